@@ -1,0 +1,48 @@
+"""Two agent-based stock markets from H. J. Blok's thesis, and the tools to measure any market.
+
+The names in `__all__` are the public API; `docs/python.md` describes them. They are imported
+on first use, so that importing the package costs nothing.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from market_core.version import VERSION as __version__
+
+if TYPE_CHECKING:
+    from market_core.errors import InputError, MarketError
+    from market_core.running import Run, open_run, resume, run
+    from market_core.scenario.files import load_scenario
+    from market_core.scenario.presets import list_presets
+    from market_core.scenario.scenario import Scenario
+
+_HOMES = {
+    "errors": ["InputError", "MarketError"],
+    "running": ["Run", "open_run", "resume", "run"],
+    "scenario.files": ["load_scenario"],
+    "scenario.presets": ["list_presets"],
+    "scenario.scenario": ["Scenario"],
+}
+__all__ = [
+    "InputError",
+    "MarketError",
+    "Run",
+    "Scenario",
+    "__version__",
+    "list_presets",
+    "load_scenario",
+    "open_run",
+    "resume",
+    "run",
+]
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(importlib.import_module(f"{__name__}.{module}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,1 @@
+"""DSEM, the decentralized market (chapter 3 of the thesis)."""

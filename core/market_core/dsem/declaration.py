@@ -1,0 +1,58 @@
+"""DSEM's parameters and phases."""
+
+from market_core.scenario.model import Model, Phase
+from market_core.scenario.parameters import Parameter, agent_parameter
+
+DSEM = Model(
+    name="dsem",
+    market_class="market_core.dsem.market:DsemMarket",
+    own_parameters=(
+        agent_parameter(
+            "price_response",
+            0.0,
+            "How much a price rise makes an agent want more stock: 0 ignores the price, "
+            "above 0 follows the trend, below 0 bets against it",
+            low=-1000,
+            high=1000,
+            symbol="r_p",
+            nudge=0.05,
+        ),
+        agent_parameter(
+            "news_response",
+            "0..0.02",
+            "How much good news makes an agent want more stock",
+            low=-1000,
+            high=1000,
+            symbol="r_n",
+            nudge=0.005,
+        ),
+        agent_parameter(
+            "friction",
+            "0.01..0.03",
+            "How far the price must stray from an agent's ideal before it trades",
+            low=0,
+            high=1000,
+            symbol="f",
+            nudge=0.005,
+        ),
+        Parameter(
+            "news_interval",
+            1.0,
+            "Days between pieces of news",
+            low=1e-6,
+            high=1e9,
+            tunable=True,
+            nudge=0.25,
+        ),
+        Parameter(
+            "adaptive",
+            False,
+            "An agent that sells at a loss draws its three parameters again",
+            "flag",
+            tunable=True,
+        ),
+    ),
+    control="price_response",
+    axis_start=-1.0,
+    phases=(Phase("anticorrelated", -0.33), Phase("follows the news", 1.0), Phase("runaway", 1.75)),
+)

@@ -1,0 +1,30 @@
+"""What all result objects share: a form that strict JSON can hold."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import fields, is_dataclass
+from pathlib import PurePath
+from typing import Any
+
+
+class Result:
+    """Fields declared with `repr=False` hold bulk data, and stay out of `to_dict`."""
+
+    def to_dict(self) -> dict[str, Any]:
+        """The figures as `--json` prints them, with None for what cannot be computed."""
+        assert is_dataclass(self)
+        return {each.name: plain(getattr(self, each.name)) for each in fields(self) if each.repr}
+
+
+def plain(value: Any) -> Any:
+    if isinstance(value, Result):
+        return value.to_dict()
+    if isinstance(value, Mapping):
+        return {str(key): plain(entry) for key, entry in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(entry) for entry in value]
+    if isinstance(value, PurePath):
+        return str(value)
+    if hasattr(value, "tolist"):
+        return plain(value.tolist())
+    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -1,0 +1,1 @@
+"""Scenarios: parameters, distributions, events, files and presets."""

@@ -1,0 +1,138 @@
+"""A checked, frozen description of one market."""
+
+from __future__ import annotations
+
+import secrets
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from market_core.errors import InputError, quoted, require_choice
+from market_core.models import MODELS
+from market_core.scenario.events import MAX_EVENTS, Event, parse_event
+from market_core.scenario.model import Model
+from market_core.scenario.parameters import written
+
+SCENARIO_FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """Make one with `load_scenario` or `Scenario.from_dict`; read it as `scenario["agents"]`."""
+
+    model: str
+    settings: Mapping[str, Any]
+    events: tuple[Event, ...] = ()
+    name: str = field(default="", compare=False)
+
+    @classmethod
+    def from_dict(cls, raw: Mapping[str, Any], name: str = "") -> Scenario:
+        """From the keys of a scenario file. Only `model` is required."""
+        version = raw.get("format_version", SCENARIO_FORMAT)
+        if version != SCENARIO_FORMAT:
+            raise InputError(
+                f"format_version is {quoted(version)}, and this release reads {SCENARIO_FORMAT}. "
+                "Upgrade tui-market."
+            )
+        if "model" not in raw:
+            raise InputError('A scenario needs model = "dsem" or model = "csem".')
+        require_choice("model", str(raw["model"]), MODELS)
+        model = MODELS[raw["model"]]
+        for key in raw:
+            _check_key(model, key)
+        settings = {}
+        for key, parameter in model.parameters.items():
+            value = raw.get(key, parameter.default)
+            undrawn_seed = key == "seed" and value is None
+            settings[key] = None if undrawn_seed else parameter.parse(value)
+        model.check(settings)
+        events = _parse_events(raw.get("events", []), model, settings)
+        return cls(model.name, settings, events, name or model.name)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Every setting, defaults included, as TOML and JSON hold them."""
+        raw = {key: written(value) for key, value in self.settings.items() if value is not None}
+        events = {"events": [event.written() for event in self.events]} if self.events else {}
+        return {"model": self.model} | raw | events
+
+    def replace(self, /, **changes: Any) -> Scenario:
+        """A copy with other settings. The key `"price_response.1"` is one entry of a list."""
+        if changes.get("model", self.model) != self.model:
+            raise InputError("The model cannot be changed. Start from a scenario of that model.")
+        raw = self.to_dict()
+        for key, value in changes.items():
+            if "." in key:
+                self._replace_entry(raw, key, value)
+            else:
+                raw[key] = value
+        return Scenario.from_dict(raw, self.name)
+
+    def _replace_entry(self, raw: dict[str, Any], key: str, value: Any) -> None:
+        name, _, index = key.partition(".")
+        _check_key(self.declaration, name)
+        if name not in self.declaration.agent_parameters:
+            raise InputError(f"{quoted(key)}: {name} is a single value, not a list.")
+        spread = self.declaration.parameters[name].parse(raw[name])
+        if not (index.isdecimal() and len(index) < 5 and int(index) < len(spread.values)):
+            raise InputError(
+                f"{quoted(key)}: {name} is {spread}, whose entries are "
+                f"{name}.0 to {name}.{len(spread.values) - 1}."
+            )
+        entries = list(spread.values)
+        entries[int(index)] = value
+        raw[name] = "..".join(map(str, entries)) if spread.is_range else entries
+
+    def with_events(self, events: Iterable[Event]) -> Scenario:
+        return self.replace(events=[event.written() for event in events])
+
+    def seeded(self) -> Scenario:
+        """Itself if it has a seed, else a copy with a fresh one."""
+        return self if self["seed"] is not None else self.replace(seed=fresh_seed())
+
+    def settings_on(self, day: int) -> dict[str, Any]:
+        """The settings in force once that day's events have been applied."""
+        settings = dict(self.settings)
+        for event in self.events:
+            if event.day <= day:
+                settings.update(event.changes)
+        return settings
+
+    @property
+    def declaration(self) -> Model:
+        return MODELS[self.model]
+
+    def __getitem__(self, key: str) -> Any:
+        return self.settings[key]
+
+
+def fresh_seed() -> int:
+    return secrets.randbelow(1_000_000)
+
+
+def _check_key(model: Model, key: str) -> None:
+    owners = [other.name for other in MODELS.values() if key in other.parameters]
+    if owners and model.name not in owners:
+        raise InputError(f"{key} belongs to the model {owners[0]}, and this is {model.name}.")
+    require_choice("key", key, [*model.parameters, "model", "events", "format_version"])
+
+
+def _parse_events(raw: Any, model: Model, settings: Mapping[str, Any]) -> tuple[Event, ...]:
+    if not isinstance(raw, list | tuple):
+        raise InputError("events must be a list of tables, each headed [[events]].")
+    if len(raw) > MAX_EVENTS:
+        raise InputError(f"A scenario holds at most {MAX_EVENTS:,} events; got {len(raw):,}.")
+    events = []
+    for number, entry in enumerate(raw, 1):
+        try:
+            events.append(parse_event(entry, model.parameters))
+        except InputError as error:
+            raise InputError(f"Event {number}: {error}") from None
+    events.sort(key=lambda event: event.day)
+    in_force = dict(settings)
+    for event in events:
+        in_force.update(event.changes)
+        try:
+            model.check(in_force)
+        except InputError as error:
+            raise InputError(f"The event of day {event.day}: {error}") from None
+    return tuple(events)

@@ -1,0 +1,101 @@
+"""How a series' fluctuations grow with scale: the graphical Hurst methods of appendix C.
+
+Each function takes increments along the last axis, and any number of series along the others.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from market_core.arrays import Floats
+
+DETRENDINGS = ("auto", "none", "bridge", "linear")
+_LEAST_WINDOW = 16
+_LEAST_WINDOWS = 4
+
+
+class Curve(NamedTuple):
+    scales: Floats
+    fluctuations: Floats
+
+    def slope(self) -> Floats:
+        """The Hurst exponent: NaN where some fluctuation is zero."""
+        logs = np.log(np.where(self.fluctuations > 0, self.fluctuations, np.nan))
+        return np.asarray((logs * self.slope_weights()).sum(axis=-1))
+
+    def slope_weights(self) -> Floats:
+        centred = np.log(self.scales) - np.log(self.scales).mean()
+        return np.asarray(centred / np.square(centred).sum())
+
+
+def _curve(points: Iterator[tuple[int, Floats]]) -> Curve:
+    scales, fluctuations = zip(*points, strict=True)
+    return Curve(np.array(scales, float), np.stack(fluctuations, axis=-1))
+
+
+def dispersion(steps: Floats) -> Curve:
+    """The deviation of sums over 1, 2, 4... steps, while more than four sums remain."""
+
+    def points() -> Iterator[tuple[int, Floats]]:
+        sums, scale = steps, 1
+        while (count := sums.shape[-1]) > 4:
+            yield scale, sums.std(axis=-1, ddof=1)
+            sums, scale = sums[..., 0 : count - 1 : 2] + sums[..., 1:count:2], 2 * scale
+
+    return _curve(points())
+
+
+def chosen_detrending(detrend: str, length: int) -> str:
+    """`auto` follows the thesis's advice for each length."""
+    if detrend != "auto":
+        return detrend
+    return "none" if length < 2**9 else "bridge" if length > 2**12 else "linear"
+
+
+def scaled_window_variance(steps: Floats, detrend: str = "auto") -> Curve:
+    """The mean deviation of the summed series within windows, about a trend in each."""
+    length = steps.shape[-1]
+    detrend = chosen_detrending(detrend, length)
+    walk = np.cumsum(steps, axis=-1)
+
+    def deviation(size: int) -> Floats:
+        windows = _windows(walk, size)
+        ramp = np.arange(size) - (size - 1) / 2
+        centred = windows - np.einsum("...i->...", windows)[..., None] / size
+        squares = np.einsum("...i,...i", centred, centred)
+        if detrend != "none":
+            along, norm = np.einsum("...i,i", centred, ramp), size * (size * size - 1) / 12
+            bridge = (windows[..., -1] - windows[..., 0]) / (size - 1)
+            trend = bridge if detrend == "bridge" else along / norm
+            squares = squares - trend * (2 * along - trend * norm)
+        return np.asarray(np.sqrt(np.maximum(squares, 0) / size).mean(axis=-1))
+
+    return _curve((size, deviation(size)) for size in _window_sizes(length))
+
+
+def rescaled_range(steps: Floats) -> Curve:
+    """Hurst's own R/S: the range of the summed deviations over their standard deviation."""
+
+    def mean_ratio(size: int) -> Floats:
+        windows = _windows(steps, size)
+        centred = windows - windows.mean(axis=-1, keepdims=True)
+        spread = np.sqrt(np.einsum("...i,...i", centred, centred) / size)
+        varies = spread > 1e-12 * np.abs(steps).max()
+        ratios = np.ptp(np.cumsum(centred, axis=-1), axis=-1) / np.where(varies, spread, np.inf)
+        return np.asarray(ratios.sum(axis=-1) / np.maximum(varies.sum(axis=-1), 1))
+
+    return _curve((size, mean_ratio(size)) for size in _window_sizes(steps.shape[-1]))
+
+
+def _window_sizes(length: int) -> list[int]:
+    return [size for power in range(40) if 2 * (size := _LEAST_WINDOW << power) < length]
+
+
+def _windows(series: Floats, size: int) -> Floats:
+    """Evenly spaced windows from end to end, overlapping if need be to make four."""
+    length = series.shape[-1]
+    count = max(length // size, _LEAST_WINDOWS)
+    stride = (length - size) // (count - 1)
+    every_window = np.lib.stride_tricks.sliding_window_view(series, size, axis=-1)
+    return every_window[..., : stride * (count - 1) + 1 : stride, :]

@@ -1,0 +1,117 @@
+"""The Hurst exponent, with an interval and a shuffled control."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import lru_cache, partial
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from market_core.arrays import Floats
+from market_core.errors import InputError, require_choice
+from market_core.results import Result
+from market_core.seeds import stream
+from market_core.stats import fluctuation
+from market_core.stats.fluctuation import Curve
+from market_core.stats.memory import Crossover, crossover
+from market_core.stats.sufficiency import shortfall, standardised
+from market_core.stats.synthesis import exact_fgn
+from market_core.stats.whittle import whittle
+
+METHODS = {
+    "dispersional": "dispersional analysis",
+    "swv": "scaled window variance",
+    "rs": "rescaled range (R/S)",
+    "whittle": "Whittle's estimator",
+}
+LEAST_FOR_HURST = 128
+
+_SHUFFLES = 5
+_TRIAL_EXPONENTS = np.array([0.01, 0.1, 0.25, 0.4, 0.55, 0.7, 0.85, 0.99])
+_TRIALS = 200
+_LONGEST_TRIAL = 2048
+
+
+@dataclass(frozen=True)
+class Hurst(Result):
+    method: str
+    value: float = math.nan
+    low: float = math.nan
+    high: float = math.nan
+    """With `low`, a 95% interval. It allows for the method's bias, so it can be lopsided."""
+    shuffled: float = math.nan
+    """The mean estimate for the same values in random orders: what no memory looks like."""
+    crossover: Crossover = field(default_factory=Crossover)
+    reason: str = ""
+    curve: Curve | None = field(default=None, repr=False)
+
+
+def hurst(steps: ArrayLike, method: str = "dispersional", detrend: str = "auto") -> Hurst:
+    """The Hurst exponent of a series of increments, such as returns."""
+    require_choice("method", method, METHODS)
+    require_choice("detrending", detrend, fluctuation.DETRENDINGS)
+    values = np.asarray(steps, float)
+    if values.ndim != 1:
+        raise InputError("The Hurst exponent takes one series at a time.")
+    if reason := shortfall(values, LEAST_FOR_HURST, "values"):
+        return Hurst(method, reason=reason)
+    values = standardised(values)
+    if method == "whittle":
+        value, error = whittle(values)
+        low, high = max(value - 1.96 * error, 0), min(value + 1.96 * error, 1)
+        curve = fluctuation.dispersion(values)
+    else:
+        curve = _curve_maker(method, detrend)(values)
+        value = float(curve.slope())
+        if math.isnan(value):
+            return Hurst(method, reason="the values cancel exactly at some scale")
+        detrend = fluctuation.chosen_detrending(detrend, len(values))
+        low, high = _interval(value, curve, len(values), method, detrend)
+    random = stream(0, "shuffle")
+    controls = [estimate(random.permutation(values), method, detrend) for _ in range(_SHUFFLES)]
+    return Hurst(method, value, low, high, float(np.mean(controls)), crossover(values), curve=curve)
+
+
+def estimate(steps: Floats, method: str = "dispersional", detrend: str = "auto") -> float:
+    """The bare estimate, or NaN if the data do not allow one."""
+    if shortfall(steps, LEAST_FOR_HURST):
+        return math.nan
+    if method == "whittle":
+        return whittle(steps)[0]
+    return float(_curve_maker(method, detrend)(steps).slope())
+
+
+def _curve_maker(method: str, detrend: str) -> Callable[[Floats], Curve]:
+    if method == "swv":
+        return partial(fluctuation.scaled_window_variance, detrend=detrend)
+    return fluctuation.rescaled_range if method == "rs" else fluctuation.dispersion
+
+
+def _interval(
+    value: float, curve: Curve, length: int, method: str, detrend: str
+) -> tuple[float, float]:
+    """Every true H under which this estimate would not be in the outer 5%, and the estimate."""
+    trial_length = length
+    while trial_length > _LONGEST_TRIAL:
+        trial_length //= 2
+    errors, trial_noise = _trial_errors(trial_length, method, detrend)
+    bands = _TRIAL_EXPONENTS + errors * _slope_noise(curve, length) / trial_noise
+    high, low = (np.interp(value, band, _TRIAL_EXPONENTS, left=0, right=1) for band in bands)
+    return min(float(low), value), max(float(high), value)
+
+
+@lru_cache(maxsize=32)
+def _trial_errors(length: int, method: str, detrend: str) -> tuple[Floats, float]:
+    """The 2.5% and 97.5% points of the method's error on exact noise, for each trial H."""
+    errors = []
+    for exponent in _TRIAL_EXPONENTS:
+        noise = exact_fgn(exponent, length, stream(0, "trials"), _TRIALS)
+        curve = _curve_maker(method, detrend)(noise - noise.mean(axis=-1, keepdims=True))
+        errors.append(np.quantile(curve.slope() - exponent, [0.025, 0.975]))
+    return np.transpose(errors), _slope_noise(curve, length)
+
+
+def _slope_noise(curve: Curve, length: int) -> float:
+    """Proportional to the slope's error: a point's variance goes as 1 over its number of bins."""
+    return math.sqrt(np.sum(np.square(curve.slope_weights()) * curve.scales / length))

@@ -1,0 +1,63 @@
+"""Series whose answers are known (appendices B and C). Each function returns increments."""
+
+import math
+
+import numpy as np
+from numpy.random import Generator
+
+from market_core.arrays import Floats
+
+
+def exact_fgn(hurst: float, length: int, random: Generator, rows: int = 1) -> Floats:
+    """Rows of fractional Gaussian noise of unit variance, by circulant embedding."""
+    half = 1 << max(length - 1, 1).bit_length()
+    covariance = _fgn_covariance(hurst, half)
+    eigenvalues = np.fft.rfft(np.concatenate([covariance, covariance[-2:0:-1]])).real
+    noise = random.standard_normal((rows, half + 1, 2)).view(np.complex128)[..., 0]
+    noise[:, [0, -1]] = noise[:, [0, -1]].real * math.sqrt(2)
+    return np.fft.irfft(noise * np.sqrt(np.maximum(eigenvalues, 0) * half))[:, :length]
+
+
+def _fgn_covariance(hurst: float, last_lag: int) -> Floats:
+    # ½(|k+1|^2H - 2k^2H + |k-1|^2H), rearranged so that it does not cancel at long lags.
+    lags, power = np.arange(2.0, last_lag + 1), 2 * hurst
+    bend = np.expm1(power * np.log1p(1 / lags)) + np.expm1(power * np.log1p(-1 / lags))
+    return np.concatenate([[1.0, 2 ** (power - 1) - 1], 0.5 * lags**power * bend])
+
+
+def fgn_spectrum(hurst: float, frequency: Floats) -> Floats:
+    """Paxson's approximation, for frequencies in (0, ½] cycles a point."""
+    power, angle = -2 * hurst - 1, 2 * math.pi * frequency
+
+    def aliases(fold: int, exponent: float) -> Floats:
+        return (2 * math.pi * fold + angle) ** exponent + (2 * math.pi * fold - angle) ** exponent
+
+    near = aliases(1, power) + aliases(2, power) + aliases(3, power)
+    far = (aliases(3, power + 1) + aliases(4, power + 1)) / (8 * math.pi * hurst)
+    folded = (1.0002 - 0.000842 * frequency) * (near + far - 2 ** (-7.65 * hurst - 7.4))
+    scale = 4 * math.sin(math.pi * hurst) * math.gamma(2 * hurst + 1) * np.sin(angle / 2) ** 2
+    return np.asarray(scale * (angle**power + folded))
+
+
+def paxson_fgn(hurst: float, length: int, random: Generator) -> Floats:
+    """Fractional Gaussian noise as the thesis made it: a stretch of a series 8 times longer."""
+    padded = 1 << (8 * length - 1).bit_length()
+    frequency = np.arange(1, padded // 2 + 1) / padded
+    power = fgn_spectrum(hurst, frequency) * random.standard_exponential(len(frequency))
+    waves = np.sqrt(power * padded) * np.exp(2j * math.pi * random.random(len(frequency)))
+    start = int(random.integers(padded - length))
+    return np.fft.irfft(np.concatenate([[0], waves]))[start : start + length].copy()
+
+
+def levy_steps(alpha: float, length: int, random: Generator) -> Floats:
+    """Symmetric stable steps with characteristic function exp(-|k|^α)."""
+    angle = random.uniform(-math.pi / 2, math.pi / 2, length)
+    stretch = np.cos((1 - alpha) * angle) / random.standard_exponential(length)
+    return np.asarray(
+        np.sin(alpha * angle) / np.cos(angle) ** (1 / alpha) * stretch ** (1 / alpha - 1)
+    )
+
+
+def poisson_brownian_steps(jumps_per_step: float, length: int, random: Generator) -> Floats:
+    """Unit Gaussian jumps at Poisson times, sampled by the clock."""
+    return np.sqrt(random.poisson(jumps_per_step, length)) * random.standard_normal(length)

@@ -1,0 +1,109 @@
+"""The tails of a distribution of returns (chapter 5)."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from market_core.arrays import Floats
+from market_core.results import Result
+from market_core.stats.sufficiency import shortfall, standardised
+
+SCALING_CUTOFF = 3.0
+LEAST_FOR_TAILS = 128
+_LEAST_IN_TAIL = 20
+_LEAST_IN_FAR_TAIL = 50
+
+
+@dataclass(frozen=True)
+class Tail(Result):
+    """The fit C(r) = exp(k) · r^-alpha · exp(-r/cutoff), with r in standard deviations."""
+
+    points: int = 0
+    alpha: float = math.nan
+    """It means nothing unless the tail scales."""
+    cutoff: float = math.nan
+    """Infinite where no cut-off was seen."""
+    scales: bool | None = None
+    hill: float = math.nan
+    hill_error: float = math.nan
+    far_tail: str | None = None
+    """Which law the largest returns favour: `exponential`, `cubic` or `undecided`."""
+    cubic_score: float = math.nan
+    """Vuong's z: above 1.96 favours the inverse cubic law, below -1.96 the exponential."""
+    reason: str = ""
+    sizes: Floats = field(default_factory=lambda: np.empty(0), repr=False)
+    exceedance: Floats = field(default_factory=lambda: np.empty(0), repr=False)
+    fitted: Floats = field(default_factory=lambda: np.empty(0), repr=False)
+
+
+@dataclass(frozen=True)
+class Tails(Result):
+    positive: Tail
+    negative: Tail
+
+    @property
+    def both(self) -> tuple[Tail, Tail]:
+        return self.positive, self.negative
+
+
+def tails(returns: Floats) -> Tails:
+    if reason := shortfall(returns, LEAST_FOR_TAILS):
+        return Tails(Tail(reason=reason), Tail(reason=reason))
+    scores = standardised(returns)
+    return Tails(_tail(scores), _tail(-scores))
+
+
+def _tail(scores: Floats) -> Tail:
+    sizes = np.sort(scores[scores > 1])[::-1]
+    distinct = np.count_nonzero(np.diff(sizes) < -1e-9) + min(len(sizes), 1)
+    if distinct < _LEAST_IN_TAIL:
+        return Tail(
+            len(sizes),
+            reason=f"too little data ({distinct} of {_LEAST_IN_TAIL} different returns "
+            "beyond one deviation)",
+        )
+    exceedance = np.arange(1, len(sizes) + 1) / len(scores)
+    terms = np.column_stack([np.ones(len(sizes)), -np.log(sizes), -sizes])
+    coefficients = np.linalg.lstsq(terms, np.log(exceedance))[0]
+    _, alpha, decay = coefficients.tolist()
+    cutoff = 1 / decay if decay > 0 else math.inf
+    extremes = min(math.isqrt(len(scores)), len(sizes) - 1)
+    exponent = hill(sizes, extremes)
+    score = _cubic_score(sizes, max(_LEAST_IN_FAR_TAIL, 2 * extremes))
+    favoured = "cubic" if score > 1.96 else "exponential" if score < -1.96 else "undecided"
+    return Tail(
+        points=len(sizes),
+        alpha=alpha,
+        cutoff=cutoff,
+        scales=cutoff > SCALING_CUTOFF,
+        hill=exponent,
+        hill_error=exponent / math.sqrt(extremes),
+        far_tail=None if math.isnan(score) else favoured,
+        cubic_score=score,
+        sizes=sizes,
+        exceedance=exceedance,
+        fitted=np.exp(np.einsum("ij,j", terms, coefficients)),
+    )
+
+
+def hill(descending: Floats, count: int) -> float:
+    """Hill's estimate of a power-law exponent, from the `count` largest values."""
+    mean_log = float(np.log(descending[:count] / descending[count]).mean())
+    return 1 / mean_log if mean_log > 1e-9 else math.nan
+
+
+def _cubic_score(descending: Floats, count: int) -> float:
+    """Compare exp(-x/a) with (1 + x/b)^-3 for the excesses x of the largest returns.
+
+    Each law has one fitted scale, so neither wins by flexibility.
+    """
+    if count >= len(descending) or descending[count // 2] - descending[count] < 1e-9:
+        return math.nan
+    excess = descending[:count] - descending[count]
+    excess = excess / excess.mean()
+    scale = 2.0
+    for _ in range(60):  # a contraction to the likeliest b
+        scale *= 4 * float(np.mean(excess / (scale + excess)))
+    advantage = math.log(3 / scale) - 4 * np.log1p(excess / scale) + excess
+    return float(advantage.mean() / advantage.std() * math.sqrt(count))

@@ -1,0 +1,43 @@
+"""Whittle's estimator: the H whose spectrum makes the periodogram likeliest."""
+
+import math
+
+import numpy as np
+
+from market_core.arrays import Floats
+from market_core.stats.synthesis import fgn_spectrum
+
+_BOUNDS = (0.005, 0.995)
+_BANDS = 2048
+
+
+def whittle(steps: Floats) -> tuple[float, float]:
+    """The estimate and its standard error, from Fisher's information."""
+    from scipy.optimize import minimize_scalar
+
+    frequency, power, weight = _periodogram(steps)
+
+    def surprise(hurst: float) -> float:
+        spectrum = fgn_spectrum(hurst, frequency)
+        return math.log(np.sum(weight * power / spectrum)) + float(
+            np.sum(weight * np.log(spectrum))
+        )
+
+    best = minimize_scalar(surprise, bounds=_BOUNDS, method="bounded", options={"xatol": 1e-5})
+    hurst, nudge = float(best.x), 1e-4
+    ratio = fgn_spectrum(hurst + nudge, frequency) / fgn_spectrum(hurst - nudge, frequency)
+    score = np.log(ratio) / (2 * nudge)
+    information = np.sum(weight * np.square(score - np.sum(weight * score))) * len(steps) / 2
+    return hurst, 1 / math.sqrt(information)
+
+
+def _periodogram(steps: Floats) -> tuple[Floats, Floats, Floats]:
+    """Frequencies, powers and weights. Long series pool high frequencies in bands of under 1%."""
+    count = (len(steps) - 1) // 2
+    power = np.square(np.abs(np.fft.rfft(steps)[1 : count + 1]))
+    edges = np.arange(count + 1)
+    if count > _BANDS:
+        edges = np.unique(np.round(np.geomspace(1, count + 1, _BANDS)).astype(np.int64)) - 1
+    widths = np.diff(edges)
+    frequency = (edges[:-1] + (widths + 1) / 2) / len(steps)
+    return frequency, np.add.reduceat(power, edges[:-1]) / widths, widths / count

@@ -1,0 +1,1 @@
+"""The terminal side of tui-market: commands, charts and the live view."""

@@ -1,0 +1,1 @@
+"""Charts are described once, and drawn in the terminal or by matplotlib."""

@@ -1,0 +1,126 @@
+"""Charts as one matplotlib figure, fit for a paper."""
+
+import string
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib import dates, ticker
+from matplotlib.figure import Figure
+
+from market_core.storage.folders import replacing
+from market_core.text import printable
+from tui_market.charts.axes import Axis
+from tui_market.charts.chart import Chart, HeatMap, Ink, Series, in_rows
+
+# Okabe and Ito's palette, which colour-blind readers can tell apart.
+_COLOURS = {
+    Ink.FIRST: "#0072B2",
+    Ink.SECOND: "#D55E00",
+    Ink.THIRD: "#CC79A7",
+    Ink.UP: "#009E73",
+    Ink.DOWN: "#E69F00",
+    Ink.MUTED: "#666666",
+    Ink.FAINT: "#BBBBBB",
+}
+_STYLE: Any = {
+    "font.size": 9,
+    "axes.titlesize": 10,
+    "axes.titlelocation": "left",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "legend.frameon": False,
+    "legend.fontsize": 8,
+    "text.parse_math": False,  # a column called $x_ is text
+    "text.usetex": False,
+    "pdf.fonttype": 42,
+    "agg.path.chunksize": 20_000,
+}
+
+
+def save_figure(path: Path, title: str, charts: Sequence[Chart | HeatMap]) -> None:
+    rows = in_rows(charts, 2)
+    letters = iter(f"({letter}) " for letter in string.ascii_lowercase * 4)
+    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing|Data has no positive")
+        figure = Figure(figsize=(9, 0.9 + 2.8 * len(rows)), layout="constrained")
+        figure.suptitle(printable(title), fontweight="bold")
+        grid = figure.add_gridspec(len(rows), 2)
+        for index, row in enumerate(rows):
+            for column, chart in enumerate(row):
+                axes = figure.add_subplot(grid[index, :] if len(row) == 1 else grid[index, column])
+                axes.set_title((next(letters) if len(charts) > 1 else "") + printable(chart.title))
+                axes.set(xlabel=printable(chart.x_label), ylabel=printable(chart.y_label))
+                if isinstance(chart, HeatMap):
+                    _draw_heat_map(axes, chart)
+                else:
+                    _draw_chart(axes, chart)
+        with replacing(path) as file:
+            figure.savefig(file, format=path.suffix[1:].lower(), dpi=160)
+
+
+def _draw_chart(axes: Any, chart: Chart) -> None:
+    axes.set(xscale="log" if chart.log_x else "linear", yscale="log" if chart.log_y else "linear")
+    for rule in chart.rules:
+        axes.axhline(rule, color=_COLOURS[Ink.FAINT], linewidth=0.8, linestyle="--")
+    for mark in chart.marks:
+        axes.axvline(mark.x, color=_COLOURS[mark.ink], linewidth=0.7, alpha=0.6, linestyle=":")
+    for order, series in enumerate(chart.series):
+        if series.sets_range:
+            _draw_series(axes, series, 2 + order)
+    if chart.y_range:
+        low, high = axes.get_ylim()
+        axes.set_ylim(min(low, chart.y_range[0]), max(high, chart.y_range[1]))
+    axes.set(xlim=chart.x_range or axes.get_xlim(), ylim=axes.get_ylim())
+    for order, series in enumerate(chart.series):
+        if not series.sets_range:
+            _draw_series(axes, series, 2 + order)
+    if chart.log_x:
+        _label_log_axis(axes.xaxis, *axes.get_xlim())
+    if chart.log_y:
+        _label_log_axis(axes.yaxis, *axes.get_ylim())
+    if chart.dated:
+        locator: Any = dates.AutoDateLocator()  # type: ignore[no-untyped-call]
+        axes.xaxis.set_major_locator(locator)
+        axes.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))  # type: ignore[no-untyped-call]
+    if any(series.label for series in chart.series):
+        handles, labels = axes.get_legend_handles_labels()
+        axes.legend(handles, [label.strip() for label in labels], loc="best")
+
+
+def _draw_series(axes: Any, series: Series, order: int) -> None:
+    # The space keeps a label that starts with _ in the legend.
+    label = f" {printable(series.label)}" if series.label else None
+    look = {"color": _COLOURS.get(series.ink, "black"), "zorder": order}
+    has_band = series.low is not None and series.high is not None
+    if series.style == "points":
+        axes.plot(series.x, series.y, ".", markersize=3.5, label=label, **look)
+    elif series.style == "bars":
+        base = np.nanmin(series.y[series.y > 0], initial=1) / 2 if axes.get_yscale() == "log" else 0
+        axes.vlines(series.x, base, series.y, linewidth=2, label=label, **look)
+    elif series.style == "measured":
+        axes.plot(series.x, series.y, "o-", markersize=3, linewidth=0.9, label=label, **look)
+        if has_band:
+            axes.vlines(series.x, series.low, series.high, linewidth=0.9, **look)
+    else:
+        dashes = "--" if series.style == "dotted" else "-"
+        axes.plot(series.x, series.y, dashes, linewidth=0.9, label=label, **look)
+        if has_band:
+            axes.fill_between(series.x, series.low, series.high, linewidth=0, **look)
+
+
+def _label_log_axis(axis: Any, low: float, high: float) -> None:
+    ticks = Axis(low, high, log=True).ticks(7)
+    axis.set_ticks([value for value, _ in ticks], [label for _, label in ticks])
+    axis.set_minor_formatter(ticker.NullFormatter())
+
+
+def _draw_heat_map(axes: Any, heat: HeatMap) -> None:
+    image = axes.imshow(heat.values, origin="lower", aspect="auto", cmap="viridis")
+    for axis, labels in ((axes.xaxis, heat.columns), (axes.yaxis, heat.rows)):
+        stride = -(-len(labels) // 8)
+        axis.set_ticks(range(0, len(labels), stride), labels[::stride])
+    axes.figure.colorbar(image, ax=axes)

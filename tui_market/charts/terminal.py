@@ -1,0 +1,115 @@
+"""Charts drawn on a canvas: the one renderer behind both panels and reports."""
+
+import numpy as np
+
+from market_core.arrays import Floats
+from tui_market.charts.axes import Axis
+from tui_market.charts.canvas import Canvas
+from tui_market.charts.chart import Chart, HeatMap, Ink, Series
+from tui_market.charts.raster import column_means, series_dots
+from tui_market.wording import MISSING, brief
+
+_KEYS = {"line": "──", "dotted": "··", "points": "•", "bars": "▮", "measured": "─┼"}
+_SHADES = "·░▒▓█"
+
+
+def draw_chart(canvas: Canvas, chart: Chart, x_labels: bool = True) -> None:
+    volume_rows = min(canvas.height // 7, 3) if chart.volume else 0
+    height = canvas.height - volume_rows - x_labels
+    if height < 1 or canvas.width < 10:
+        return
+    x_axis, y_axis = _axes(chart)
+    y_ticks = y_axis.ticks(max(height // 3, min(height, 3)))
+    y_ticks += [(rule, brief(rule)) for rule in chart.rules]
+    margin = max([4, *(len(label) for _, label in y_ticks)]) + 1
+    plot = canvas.part(margin, 0, canvas.width - margin, height)
+    if plot.width < 2:
+        return
+
+    def row_of(value: float) -> int:
+        return round(float(1 - y_axis.fraction(value)) * (4 * height - 1)) // 4
+
+    for row in range(height + volume_rows):
+        canvas.write(margin - 1, row, "│", Ink.FAINT)
+    for value, label in y_ticks:
+        canvas.write_all(0, row_of(value), (label.rjust(margin - 1), Ink.MUTED), ("┤", Ink.FAINT))
+    for rule in chart.rules:
+        plot.write(0, row_of(rule), "╌" * plot.width, Ink.FAINT)
+    marks = [(_column_of(x_axis, mark.x, plot.width), mark) for mark in chart.marks]
+    for column in {column for column, _ in marks}:
+        for row in range(height):
+            plot.write(column, row, "╎", Ink.FAINT)
+    for series in chart.series:
+        plot.dots(series_dots(series, x_axis, y_axis, (4 * height, 2 * plot.width)), series.ink)
+    for column, mark in marks:
+        plot.write(column, 0, mark.symbol, mark.ink)
+    if chart.volume and volume_rows:
+        canvas.write(margin - 4, height + volume_rows - 1, "vol", Ink.MUTED)
+        _draw_volume(canvas.part(margin, height, plot.width, volume_rows), chart.volume, x_axis)
+    if x_labels:
+        _draw_x_labels(canvas.part(margin, canvas.height - 1, plot.width, 1), x_axis)
+
+
+def draw_legend(canvas: Canvas, x: int, y: int, series: list[Series]) -> None:
+    for each in series:
+        key = _KEYS[each.style]
+        if each.label and x + len(key) + 1 + len(each.label) <= canvas.width:
+            x = canvas.write_all(x, y, (key, each.ink), (f" {each.label}  ", Ink.MUTED))
+
+
+def _axes(chart: Chart) -> tuple[Axis, Axis]:
+    setting = [series for series in chart.series if series.sets_range]
+    xs = [np.array(chart.x_range)] if chart.x_range else [series.x for series in setting]
+    ys: list[Floats] = [np.array([*chart.rules, *(chart.y_range or ())], float)]
+    for series in setting:
+        ys += [values for values in (series.y, series.low, series.high) if values is not None]
+    x_axis = Axis.around(np.concatenate([np.empty(0), *xs]), chart.log_x, chart.dated)
+    return x_axis, Axis.around(np.concatenate(ys), chart.log_y)
+
+
+def _column_of(axis: Axis, value: float, width: int) -> int:
+    return round(float(axis.fraction(value)) * (2 * width - 1)) // 2
+
+
+def _draw_volume(canvas: Canvas, volume: Series, x_axis: Axis) -> None:
+    means = np.nan_to_num(column_means(volume, x_axis, canvas.width))
+    canvas.bars(means / (means.max() or 1), volume.ink)
+
+
+def _draw_x_labels(canvas: Canvas, axis: Axis) -> None:
+    free_from = 0
+    for value, label in axis.ticks(canvas.width // (13 if axis.dated else 9)):
+        column = _column_of(axis, value, canvas.width) - len(label) // 2
+        column = min(max(column, 0), canvas.width - len(label))
+        if column >= free_from:
+            free_from = canvas.write(column, 0, label, Ink.MUTED) + 1
+
+
+def heat_map_canvas(heat: HeatMap, width: int) -> Canvas:
+    """Shaded by value, with the figure in each cell where there is room."""
+    margin = max(map(len, heat.rows)) + 1
+    stride = -(-len(heat.columns) // max(width - margin, 1))
+    columns, values = heat.columns[::stride], heat.values[:, ::stride]
+    cell = min(max((width - margin) // len(columns), 1), 10)
+    canvas = Canvas(width, len(heat.rows) + 2)
+    axis = Axis.around(values.ravel())
+    shades = np.clip(np.nan_to_num(axis.fraction(values)) * len(_SHADES), 0, len(_SHADES) - 1)
+    for index, label in enumerate(heat.rows):
+        y = len(heat.rows) - 1 - index
+        canvas.write_all(0, y, (label.rjust(margin - 1), Ink.MUTED), ("┤", Ink.FAINT))
+        for x, value in enumerate(values[index]):
+            figure = f"{brief(value, 2)} "[: cell - 1].ljust(6) if cell >= 8 else ""
+            shade = MISSING if np.isnan(value) else _SHADES[int(shades[index, x])]
+            pieces = (shade * (cell - len(figure)), Ink.FIRST), (figure, Ink.TEXT)
+            canvas.write_all(margin + x * cell, y, *pieces)
+    free_from = 0
+    for x, label in enumerate(columns):
+        if margin + x * cell >= free_from:
+            free_from = canvas.write(margin + x * cell, len(heat.rows), label, Ink.MUTED) + 1
+    scale = (
+        (f"{brief(axis.low)} ", Ink.MUTED),
+        (_SHADES, Ink.FIRST),
+        (f" {brief(axis.high)}", Ink.MUTED),
+    )
+    canvas.write_all(margin, len(heat.rows) + 1, *scale)
+    return canvas

@@ -1,0 +1,76 @@
+"""The `tui-market` command: its subcommands, and how errors end it."""
+
+import codecs
+import io
+import os
+import sys
+from typing import Annotated, NoReturn
+
+import typer
+
+from market_core.errors import InputError, MarketError
+from market_core.text import printable
+from market_core.version import VERSION
+from tui_market.cli.presets import presets
+from tui_market.cli.run import run
+from tui_market.cli.watch import watch
+
+app = typer.Typer(
+    add_completion=False,
+    rich_markup_mode=None,  # loading Rich would treble the time that --help takes
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+for command in (watch, presets, run):
+    app.command()(command)
+
+
+@app.callback(invoke_without_command=True)
+def start(
+    context: typer.Context,
+    version: Annotated[bool, typer.Option("--version", help="Show the version and exit.")] = False,
+) -> None:
+    """A stock market that runs live in the terminal, after H. J. Blok's thesis (2000).
+
+    With no command, it opens the live view of the preset "realistic".
+    """
+    if version:
+        print(f"tui-market {VERSION}")
+        raise typer.Exit
+    if context.invoked_subcommand is None:
+        watch()
+
+
+def main() -> None:
+    codecs.register_error("nearest_ascii", _nearest_ascii)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="nearest_ascii")
+    # Every matrix here is small, and idle BLAS threads would only spin.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    try:
+        app(prog_name="tui-market")
+    except InputError as error:
+        _fail(str(error), 2)
+    except MarketError as error:
+        _fail(str(error), 1)
+    except OSError as error:
+        _fail(f"{error.strerror}: {error.filename}" if error.filename else str(error), 1)
+    except MemoryError:
+        _fail("Out of memory. Try fewer agents or less data.", 1)
+    except KeyboardInterrupt:
+        sys.exit(130)
+
+
+def _fail(message: str, status: int) -> NoReturn:
+    print(f"Error: {printable(message)}", file=sys.stderr)
+    sys.exit(status)
+
+
+def _nearest_ascii(error: UnicodeError) -> tuple[str, int]:
+    """Keeps reports readable where output is not Unicode, as in a Windows pipe."""
+    assert isinstance(error, UnicodeEncodeError)
+    stand_ins = dict(zip("│┤╎─╌–·•▮×±→↑≤≥", "|||---..#x~>^<>", strict=True))
+    text = error.object[error.start : error.end]
+    drawn = ("*" if "▀" <= char <= "⣿" else stand_ins.get(char, "?") for char in text)
+    return "".join(drawn), error.end

@@ -1,0 +1,46 @@
+"""Arguments that several commands share."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from market_core.errors import InputError
+
+if TYPE_CHECKING:
+    from market_core.scenario.scenario import Scenario
+
+
+def _checked_plot(path: Path | None) -> Path | None:
+    """Refused before the work is done, not after."""
+    if path and path.suffix.lower() not in (".png", ".svg", ".pdf"):
+        raise InputError(f"--plot takes a file ending in .png, .svg or .pdf; got {path}.")
+    if path and not path.parent.is_dir():
+        raise InputError(f"--plot: there is no folder {path.parent}. Make it first.")
+    return path
+
+
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON document instead.")]
+Plot = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="Save a figure: .png, .svg or .pdf.", callback=_checked_plot),
+]
+Seed = Annotated[
+    int | None, typer.Option(metavar="N", help="Fix the random draws; otherwise one is drawn.")
+]
+Days = Annotated[int | None, typer.Option(metavar="N", help="How many days to simulate.")]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set",
+        metavar="KEY=VALUE",
+        help="Change a setting to a number, a range (0.01..0.03) or a list ([0,1.25]).",
+    ),
+]
+
+
+def chosen_scenario(source: str, settings: list[str] | None, **flags: int | None) -> "Scenario":
+    from market_core.scenario.files import load_scenario, parse_assignments
+
+    given = {key: value for key, value in flags.items() if value is not None}
+    return load_scenario(source, **(parse_assignments(settings or []) | given))

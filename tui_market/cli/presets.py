@@ -1,0 +1,48 @@
+"""`tui-market presets`. It is kept free of Rich and numpy, to answer at once."""
+
+import json
+import shutil
+import textwrap
+from typing import Annotated
+
+import typer
+
+from market_core.text import printable
+from tui_market.cli.options import Json
+
+
+def presets(
+    name: Annotated[
+        str | None, typer.Argument(metavar="NAME", help="Print this preset as TOML to edit.")
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """List the presets, or print one to edit."""
+    if name is None:
+        _list(as_json)
+        return
+    from market_core.scenario.files import load_scenario, scenario_toml
+
+    scenario = load_scenario(name)
+    print(json.dumps(scenario.to_dict(), indent=2) if as_json else scenario_toml(scenario).rstrip())
+
+
+def _list(as_json: bool) -> None:
+    from market_core.scenario.presets import list_presets, user_folder
+
+    found = list_presets()
+    if as_json:
+        listed = [
+            each._asdict() | {"path": str(each.path), "error": each.error or None} for each in found
+        ]
+        print(json.dumps({"presets": listed, "user_folder": str(user_folder())}, indent=2))
+        return
+    name_width = min(max(len(preset.name) for preset in found), 24)
+    room = max(shutil.get_terminal_size((200, 24)).columns - name_width - 9, 20)
+    for preset in found:
+        about = preset.error or preset.description + ("" if preset.builtin else " (yours)")
+        lines = textwrap.wrap(printable(about), room, max_lines=4)
+        name = typer.style(printable(preset.name).ljust(name_width), bold=True)
+        model = typer.style(printable(preset.model.upper())[:4].ljust(4), dim=True)
+        typer.echo(f"{name}  {model}  " + ("\n" + " " * (name_width + 8)).join(lines))
+    print(f"\nWatch one:    tui-market watch NAME\nAdd your own: TOML files in {user_folder()}")

@@ -1,0 +1,64 @@
+"""`tui-market run`"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from market_core.errors import InputError
+from tui_market.cli.options import Days, Json, Plot, Seed, Settings, chosen_scenario
+
+
+def run(
+    scenario: Annotated[
+        str | None, typer.Argument(metavar="SCENARIO", help="A preset's name or a TOML file.")
+    ] = None,
+    days: Days = None,
+    seed: Seed = None,
+    settings: Settings = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Store the run in this new folder.")
+    ] = None,
+    table_format: Annotated[
+        str | None,
+        typer.Option("--format", metavar="parquet|csv", help="Of the stored tables (parquet)."),
+    ] = None,
+    resume: Annotated[
+        Path | None,
+        typer.Option(metavar="RUN_DIR", help="Finish a stored run, or lengthen it to --days."),
+    ] = None,
+    as_json: Json = False,
+    plot: Plot = None,
+) -> None:
+    """Run a market without a screen."""
+    if resume and (scenario or settings or out or table_format or seed is not None):
+        raise InputError("--resume goes on with the stored scenario; only --days may change.")
+    if not resume and not scenario:
+        raise InputError("Name a preset or a TOML file, as in: tui-market run realistic")
+    if table_format and not out:
+        raise InputError("--format says how tables are stored. Add --out DIR.")
+    chosen = chosen_scenario(scenario, settings, seed=seed, days=days) if scenario else None
+
+    from market_core import running
+    from tui_market.reports.output import progress_bar, remark
+    from tui_market.reports.run import report_run
+
+    try:
+        with progress_bar(
+            "days", "loading the kernels (the first time, compiling them)"
+        ) as progress:
+            if chosen:
+                result = running.run(
+                    chosen,
+                    out=out,
+                    format=table_format or "parquet",
+                    keep_tables=False,
+                    progress=progress,
+                )
+            else:
+                result = running.resume(resume or "", days=days, progress=progress)
+    except KeyboardInterrupt:
+        if folder := resume or out:
+            remark(f"Stopped. Go on with: tui-market run --resume {folder}")
+        raise
+    report_run(result, as_json, plot)

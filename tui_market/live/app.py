@@ -1,0 +1,85 @@
+"""The Textual app: it joins the worker to the board."""
+
+from collections.abc import Iterable
+from functools import partial
+from typing import TYPE_CHECKING, ClassVar
+
+from textual.app import App, SystemCommand
+from textual.binding import Binding, BindingType
+from textual.markup import escape
+from textual.notifications import SeverityLevel
+from textual.screen import Screen
+
+from market_core.scenario.presets import list_presets
+from market_core.scenario.scenario import Scenario
+from market_core.text import printable
+from tui_market.live.board import Board
+from tui_market.live.keys import KEYS
+from tui_market.live.session import Session
+from tui_market.live.theme import NIGHT, remember_theme, remembered_theme
+from tui_market.live.worker import Crash, Frame, Notice, Worker
+
+if TYPE_CHECKING:
+    from market_core.storage.run_folder import RunFolder
+
+
+class MarketApp(App[None]):
+    TITLE = "tui-market"
+    CSS_PATH = "live.tcss"
+    ALLOW_SELECT = False
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("ctrl+c", "quit", priority=True, show=False)]
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        stored: "RunFolder | None" = None,
+        braille: bool = True,
+        paused: bool = False,
+        worker_class: type[Worker] = Worker,
+    ) -> None:
+        super().__init__()
+        scenario = scenario.seeded()
+        self.market = worker_class(Session(paused), self.post_message)
+        self.market.send(lambda session: session.load(scenario, stored), needs_market=False)
+        self.board = Board(self.market, scenario, braille)
+        self.register_theme(NIGHT)
+        theme = remembered_theme()
+        self.theme = theme if theme in self.available_themes else NIGHT.name
+
+    def get_default_screen(self) -> Screen[None]:
+        return self.board
+
+    def on_mount(self) -> None:
+        self.theme_changed_signal.subscribe(self, lambda theme: remember_theme(theme.name))
+        self.call_after_refresh(self.market.start)  # the first frame does not wait for numba
+
+    def on_unmount(self) -> None:
+        self.market.stop()
+
+    def on_frame(self, frame: Frame) -> None:
+        self.board.show(frame.snapshot)
+        self.call_after_refresh(self.market.frame_drawn)
+
+    def on_notice(self, notice: Notice) -> None:
+        self.clear_notifications()
+        if notice.text:
+            seconds = 8 if notice.is_error else 2 + len(notice.text) / 25
+            severity: SeverityLevel = "error" if notice.is_error else "information"
+            self.notify(printable(notice.text), severity=severity, timeout=seconds, markup=False)
+
+    def on_crash(self, crash: Crash) -> None:
+        raise crash.error
+
+    def get_system_commands(self, screen: Screen[object]) -> Iterable[SystemCommand]:
+        yield SystemCommand("Theme", "Change the colours", self.action_change_theme)
+        if screen is not self.board:
+            return
+        for key in KEYS:
+            run = partial(self.board.call_later, self.board.run_action, key.action)
+            yield SystemCommand(key.title, escape(f"Key: {key.shown} "), run)
+        for preset in list_presets():
+            if preset.builtin:  # the palette reads markup, so users' text stays in the picker
+                load = partial(self.board.action_load_preset, preset.name)
+                yield SystemCommand(
+                    f"Watch {preset.name}", preset.description, load, discover=False
+                )

@@ -1,0 +1,253 @@
+"""The main screen: it lays out the panels, draws frames, and turns keys into commands."""
+
+import threading
+from pathlib import Path
+from typing import ClassVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Horizontal, Vertical
+from textual.screen import Screen
+
+from market_core.errors import InputError, MarketError
+from market_core.scenario.files import load_scenario
+from market_core.scenario.presets import preset_paths
+from market_core.scenario.scenario import Scenario
+from tui_market.live.dialogs.choosing import PresetPicker, RivalPicker
+from tui_market.live.dialogs.help import Help
+from tui_market.live.dialogs.saving import Saved, SaveDialog
+from tui_market.live.keys import KEYS
+from tui_market.live.panels.bars import Caption, FactsBar, KeyBar, StatusBar
+from tui_market.live.panels.base import Drawing
+from tui_market.live.panels.comparison import ComparisonPanel
+from tui_market.live.panels.inspector import InspectorPanel
+from tui_market.live.panels.price import PricePanel
+from tui_market.live.panels.statistics import HurstPanel, KurtosisPanel, ReturnsPanel
+from tui_market.live.panels.tape import TapePanel
+from tui_market.live.panels.tuner import Tuned, Tuner
+from tui_market.live.panels.wealth import WealthPanel
+from tui_market.live.session import ONLY_WATCHED
+from tui_market.live.snapshot import Snapshot
+from tui_market.live.worker import Notice, Worker
+
+SHOCK = 8.0
+"""The size of the news on `g` and `b`, in days' standard deviations."""
+
+
+class Board(Screen[None]):
+    BINDINGS: ClassVar[list[BindingType]] = [
+        *(Binding(key.keys, key.action, key.title, show=False) for key in KEYS),
+        Binding("escape", "close", show=False),
+    ]
+    AUTO_FOCUS = "PricePanel"
+    ALLOW_IN_MAXIMIZED_VIEW = "StatusBar, #foot, .-textual-system"
+    HORIZONTAL_BREAKPOINTS = [(0, "-tiny"), (64, "-narrow"), (110, "-medium"), (140, "-wide")]  # noqa: RUF012
+    VERTICAL_BREAKPOINTS = [(0, "-short"), (18, "-tall")]  # noqa: RUF012
+
+    def __init__(self, worker: Worker, scenario: Scenario, braille: bool) -> None:
+        super().__init__()
+        self._worker, self._braille = worker, braille
+        self._preset_name = scenario.name
+        self.snapshot: Snapshot | None = None
+        self._status, self._caption = StatusBar(scenario), Caption()
+        self._price, self._wealth, self._tuner = PricePanel(), WealthPanel(), Tuner()
+        self._comparison, self._inspector = ComparisonPanel(), InspectorPanel()
+        self._inspected = 0
+        self.unfinished_saves: list[Path] = []
+        self._price.waiting_for = (
+            "Waiting for the market's kernels.",
+            "The first start compiles them, in about ten seconds. Later ones take a moment.",
+        )
+
+    def compose(self) -> ComposeResult:
+        yield self._status
+        yield self._caption
+        with Horizontal(id="board"):
+            with Vertical(id="charts"):
+                yield self._price
+                with Horizontal(id="statistics"):
+                    yield from (HurstPanel(), KurtosisPanel(), ReturnsPanel())
+            with Vertical(id="side"):
+                yield from (TapePanel(), self._wealth)
+            yield from (self._comparison, self._inspector, self._tuner)
+        with Vertical(id="foot"):
+            yield from (FactsBar(), KeyBar())
+
+    def on_mount(self) -> None:
+        self._drawings = list(self.query(Drawing))
+
+    def show(self, snapshot: Snapshot | None) -> None:
+        self.snapshot = self._status.snapshot = snapshot
+        self._status.refresh()
+        self._caption.show(snapshot)
+        for drawing in self._drawings:
+            drawing.show(snapshot, self._braille)
+
+    def _set_mode(self, mode: str, on: bool) -> None:
+        """Modes are classes, and the style sheet says what each shows."""
+        self.minimize()
+        self.set_class(on, f"-{mode}")
+        by_precedence = {
+            "-inspecting": self._inspector,
+            "-tuning": self._tuner.parameters,
+            "-comparing": self._comparison,
+        }
+        shown = (panel for name, panel in by_precedence.items() if self.has_class(name))
+        self.set_focus(next(shown, self._wealth if mode == "inspecting" else self._price))
+
+    def load(self, scenario: Scenario | None) -> None:
+        if scenario:
+            scenario = self._status.scenario = scenario.seeded()
+            self._preset_name = scenario.name
+            self.remove_class("-inspecting")
+            self._set_mode("comparing", False)
+            self._price.action_follow()
+            self.show(None)
+            self._worker.send(lambda session: session.load(scenario), needs_market=False)
+            self.post_message(Notice(scenario["description"]))
+
+    def action_load_preset(self, name: str) -> None:
+        self._preset_name = name  # so that a broken one can be stepped past
+        try:
+            self.load(load_scenario(name))
+        except InputError as error:
+            self.post_message(Notice(str(error), is_error=True))
+
+    def action_next_preset(self, places: int) -> None:
+        names = list(preset_paths())
+        here = names.index(self._preset_name) if self._preset_name in names else -(places > 0)
+        self.action_load_preset(names[(here + places) % len(names)])
+
+    def action_pick_preset(self) -> None:
+        self.app.push_screen(PresetPicker(self._preset_name), self.load)
+
+    def action_help(self) -> None:
+        self.app.push_screen(Help(self._status.scenario.declaration))
+
+    def action_pause(self) -> None:
+        self._worker.send(lambda session: session.toggle_pause())
+
+    def action_step(self) -> None:
+        self._worker.send(lambda session: session.step())
+
+    def action_step_back(self) -> None:
+        self._worker.send(lambda session: session.travel(-1))
+
+    def action_speed(self, notches: int) -> None:
+        self._worker.send(lambda session: session.change_speed(notches))
+
+    def action_restart(self, new_seed: bool) -> None:
+        if self.has_class("-inspecting"):
+            self.action_inspect()
+        self._price.last_day = None
+        self._worker.send(lambda session: session.restart(new_seed))
+
+    def action_shock(self, sign: int) -> None:
+        self._worker.send(lambda session: session.shock(sign * SHOCK))
+
+    def action_travel(self, direction: int) -> None:
+        chart = self._comparison if self.has_class("-comparing") else self._price
+        days = direction * chart.stride()
+        chart.last_day = None
+        self._worker.send(lambda session: session.travel(days))
+
+    def action_sampling(self) -> None:
+        self._worker.send(lambda session: session.toggle_sampling())
+
+    def action_sort(self, columns_on: int) -> None:
+        self._wealth.sort(columns_on)
+
+    def on_wealth_panel_sorted(self, event: WealthPanel.Sorted) -> None:
+        self._worker.send(lambda session: session.sort_agents(event.ordering), needs_market=False)
+
+    def action_braille(self) -> None:
+        self._braille = not self._braille
+        self.show(self.snapshot)
+
+    def action_maximise(self) -> None:
+        if self.maximized:
+            self.minimize()
+        elif self.focused:
+            self.maximize(self.focused, container=False)
+
+    def action_tune(self) -> None:
+        if self.has_class("-inspecting"):
+            self.action_inspect()
+        self._tuner.stop_typing()
+        self._set_mode("tuning", not self.has_class("-tuning"))
+
+    def on_tuned(self, event: Tuned) -> None:
+        self._worker.send(lambda session: session.tune(event.key, event.value))
+
+    def action_inspect(self) -> None:
+        opening = not self.has_class("-inspecting")
+        self._set_mode("inspecting", opening)
+        agent = self._inspected = self._wealth.chosen_agent
+        self._worker.send(lambda session: session.inspect(agent if opening else None))
+
+    def action_inspect_next(self, places: int) -> None:
+        if self.snapshot:
+            agent = self._inspected = (self._inspected + places) % self.snapshot.main.scenario[
+                "agents"
+            ]
+            self._worker.send(lambda session: session.inspect(agent))
+
+    def action_compare(self) -> None:
+        if self.has_class("-comparing"):
+            self._set_mode("comparing", False)
+            self._worker.send(lambda session: session.compare(None))
+        elif self._can_simulate() and self.snapshot:
+            self.app.push_screen(RivalPicker(self.snapshot.main.scenario), self._compare_with)
+
+    def _compare_with(self, rival: Scenario | None) -> None:
+        if rival:
+            self.remove_class("-inspecting")
+            self._set_mode("comparing", True)
+            self._worker.send(lambda session: session.compare(rival))
+
+    def action_close(self) -> None:
+        for mode, action in (
+            ("-inspecting", self.action_inspect),
+            ("-tuning", self.action_tune),
+            ("-comparing", self.action_compare),
+        ):
+            if self.has_class(mode):
+                action()
+                return
+
+    def _can_simulate(self) -> bool:
+        if self.snapshot and self.snapshot.stored_only:
+            self.post_message(Notice(ONLY_WATCHED, is_error=True))
+        return bool(self.snapshot and not self.snapshot.stored_only)
+
+    def action_save(self) -> None:
+        if self._can_simulate() and self.snapshot:
+            self.app.push_screen(SaveDialog(self.snapshot.main), self._saved)
+
+    def _saved(self, saved: Saved | None) -> None:
+        if saved and saved.run_to_write:
+            arguments = saved.run_to_write, saved.path
+            threading.Thread(target=self._write_run, args=arguments, daemon=True).start()
+        elif saved:
+            self.post_message(Notice(f"Saved {saved.path}"))
+
+    def _write_run(self, scenario: Scenario, folder: Path) -> None:
+        """The live view keeps only the recent past, so the run is simulated again."""
+        from market_core.running import run
+
+        def show_progress(done: float, total: float) -> None:
+            self._set_errand(f"saving, {done / total:.0%}")
+
+        self.unfinished_saves.append(folder)
+        try:
+            run(scenario, out=folder, progress=show_progress)
+            self.post_message(Notice(f"Saved the run in {folder}"))
+        except (MarketError, OSError) as error:
+            self.post_message(Notice(str(error), is_error=True))
+        self.unfinished_saves.remove(folder)
+        self._set_errand("")
+
+    def _set_errand(self, text: str) -> None:
+        if text != self._status.errand:
+            self._status.errand = text
+            self._status.call_later(self._status.refresh)

@@ -1,0 +1,128 @@
+"""What the screen is told about the agents: never more than it can show."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from market_core.arrays import Array, Floats, Table
+from market_core.market import Market
+from market_core.stats.wealth import Group, gini, groups
+from market_core.timeline import Timeline
+
+MOST_LISTED = 500
+TREND_POINTS = 16
+_DEPTH_POINTS = 161
+_MOST_BINS = 16
+
+
+@dataclass(frozen=True)
+class Ordering:
+    column: str = "wealth"
+    """`id`, `wealth`, `in_stock` or `control`."""
+    descending: bool = True
+
+
+@dataclass(frozen=True)
+class Histogram:
+    """The agents by their control parameter."""
+
+    values: Floats
+    counts: Floats
+    mean: float
+
+
+@dataclass(frozen=True)
+class Census:
+    ordering: Ordering
+    listed: Table
+    trends: Floats
+    gini: float
+    groups: list[Group]
+    histogram: Histogram
+
+
+@dataclass(frozen=True)
+class Depth:
+    """How many agents would buy, and how many sell, at prices around the last."""
+
+    prices: Floats
+    buyers: Floats
+    sellers: Floats
+    best_buy: float
+    best_sell: float
+
+
+@dataclass(frozen=True)
+class Dossier:
+    """One agent."""
+
+    figures: dict[str, float]
+    days: Floats
+    relative_wealth: Floats
+    fills: Table
+    depth: Depth | None
+
+
+def take_census(timeline: Timeline, ordering: Ordering) -> Census:
+    market = timeline.market
+    wealth = market.wealth()
+    control = np.ascontiguousarray(market.column(market.scenario.declaration.control))
+    if ordering.column == "id":
+        keys = np.arange(market.size, dtype=float)
+    elif ordering.column == "in_stock":
+        keys = market.column("shares") / np.maximum(market.column("cash"), 1e-300)
+    else:
+        keys = wealth if ordering.column == "wealth" else control
+    rows = _first_rows(-keys if ordering.descending else keys)
+    trends = timeline.wealth_log.of(rows, TREND_POINTS)[1]
+    summary = gini(wealth), groups(wealth, control), _histogram(market, control)
+    return Census(ordering, market.agents(rows), trends, *summary)
+
+
+def _first_rows(keys: Floats) -> Array:
+    """Ties go by id, so that equal agents do not shuffle from frame to frame."""
+    last_key = np.sort(keys)[min(MOST_LISTED, len(keys)) - 1]
+    ahead, tied = np.flatnonzero(keys < last_key), np.flatnonzero(keys == last_key)
+    rows = np.concatenate([ahead, tied[: MOST_LISTED - len(ahead)]])
+    return rows[np.argsort(keys[rows], kind="stable")]
+
+
+def _histogram(market: Market, control: Floats) -> Histogram:
+    spread = market.settings[market.scenario.declaration.control]
+    values = np.unique(spread.values)
+    if (spread.is_range and len(values) > 1) or len(values) > _MOST_BINS:
+        edges = np.linspace(spread.low, spread.high, 13)
+        values = (edges[:-1] + edges[1:]) / 2
+    nearest = np.searchsorted((values[:-1] + values[1:]) / 2, control)
+    return Histogram(
+        values, np.bincount(nearest, minlength=len(values)) * 1.0, float(control.mean())
+    )
+
+
+def open_dossier(timeline: Timeline, agent: int) -> Dossier:
+    market, row = timeline.market, np.array([agent])
+    figures = {
+        name: float(one[0]) for name, one in (market.agents(row) | market.limits(row)).items()
+    }
+    days, wealth = timeline.wealth_log.of(row, 128)
+    fills = market.recent_fills()
+    own = np.flatnonzero(fills["agent"] == agent)[-64:] if fills else row
+    own_fills = {name: column[own] for name, column in fills.items()}
+    return Dossier(figures, days, wealth[0], own_fills, _depth(market))
+
+
+def _depth(market: Market) -> Depth | None:
+    limits = market.limits()
+    if not limits:
+        return None
+    buy, sell = np.sort(limits["buy"]), np.sort(limits["sell"])
+    typical = np.abs(
+        np.log(np.array([buy[len(buy) // 10], sell[-1 - len(sell) // 10]]) / market.price)
+    )
+    reach = np.ceil(50 * typical.max() + 0.5) / 50
+    prices = market.price * np.exp(np.linspace(-reach, reach, _DEPTH_POINTS))
+    buyers, sellers = (
+        len(buy) - np.searchsorted(buy, prices),
+        np.searchsorted(sell, prices, "right"),
+    )
+    return Depth(prices, buyers * 1.0, sellers * 1.0, float(buy[-1]), float(sell[0]))

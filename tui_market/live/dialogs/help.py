@@ -1,0 +1,83 @@
+"""Help, for someone who has never heard of a Hurst exponent."""
+
+from collections.abc import Iterable
+from typing import ClassVar
+
+from rich.table import Table
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import VerticalScroll
+from textual.screen import ModalScreen
+from textual.widgets import Static
+
+from market_core.scenario.model import Model
+from tui_market.live.keys import KEYS, OTHER_KEYS
+
+_INTRODUCTION = (
+    "Simulated traders, called agents, buy and sell one stock. All that drives them is plain "
+    "random noise. Yet when they react to each other, the price can crash and calm down much as "
+    "a real one does. The panels measure how closely."
+)
+_PANELS = {
+    "Price": "The top line is the whole run, with the part in the chart lit. The chart has a log "
+    "scale, so equal heights are equal percentages. The dotted line is where the news alone would "
+    "put the price; the gap is the agents' own doing. The bars are the shares traded. "
+    "▲ and ▼ mark extra news, and ◆ a change of parameters.",
+    "Order tape": "Newest first. An agent calls out an order, and others may take parts of it: "
+    "×3 means that three did, and – that nobody answered. Pause to see who took what. In CSEM "
+    "there is instead one auction a day.",
+    "Hurst": "A return is the price's change over one day, in percent. The Hurst exponent tells "
+    "whether a series remembers its past. At 0.5 it does not, like coin tosses. Above, moves "
+    "tend to continue; below, they tend to be undone. Real returns are near 0.5. Volatility is "
+    "the size of the returns, whatever their sign. In real markets its exponent is well above "
+    "0.5: wild days come together.",
+    "Kurtosis": "How much of the movement comes from rare, huge moves. A bell curve has 0, and "
+    "real daily returns often have 5 or more. Days with few trades inflate it: press e to "
+    "measure trade by trade instead.",
+    "Returns": "How often returns of each size occur, on a log scale. The arch is a bell curve "
+    "(a Gaussian) of the same width. Bars outside it are fat tails: moves that a bell curve "
+    "would call impossible.",
+    "Agent wealth": "Cash plus shares at the last price. The trend is the agent's share of all "
+    "wealth over the run. The Gini index is 0 when all are equally rich and 1 when one has "
+    "everything. Below is the share held by each kind of agent.",
+    "Three facts": "Real markets have fat tails, almost no memory in their returns, and clustered "
+    "volatility. The line under the panels tests this market for each.",
+}
+
+
+class Help(ModalScreen[None]):
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("escape,q,question_mark", "close", show=False)]
+
+    def __init__(self, model: Model) -> None:
+        super().__init__()
+        self._model = model
+
+    def compose(self) -> ComposeResult:
+        parameters = [
+            (f"{each.name} {each.symbol}", f"{each.meaning}.")
+            for each in self._model.own_parameters
+        ]
+        sections = {
+            "The panels": _grid(_PANELS.items(), spaced=True),
+            "Keys": _grid([*((key.shown, key.title) for key in KEYS), *OTHER_KEYS]),
+            f"The parameters of {self._model.name.upper()}": _grid(parameters),
+        }
+        with VerticalScroll(classes="dialog") as box:
+            box.border_title, box.border_subtitle = "Help", "↑↓ scroll for the keys  esc close"
+            yield Static(_INTRODUCTION)
+            for heading, grid in sections.items():
+                yield Static(heading, classes="heading")
+                yield Static(grid)
+
+    def action_close(self) -> None:
+        if self.is_active:
+            self.dismiss()
+
+
+def _grid(rows: Iterable[tuple[str, str]], spaced: bool = False) -> Table:
+    grid = Table.grid(padding=(0, 2, int(spaced), 0))
+    grid.add_column(style="bold", no_wrap=True)
+    for name, meaning in rows:
+        grid.add_row(Text(name), Text(meaning))
+    return grid

@@ -1,0 +1,27 @@
+"""Starting the live view, and leaving it at once."""
+
+import os
+import sys
+from typing import TYPE_CHECKING, NoReturn
+
+from market_core.scenario.scenario import Scenario
+from tui_market.charts.canvas import font_has_braille
+from tui_market.live.app import MarketApp
+
+if TYPE_CHECKING:
+    from market_core.storage.run_folder import RunFolder
+
+
+def launch(
+    scenario: Scenario, stored: "RunFolder | None", no_braille: bool, paused: bool
+) -> NoReturn:
+    # The market and the screen hand the GIL back and forth many times a frame.
+    sys.setswitchinterval(0.001)
+    app = MarketApp(scenario, stored, font_has_braille() and not no_braille, paused)
+    app.run()
+    for folder in list(app.board.unfinished_saves):
+        print(f"The save is not finished. Finish it with: tui-market run --resume {folder}")
+    # The terminal is restored. An orderly exit would wait on a compiler or a kernel still at work.
+    sys.stdout.flush()
+    sys.stderr.flush()
+    os._exit(app.return_code or 0)

@@ -1,0 +1,1 @@
+"""One module a panel. Each draws the latest snapshot, and nothing else."""

@@ -1,0 +1,134 @@
+"""The single lines above and below the board."""
+
+import math
+
+from textual import events
+from textual.content import Content
+from textual.widget import Widget
+
+from market_core.scenario.scenario import Scenario
+from market_core.stats.facts import LEAST_FOR_FACTS, Fact
+from market_core.text import printable
+from tui_market.charts.canvas import Canvas
+from tui_market.charts.chart import Ink
+from tui_market.live.keys import FOOTER, Hint
+from tui_market.live.panels.base import Drawing
+from tui_market.live.readings import Readings
+from tui_market.live.snapshot import Snapshot
+from tui_market.wording import brief, scenario_title
+
+
+class StatusBar(Widget):
+    def __init__(self, scenario: Scenario) -> None:
+        super().__init__()
+        self.scenario = scenario
+        self.snapshot: Snapshot | None = None
+        self.errand = ""
+        """Work going on beside the market, such as saving."""
+
+    def render(self) -> Content:
+        snapshot, width = self.snapshot, self.size.width
+        state = Content.styled("starting", "$text-muted")
+        if snapshot:
+            day = f"day {snapshot.main.day:,}"
+            if snapshot.furthest_day > snapshot.main.day:
+                day += f" of {snapshot.furthest_day:,}"
+            colour = "$text-warning" if snapshot.paused else "$text-success"
+            state = Content.assemble((day, "bold"), "  ", (self.errand or _state(snapshot), colour))
+        title = scenario_title(snapshot.main.scenario if snapshot else self.scenario)
+        name, dot, rest = title.partition(" · ")
+        left = Content.assemble((name, "bold $text-primary"), (dot + rest, "$text-muted"))
+        return (
+            left.truncate(max(width - state.cell_length - 1, 0), ellipsis=True, pad=True)
+            + " "
+            + state
+        )
+
+
+def _state(snapshot: Snapshot) -> str:
+    speed, achieved = snapshot.speed, snapshot.days_per_second
+    if snapshot.seeking is not None and snapshot.seeking > snapshot.main.day + 1:
+        return f"going to day {snapshot.seeking:,}"
+    if snapshot.paused:
+        return f"paused, {speed}"
+    lags = speed.unit == "day" and speed.per_second >= 10 and achieved < 0.7 * speed.per_second
+    if lags and not math.isnan(achieved):
+        return f"flat out, {brief(achieved, 2)} days/s"
+    return f"running, {speed}"
+
+
+class Caption(Widget):
+    """What a scenario has to say about the day on screen."""
+
+    _text = ""
+
+    def show(self, snapshot: Snapshot | None) -> None:
+        captions = (
+            [event for event in snapshot.main.scenario.events if event.caption] if snapshot else []
+        )
+        due = [event.caption for event in captions if snapshot and event.day <= snapshot.main.day]
+        text = printable(due[-1]) if due else ""
+        self.display = bool(captions)
+        if text != self._text:
+            self._text = text
+            self.refresh(layout=True)
+
+    def render(self) -> Content:
+        return Content(self._text)
+
+
+class FactsBar(Drawing):
+    def draw(self, canvas: Canvas, snapshot: Snapshot) -> None:
+        readings, x = snapshot.main.readings, 0
+        count, roomy = len(readings.returns), canvas.width >= 110
+        if count < LEAST_FOR_FACTS:
+            names = ", ".join(readings.facts.named())
+            canvas.write(0, 0, f"{names}: measuring ({count} of {LEAST_FOR_FACTS})", Ink.MUTED)
+            return
+        for name, fact in readings.facts.named().items():
+            x = canvas.write_all(x, 0, (f"{name}: ", Ink.MUTED), fact_word(fact, readings)) + 3
+        if roomy:
+            note = f"a real market has all three · last {count:,} {readings.unit}s"
+            canvas.write(max(canvas.width - len(note), x), 0, note, Ink.MUTED)
+
+
+def fact_word(fact: Fact, readings: Readings) -> tuple[str, Ink]:
+    if fact.holds is None:
+        return "measuring" if len(
+            readings.returns
+        ) < LEAST_FOR_FACTS else "too little data", Ink.TEXT
+    return ("yes", Ink.UP) if fact.holds else ("no", Ink.DOWN)
+
+
+class KeyBar(Widget):
+    """As many of the keys as fit. Each can be clicked."""
+
+    def _hints(self) -> list[Hint]:
+        hints = list(FOOTER)
+        while hints and sum(_room_for(hint) for hint in hints) - 2 > self.size.width:
+            hints.remove(max(hints, key=lambda hint: hint.rank))
+        return hints
+
+    def render(self) -> Content:
+        pieces = [
+            piece
+            for hint in self._hints()
+            for piece in ((hint.shown, "bold $text-secondary"), (f" {hint.label}  ", "$text-muted"))
+        ]
+        return Content.assemble(*pieces)
+
+    async def on_click(self, event: events.Click) -> None:
+        x = event.x - self.styles.padding.left
+        for hint in self._hints():
+            if 0 <= x < _room_for(hint):
+                second_key = len(hint.shown) == 3 and x == 2
+                await self.screen.run_action(_opposite(hint.action) if second_key else hint.action)
+            x -= _room_for(hint)
+
+
+def _room_for(hint: Hint) -> int:
+    return len(hint.shown) + len(hint.label) + 3
+
+
+def _opposite(action: str) -> str:
+    return action.replace("(-1)", "(1)") if "(-1)" in action else action.replace("(1)", "(-1)")

@@ -1,0 +1,90 @@
+"""What all panels share: a canvas, shown through Textual's Line API."""
+
+from typing import ClassVar
+
+from rich.segment import Segment
+from rich.style import Style
+from textual.content import Content
+from textual.strip import Strip
+from textual.widget import Widget
+
+from tui_market.charts.canvas import Canvas
+from tui_market.charts.chart import Ink
+from tui_market.live.snapshot import Snapshot
+
+
+class Drawing(Widget):
+    """Draws when its lines are first asked for, so a hidden one costs nothing."""
+
+    COMPONENT_CLASSES: ClassVar[set[str]] = {f"ink--{ink.name.lower()}" for ink in Ink}
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.snapshot: Snapshot | None = None
+        self._braille = True
+        self._strips: list[Strip] | None = None
+        self._palette: list[Style] = []
+
+    def show(self, snapshot: Snapshot | None, braille: bool) -> None:
+        self.snapshot, self._braille = snapshot, braille
+        self.redraw()
+
+    def redraw(self) -> None:
+        self._strips = None
+        self.refresh()
+
+    def draw(self, canvas: Canvas, snapshot: Snapshot) -> None:
+        raise NotImplementedError
+
+    def draw_waiting(self, canvas: Canvas) -> None:
+        """Before there is a market."""
+
+    def notify_style_update(self) -> None:
+        super().notify_style_update()
+        self._palette, self._strips = [], None
+
+    def render_line(self, y: int) -> Strip:
+        width, height = self.size
+        strips = self._strips
+        if not strips or (strips[0].cell_length, len(strips)) != (width, height):
+            strips = self._strips = self._drawn(Canvas(width, height, self._braille))
+        return strips[y] if y < len(strips) else Strip.blank(width, self.rich_style)
+
+    def _drawn(self, canvas: Canvas) -> list[Strip]:
+        if self.snapshot:
+            self.draw(canvas, self.snapshot)
+        else:
+            self.draw_waiting(canvas)
+        if not self._palette:
+            self._palette = [
+                self.get_component_rich_style(f"ink--{ink.name.lower()}") for ink in Ink
+            ]
+        return [
+            Strip([Segment(text, self._palette[ink]) for text, ink in runs], canvas.width)
+            for runs in canvas.rows()
+        ]
+
+
+class Panel(Drawing, can_focus=True):
+    TITLE = ""
+    _titles = ("", "")
+
+    def on_mount(self) -> None:
+        self.redraw()
+
+    def on_focus(self) -> None:
+        self.call_later(self.redraw)
+
+    def on_blur(self) -> None:
+        self.call_later(self.redraw)
+
+    def titles(self, snapshot: Snapshot) -> tuple[str, str]:
+        """For the top and the bottom of the border."""
+        return self.TITLE, ""
+
+    def redraw(self) -> None:
+        super().redraw()
+        titles = self.titles(self.snapshot) if self.snapshot else (self.TITLE, "")
+        if titles != self._titles:
+            self._titles = titles
+            self.border_title, self.border_subtitle = map(Content, titles)

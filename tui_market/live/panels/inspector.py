@@ -1,0 +1,90 @@
+"""One agent in detail, and the depth of everyone's limit prices."""
+
+from typing import ClassVar
+
+import numpy as np
+from textual.binding import Binding, BindingType
+
+from market_core.arrays import row_count
+from tui_market.charts.canvas import Canvas
+from tui_market.charts.chart import Chart, Ink, Mark, Series
+from tui_market.charts.terminal import draw_chart, draw_legend
+from tui_market.live.census import Depth, Dossier
+from tui_market.live.panels.base import Panel
+from tui_market.live.snapshot import MarketView, Snapshot
+from tui_market.wording import brief, number, percent
+
+
+class InspectorPanel(Panel):
+    TITLE = "Agent"
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("up,left", "screen.inspect_next(-1)", show=False),
+        Binding("down,right", "screen.inspect_next(1)", show=False),
+    ]
+
+    def titles(self, snapshot: Snapshot) -> tuple[str, str]:
+        agent = f" #{snapshot.dossier.figures['id']:.0f}" if snapshot.dossier else ""
+        return self.TITLE + agent, "←→ another agent  esc close"
+
+    def draw(self, canvas: Canvas, snapshot: Snapshot) -> None:
+        dossier, view = snapshot.dossier, snapshot.main
+        if not dossier:
+            return
+        left = min(max(canvas.width // 3, 32), 44)
+        rows = _figures(dossier, view)
+        for y, (name, value) in enumerate(rows):
+            canvas.write_all(
+                0, y, (name.ljust(18), Ink.MUTED), (value.rjust(left - 21), Ink.STRONG)
+            )
+        if dossier.depth:
+            _draw_fills(canvas.part(0, len(rows) + 1, left - 2, canvas.height), dossier)
+
+        right = canvas.part(left, 0, canvas.width, canvas.height)
+        split = right.height // 2 if dossier.depth else right.height
+        right.write(0, 0, "Wealth over time, against the average", Ink.TEXT)
+        wealth = Chart("", [Series(dossier.days, dossier.relative_wealth)], log_y=True, rules=[1])
+        draw_chart(right.part(0, 1, right.width, split - 1 - (right.height > 24)), wealth)
+        if dossier.depth:
+            _draw_depth(right.below(split), dossier.depth, view.price)
+
+
+def _figures(dossier: Dossier, view: MarketView) -> list[tuple[str, str]]:
+    figures, wealth = dossier.figures, dossier.figures["wealth"]
+    rows = [(name, brief(figures[name])) for name in view.scenario.declaration.agent_parameters]
+    rows += [(name, number(figures[name])) for name in ("cash", "shares", "wealth")]
+    rows.append(("in stock", percent(1 - figures["cash"] / wealth if wealth else 0.0)))
+    limits = {"sell": "sells above", "ideal": "ideal price", "buy": "buys below"}
+    rows += [(label, number(figures[name])) for name, label in limits.items() if name in figures]
+    return [*rows, ("last price", number(view.price))]
+
+
+def _draw_fills(canvas: Canvas, dossier: Dossier) -> None:
+    canvas.write(0, 0, "Last trades", Ink.TEXT)
+    if not row_count(dossier.fills):
+        canvas.write(0, 1, "none lately", Ink.MUTED)
+    columns = (dossier.fills[name][::-1].tolist() for name in ("time", "shares", "price"))
+    for y, (time, shares, price) in enumerate(zip(*columns, strict=True), 1):
+        side = (" BUY ", Ink.UP) if shares > 0 else (" SELL", Ink.DOWN)
+        amounts = f"{brief(abs(shares)):>7} @ {number(price)}"
+        canvas.write_all(0, y, (f"{time:>8.1f}", Ink.MUTED), side, (amounts, Ink.TEXT))
+
+
+def _draw_depth(canvas: Canvas, depth: Depth, price: float) -> None:
+    spread = depth.best_sell / depth.best_buy - 1
+    x = canvas.write_all(
+        0, 0, ("Depth", Ink.TEXT), ("  spread ", Ink.MUTED), (percent(spread, 2), Ink.STRONG)
+    )
+    canvas.write(x, 0, " (limits overlap)" * (spread < 0), Ink.MUTED)
+    series = [
+        Series(depth.prices, depth.buyers, "would buy", Ink.UP),
+        Series(depth.prices, depth.sellers, "would sell", Ink.DOWN, "dotted"),
+    ]
+    draw_legend(canvas, canvas.write(0, 1, "agents who  ", Ink.MUTED), 1, series)
+    chart = Chart(
+        "",
+        series,
+        log_x=True,
+        y_range=(0, np.max(depth.buyers)),
+        marks=[Mark(price, "▼", Ink.FIRST)],
+    )
+    draw_chart(canvas.below(2), chart)

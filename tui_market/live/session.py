@@ -1,0 +1,228 @@
+"""What the user can do to a running market. It knows nothing of threads or of the screen."""
+
+import math
+import time
+from collections import deque
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from market_core.errors import InputError
+from market_core.market import FOREVER, compile_kernels
+from market_core.scenario.events import Event
+from market_core.scenario.scenario import Scenario, fresh_seed
+from market_core.timeline import Timeline
+from tui_market.live.census import Dossier, Ordering, open_dossier
+from tui_market.live.snapshot import Observer, Rationed, Snapshot
+from tui_market.live.speeds import READING_SPEED, SPEEDS, USUAL_SPEED
+
+if TYPE_CHECKING:
+    from market_core.storage.run_folder import RunFolder
+
+ONLY_WATCHED = "This run is from another release or system, so it can only be watched."
+
+
+class Session:
+    def __init__(self, paused: bool = False) -> None:
+        self.paused, self.speed = paused, USUAL_SPEED
+        self._ordering, self._by_tick = Ordering(), False
+        self._inspected: int | None = None
+        self.notices: list[str] = []
+        self._main: Observer | None = None
+        self._rival: Observer | None = None
+        self._progress: deque[tuple[float, float]] = deque(maxlen=16)
+
+    def load(self, scenario: Scenario, stored: "RunFolder | None" = None) -> None:
+        self._main = self._rival = self._inspected = None
+        self._origin, self._stored = scenario.seeded(), stored
+        self._stored_only = bool(stored and not stored.replays_exactly)
+        self._end = stored.manifest.days_done if stored else FOREVER
+        self._target: int | None = None
+        self._owed, self._paid_until = 0.0, time.monotonic()
+        self._dossier = Rationed[Dossier]()
+        self._progress.clear()
+        if stored and self._stored_only:
+            from market_core.storage.playback import Playback
+
+            self._main = Observer(Timeline(scenario, lambda _: Playback(stored)))
+        else:
+            compile_kernels(scenario)
+            self._main = Observer(Timeline(self._origin))
+        if self.speed in (USUAL_SPEED, READING_SPEED):
+            has_captions = any(event.caption for event in scenario.events)
+            self.speed = READING_SPEED if has_captions else USUAL_SPEED
+
+    @property
+    def is_loaded(self) -> bool:
+        return self._main is not None
+
+    @property
+    def timeline(self) -> Timeline:
+        assert self._main
+        return self._main.timeline
+
+    @property
+    def _timelines(self) -> list[Timeline]:
+        return [each.timeline for each in (self._main, self._rival) if each]
+
+    def restart(self, new_seed: bool = False) -> None:
+        rival = self._rival_origin if self._rival else None
+        if new_seed:
+            self.load(self._origin.replace(seed=fresh_seed()))
+        else:
+            self.load(self._origin, self._stored)
+        if rival:
+            self.compare(rival)
+
+    def toggle_pause(self) -> None:
+        self.paused, self._target = not self.paused, None
+        self._owed, self._paid_until = 0.0, time.monotonic()
+        self._progress.clear()
+
+    def change_speed(self, notches: int) -> None:
+        self.speed = SPEEDS[min(max(SPEEDS.index(self.speed) + notches, 0), len(SPEEDS) - 1)]
+        self._owed = 0.0
+        self._progress.clear()
+
+    def toggle_sampling(self) -> None:
+        if not self.timeline.market.has_trades:
+            raise InputError(
+                "This market has one price a day, so there is nothing finer to measure."
+            )
+        self._by_tick = not self._by_tick
+        self.notices.append(f"Measuring returns by the {'trade' if self._by_tick else 'day'}.")
+
+    def sort_agents(self, ordering: Ordering) -> None:
+        self._ordering = ordering
+
+    def inspect(self, agent: int | None) -> None:
+        self._inspected = agent
+
+    def step(self) -> None:
+        """One order at the speeds that count orders, and otherwise one day."""
+        if self.speed.unit == "order":
+            self.paused = True
+            self.timeline.advance(self._end, calls=1)
+        else:
+            self.travel(1)
+
+    def travel(self, days: int) -> None:
+        now = self.timeline.market.day if self._target is None else self._target
+        self.paused, self._target = True, max(now + days, 0)
+        if self._stored_only:
+            self._target = min(self._target, self._end)
+        for timeline in self._timelines:
+            timeline.rewind(self._target)
+        self._progress.clear()
+
+    def shock(self, news: float) -> None:
+        """Both markets get it, so that they stay on the same news."""
+        day = self._choose(self._timelines, news=news)
+        self.notices.append(f"{'Good' if news > 0 else 'Bad'} news on day {day:,}.")
+
+    def tune(self, key: str, value: Any) -> None:
+        self._choose([self.timeline], changes={key: value})
+
+    def _choose(self, timelines: list[Timeline], **what: Any) -> int:
+        self._require_simulated()
+        day = self.timeline.next_whole_day
+        for timeline in timelines:
+            timeline.choose(Event(day, **what))
+        self._target, self._end = day, FOREVER  # hurry through what is left of today
+        return day
+
+    def compare(self, rival: Scenario | None) -> None:
+        """Run another scenario alongside, with this one's seed and extra news."""
+        self._rival = None
+        if rival is None:
+            return
+        self._require_simulated()
+        compile_kernels(rival)
+        self._rival_origin = rival
+        shocks = [Event(each.day, each.news) for each in self._origin.events if each.news]
+        own = [replace(each, news=0.0) for each in rival.events if each.changes]
+        timeline = Timeline(rival.with_events([*shocks, *own]).replace(seed=self._origin["seed"]))
+        for choice in self.timeline.choices:
+            if choice.news:
+                timeline.choose(Event(choice.day, choice.news))
+        self._rival = Observer(timeline)
+
+    def _require_simulated(self) -> None:
+        if self._stored_only:
+            raise InputError(ONLY_WATCHED)
+
+    @property
+    def is_seeking(self) -> bool:
+        return self._target is not None or self._rival_lags
+
+    @property
+    def _rival_lags(self) -> bool:
+        return bool(self._rival and self._rival.timeline.market.day < self.timeline.market.day)
+
+    def work(self) -> bool:
+        """Do a bounded piece of what is due. Returns whether there was any."""
+        timeline, market = self.timeline, self.timeline.market
+        if self._rival and self._rival_lags:
+            self._rival.timeline.advance(market.day)
+        elif self._target is not None:
+            timeline.advance(self._target)
+            if market.day >= self._target:
+                self._target = None
+        elif self.paused:
+            return False
+        elif market.day >= self._end:
+            self._reach_stored_end()
+        else:
+            return self._keep_pace()
+        return True
+
+    def _reach_stored_end(self) -> None:
+        self.paused = True
+        if not self._stored_only:
+            self._end = FOREVER
+        self.notices.append(
+            "The stored run ends here." + " Space goes on." * (not self._stored_only)
+        )
+
+    def _keep_pace(self) -> bool:
+        timeline, market, rate = self.timeline, self.timeline.market, self.speed.per_second
+        if self.speed.is_flat_out:
+            timeline.advance(self._end)
+            return True
+        now = time.monotonic()
+        self._owed = min(self._owed + rate * (now - self._paid_until), 1 + rate / 4)
+        self._paid_until, due, day = now, math.floor(self._owed), market.day
+        if not due:
+            return False
+        if self.speed.unit == "order":
+            timeline.advance(self._end, calls=due)
+            self._owed -= due
+        else:
+            timeline.advance(min(day + due, self._end))
+            self._owed -= market.day - day
+        return True
+
+    @property
+    def has_backlog(self) -> bool:
+        """Whether to work on at once, instead of resting until the next frame."""
+        return self.is_seeking or (not self.paused and (self.speed.is_flat_out or self._owed >= 1))
+
+    def snapshot(self) -> Snapshot:
+        assert self._main
+        timeline, agent = self.timeline, self._inspected
+        exact = self.paused and not self.is_seeking
+        self._progress.append((time.monotonic(), timeline.market.time))
+        (then, day_then), (now, day_now) = self._progress[0], self._progress[-1]
+        dossier = None
+        if agent is not None and agent < timeline.market.size:
+            dossier = self._dossier.get(agent, lambda: open_dossier(timeline, agent), exact)
+        return Snapshot(
+            main=self._main.view(self._ordering, self._by_tick, exact),
+            rival=self._rival.view(Ordering(), self._by_tick, exact) if self._rival else None,
+            dossier=dossier,
+            paused=self.paused,
+            speed=self.speed,
+            days_per_second=(day_now - day_then) / (now - then) if now - then > 0.3 else math.nan,
+            seeking=self._target,
+            furthest_day=timeline.furthest_day,
+            stored_only=self._stored_only,
+        )

@@ -1,0 +1,87 @@
+"""Everything that one frame shows. The worker makes it; nothing in it ever changes."""
+
+import time
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+from market_core.arrays import Table
+from market_core.history import History
+from market_core.scenario.scenario import Scenario
+from market_core.timeline import Timeline
+from tui_market.live.census import Census, Dossier, Ordering, take_census
+from tui_market.live.readings import Readings, take_readings
+from tui_market.live.speeds import Speed
+
+Value = TypeVar("Value")
+
+
+@dataclass(frozen=True)
+class MarketView:
+    scenario: Scenario
+    settings: dict[str, Any]
+    """Those in force, with any change that is about to be."""
+    day: int
+    time: float
+    price: float
+    counts: dict[str, int]
+    history: History
+    orders: Table
+    fills: Table
+    readings: Readings
+    census: Census
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    main: MarketView
+    rival: MarketView | None
+    dossier: Dossier | None
+    paused: bool
+    speed: Speed
+    days_per_second: float
+    seeking: int | None
+    furthest_day: int
+    stored_only: bool
+
+
+class Rationed(Generic[Value]):
+    """A result that is worked out again only when that takes a small share of the time."""
+
+    def __init__(self) -> None:
+        self._question: Hashable = object()
+        self._stale_at = 0.0
+
+    def get(self, question: Hashable, work: Callable[[], Value], exact: bool) -> Value:
+        start = time.perf_counter()
+        if exact or question != self._question or start >= self._stale_at:
+            self._value, self._question = work(), question
+            self._stale_at = start + min(25 * (time.perf_counter() - start), 2.0)
+        return self._value
+
+
+class Observer:
+    """Turns a timeline into views."""
+
+    def __init__(self, timeline: Timeline) -> None:
+        self.timeline = timeline
+        self._readings, self._census = Rationed[Readings](), Rationed[Census]()
+
+    def view(self, ordering: Ordering, by_tick: bool, exact: bool) -> MarketView:
+        timeline, market = self.timeline, self.timeline.market
+        by_tick = by_tick and market.has_trades
+        return MarketView(
+            scenario=timeline.scenario,
+            settings=timeline.scenario.settings_on(timeline.next_whole_day),
+            day=market.day,
+            time=market.time,
+            price=market.price,
+            counts=market.counts,
+            history=timeline.history,
+            orders=timeline.orders,
+            fills=market.recent_fills(256),
+            readings=self._readings.get(
+                by_tick, lambda: take_readings(timeline.history, by_tick), exact
+            ),
+            census=self._census.get(ordering, lambda: take_census(timeline, ordering), exact),
+        )

@@ -1,0 +1,109 @@
+"""The thread that runs the market. It takes commands from a queue, and posts snapshots."""
+
+import queue
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from textual.message import Message
+
+from market_core.errors import MarketError
+from tui_market.live.session import Session
+from tui_market.live.snapshot import Snapshot
+
+Command: TypeAlias = Callable[[Session], object]
+
+_FRAME_SECONDS = 1 / 12
+_BUSY_FRAME_SECONDS = 1 / 7  # drawing holds the GIL, and flat out the market wants it
+
+
+@dataclass
+class Frame(Message):
+    snapshot: Snapshot
+
+
+@dataclass
+class Notice(Message):
+    text: str
+    is_error: bool = False
+
+
+@dataclass
+class Crash(Message):
+    error: Exception
+
+
+class Worker:
+    def __init__(self, session: Session, post: Callable[[Message], object]) -> None:
+        self._session, self._post = session, post
+        self._commands: queue.SimpleQueue[tuple[Command, bool]] = queue.SimpleQueue()
+        self._stopped = self._changed = self._undrawn = False
+        self._next_frame = 0.0
+        # A daemon, so that quitting never waits for the compiler.
+        self._thread = threading.Thread(target=self._run, name="market", daemon=True)
+
+    def start(self) -> None:
+        self._thread.start()
+
+    def send(self, command: Command, needs_market: bool = True) -> None:
+        self._commands.put((command, needs_market))
+
+    def frame_drawn(self) -> None:
+        """The next frame waits for this, so that a slow terminal never builds up a queue."""
+        self._undrawn = False
+
+    def stop(self) -> None:
+        self._stopped = True
+        self.send(lambda session: None)
+
+    def _run(self) -> None:
+        try:
+            while not self._stopped:
+                self._turn()
+        except Exception as error:
+            self._post(Crash(error))
+
+    def _turn(self) -> None:
+        session = self._session
+        try:
+            command, needs_market = self._commands.get(timeout=self._rest())
+        except queue.Empty:
+            self._changed |= session.is_loaded and session.work()
+        else:
+            self._obey(command, needs_market)
+            self._changed, self._next_frame = True, 0.0
+        due = time.monotonic() >= self._next_frame and self._commands.empty()
+        if self._changed and due and not self._undrawn:
+            self._undrawn, self._changed = session.is_loaded, False
+            self._publish()
+            pause = (
+                _BUSY_FRAME_SECONDS if session.is_loaded and session.has_backlog else _FRAME_SECONDS
+            )
+            self._next_frame = time.monotonic() + pause
+
+    def _rest(self) -> float | None:
+        session = self._session
+        if session.is_loaded and session.has_backlog:
+            return 0.0
+        if self._changed or (session.is_loaded and not session.paused):
+            return max(self._next_frame - time.monotonic(), 0.015)
+        return None
+
+    def _obey(self, command: Command, needs_market: bool) -> None:
+        if needs_market and not self._session.is_loaded:
+            return
+        try:
+            command(self._session)
+        except MarketError as error:
+            self._post(Notice(str(error), is_error=True))
+        except MemoryError:
+            self._post(Notice("There is not enough memory for that market.", is_error=True))
+
+    def _publish(self) -> None:
+        session = self._session
+        while session.notices:
+            self._post(Notice(session.notices.pop(0)))
+        if session.is_loaded:
+            self._post(Frame(session.snapshot()))

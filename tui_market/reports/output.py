@@ -1,0 +1,173 @@
+"""What commands print. Markup is off throughout, so users' text stays text."""
+
+import json
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from rich import box
+from rich.console import Console
+from rich.padding import Padding
+from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
+from rich.table import Table
+from rich.text import Text
+
+from market_core.text import printable
+from tui_market.charts.canvas import Canvas, font_has_braille, narrow
+from tui_market.charts.chart import Chart, HeatMap, Ink, in_rows
+from tui_market.charts.terminal import draw_chart, draw_legend, heat_map_canvas
+
+_WIDEST = 120
+_STYLES: dict[int, str] = {
+    Ink.STRONG: "bold",
+    Ink.MUTED: "dim",
+    Ink.FAINT: "bright_black",
+    Ink.FIRST: "cyan",
+    Ink.SECOND: "yellow",
+    Ink.THIRD: "magenta",
+    Ink.UP: "green",
+    Ink.DOWN: "red",
+}
+
+
+def _console(stderr: bool = False) -> Console:
+    console = Console(stderr=stderr, markup=False, highlight=False, emoji=False)
+    console.width = min(console.width, _WIDEST)
+    return console
+
+
+class Report:
+    def __init__(self, title: str, subtitle: str = "") -> None:
+        self._console = _console()
+        self._console.print(Text(printable(title), "bold"))
+        if subtitle:
+            self._console.print(Text(printable(subtitle), "dim"))
+
+    def heading(self, text: str) -> None:
+        self._console.print(Text(f"\n{printable(text)}", "bold cyan"))
+
+    def paragraph(self, text: str, style: str = "") -> None:
+        self._console.print(Padding(Text(printable(text), style), (0, 0, 0, 2), expand=False))
+
+    def figures(self, rows: Iterable[Sequence[str | Text]]) -> None:
+        """Names, each with a value and perhaps a remark."""
+        grid = Table.grid(padding=(0, 2))
+        grid.add_column(style="dim", no_wrap=True)
+        grid.add_column(overflow="fold")
+        for row in rows:
+            grid.add_row(*map(_cell, row))
+        self._console.print(Padding(grid, (0, 0, 0, 2), expand=False))
+
+    def table(
+        self,
+        header: Sequence[str],
+        rows: Iterable[Sequence[str | Text]],
+        words: Iterable[int] = (0,),
+    ) -> None:
+        """The columns in `words` are set left, and the numbers right."""
+        table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+        table.header_style = table.border_style = "dim"
+        for index, name in enumerate(header):
+            table.add_column(
+                _cell(name), justify="left" if index in words else "right", overflow="fold"
+            )
+        for row in rows:
+            table.add_row(*map(_cell, row))
+        self._console.print(Padding(table, (0, 0, 0, 2), expand=False))
+
+    def charts(self, charts: Sequence[Chart | HeatMap], height: int = 12) -> None:
+        width = self._console.width
+        for row in in_rows(charts, 2 if width >= 78 else 1):
+            each = (width - 2 * (len(row) - 1)) // len(row)
+            drawn = [_titled(chart, each, height) for chart in row]
+            canvas = Canvas(width, max(part.height for part in drawn))
+            for index, part in enumerate(drawn):
+                place = canvas.part(index * (each + 2), 0, part.width, part.height)
+                place.chars[:], place.inks[:] = part.chars, part.inks
+            self._console.print()
+            for runs in canvas.rows():
+                line = Text.assemble(*((text, _STYLES.get(ink, "")) for text, ink in runs))
+                line.rstrip()
+                self._console.print(line, soft_wrap=True)
+
+
+def _cell(content: str | Text) -> Text:
+    return content if isinstance(content, Text) else Text(printable(content))
+
+
+def _titled(chart: Chart | HeatMap, width: int, height: int) -> Canvas:
+    if isinstance(chart, HeatMap):
+        body = heat_map_canvas(chart, width)
+        canvas = Canvas(width, body.height + 2)
+        canvas.chars[2:], canvas.inks[2:] = body.chars, body.inks
+        canvas.write(0, 1, f"↑ {chart.y_label}   → {chart.x_label}", Ink.MUTED)
+    else:
+        canvas = Canvas(width, height + 3 + 2 * chart.wide, font_has_braille())
+        draw_legend(
+            canvas, 0, 1, [replace(each, label=narrow(each.label)) for each in chart.series]
+        )
+        draw_chart(canvas.part(0, 2, width, canvas.height - 3), chart)
+        canvas.write(width - len(chart.x_label), canvas.height - 1, chart.x_label, Ink.MUTED)
+        if not any(series.label for series in chart.series):
+            canvas.chars, canvas.inks = canvas.chars[1:], canvas.inks[1:]
+    canvas.write(0, 0, narrow(chart.title), Ink.STRONG)
+    return canvas
+
+
+def verdict(holds: bool | None, unknown: str = "too little data") -> Text:
+    if holds is None:
+        return Text(unknown, "dim")
+    return Text("yes", "bold green") if holds else Text("no", "bold red")
+
+
+def print_json(document: Any) -> None:
+    print(json.dumps(document, indent=2, allow_nan=False))
+
+
+def remark(text: str, style: str = "dim") -> None:
+    """To standard error, so that it never mixes with a report or with JSON."""
+    _console(stderr=True).print(Text(printable(text), style), soft_wrap=True)
+
+
+def warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        remark(f"Warning: {warning}", "yellow")
+
+
+def save_plot(path: Path | None, title: str, charts: Sequence[Chart | HeatMap]) -> None:
+    if path and not charts:
+        warn([f"there is nothing to draw, so {path} was not written."])
+    elif path:
+        from tui_market.charts.figure import save_figure
+
+        save_figure(path, title, charts)
+        remark(f"Saved {path}")
+
+
+@contextmanager
+def progress_bar(unit: str, waiting: str = "starting") -> Iterator[Callable[[float, float], None]]:
+    """A bar on a terminal; elsewhere, such as a cluster's log, a line every half minute."""
+    console = _console(stderr=True)
+    columns = BarColumn(), TaskProgressColumn(), TimeRemainingColumn()
+    label = TextColumn("{task.description}", markup=False)
+    quiet = not console.is_terminal
+    with Progress(label, *columns, console=console, transient=True, disable=quiet) as bar:
+        task = bar.add_task(waiting, total=None)
+        started = last_line = time.monotonic()
+
+        def show(done: float, total: float) -> None:
+            nonlocal last_line
+            text = f"{int(done):,} of {int(total):,} {unit}"
+            bar.update(task, completed=done, total=total, description=text)
+            if quiet and time.monotonic() - last_line > 30:
+                last_line = time.monotonic()
+                left = bar.tasks[0].time_remaining
+                remark(
+                    f"{text} after {last_line - started:,.0f} s"
+                    + (f", {left:,.0f} s left" if left else "")
+                )
+
+        yield show

@@ -1,0 +1,48 @@
+"""The summary of a run."""
+
+import math
+from pathlib import Path
+
+from market_core.running import Run
+from market_core.stats.facts import Facts, three_facts
+from market_core.stats.hurst import estimate
+from market_core.stats.moments import moments
+from tui_market.charts.markets import distribution_chart, price_chart
+from tui_market.reports.output import Report, print_json, save_plot, verdict
+from tui_market.wording import counted, fixed, number, percent, scenario_title
+
+
+def report_run(run: Run, as_json: bool, plot: Path | None) -> None:
+    title, returns = scenario_title(run.scenario), run.history.returns()
+    days, shape = run.history.whole(), moments(returns)
+    charts = [price_chart(days, run.scenario)]
+    if as_json:
+        print_json(run.to_dict())
+    else:
+        report = Report(title, run.scenario["description"])
+        report.charts(charts)
+        report.heading(f"{counted(run.days, 'day')} in {number(run.seconds, 2)} s")
+        span = f"low {number(days['low'].min())}, high {number(days['high'].max())}"
+        figures = [("final price", f"{number(run.final_price)}  ({span})")]
+        if run.counts:
+            figures.append(("orders", ", ".join(f"{n:,} {name}" for name, n in run.counts.items())))
+        spread = f"deviation {percent(shape.std, 2)}, excess kurtosis {fixed(shape.kurtosis, 1)}"
+        figures.append(("daily returns", shape.reason or spread))
+        if not math.isnan(exponent := estimate(returns)):
+            figures.append(
+                ("Hurst", f"returns {fixed(exponent)}, volatility {fixed(estimate(abs(returns)))}")
+            )
+        if len(returns) + 1 < run.days:
+            figures.append(("measured over", f"the last {len(returns) + 1:,} days"))
+        if run.folder:
+            figures.append(("stored in", str(run.folder)))
+        report.figures(figures)
+        report_facts(report, three_facts(returns), "day by day")
+    save_plot(plot, title, charts + ([] if shape.reason else [distribution_chart(returns)]))
+
+
+def report_facts(report: Report, facts: Facts, sampling: str) -> None:
+    report.heading(f"Does it behave like a real market, {sampling}?")
+    report.figures(
+        (name, verdict(fact.holds), fact.evidence) for name, fact in facts.named().items()
+    )
