@@ -40,7 +40,7 @@ class Axis:
         if not self.log:
             return (numbers - self.low) / (self.high - self.low)
         logs = np.log(np.where(numbers > 0, numbers, np.nan))
-        return (logs - math.log(self.low)) / (math.log(self.high) - math.log(self.low))
+        return np.asarray((logs - math.log(self.low)) / math.log(self.high / self.low))
 
     def ticks(self, most: int) -> list[tuple[float, str]]:
         most = max(most, 2)

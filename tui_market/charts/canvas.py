@@ -12,10 +12,11 @@ from market_core.text import printable
 from tui_market.charts.chart import Ink
 
 _EIGHTHS = " ▁▂▃▄▅▆▇█"
-_EIGHTHS_ACROSS = " ▏▎▍▌▋▊▉█"
 _EIGHTH_CODES = np.array([ord(char) for char in _EIGHTHS], np.uint32)
 _BRAILLE_BITS = ((1, 8), (2, 16), (4, 32), (64, 128))
 _PATTERNS = np.arange(256, dtype=np.uint32)
+_BRAILLE = _PATTERNS + 0x2800
+_LIGHT_DOTS = np.full(256, ord("•"), np.uint32)
 _HALVES = np.array([ord(char) for char in " ▀▄█"], np.uint32)
 _HALF_BLOCKS = _HALVES[(_PATTERNS & 0x1B > 0) + 2 * (_PATTERNS & 0xE4 > 0)]
 
@@ -75,14 +76,14 @@ class Canvas:
         for row, line in enumerate(lines, (self.height - len(lines)) // 2):
             self.write(max((self.width - len(line)) // 2, 0), row, line, Ink.MUTED)
 
-    def dots(self, lit: Array, ink: Ink) -> None:
+    def dots(self, lit: Array, ink: Ink, light: bool = False) -> None:
         """Draw a mask of 4 × 2 dots a cell. A cell has one ink, so it shows its last layer."""
         patterns = np.zeros(self.chars.shape, np.uint8)
         for row, bits in enumerate(_BRAILLE_BITS):
             for column, bit in enumerate(bits):
                 patterns |= lit[row::4, column::2] * np.uint8(bit)
         touched = patterns > 0
-        glyphs = _PATTERNS + 0x2800 if self.braille else _HALF_BLOCKS
+        glyphs = _BRAILLE if self.braille else _LIGHT_DOTS if light else _HALF_BLOCKS
         self.chars[touched], self.inks[touched] = glyphs[patterns[touched]], ink.value
 
     def bars(self, fractions: Floats, ink: Ink) -> None:
@@ -104,15 +105,15 @@ class Canvas:
             yield [(line[start:end], inks[start]) for start, end in pairwise(cuts)]
 
 
-def sparklines(rows: Floats) -> list[str]:
+def sparklines(rows: Floats, levels: int = 8) -> list[str]:
     """Each row scaled to its own range."""
     low, span = rows.min(axis=1, keepdims=True), np.ptp(rows, axis=1, keepdims=True)
-    levels = np.where(span > 1e-12, (rows - low) / np.maximum(span, 1e-12), 0.4)
-    codes = _EIGHTH_CODES[1 + np.round(np.nan_to_num(levels) * 6).astype(np.intp)]
+    heights = np.where(span > 1e-12, (rows - low) / np.maximum(span, 1e-12), 0.4)
+    codes = _EIGHTH_CODES[1 + np.round(np.nan_to_num(heights) * (levels - 1)).astype(np.intp)]
     return [row.tobytes().decode("utf-32-le") for row in codes]
 
 
 def meter(fraction: float, width: int) -> str:
     """A level bar, without its empty part."""
-    whole, part = divmod(round(min(max(fraction, 0), 1) * width * 8), 8)
-    return "█" * whole + _EIGHTHS_ACROSS[part].strip()
+    whole, half = divmod(round(min(max(fraction, 0), 1) * width * 2), 2)
+    return "━" * whole + "╸" * half

@@ -100,7 +100,10 @@ def _draw_series(axes: Any, series: Series, order: int) -> None:
         axes.plot(series.x, series.y, ".", markersize=3.5, label=label, **look)
     elif series.style == "bars":
         base = np.nanmin(series.y[series.y > 0], initial=1) / 2 if axes.get_yscale() == "log" else 0
-        axes.vlines(series.x, base, series.y, linewidth=2, label=label, **look)
+        heights = np.maximum(series.y, base)
+        axes.fill_between(
+            series.x, base, heights, step="mid", linewidth=0, alpha=0.7, label=label, **look
+        )
     elif series.style == "measured":
         axes.plot(series.x, series.y, "o-", markersize=3, linewidth=0.9, label=label, **look)
         if has_band:

@@ -15,6 +15,11 @@ def series_dots(series: Series, x_axis: Axis, y_axis: Axis, shape: tuple[int, in
         return (1 - y_axis.fraction(series.y if values is None else values)) * (rows - 1)
 
     y, top, bottom = row_of(series.y), row_of(series.high), row_of(series.low)
+    if series.style == "bars" and len(x) > 1:
+        # Each column of dots takes the nearest bar's height, so that bars fill their bins.
+        nearest = np.searchsorted((x[:-1] + x[1:]) / 2, np.arange(columns))
+        x, y = np.arange(columns, dtype=float), y[nearest]
+        top = bottom = y
     known = np.isfinite(x) & np.isfinite(y)
     x, y = x[known], y[known]
     top, bottom = np.fmin(top[known], y), np.fmax(bottom[known], y)
@@ -39,10 +44,10 @@ def series_dots(series: Series, x_axis: Axis, y_axis: Axis, shape: tuple[int, in
 def _line(x: Floats, y: Floats, shape: tuple[int, int]) -> Array:
     """In each column, join the heights at which the line enters and leaves it."""
     edges = np.interp(np.arange(shape[1] + 1) - 0.5, x, y)
-    columns = np.arange(shape[1])
+    columns = np.arange(shape[1], dtype=float)
     spanned = (columns >= round(x[0])) & (columns <= round(x[-1]))
-    inside = np.flatnonzero(spanned)
-    enters, leaves = edges[:-1][inside], edges[1:][inside]
+    inside = columns[spanned]
+    enters, leaves = edges[:-1][spanned], edges[1:][spanned]
     both = np.concatenate([inside, inside, x]), np.concatenate([enters, leaves, y])
     return _strokes(both[0], both[1], both[1], shape)
 

@@ -20,6 +20,13 @@ def draw_chart(canvas: Canvas, chart: Chart, x_labels: bool = True) -> None:
         return
     x_axis, y_axis = _axes(chart)
     y_ticks = y_axis.ticks(max(height // 3, min(height, 3)))
+    for rule in chart.rules:
+        apart = 1.6 / height
+        y_ticks = [
+            tick
+            for tick in y_ticks
+            if abs(y_axis.fraction(tick[0]) - y_axis.fraction(rule)) > apart
+        ]
     y_ticks += [(rule, brief(rule)) for rule in chart.rules]
     margin = max([4, *(len(label) for _, label in y_ticks)]) + 1
     plot = canvas.part(margin, 0, canvas.width - margin, height)
@@ -40,7 +47,8 @@ def draw_chart(canvas: Canvas, chart: Chart, x_labels: bool = True) -> None:
         for row in range(height):
             plot.write(column, row, "╎", Ink.FAINT)
     for series in chart.series:
-        plot.dots(series_dots(series, x_axis, y_axis, (4 * height, 2 * plot.width)), series.ink)
+        lit = series_dots(series, x_axis, y_axis, (4 * height, 2 * plot.width))
+        plot.dots(lit, series.ink, light=series.style == "dotted" or not series.sets_range)
     for column, mark in marks:
         plot.write(column, 0, mark.symbol, mark.ink)
     if chart.volume and volume_rows:

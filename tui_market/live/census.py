@@ -95,7 +95,7 @@ def _histogram(market: Market, control: Floats) -> Histogram:
         values = (edges[:-1] + edges[1:]) / 2
     nearest = np.searchsorted((values[:-1] + values[1:]) / 2, control)
     return Histogram(
-        values, np.bincount(nearest, minlength=len(values)) * 1.0, float(control.mean())
+        values, np.bincount(nearest, minlength=len(values)).astype(float), float(control.mean())
     )
 
 
@@ -125,4 +125,4 @@ def _depth(market: Market) -> Depth | None:
         len(buy) - np.searchsorted(buy, prices),
         np.searchsorted(sell, prices, "right"),
     )
-    return Depth(prices, buyers * 1.0, sellers * 1.0, float(buy[-1]), float(sell[0]))
+    return Depth(prices, buyers.astype(float), sellers.astype(float), float(buy[-1]), float(sell[0]))

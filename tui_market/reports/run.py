@@ -37,6 +37,11 @@ def report_run(run: Run, as_json: bool, plot: Path | None) -> None:
         if run.folder:
             figures.append(("stored in", str(run.folder)))
         report.figures(figures)
+        if run.counts.get("trades") == 0 and run.days >= 20:
+            report.paragraph(
+                "Nobody traded. Agents trade only when they disagree by more than their "
+                "friction: give news_response a wider range."
+            )
         report_facts(report, three_facts(returns), "day by day")
     save_plot(plot, title, charts + ([] if shape.reason else [distribution_chart(returns)]))
 

@@ -40,11 +40,8 @@ class Parameter:
             return "true or false"
         if self.kind == "text":
             return f"text of at most {MAX_TEXT:,} characters"
-        spelling = ",.0f" if self.kind == "whole" else "g"
         noun = "a whole number" if self.kind == "whole" else "a number"
-        bounds = f"{noun} from {self.low:{spelling}} to {int(self.high):,}"
-        if self.high < 1 or self.high > 1e19:
-            bounds = f"{noun} from {self.low:{spelling}} to {self.high:g}"
+        bounds = f"{noun} from {_bound(self.low)} to {_bound(self.high)}"
         return bounds + (", a range A..B or a list [A, B] of such" if self.per_agent else "")
 
     def parse(self, raw: Any) -> Any:
@@ -104,6 +101,10 @@ class Parameter:
 
     def _refusal(self, raw: Any) -> InputError:
         return InputError(f"{self.name} must be {self.allowed}; got {quoted(raw)}.")
+
+
+def _bound(value: float) -> str:
+    return f"{int(value):,}" if value % 1 == 0 and abs(value) < 1e19 else f"{value:g}"
 
 
 def agent_parameter(name: str, default: Any, meaning: str, **declared: Any) -> Parameter:

@@ -23,7 +23,7 @@ def last_ticks(times: Floats, every: float, end: float | None = None) -> Array:
             "Sample less often."
         )
     strokes = times[0] + every * (np.arange(int(span / every + 1e-9) + 1) + 1e-9)
-    return np.searchsorted(times, strokes, side="right") - 1
+    return np.asarray(np.searchsorted(times, strokes, side="right") - 1)
 
 
 def kurtosis_from_sampling(jumps_per_sample: Array) -> float:

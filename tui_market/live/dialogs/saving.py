@@ -45,8 +45,8 @@ class SaveDialog(Dialog[Saved]):
         if not text:
             raise InputError("Type a name.")
         if choice == 2:
-            settings = view.settings | {"seed": None, "events": []}
-            return Saved(save_preset(view.scenario.replace(**settings), text))
+            fresh = view.scenario.with_events([]).replace(**view.settings).replace(seed=None)
+            return Saved(save_preset(fresh, text))
         if not view.day:
             raise InputError("No day has closed yet, so there is no run to save.")
         sitting = view.scenario.replace(days=view.day)

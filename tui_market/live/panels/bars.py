@@ -28,7 +28,7 @@ class StatusBar(Widget):
 
     def render(self) -> Content:
         snapshot, width = self.snapshot, self.size.width
-        state = Content.styled("starting", "$text-muted")
+        state = Content.styled("starting", "$foreground 60%")
         if snapshot:
             day = f"day {snapshot.main.day:,}"
             if snapshot.furthest_day > snapshot.main.day:
@@ -37,7 +37,7 @@ class StatusBar(Widget):
             state = Content.assemble((day, "bold"), "  ", (self.errand or _state(snapshot), colour))
         title = scenario_title(snapshot.main.scenario if snapshot else self.scenario)
         name, dot, rest = title.partition(" · ")
-        left = Content.assemble((name, "bold $text-primary"), (dot + rest, "$text-muted"))
+        left = Content.assemble((name, "bold $text-primary"), (dot + rest, "$foreground 60%"))
         return (
             left.truncate(max(width - state.cell_length - 1, 0), ellipsis=True, pad=True)
             + " "
@@ -113,7 +113,10 @@ class KeyBar(Widget):
         pieces = [
             piece
             for hint in self._hints()
-            for piece in ((hint.shown, "bold $text-secondary"), (f" {hint.label}  ", "$text-muted"))
+            for piece in (
+                (hint.shown, "bold $text-secondary"),
+                (f" {hint.label}  ", "$foreground 60%"),
+            )
         ]
         return Content.assemble(*pieces)
 

@@ -18,7 +18,7 @@ from tui_market.live.panels.base import Panel
 from tui_market.live.snapshot import MarketView, Snapshot
 from tui_market.wording import number, percent
 
-_USUAL_SPAN, _LEAST_SPAN = 1000, 8
+_USUAL_SPAN, _LEAST_SPAN = 500, 8
 _TICKS_SHOWN_UP_TO = 64
 """A chart of this many days or fewer shows every trade."""
 

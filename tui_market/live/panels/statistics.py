@@ -78,7 +78,7 @@ class ReturnsPanel(Panel):
     TITLE = "Returns"
 
     def titles(self, snapshot: Snapshot) -> tuple[str, str]:
-        return self.TITLE, "in deviations"
+        return self.TITLE, "in deviations" if self.size.width >= 20 else "std. dev."
 
     def draw(self, canvas: Canvas, snapshot: Snapshot) -> None:
         readings = snapshot.main.readings

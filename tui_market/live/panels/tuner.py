@@ -109,7 +109,7 @@ class ParameterList(Panel):
             self.error = ""
             if value != self.settings[key]:
                 self._unconfirmed = None if self.snapshot.stored_only else (key, value)
-                self.post_message(Tuned(key, value))
+                self.screen.post_message(Tuned(key, value))
         self.redraw()
         return not self.error
 

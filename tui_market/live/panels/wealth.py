@@ -75,8 +75,8 @@ class WealthPanel(Panel):
         self._columns = (
             _Column("id", "#", max(len(str(view.scenario["agents"] - 1)), 2) + 1),
             _Column("wealth", "wealth", 10 if roomy else 8),
-            _Column("in_stock", "in stock" if roomy else "stock", 12 if roomy else 7),
-            _Column("control", _symbol(view), 6 if roomy else 5),
+            _Column("in_stock", "in stock" if roomy else "stock", 12 if roomy else 6),
+            _Column("control", _symbol(view), 6),
         )
         x = 0
         for column in self._columns:
@@ -98,13 +98,14 @@ class WealthPanel(Panel):
         names = "id", "wealth", "cash", view.scenario.declaration.control
         rows = zip(
             *(census.listed[name][shown].tolist() for name in names),
-            sparklines(trends),
+            sparklines(trends, levels=5),
             strict=True,
         )
         widths = [column.width for column in self._columns]
         for y, (agent, wealth, cash, control, trend) in enumerate(rows, 1):
             in_stock = 1 - cash / wealth if wealth else 0.0
             gauge = f"  {meter(in_stock, 5):<5}" if roomy else ""
+            share = percent(in_stock, 0).rjust(widths[2] - len(gauge))
             canvas.write_all(
                 0,
                 y,
@@ -113,9 +114,9 @@ class WealthPanel(Panel):
                     f"{number(wealth) if roomy and wealth < 1e7 else brief(wealth):>{widths[1]}}",
                     Ink.TEXT,
                 ),
-                (gauge, Ink.SHADE),
+                (gauge, Ink.FIRST),
                 (
-                    f"{percent(in_stock, 0):>{widths[2] - len(gauge)}}{brief(control, 2)[:5]:>{widths[3]}}",
+                    share + brief(control, 2)[:5].rjust(widths[3]),
                     Ink.TEXT,
                 ),
             )
@@ -174,7 +175,7 @@ def _draw_groups(canvas: Canvas, view: MarketView) -> None:
             (count.ljust(max(map(len, counts))), Ink.MUTED),
             (f"{percent(group.share, 0):>5} ", Ink.STRONG),
         )
-        canvas.write(x, y, meter(group.share, max(canvas.width - x, 0)), Ink.SHADE)
+        canvas.write(x, y, meter(group.share, max(canvas.width - x, 0)), Ink.FIRST)
 
 
 def _draw_groups_in_a_line(canvas: Canvas, view: MarketView) -> None:

@@ -1,0 +1,180 @@
+"""Tune, shock, rewind, compare, inspect and save, by keys."""
+
+import json
+import random
+
+import numpy as np
+import pytest
+
+from live_support import drive, paused_app, press
+from market_core import load_scenario, open_run, run
+from market_core.storage.run_folder import RunFolder
+from support import wait_until
+from tui_market.live.keys import KEYS
+
+
+def main_view(pilot):
+    return pilot.app.board.snapshot.main
+
+
+def test_tuning_changes_the_agents_and_explains_a_wrong_value():
+    async def script(pilot):
+        assert "Phase: follows the news" in await press(pilot, "]", "t", "right", "right")
+        text = await press(pilot, "enter", *"fast", "enter")
+        assert "price_response must be" in text and "day 50" in text
+        assert "Phase: runaway" in await press(pilot, "ctrl+u", *"1.2", "enter")
+        text = await press(pilot, "escape", ".")
+        assert "◆" in text and "Order tape" in text
+        assert set(main_view(pilot).census.listed["price_response"]) == {1.2}
+        assert [event.written() for event in main_view(pilot).scenario.events] == [
+            {"day": 50, "set": {"price_response": 1.2}}
+        ]
+
+    drive(paused_app("calm"), script)
+
+
+def test_settings_that_are_meaningless_together_are_explained():
+    async def script(pilot):
+        text = await press(pilot, "t", "down", "down", "enter", "2", "enter")
+        assert "memory must be at least 3.4" in text and not main_view(pilot).scenario.events
+
+    drive(paused_app("csem-mixed"), script)
+
+
+@pytest.mark.parametrize("preset", ["realistic", "csem-stable"])
+def test_a_sitting_saved_as_a_preset_or_a_folder_replays_bit_for_bit(preset, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    async def script(pilot):
+        await press(pilot, "]", *"-" * 6, ".", ".", "g", "]", "t", "right", "escape", "]", "b", "]")
+        text = await press(pilot, "[", "[", "b", "b", "]", "]")
+        assert "▲" in text and "▼" in text
+        await press(pilot, "s", *"sitting", "down", "enter")
+        assert "already a preset" in await press(pilot, "s", *"sitting", "down", "enter")
+        await press(pilot, "escape", "s", *"now", "up", "enter", "s", *"folder", "enter")
+        wait_until(
+            lambda: (tmp_path / "folder/run.json").exists() and not pilot.app.board.unfinished_saves
+        )
+        watched = main_view(pilot).history.recent["price"]
+        for replay in (run("sitting"), open_run("folder")):
+            np.testing.assert_array_equal(replay.table("days")["price"], watched)
+        assert [event.news for event in load_scenario("sitting").events] == [8, -16]
+        assert not load_scenario("now").events and load_scenario("now")["seed"] is None
+
+    drive(paused_app(preset), script)
+
+
+def test_time_travel_zoom_and_pan():
+    async def script(pilot):
+        await press(pilot, *"]" * 14)
+        price = main_view(pilot).price
+        assert "day 599 of 700" in await press(pilot, "[", "[", ",")
+        await press(pilot, ".", "]", "]")
+        assert main_view(pilot).price == price
+        chart = pilot.app.focused
+        assert "back to now" in await press(pilot, "up", "left")
+        assert chart.window() == (388.5, 638.5)
+        await press(pilot, "home")
+        assert chart.window() == (0, 701)
+
+    drive(paused_app(), script)
+
+
+def test_compared_markets_get_the_same_news():
+    async def script(pilot):
+        await press(pilot, "]", "g", "]", "c")
+        assert "Did you mean 'friction'" in await press(pilot, *"fricton=1", "enter")
+        text = await press(pilot, "ctrl+u", *"friction=0.1", "enter", "b", "]", "[", "]")
+        assert (
+            "friction = 0.1" in text
+            and "friction = 0.01..0.03" in text
+            and "Hurst of returns" in text
+        )
+        snapshot = pilot.app.board.snapshot
+        ours, theirs = snapshot.main.history.recent, snapshot.rival.history.recent
+        np.testing.assert_array_equal(ours["news"], theirs["news"])
+        assert len(ours["day"]) == 150 and not np.array_equal(ours["price"], theirs["price"])
+        assert "Order tape" in await press(pilot, "c")
+        assert "csem-mixed" in await press(pilot, "c", "up", "enter")
+
+    drive(paused_app(), script)
+
+
+def test_the_inspector_shows_an_agent_and_the_depth():
+    async def script(pilot):
+        text = await press(pilot, "]", "]", "enter")
+        dossier, agents = (
+            pilot.app.board.snapshot.dossier,
+            run("calm", seed=7, days=100).table("agents"),
+        )
+        richest = agents["wealth"].argmax()
+        assert f"Agent #{richest}" in text and dossier.figures["cash"] == agents["cash"][richest]
+        assert all(word in text for word in ("buys below", "Last trades", "Depth", "spread"))
+        assert dossier.fills["shares"].sum() == pytest.approx(agents["shares"][richest] - 10_000)
+        assert f"Agent #{(richest + 1) % 100}" in await press(pilot, "right")
+        assert "Order tape" in await press(pilot, "escape")
+
+    drive(paused_app("calm"), script)
+
+
+def test_captions_and_the_histogram_of_adaptive_agents():
+    async def script(pilot):
+        assert "1/6" in await press(pilot, ".")
+        assert "2/6" in await press(pilot, *"]" * 10)
+        assert "agents by r_p" in await press(pilot, "N", "]")
+
+    drive(paused_app("phase-tour"), script)
+
+
+@pytest.mark.parametrize("engine_differs", [False, True])
+def test_a_stored_run_plays(tmp_path, engine_differs):
+    stored = run("crash", days=100, out=tmp_path)
+    if engine_differs:
+        manifest = json.loads((tmp_path / "run.json").read_text())
+        manifest["engine"], manifest["scenario"]["seed"] = 0, 1_234_567
+        (tmp_path / "run.json").write_text(json.dumps(manifest))
+
+    async def script(pilot):
+        await press(pilot, "]", "]", "[", "]", "enter", "escape")
+        np.testing.assert_array_equal(
+            main_view(pilot).history.recent["price"], stored.table("days")["price"]
+        )
+        assert ("from another release" in await press(pilot, "g")) == engine_differs
+
+    drive(paused_app(stored=RunFolder(tmp_path)), script)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_random_keys_clicks_and_resizes_never_crash_it(seed, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    chance = random.Random(seed)
+    monkeypatch.setattr("secrets.randbelow", random.Random(seed).randrange)
+    keys = [key.keys.split(",")[0] for key in KEYS if key.shown != "q"]
+    keys += [
+        "up",
+        "down",
+        "left",
+        "right",
+        "tab",
+        "home",
+        "end",
+        "1",
+        *["escape", "enter", "]"] * 3,
+    ]
+
+    async def script(pilot):
+        for _ in range(120):
+            width, height = pilot.app.size
+            if chance.random() < 0.15:
+                size = (
+                    chance.choice([1, 3, 12, 40, 64, 80, 111, 200]),
+                    chance.choice([1, 2, 5, 9, 18, 24, 60]),
+                )
+                await pilot.resize_terminal(*size)
+            elif chance.random() < 0.1 and height > 2:
+                await pilot.click(offset=(chance.randrange(width), chance.randrange(height - 1)))
+            else:
+                await pilot.press(chance.choice(keys))
+        assert pilot.app.is_running and pilot.app.return_code is None
+
+    drive(paused_app(), script, (80, 24))

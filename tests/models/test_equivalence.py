@@ -1,0 +1,131 @@
+"""The fast engine samples the same process as the plain one."""
+
+import inspect
+from functools import cache
+
+import numba
+import numpy as np
+import pytest
+from scipy import stats
+
+from market_core import load_scenario
+from market_core.dsem import fast, matching
+from market_core.dsem.market import DsemMarket
+from market_core.dsem.plain import PlainDsemMarket
+from support import log_returns, run_to
+
+RUNS = 120
+MEASURES = ("calls a day", "trades a day", "fills a trade", "volatility", "wealth spread")
+CASES = {
+    "anticorrelated": ({"agents": 80, "price_response": -0.6}, 100),
+    "intermittent": ({"agents": 200, "price_response": -0.45}, 30),
+    "calm": ({"price_response": 0}, 100),
+    "trending": ({"price_response": 0.9}, 100),
+    "runaway, to the evidence limit": ({"agents": 30, "price_response": 1.1}, 150),
+    "two values": ({"price_response": [0.5, 1.5]}, 100),
+    "many values": ({"price_response": np.linspace(-0.5, 1.4, 9).tolist()}, 100),
+    "a range": ({"price_response": "0..1.5"}, 100),
+    "a range in bands": ({"agents": 700, "price_response": "0..1.5"}, 4),
+    "a crowd": ({"agents": 1000, "price_response": [0.5, 1.5], "wealth_spread": 1}, 2),
+    "adaptive": ({"price_response": [-0.5, 0.5, 1.25], "adaptive": True}, 100),
+    "equal frictions": ({"price_response": 0.5, "friction": 0.02, "news_interval": 0.3}, 100),
+}
+# One chance in a hundred that any comparison in this file fails for a correct engine.
+THRESHOLD = 0.01 / (len(CASES) * len(MEASURES))
+
+
+@cache
+def ensemble(engine, case):
+    settings, days = CASES[case]
+    rows = []
+    for seed in range(RUNS):
+        market = engine(load_scenario({"model": "dsem", "seed": seed} | settings))
+        _, trades = run_to(market, days)
+        counts, ticks = market.counts, log_returns(np.append(1.0, trades["price"]))
+        activity = (
+            counts["calls"] / days,
+            counts["trades"] / days,
+            counts["fills"] / max(counts["trades"], 1),
+        )
+        rows.append((*activity, np.sqrt(np.sum(ticks**2) / days), np.log(market.wealth()).std()))
+    return np.array(rows)
+
+
+def p_values(engine, case):
+    """Runs are paired by seed, which gives them the same agents and the same news."""
+    ours, reference = ensemble(engine, case), ensemble(PlainDsemMarket, case)
+    return dict(zip(MEASURES, stats.wilcoxon(ours, reference).pvalue, strict=True))
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_the_engines_agree(case):
+    found = p_values(DsemMarket, case)
+    assert min(found.values()) > THRESHOLD, found
+
+
+def test_from_one_state_both_pick_the_same_callers_and_repliers():
+    """Far from balance, so that rates differ widely and thinning and rejection must work."""
+    scenario = load_scenario(
+        {"model": "dsem", "seed": 1, "agents": 600, "price_response": "0..1.5"}
+    )
+    scenario = scenario.replace(news_response="-0.1..0.1", events=[{"day": 0, "news": 12}])
+    tallies = []
+    for engine in (DsemMarket, PlainDsemMarket):
+        market = engine(scenario)
+        market.advance(calls=0)
+        market._state["news_count"], market._state["news_interval"] = 1, 1e9
+        eagerness = np.argsort(np.argsort(market.limits()["ideal"])) * 10 // 600
+        saved = market.save()
+        callers, repliers = np.zeros((2, 10)), np.zeros(10)
+        for _ in range(12_000):
+            saved |= {
+                key: value for key, value in market.save().items() if key.startswith("random")
+            }
+            market.restore(saved)
+            order = market.advance(calls=1, tape=True).orders
+            callers[order["side"][0], eagerness[order["caller"][0]]] += 1
+            if order["fills"][0]:
+                repliers[eagerness[market.recent_fills()["agent"][-1]]] += 1
+        tallies.append((callers.ravel(), repliers))
+    for ours, reference in zip(*tallies, strict=True):
+        counts = np.array([ours, reference])
+        assert stats.chi2_contingency(counts[:, counts.sum(axis=0) > 10]).pvalue > 0.001
+
+
+BREAKAGES = {
+    "the volume condition": (
+        matching,
+        {"return shares if shares < volume else 0.0": "return shares", " | too_large:": ":"},
+    ),
+    "the traders' exemption": (
+        fast,
+        {"agent.price_response * old_drift": "agent.price_response * book.header[0].drift"},
+    ),
+}
+
+
+def sabotaged_engine(module, edits):
+    """The fast engine, compiled from its own source with a rule broken."""
+    namespaces = {}
+    for each in (matching, fast):
+        source = inspect.getsource(each).replace("@kernel", "@uncached")
+        for old, new in edits.items() if each is module else ():
+            assert source.count(old) == 1
+            source = source.replace(old, new)
+        namespaces[each] = {"__name__": "sabotaged", "uncached": numba.njit}
+        exec(compile(source, "<sabotaged>", "exec"), namespaces[each])
+    if module is matching:
+        namespaces[fast]["find_repliers"] = namespaces[matching]["find_repliers"]
+
+    class Sabotaged(DsemMarket):
+        def _run_kernel(self):
+            namespaces[fast]["advance"](self.floor, self.book, self._random, self._news_random)
+
+    return Sabotaged
+
+
+@pytest.mark.parametrize("rule", BREAKAGES)
+def test_the_comparison_fails_when_a_rule_is_broken(rule):
+    engine = sabotaged_engine(*BREAKAGES[rule])
+    for case in ("anticorrelated", "two values", "a range"):
+        assert min(p_values(engine, case).values()) < THRESHOLD, case
