@@ -125,4 +125,6 @@ def _depth(market: Market) -> Depth | None:
         len(buy) - np.searchsorted(buy, prices),
         np.searchsorted(sell, prices, "right"),
     )
-    return Depth(prices, buyers.astype(float), sellers.astype(float), float(buy[-1]), float(sell[0]))
+    return Depth(
+        prices, buyers.astype(float), sellers.astype(float), float(buy[-1]), float(sell[0])
+    )

@@ -129,7 +129,10 @@ def _list_repliers(
     header, waiting = book.header[0], 0
     for group in range(header.groups):
         first, end = book.shelves[side, group].first_candidate, shelf_slots(book, side, group)[1]
+        least_key = hurdle - book.shelves[side, group].lift - 2 * ROUND_OFF
         for entry in book.entries[side, first:end]:
+            if entry.key < least_key:  # most of the lowest bucket
+                continue
             shares = _reply(floor, book, entry, side, hurdle, volume)
             if shares > 0:
                 rate = math.exp(entry.key + entry.slope * header.drift)

@@ -1,0 +1,25 @@
+import argparse
+import importlib
+import os
+import platform
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+from benchmarks import measure
+
+USUAL = ["engines", "peers", "commands", "live", "reader", "estimators", "portfolio", "sweeps"]
+
+parser = argparse.ArgumentParser(prog="python -m benchmarks")
+parser.add_argument("parts", nargs="*", help=f"any of {', '.join(USUAL)} (the default), or soak")
+parts = parser.parse_args().parts or USUAL
+if strangers := set(parts) - {*USUAL, "soak"}:
+    parser.error(f"unknown part: {', '.join(strangers)}")
+
+print(
+    f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}"
+)
+for part in parts:
+    module = importlib.import_module(f"benchmarks.{part}")
+    print(f"\n{module.__doc__.splitlines()[0]}")
+    module.main()
+print(f"\nMissed: {'; '.join(measure.missed)}" if measure.missed else "\nEvery target was met.")

@@ -1,0 +1,64 @@
+"""The real program in a pseudo-terminal of 160x48, watched from outside."""
+
+import fcntl
+import os
+import re
+import select
+import struct
+import subprocess
+import termios
+import time
+
+import psutil
+
+from benchmarks.measure import COMMAND
+
+
+class Terminal:
+    def __init__(self, *arguments: str) -> None:
+        self._ours, theirs = os.openpty()
+        fcntl.ioctl(theirs, termios.TIOCSWINSZ, struct.pack("HHHH", 48, 160, 0, 0))
+        environment = os.environ | {"TERM": "xterm-256color", "COLORTERM": "truecolor"}
+        self._child = subprocess.Popen(
+            [*COMMAND, "watch", "--seed", "1", *arguments],
+            stdin=theirs,
+            stdout=theirs,
+            stderr=theirs,
+            env=environment,
+        )
+        self._theirs, self._process = theirs, psutil.Process(self._child.pid)
+
+    def _read(self) -> bytes:
+        return (
+            os.read(self._ours, 1 << 20) if select.select([self._ours], [], [], 0.002)[0] else b""
+        )
+
+    def answer_time(self, keys: str, answer: str) -> float:
+        os.write(self._ours, keys.encode())
+        start, seen = time.perf_counter(), b""
+        while not re.search(answer.encode(), seen):
+            seen = seen[-100:] + self._read()
+            if time.perf_counter() - start > 60:
+                raise TimeoutError(f"the screen never showed {answer}")
+        return time.perf_counter() - start
+
+    def watch(self, duration: float) -> tuple[list[tuple[float, int]], float]:
+        """When each new day appeared in the status line, and the CPU seconds used meanwhile."""
+        days: dict[int, float] = {}
+        start, cpu = time.perf_counter(), sum(self._process.cpu_times()[:2])
+        while (now := time.perf_counter()) - start < duration:
+            for day in re.findall(rb"mday ([\d,]+)\x1b", self._read()):
+                days.setdefault(int(day.replace(b",", b"")), now)
+        return [(when, day) for day, when in days.items()], sum(self._process.cpu_times()[:2]) - cpu
+
+    def megabytes(self) -> float:
+        return self._process.memory_info().rss / 2**20
+
+    def quit_time(self) -> float:
+        os.write(self._ours, b"q")
+        start = time.perf_counter()
+        while self._child.poll() is None:
+            self._read()
+        os.close(self._ours)
+        os.close(self._theirs)
+        return time.perf_counter() - start
