@@ -15,9 +15,7 @@ parts = parser.parse_args().parts or USUAL
 if strangers := set(parts) - {*USUAL, "soak"}:
     parser.error(f"unknown part: {', '.join(strangers)}")
 
-print(
-    f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}"
-)
+print(platform.system(), platform.machine(), f"with {os.cpu_count()} cores")
 for part in parts:
     module = importlib.import_module(f"benchmarks.{part}")
     print(f"\n{module.__doc__.splitlines()[0]}")

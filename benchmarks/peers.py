@@ -3,6 +3,7 @@
 import contextlib
 import io
 import random
+import warnings
 from types import ModuleType
 
 from benchmarks.measure import peer, race, seconds, show
@@ -29,19 +30,20 @@ def bourse_rate(bourse: ModuleType) -> float:
 
 
 def pams_rate(pams: ModuleType) -> float:
-    """Its fundamentalist, chartist and noise agents, on one order book."""
+    """Its fundamentalist and noise agents, on one order book."""
     session = {"sessionName": 0, "iterationSteps": 2000, "maxNormalOrders": 10}
     session |= {"withOrderPlacement": True, "withOrderExecution": True, "withPrint": False}
     agents = {"class": "FCNAgent", "numAgents": AGENTS, "markets": ["Market"], "assetVolume": 50}
     agents |= {"cashAmount": 10_000, "noiseScale": 0.001, "timeWindowSize": [100, 200]}
-    agents |= {f"{kind}Weight": {"expon": [1.0]} for kind in ("fundamental", "chart", "noise")}
+    weights = {"fundamental": 1.0, "chart": 0.0, "noise": 1.0}
+    agents |= {f"{kind}Weight": {"expon": [mean]} for kind, mean in weights.items()}
     settings = {
         "simulation": {"markets": ["Market"], "agents": ["Agents"], "sessions": [session]},
         "Market": {"class": "Market", "tickSize": 0.01, "marketPrice": 300.0},
         "Agents": agents | {"orderMargin": [0.0, 0.1]},
     }
     runner = pams.runners.SequentialRunner(settings=settings, prng=random.Random(1))
-    with contextlib.redirect_stdout(io.StringIO()):
+    with contextlib.redirect_stdout(io.StringIO()), warnings.catch_warnings(action="ignore"):
         spent = seconds(runner.main)
     market = runner.simulator.markets[0]
     return (sum(market.get_n_buy_orders()) + sum(market.get_n_sell_orders())) / spent

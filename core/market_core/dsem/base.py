@@ -11,7 +11,7 @@ from market_core.market import FOREVER, Batch, Market
 from market_core.scenario.events import Event
 from market_core.scenario.scenario import Scenario
 
-_EFFORT_PER_STEP = 2_000_000
+_EFFORT_PER_STEP = 1_500_000
 
 
 class DsemBase(Market):

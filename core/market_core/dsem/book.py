@@ -22,14 +22,14 @@ from market_core.dsem.rules import clamped, rate_scale, sign_of
 
 MAX_GROUPS = 16
 MAX_BUCKETS = 64
-LEEWAY = 0.25
-"""How far ln p may drift before the book is built again."""
 
 HEADER = record(
     is_filed="?",
     groups="i8",
     buckets="i8",
     key_scale="f8",  # keys of about this size get the finest buckets
+    mean_key="f8",  # the mean size of the keys at the last rebuild, which sets the next scale
+    leeway="f8",  # how far ln p may drift before the book is built again
     steepest="f8",  # the largest |price response|
     anchor="f8",
     drift="f8",
@@ -133,7 +133,7 @@ def _write_entries(book: Book, agent: Record, index: int) -> None:
         entry.slope = sign_of(side) * (agent.price_response - 1.0)
         entry.margin, entry.stake, entry.agent = card.margin, stake, index
         shelf.best_key = max(shelf.best_key, entry.key)
-    reach = abs(agent.evidence) + abs(agent.price_response) * LEEWAY
+    reach = abs(agent.evidence) + abs(agent.price_response) * header.leeway
     if reach > EVIDENCE_LIMIT and not card.near_limit:
         card.near_limit = True
         book.near_limit[header.near_limit] = index
@@ -154,15 +154,18 @@ def rebuild(floor: Floor, book: Book, news: float) -> None:
             book.shelves[side, group].best_key = -math.inf
             book.shelves[side, group].best_is_stale = False
 
+    header.key_scale, key_sum = (header.key_scale + header.mean_key) / 2 + 1e-9, 0.0
     for index in range(len(floor.agents)):
         agent, card = floor.agents[index], book.cards[index]
         evidence = clamped(agent.evidence + agent.price_response * drift)
         agent.evidence = clamped(evidence + agent.news_response * news)
         card.near_limit = False
         for side in (BUY, SELL):
-            cell = cell_of(header, card.group, _key(header, agent, card, side))
+            key = _key(header, agent, card, side)
+            cell, key_sum = cell_of(header, card.group, key), key_sum + abs(key)
             card.cell[side], card.slot[side] = cell, starts[side, cell + 1]
             starts[side, cell + 1] += 1
+    header.mean_key = key_sum / (2 * len(floor.agents))
     for side in (BUY, SELL):
         for cell in range(cells):
             starts[side, cell + 1] += starts[side, cell]
@@ -236,7 +239,7 @@ def tighten_bounds(floor: Floor, book: Book) -> None:
             shelf.weight_so_far = weight
         header.top[side] = top
     header.weight, header.mean_wait = weight, 1.0 / (weight * rate_scale(floor))
-    header.stake_floor = max(0.0, 1.0 - header.steepest * abs(header.drift))
+    header.stake_floor = math.exp(-header.steepest * abs(header.drift))
 
 
 @inlined

@@ -7,7 +7,6 @@ from numpy.random import Generator
 from market_core.arrays import Record
 from market_core.compiled import inlined, kernel, step
 from market_core.dsem.book import (
-    LEEWAY,
     Book,
     clamp_near_limit,
     read_traits,
@@ -20,8 +19,8 @@ from market_core.dsem.layout import ROUND_OFF, Floor
 from market_core.dsem.matching import find_repliers, propose_caller, wanted
 from market_core.dsem.rules import draw_news, next_news, sign_of, transfer
 
-_WASTE_PER_AGENT = 16
-"""Rejected callers, for each agent, after which a rebuild has paid for itself."""
+_WASTE_PER_AGENT = 12
+"""Effort wasted, for each agent, after which a rebuild has paid for itself."""
 
 
 @kernel
@@ -99,7 +98,7 @@ def _trade(
         _settle(floor, book, reply.agent, -sign * reply.shares, False, old_drift, random)
     floor.step[0].effort_left -= 12 * (fills + 1)
 
-    if abs(header.drift) > LEEWAY or header.wasted > _WASTE_PER_AGENT * len(floor.agents):
+    if abs(header.drift) > header.leeway or header.wasted > _WASTE_PER_AGENT * len(floor.agents):
         rebuild(floor, book, 0.0)
     else:
         clamp_near_limit(floor, book)

@@ -36,8 +36,9 @@ class DsemMarket(DsemBase):
         header = self.book.header[0]
         header["groups"] = len(bands)
         header["buckets"] = np.clip(math.sqrt(self.size / len(bands)) / 2, 4, MAX_BUCKETS)
-        header["key_scale"] = math.log1p(self.settings["friction"].mean) + 1e-6
+        header["key_scale"] = header["mean_key"] = math.log1p(self.settings["friction"].mean)
         header["steepest"] = max(-responses.low, responses.high)
+        header["leeway"] = 3 / max(header["steepest"], 1.5)
         header["drift"], header["is_filed"] = 0.0, False
 
     def _run_kernel(self) -> None:

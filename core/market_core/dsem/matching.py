@@ -88,13 +88,14 @@ def find_repliers(
             fills, filled, unfilled = fills + 1, filled + shares, unfilled - shares
         else:
             misses += 1
-    effort = misses
+    wasted = misses
     if unfilled > 0:
         waiting = _list_repliers(floor, book, side, hurdle, volume, random)
         fills, added = serve_queue(floor.queue[:waiting], floor.replies, fills, unfilled)
         filled += added
-        effort += candidates // 8 + 3 * waiting
-    floor.step[0].effort_left -= effort + 4
+        wasted += candidates // 4
+    header.wasted += wasted
+    floor.step[0].effort_left -= 2 * wasted + 8
     return fills, filled
 
 
