@@ -46,7 +46,7 @@ class Snapshot:
 
 
 class Rationed(Generic[Value]):
-    """A result that is worked out again only when that takes a small share of the time."""
+    """A result that is worked out again five times a second at most, and less often if it is slow."""
 
     def __init__(self) -> None:
         self._question: Hashable = object()
@@ -56,7 +56,7 @@ class Rationed(Generic[Value]):
         start = time.perf_counter()
         if exact or question != self._question or start >= self._stale_at:
             self._value, self._question = work(), question
-            self._stale_at = start + min(25 * (time.perf_counter() - start), 2.0)
+            self._stale_at = start + min(max(25 * (time.perf_counter() - start), 0.2), 4.0)
         return self._value
 
 

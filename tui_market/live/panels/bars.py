@@ -78,6 +78,9 @@ class Caption(Widget):
 
 
 class FactsBar(Drawing):
+    def subject(self, snapshot: Snapshot) -> object:
+        return snapshot.main.readings
+
     def draw(self, canvas: Canvas, snapshot: Snapshot) -> None:
         readings, x = snapshot.main.readings, 0
         count, roomy = len(readings.returns), canvas.width >= 110

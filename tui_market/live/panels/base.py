@@ -26,8 +26,15 @@ class Drawing(Widget):
         self._palette: list[Style] = []
 
     def show(self, snapshot: Snapshot | None, braille: bool) -> None:
-        self.snapshot, self._braille = snapshot, braille
-        self.redraw()
+        before, self.snapshot = self.snapshot, snapshot
+        unchanged = before and snapshot and self.subject(before) is self.subject(snapshot)
+        if not unchanged or braille != self._braille:
+            self._braille = braille
+            self.redraw()
+
+    def subject(self, snapshot: Snapshot) -> object:
+        """The part of a snapshot that is drawn. While it stays the same, so does the picture."""
+        return snapshot
 
     def redraw(self) -> None:
         self._strips = None

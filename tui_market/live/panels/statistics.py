@@ -17,7 +17,12 @@ _ROOM_FOR_WORDS = 30
 _ROOM_FOR_X_LABELS = 9
 
 
-class HurstPanel(Panel):
+class ReadingsPanel(Panel):
+    def subject(self, snapshot: Snapshot) -> object:
+        return snapshot.main.readings
+
+
+class HurstPanel(ReadingsPanel):
     TITLE = "Hurst"
 
     def titles(self, snapshot: Snapshot) -> tuple[str, str]:
@@ -54,7 +59,7 @@ class HurstPanel(Panel):
         _draw_rolling(canvas.below(2), Chart("", series, y_range=(0.25, 0.75), rules=[0.5]))
 
 
-class KurtosisPanel(Panel):
+class KurtosisPanel(ReadingsPanel):
     TITLE = "Kurtosis"
 
     def titles(self, snapshot: Snapshot) -> tuple[str, str]:
@@ -74,7 +79,7 @@ class KurtosisPanel(Panel):
         )
 
 
-class ReturnsPanel(Panel):
+class ReturnsPanel(ReadingsPanel):
     TITLE = "Returns"
 
     def titles(self, snapshot: Snapshot) -> tuple[str, str]:

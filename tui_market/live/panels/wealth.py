@@ -53,6 +53,9 @@ class WealthPanel(Panel):
         ids = self.snapshot.main.census.listed["id"]
         return int(ids[min(self._cursor, len(ids) - 1)])
 
+    def subject(self, snapshot: Snapshot) -> object:
+        return snapshot.main.census
+
     def titles(self, snapshot: Snapshot) -> tuple[str, str]:
         hint = "←→ sort  enter inspect" if self.has_focus else ""
         return f"Agent wealth  Gini {snapshot.main.census.gini:.2f}", hint
