@@ -10,13 +10,21 @@ from typing import TYPE_CHECKING, Any
 from market_core.version import VERSION as __version__
 
 if TYPE_CHECKING:
+    from market_core.analysis import analyze
     from market_core.errors import InputError, MarketError
+    from market_core.reader.sources import read_prices
     from market_core.running import Run, open_run, resume, run
     from market_core.scenario.files import load_scenario
     from market_core.scenario.presets import list_presets
     from market_core.scenario.scenario import Scenario
+    from market_core.stats.hurst import hurst
+    from market_core.synthetic import synthesize
 
 _HOMES = {
+    "analysis": ["analyze"],
+    "reader.sources": ["read_prices"],
+    "stats.hurst": ["hurst"],
+    "synthetic": ["synthesize"],
     "errors": ["InputError", "MarketError"],
     "running": ["Run", "open_run", "resume", "run"],
     "scenario.files": ["load_scenario"],
@@ -29,11 +37,15 @@ __all__ = [
     "Run",
     "Scenario",
     "__version__",
+    "analyze",
+    "hurst",
     "list_presets",
     "load_scenario",
     "open_run",
+    "read_prices",
     "resume",
     "run",
+    "synthesize",
 ]
 
 

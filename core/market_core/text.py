@@ -1,6 +1,7 @@
 """Bytes to text, for every file that a person may have saved."""
 
 import codecs
+from collections.abc import Callable
 
 from market_core.errors import InputError, quoted
 
@@ -14,9 +15,16 @@ _MARKS = (
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1254", "cp932", "gb18030", "cp949"]
 
 
-def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
-    """The text with Unix line ends, and the encoding in which it was read."""
-    encoding = encoding or _encoding_of(data)
+def decode(
+    data: bytes,
+    encoding: str | None = None,
+    makes_sense: Callable[[str], bool] = lambda text: False,
+) -> tuple[str, str]:
+    """The text with Unix line ends, and the encoding in which it was read.
+
+    A few words are too little for a detector, so a code page whose text `makes_sense` wins.
+    """
+    encoding = encoding or _unicode_encoding(data) or _code_page(data, makes_sense)
     try:
         text = data.decode(encoding)
     except LookupError:
@@ -30,7 +38,7 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
     return text.lstrip("\ufeff").rstrip("\x1a"), encoding.removesuffix("-sig")
 
 
-def _encoding_of(data: bytes) -> str:
+def _unicode_encoding(data: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
@@ -40,11 +48,14 @@ def _encoding_of(data: bytes) -> str:
     try:
         data.isascii() or data.decode()
     except UnicodeDecodeError:
-        return _code_page(data)
+        return None
     return "utf-8"
 
 
-def _code_page(data: bytes) -> str:
+def _code_page(data: bytes, makes_sense: Callable[[str], bool]) -> str:
+    for page in _CODE_PAGES:
+        if makes_sense(data[:2000].decode(page, "replace")):
+            return page
     # Western text has lone accents among ASCII letters; a few of them fool any detector.
     high = [byte > 127 for byte in data[:65536]]
     runs_of_three = any(all(high[start : start + 3]) for start in range(len(high) - 2))

@@ -101,6 +101,7 @@ def _draw_series(axes: Any, series: Series, order: int) -> None:
     elif series.style == "bars":
         base = np.nanmin(series.y[series.y > 0], initial=1) / 2 if axes.get_yscale() == "log" else 0
         heights = np.maximum(series.y, base)
+        axes.set_ymargin(0)
         axes.fill_between(
             series.x, base, heights, step="mid", linewidth=0, alpha=0.7, label=label, **look
         )

@@ -9,7 +9,7 @@ from tui_market.charts.chart import Chart, HeatMap, Ink, Series
 from tui_market.charts.raster import column_means, series_dots
 from tui_market.wording import MISSING, brief
 
-_KEYS = {"line": "──", "dotted": "··", "points": "•", "bars": "▮", "measured": "─┼"}
+_KEYS = {"line": "──", "dotted": "··", "points": "•", "bars": "▮", "measured": "──"}
 _SHADES = "·░▒▓█"
 
 

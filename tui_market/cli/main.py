@@ -11,8 +11,10 @@ import typer
 from market_core.errors import InputError, MarketError
 from market_core.text import printable
 from market_core.version import VERSION
+from tui_market.cli.analyze import analyze
 from tui_market.cli.presets import presets
 from tui_market.cli.run import run
+from tui_market.cli.synth import synth
 from tui_market.cli.watch import watch
 
 app = typer.Typer(
@@ -21,7 +23,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for command in (watch, presets, run):
+for command in (watch, presets, run, analyze, synth):
     app.command()(command)
 
 

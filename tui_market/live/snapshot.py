@@ -46,7 +46,7 @@ class Snapshot:
 
 
 class Rationed(Generic[Value]):
-    """A result that is worked out again five times a second at most, and less often if it is slow."""
+    """A result that is worked out five times a second at most, and less often if it is slow."""
 
     def __init__(self) -> None:
         self._question: Hashable = object()

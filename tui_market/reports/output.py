@@ -50,7 +50,7 @@ class Report:
         self._console.print(Text(f"\n{printable(text)}", "bold cyan"))
 
     def paragraph(self, text: str, style: str = "") -> None:
-        self._console.print(Padding(Text(printable(text), style), (0, 0, 0, 2), expand=False))
+        self._indented(Text(printable(text), style))
 
     def figures(self, rows: Iterable[Sequence[str | Text]]) -> None:
         """Names, each with a value and perhaps a remark."""
@@ -59,7 +59,8 @@ class Report:
         grid.add_column(overflow="fold")
         for row in rows:
             grid.add_row(*map(_cell, row))
-        self._console.print(Padding(grid, (0, 0, 0, 2), expand=False))
+        if grid.rows:
+            self._indented(grid)
 
     def table(
         self,
@@ -76,7 +77,15 @@ class Report:
             )
         for row in rows:
             table.add_row(*map(_cell, row))
-        self._console.print(Padding(table, (0, 0, 0, 2), expand=False))
+        self._indented(table)
+
+    def _indented(self, content: Text | Table) -> None:
+        for segments in self._console.render_lines(Padding(content, (0, 0, 0, 2)), pad=False):
+            self._line(Text.assemble(*((each.text, each.style or "") for each in segments)))
+
+    def _line(self, line: Text) -> None:
+        line.rstrip()
+        self._console.print(line, soft_wrap=True)
 
     def charts(self, charts: Sequence[Chart | HeatMap], height: int = 12) -> None:
         width = self._console.width
@@ -89,9 +98,7 @@ class Report:
                 place.chars[:], place.inks[:] = part.chars, part.inks
             self._console.print()
             for runs in canvas.rows():
-                line = Text.assemble(*((text, _STYLES.get(ink, "")) for text, ink in runs))
-                line.rstrip()
-                self._console.print(line, soft_wrap=True)
+                self._line(Text.assemble(*((text, _STYLES.get(ink, "")) for text, ink in runs)))
 
 
 def _cell(content: str | Text) -> Text:

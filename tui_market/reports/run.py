@@ -49,5 +49,6 @@ def report_run(run: Run, as_json: bool, plot: Path | None) -> None:
 def report_facts(report: Report, facts: Facts, sampling: str) -> None:
     report.heading(f"Does it behave like a real market, {sampling}?")
     report.figures(
-        (name, verdict(fact.holds), fact.evidence) for name, fact in facts.named().items()
+        (name, verdict(fact.holds), fact.evidence.removeprefix("too little data ").strip("()"))
+        for name, fact in facts.named().items()
     )

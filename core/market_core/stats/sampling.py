@@ -1,7 +1,7 @@
 """Sampling a jump process by the clock, and what that does to it (appendix B)."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -46,6 +46,7 @@ class Waits(Result):
     variation: float = math.nan
     """Deviation over mean: 1 for trades at random times, more when they come in bursts."""
     reason: str = ""
+    gaps: Floats = field(default_factory=lambda: np.empty(0), repr=False)
 
 
 def waits_between(times: Floats) -> Waits:
@@ -53,4 +54,6 @@ def waits_between(times: Floats) -> Waits:
     if reason := shortfall(gaps, 16, "waits"):
         return Waits(reason=reason)
     mean = float(gaps.mean())
-    return Waits(mean, float(np.median(gaps)), float(gaps.max()), float(gaps.std()) / mean)
+    return Waits(
+        mean, float(np.median(gaps)), float(gaps.max()), float(gaps.std()) / mean, gaps=gaps
+    )

@@ -1,1 +1,1 @@
-"""Run folders and price files."""
+"""Run folders, and writing safely."""

@@ -38,7 +38,7 @@ def _to_arrow(table: Table) -> Any:
     return pa.Table.from_arrays(list(columns.values()), list(columns))
 
 
-def _write(file: BinaryIO, table: Table, table_format: str, header: bool = True) -> None:
+def write_rows(file: BinaryIO, table: Table, table_format: str, header: bool = True) -> None:
     if table_format == "parquet":
         # Random doubles do not compress, and trying would double the cost of writing.
         options = {"compression": "none", "use_dictionary": ["side"], "write_statistics": False}
@@ -51,9 +51,9 @@ def _write(file: BinaryIO, table: Table, table_format: str, header: bool = True)
 
 
 def write_table(path: Path, table: Table) -> None:
-    """A whole table of numbers, in the format of the path's suffix."""
+    """A whole table of numbers, as Parquet if the path's suffix says so, and else as CSV."""
     with replacing(path) as file:
-        _write(file, table, path.suffix[1:])
+        write_rows(file, table, "parquet" if path.suffix.lower() == ".parquet" else "csv")
 
 
 class GrowingTable:
@@ -85,7 +85,7 @@ class GrowingTable:
             return
         try:
             with self.path.open("ab") as file:
-                _write(file, rows, "csv", header=not self.extent)
+                write_rows(file, rows, "csv", header=not self.extent)
                 file.flush()
                 os.fsync(file.fileno())
                 self.extent = file.tell()

@@ -1,0 +1,178 @@
+"""The series that one grid holds."""
+
+from collections.abc import Callable, Iterator
+from functools import cache, partial
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow.compute as pc
+
+from market_core.arrays import Array, Floats
+from market_core.errors import InputError, quoted
+from market_core.reader.assets import PriceColumn, price_columns, ticker_column
+from market_core.reader.checks import checked
+from market_core.reader.columns import Column
+from market_core.reader.dates import read_dates
+from market_core.reader.grid import Cells, Grid, distinct, mask, matches, tidied
+from market_core.reader.layout import find_layout
+from market_core.reader.numbers import MISSING, decimal_mark, parse_numbers
+from market_core.reader.options import ReadOptions
+from market_core.reader.series import PriceSeries
+
+
+class Offer(NamedTuple):
+    """A series that could be read. Only those asked for are."""
+
+    asset: str
+    column: str
+    read: Callable[[], PriceSeries]
+
+
+class PriceTable:
+    def __init__(self, grid: Grid, source: str, stem: str, options: ReadOptions) -> None:
+        self._grid, self._source, self._stem, self._options = grid, source, stem, options
+        self.layout = find_layout(grid, options)
+        self._notes = [f"sheet {grid.sheet}"] * bool(grid.sheet) + grid.notes
+        self._rows = self._filled_rows()
+        self._times = self._read_times()
+        self._numbers = cache(self._read_numbers)
+
+    def _filled_rows(self) -> Array:
+        rows = np.arange(self.layout.first_row, self._grid.height)
+        blank = rows
+        for column in self._grid.columns:
+            lengths = pc.binary_length(pc.ascii_trim_whitespace(column.take(blank))).to_numpy()
+            blank = blank[lengths == 0]
+            if not len(blank):
+                return rows
+        if len(blank) == len(rows):
+            raise InputError("It has no rows under its header.")
+        return np.setdiff1d(rows, blank, assume_unique=True)
+
+    def _cells(self, column: Column) -> Cells:
+        return tidied(self._grid.columns[column.index].take(self._rows))
+
+    def _read_times(self) -> Array:
+        layout, count = self.layout, len(self._rows)
+        if not layout.date:
+            self._notes.append(
+                "no dates, so rows are taken "
+                f"{'newest' if self._options.newest_first else 'oldest'} first"
+            )
+            return (
+                np.arange(count, 0, -1) if self._options.newest_first else np.arange(1, count + 1)
+            )
+        parts = [self._cells(column) for column in layout.date]
+        cells = pc.binary_join_element_wise(*parts, "-") if len(parts) > 1 else parts[0]
+        clock = self._cells(layout.clock) if layout.clock else None
+        times, notes = read_dates(cells, clock, self._rows + 1, layout.date_style, self._options)
+        self._notes += notes
+        unread = np.isnat(times)
+        if unread.mean() > 0.5:
+            raise InputError(
+                f"Most dates cannot be read, such as {self._example(cells, unread)}. "
+                "Check --date-order, or give --date-format or --date-column."
+            )
+        return times
+
+    def _example(self, cells: Cells, among: Array) -> str:
+        row = int(among.argmax())
+        return f"{quoted(cells[row].as_py())} on line {self._rows[row] + 1:,}"
+
+    def offers(self, options: ReadOptions) -> Iterator[Offer]:
+        known = self._times[~np.isnat(self._times)] if self.layout.date else self._times
+        steps = np.diff(known.astype(np.int64))
+        repeat = not ((steps > 0).all() or (steps < 0).all()) and len(np.unique(known)) < len(known)
+        tickers = ticker_column(self.layout, options, repeat)
+        notes = list(self._notes)
+        layout = self.layout if not tickers else self.layout.without(tickers)
+        prices = price_columns(layout, options, bool(len(steps)) and np.median(steps) < 0, notes)
+        if not tickers:
+            for price in prices:
+                yield Offer(
+                    price.asset, price.field, partial(self._series, price, price.asset, None, notes)
+                )
+            return
+        names, which = distinct(self._cells(tickers))
+        usable = ~np.isnat(self._times) if self.layout.date else which >= 0
+        present = [code for code in np.unique(which[usable]).tolist() if names[code]]
+        for code in present:
+            for price in prices:
+                own = (which, code) if len(present) > 1 else None
+                yield Offer(
+                    names[code], price.field, partial(self._series, price, names[code], own, notes)
+                )
+
+    def _read_numbers(self, column: Column) -> tuple[Floats, Array, Cells, str]:
+        """The values, which cells are marked as missing, the cells, and the decimal mark."""
+        cells, options = self._cells(column), self._options
+        missing = matches(cells, MISSING)
+        if options.missing is not None:
+            missing = missing | mask(pc.equal(cells, options.missing))
+        filled = pc.if_else(missing, "0", cells) if missing.any() else cells
+        mark = "." if column.index in self._grid.typed else options.decimal
+        if not mark:
+            around = [
+                cell
+                for each in self.layout.others[:50]
+                if each.kind == "number"
+                for cell in each.sample
+            ]
+            mark = decimal_mark(filled, self._rows + 1, around, self._grid.separator)
+        return np.where(missing, np.nan, parse_numbers(filled, mark)), missing, cells, mark
+
+    def _series(
+        self, price: PriceColumn, asset: str, own: tuple[Array, int] | None, notes: list[str]
+    ) -> PriceSeries:
+        values, missing, cells, mark = self._numbers(price.column)
+        kept = own[0] == own[1] if own else np.ones(len(values), bool)
+        faults = {
+            "no date": np.isnat(self._times) if self.layout.date else ~kept,
+            "wrong number of fields": self._misshapen(),
+            "missing price": missing,
+            "unreadable price": np.isnan(values),
+        }
+        skipped, warnings = {}, []
+        for reason, rows in faults.items():
+            if (faulty := rows & kept).any():
+                skipped[reason], kept = int(faulty.sum()), kept & ~faulty
+                if reason != "missing price":
+                    shown = self._cells(self.layout.date[0]) if reason == "no date" else cells
+                    warnings.append(
+                        f"skipped {faulty.sum():,} of the rows for {reason}, such as "
+                        f"{self._example(shown, faulty)}."
+                    )
+        if kept.sum() <= skipped.get("unreadable price", 0) + skipped.get(
+            "wrong number of fields", 0
+        ):
+            cause = f": {warnings[-1]}" if warnings else "."
+            raise InputError(
+                f"The column {quoted(price.column.name)} has too few readable prices{cause} Check "
+                "--column, --decimal and --separator."
+            )
+        notes = notes + ["decimal commas"] * (mark == ",")
+        name = asset if (asset and price.column.labels) or own else self._stem or price.field
+        series = PriceSeries(
+            self._source,
+            name,
+            price.field,
+            values[kept],
+            self._times[kept],
+            skipped,
+            notes,
+            warnings,
+        )
+        return checked(series, self._options, self._rows[kept] + 1)
+
+    def _misshapen(self) -> Array:
+        """Rows with extra fields have slipped, and a short last row was cut off."""
+        width, last = len(self._grid.columns), self._rows[-1]
+        short_rows = sum(
+            fields < width for row, fields in self._grid.widths.items() if row >= self._rows[0]
+        )
+        odd = [
+            row
+            for row, fields in self._grid.widths.items()
+            if fields > width or (row == last and short_rows == 1)
+        ]
+        return np.isin(self._rows, odd)

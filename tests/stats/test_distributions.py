@@ -1,0 +1,103 @@
+import numpy as np
+import pytest
+from scipy import optimize, stats
+
+from market_core import analyze, synthesize
+from market_core.stats.facts import three_facts
+from market_core.stats.moments import autocorrelation, moments
+from market_core.stats.sampling import kurtosis_from_sampling, last_ticks, waits_between
+from market_core.stats.tails import tails
+from market_core.stats.wealth import gini, groups, pareto_tail
+
+
+@pytest.fixture
+def random():
+    return np.random.default_rng(0)
+
+
+def test_moments_match_scipy(random):
+    values = random.gamma(2, size=500)
+    found = moments(values)
+    assert (found.std, found.skew, found.kurtosis) == pytest.approx(
+        (values.std(), stats.skew(values), stats.kurtosis(values))
+    )
+    assert found.skew_significant
+    false_alarms = [moments(row).skew_significant for row in random.standard_normal((600, 500))]
+    assert np.mean(false_alarms) == pytest.approx(0.046, abs=0.025)
+
+
+def test_autocorrelation_of_a_moving_average(random):
+    found = autocorrelation(np.convolve(random.standard_normal(100_000), np.ones(4)))
+    np.testing.assert_allclose(found.values[:5], [0.75, 0.5, 0.25, 0, 0], atol=0.02)
+
+
+def test_the_tail_fit_matches_a_nonlinear_fit(random):
+    returns = random.standard_t(4, 5000)
+    sizes = np.sort(-(returns - returns.mean()) / returns.std())[::-1]
+    sizes = sizes[sizes > 1]
+    shares = np.log(np.arange(1, len(sizes) + 1) / 5000)
+    fitted = optimize.curve_fit(
+        lambda r, k, alpha, cutoff: k - alpha * np.log(r) - r / cutoff, sizes, shares
+    )[0]
+    tail = tails(returns).negative
+    assert (tail.alpha, tail.cutoff) == pytest.approx(fitted[1:], rel=1e-4)
+
+
+def test_far_tails_are_told_apart(random):
+    cubic, exponential = tails(random.standard_t(3, 10**6)), tails(random.laplace(size=10**6))
+    for tail in cubic.both:
+        assert tail.far_tail == "cubic" and tail.hill == pytest.approx(3, abs=3 * tail.hill_error)
+    assert [(tail.far_tail, tail.scales) for tail in exponential.both] == [
+        ("exponential", False)
+    ] * 2
+
+
+def test_the_three_facts(random):
+    def verdicts(returns):
+        return [fact.holds for fact in three_facts(returns).named().values()]
+
+    noise = random.standard_normal(20_000)
+    moods = np.exp(0.8 * synthesize("fgn", hurst=0.9, length=20_000, seed=1)["return"])
+    assert verdicts(noise) == [False, True, False]
+    assert verdicts(noise * moods) == [True, True, True]
+    assert verdicts(np.diff(noise))[1] is False
+    assert verdicts(noise[:300]) == verdicts(np.zeros(600)) == [None] * 3
+
+
+@pytest.mark.parametrize("every", [0.25, 0.5, 1.5, 2.0])
+@pytest.mark.parametrize("regular", [True, False])
+def test_sampling_inflates_kurtosis_by_its_closed_form(random, every, regular):
+    times = np.arange(600_000.0) if regular else np.cumsum(random.exponential(size=600_000))
+    expected = 3 * (every % 1) * (1 - every % 1) / every**2 if regular else 3 / every
+    ticks = last_ticks(times, every)
+    sampled = np.diff(np.cumsum(random.standard_normal(len(times)))[ticks])
+    assert moments(sampled).kurtosis == pytest.approx(expected, rel=0.04, abs=0.04)
+    assert kurtosis_from_sampling(np.diff(ticks)) == pytest.approx(expected, rel=0.02)
+    assert regular or waits_between(times).variation == pytest.approx(1, abs=0.01)
+
+
+def test_poisson_brownian_motion_has_kurtosis_three_over_its_rate():
+    steps = synthesize("poisson", rate=2, length=10**6, seed=1)["return"]
+    assert (steps.var(), moments(steps).kurtosis) == pytest.approx((2, 1.5), rel=0.04)
+
+
+def test_wealth(random):
+    few = random.lognormal(size=200)
+    assert gini(few) == pytest.approx(np.abs(few - few[:, None]).mean() / 2 / few.mean())
+    trait = np.repeat([0.0, 1.25], 20_000)
+    poor, rich = groups(random.lognormal(trait, 0.3), trait)
+    assert (rich.log_mean, rich.log_std, rich.share / poor.share) == pytest.approx(
+        (1.25, 0.3, np.exp(1.25)), rel=0.02
+    )
+    paretos = [pareto_tail(1 + random.pareto(1.5, 20_000)) for _ in range(100)]
+    assert np.mean([each.is_pareto for each in paretos]) > 0.88
+    assert np.mean([each.alpha for each in paretos]) == pytest.approx(1.5, rel=0.03)
+    assert pareto_tail(random.lognormal(size=10**6)).is_pareto is False
+
+
+def test_a_run_by_the_day_the_clock_and_the_tick():
+    daily, clock, tick = (analyze("calm", seed=1, every=every) for every in (None, 1, "tick"))
+    np.testing.assert_allclose(clock.steps, daily.steps, atol=1e-12)
+    assert tick.steps.sum() == pytest.approx(daily.steps.sum())
+    assert "--every tick" in daily.warnings[0] and not tick.warnings
+    assert daily.annual_std == pytest.approx(daily.returns.std * np.sqrt(252))

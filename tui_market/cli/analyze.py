@@ -1,0 +1,42 @@
+"""`tui-market analyze`"""
+
+from typing import Annotated, Any
+
+import typer
+
+from tui_market.cli.options import Json, Plot
+from tui_market.cli.reading import SOURCE_HELP, reads_a_source
+
+
+@reads_a_source
+def analyze(
+    source: Annotated[str, typer.Argument(metavar="SOURCE", help=SOURCE_HELP)],
+    kind: Annotated[
+        str,
+        typer.Option(
+            metavar="prices|levels|returns",
+            help="Take log returns, take differences, or take the values as they are.",
+        ),
+    ] = "prices",
+    method: Annotated[
+        str, typer.Option(metavar="NAME", help="For Hurst: dispersional, swv, rs, whittle or all.")
+    ] = "dispersional",
+    detrend: Annotated[
+        str, typer.Option(metavar="NAME", help="For swv: auto, none, bridge or linear.")
+    ] = "auto",
+    every: Annotated[
+        str | None, typer.Option(metavar="DAYS|tick", help="Sample by the clock, or at each trade.")
+    ] = None,
+    as_json: Json = False,
+    plot: Plot = None,
+    *,
+    reading: dict[str, Any],
+) -> None:
+    """Say whether a series behaves like a real market."""
+    from market_core import analysis
+    from tui_market.reports.analysis import report_analysis
+
+    result = analysis.analyze(
+        source, kind=kind, method=method, detrend=detrend, every=every, **reading
+    )
+    report_analysis(result, as_json, plot)

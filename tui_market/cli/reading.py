@@ -1,0 +1,75 @@
+"""The options of every command that reads a SOURCE."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from typing import Annotated, Any
+
+import typer
+
+from tui_market.cli.options import Days, Seed, Settings
+
+SOURCE_HELP = "A price file, a run folder, - for standard input, or a preset's name."
+
+
+def _text(metavar: str, about: str, *flags: str) -> Any:
+    return Annotated[str | None, typer.Option(*flags, metavar=metavar, help=about)]
+
+
+def _switch(flag: str, about: str) -> Any:
+    return Annotated[bool, typer.Option(flag, help=about)]
+
+
+_OPTIONS: dict[str, Any] = {
+    "column": _text("NAME", "The column or ticker to read."),
+    "start": _text("DATE", "The first date to use, such as 1987-10-19.", "--from"),
+    "end": _text("DATE", "The last date to use.", "--to"),
+    "price_column": _text("NAME", "The prices, when --column names a ticker."),
+    "date_column": _text("NAME", "The dates, or none. A column's number serves as its name."),
+    "time_column": _text("NAME", "The times of day, or none."),
+    "ticker_column": _text("NAME", "The tickers of a long table, or none."),
+    "date_order": _text("dmy|mdy|ymd", "What comes first in 01/02/03."),
+    "date_format": _text("FORMAT", "Such as %d.%m.%Y; or s, ms, us, ns, serial, digits, year."),
+    "decimal": _text(".|,", "The decimal mark."),
+    "separator": _text("CHAR", "Between fields; or tab, space, none."),
+    "encoding": _text("NAME", "Such as utf-8 or cp1250."),
+    "header_rows": Annotated[int | None, typer.Option(metavar="N", help="Lines above the data.")],
+    "sheet": _text("NAME", "The sheet of a workbook."),
+    "missing": _text("MARK", "A further mark for no price, such as -999."),
+    "duplicates": _text("first|last", "Which price to keep when a date has two."),
+    "skip_nonpositive": _switch("--skip-nonpositive", "Leave out prices at or below zero."),
+    "newest_first": _switch("--newest-first", "Rows without dates run backwards."),
+    "seed": Seed,
+    "days": Days,
+    "settings": Settings,
+}
+
+
+def reads_a_source(command: Callable[..., None]) -> Callable[..., None]:
+    """Add these options to a command. It gets those that were given as the dict `reading`."""
+
+    @functools.wraps(command)
+    def with_reading(**arguments: Any) -> None:
+        from market_core.scenario.files import parse_assignments
+
+        given = {name: arguments.pop(name) for name in _OPTIONS}
+        given["settings"] = parse_assignments(given["settings"] or []) or None
+        command(
+            **arguments, reading={name: value for name, value in given.items() if value is not None}
+        )
+
+    own = [
+        each for each in inspect.signature(command).parameters.values() if each.name != "reading"
+    ]
+    shared = [
+        inspect.Parameter(
+            name,
+            inspect.Parameter.KEYWORD_ONLY,
+            default=False if kind.__origin__ is bool else None,
+            annotation=kind,
+        )
+        for name, kind in _OPTIONS.items()
+    ]
+    with_reading.__annotations__ = {each.name: each.annotation for each in (*own, *shared)}
+    with_reading.__signature__ = inspect.Signature([*own, *shared])  # type: ignore[attr-defined]
+    return with_reading

@@ -1,0 +1,68 @@
+"""`tui-market synth`"""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from market_core.errors import InputError
+from tui_market.cli.options import Json, Plot, Seed
+
+
+def synth(
+    process: Annotated[
+        str,
+        typer.Argument(
+            metavar="fgn|levy|poisson",
+            help="Fractional Gaussian noise, Lévy flight, or Poisson-Brownian motion.",
+        ),
+    ],
+    hurst: Annotated[float | None, typer.Option(metavar="H", help="For fgn (0.7).")] = None,
+    alpha: Annotated[float | None, typer.Option(metavar="A", help="For levy (1.5).")] = None,
+    rate: Annotated[
+        float | None, typer.Option(metavar="R", help="For poisson: jumps a step (1).")
+    ] = None,
+    length: Annotated[int, typer.Option(metavar="N", help="How many steps.")] = 10_000,
+    method: Annotated[str, typer.Option(metavar="exact|paxson", help="For fgn.")] = "exact",
+    seed: Seed = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="A new .csv or .parquet file; else CSV is printed."),
+    ] = None,
+    as_json: Json = False,
+    plot: Plot = None,
+) -> None:
+    """Write a series whose answers are known."""
+    import numpy as np
+
+    from market_core.results import plain
+    from market_core.scenario.scenario import fresh_seed
+    from market_core.storage.tables import write_rows, write_table
+    from market_core.synthetic import synthesize
+    from tui_market.charts.chart import Chart, Series
+    from tui_market.reports.output import print_json, remark, save_plot
+
+    if out and out.exists():
+        raise InputError(f"{out} already exists. Choose another name, or delete it.")
+    if out and not out.parent.is_dir():
+        raise InputError(f"There is no folder {out.parent}. Make it first.")
+    given = {"hurst": hurst, "alpha": alpha, "rate": rate}
+    shape = {name: value for name, value in given.items() if value is not None}
+    seed = fresh_seed() if seed is None else seed
+    table = synthesize(process, length=length, seed=seed, method=method, **shape)
+    title = f"{length:,} steps of {process}, seed {seed}"
+    if out:
+        write_table(out, table)
+    if as_json:
+        about = {"process": process, "length": length, "seed": seed, "out": out}
+        print_json(plain(about | shape | ({} if out else table)))
+    elif not out:
+        write_rows(sys.stdout.buffer, table, "csv")
+    remark(f"{title}, in {out}" if out else title)
+    steps = np.arange(1.0, length + 1)
+    charts = [
+        Chart(name.capitalize(), [Series(steps, table[name])], "step", wide=True)
+        for name in ("level", "return")
+    ]
+    save_plot(plot, title, charts)
