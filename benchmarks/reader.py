@@ -37,13 +37,14 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         few, small, large = (Path(folder, f"{name}.csv") for name in ("few", "small", "large"))
         for name, (columns, style) in LAYOUTS.items():
-            for path, rows in ((few, 2000), (small, 100_000), (large, 1_000_000)):
+            for path, rows in ((few, 1000), (small, 100_000), (large, 1_000_000)):
                 write(path, rows, columns, style)
             options = {"parse_dates": ["Date"]} | style
             short, long, theirs = race(
                 partial(read_prices, small),
                 partial(read_prices, large),
                 partial(pd.read_csv, large, **options),
+                rounds=7,
             )
             show(
                 f"A million rows, {name}: time over pandas",

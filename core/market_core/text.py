@@ -38,6 +38,17 @@ def decode(
     return text.lstrip("\ufeff").rstrip("\x1a"), encoding.removesuffix("-sig")
 
 
+def as_utf8(
+    data: bytes, encoding: str | None, makes_sense: Callable[[str], bool]
+) -> tuple[bytes, str]:
+    """Like `decode`, but a large plain file is not copied. Lines may still end in CR LF."""
+    has_lone_cr = b"\r" in data and data.count(b"\r") != data.count(b"\r\n")
+    if not (encoding or has_lone_cr or b"\0" in data or data.endswith(b"\x1a")) and data.isascii():
+        return data, "utf-8"
+    text, encoding = decode(data, encoding, makes_sense)
+    return text.encode(errors="replace"), encoding
+
+
 def _unicode_encoding(data: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if data.startswith(mark):

@@ -162,7 +162,9 @@ def _tail_row(name: str, tail: Tail) -> list[str]:
 def _market(report: Report, analysis: Analysis) -> None:
     if waits := analysis.waits:
         report.heading("Times between trades, in days")
-        typical = f"mean {brief(waits.mean)}, median {brief(waits.median)}, longest {brief(waits.longest)}"
+        typical = ", ".join(
+            f"{name} {brief(getattr(waits, name))}" for name in ("mean", "median", "longest")
+        )
         bursts = f"{fixed(waits.variation)} (1 at random times, more in bursts)"
         report.figures(
             [("waits", waits.reason)]

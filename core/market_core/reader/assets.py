@@ -143,7 +143,7 @@ def _values(column: Column) -> Floats:
 
 def _counts_rows(column: Column) -> bool:
     steps = np.diff(_values(column)[:10])
-    is_named = bool(column.words) and column.words <= known.COUNTER | known.TIME | known.DATE
+    is_named = column.is_called(known.COUNTER | known.TIME | known.DATE)
     return bool(len(steps)) and bool(
         (steps > 0).all() if is_named else column.index == 0 and (steps == 1).all()
     )
@@ -193,9 +193,7 @@ def ticker_column(layout: Layout, options: ReadOptions, dates_repeat: bool) -> C
     texts = [  # some tickers are numbers
         column for column in layout.others if column.kind == "text" or _is_partly_text(column)
     ]
-    named = [
-        column for column in layout.others if column.words and column.words <= known.TICKER | {"id"}
-    ]
+    named = [column for column in layout.others if column.is_called(known.TICKER | {"id"})]
     named = [
         each
         for each in named

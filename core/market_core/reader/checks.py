@@ -11,7 +11,9 @@ from market_core.arrays import Array, Floats
 from market_core.errors import InputError, quoted
 from market_core.reader.options import ReadOptions
 from market_core.reader.series import PriceSeries
+from market_core.reader.stamps import DAY
 
+_LEAST_SPLIT = 0.35  # in logs: a little under 3-for-2
 _SPLITS = np.array([1.5, 2, 3, 4, 5, 6, 7, 8, 10, 12, 15, 20, 25, 30, 40, 50, 100, 1000])
 
 
@@ -46,7 +48,7 @@ def checked(series: PriceSeries, options: ReadOptions, lines: Array | None = Non
 
 
 def _in_time_order(series: PriceSeries) -> Array:
-    steps, rows = np.diff(series.times).astype(np.int64), np.arange(len(series.times))
+    steps, rows = np.diff(series.times.view(np.int64)), np.arange(len(series.times))
     if (steps >= 0).all():
         return rows
     if (steps <= 0).all():
@@ -81,8 +83,11 @@ def _bound(series: PriceSeries, given: Any, flag: str) -> Any:
 
 
 def _without_repeats(series: PriceSeries, rows: Array, lines: Array, rule: str | None) -> Array:
-    times, values = series.times[rows], series.values[rows]
+    times = series.times.view(np.int64)[rows]
     repeats = times[1:] == times[:-1]
+    if not repeats.any():
+        return rows
+    values = series.values[rows]
     conflicts = np.flatnonzero(repeats & (values[1:] != values[:-1]))
     if len(conflicts) and rule is None:
         one, other = rows[conflicts[0]], rows[conflicts[0] + 1]
@@ -92,8 +97,6 @@ def _without_repeats(series: PriceSeries, rows: Array, lines: Array, rule: str |
             "--duplicates "
             "first or last, or tell the rows apart with --time-column or --ticker-column."
         )
-    if not repeats.any():
-        return rows
     series.skipped["repeated date"] = int(repeats.sum())
     pick = np.minimum if rule == "first" else np.maximum  # in the file's own order
     return np.asarray(pick.reduceat(rows, np.flatnonzero(np.append(True, ~repeats))))
@@ -115,7 +118,7 @@ def _positive(series: PriceSeries, rows: Array, skip: bool) -> Array:
             f"{where}{more}, and a return needs prices above zero. Leave such rows out with "
             "--skip-nonpositive, or analyze differences with --kind levels."
         )
-    return rows[values > 0]
+    return rows[values > 0] if len(bad) else rows
 
 
 def _persistence(values: Floats) -> float:
@@ -138,8 +141,8 @@ def _suspicions(series: PriceSeries, kind: str) -> list[str]:
     elif kind == "prices" and len(values) > 2:
         found += _splits(series)
     if series.is_dated and len(values) > 2:
-        gaps = np.diff(series.days)
-        if gaps.max() > max(30, 20 * np.median(gaps)):
+        gaps = np.diff(series.times.view(np.int64))
+        if gaps.max() > 30 * DAY and gaps.max() > 20 * np.median(gaps):
             row = int(gaps.argmax())
             found.append(
                 f"{series.name} has no rows between {series.label(row)} and "
@@ -151,8 +154,10 @@ def _suspicions(series: PriceSeries, kind: str) -> list[str]:
 def _splits(series: PriceSeries) -> list[str]:
     moves = np.diff(np.log(series.values))
     sizes = np.abs(moves)
+    if sizes.max() <= _LEAST_SPLIT:
+        return []
     found = []
-    for row in np.flatnonzero(sizes > max(12 * np.median(sizes), 0.35))[:100]:
+    for row in np.flatnonzero(sizes > max(12 * np.median(sizes), _LEAST_SPLIT))[:100]:
         misses = np.abs(np.log(_SPLITS) - sizes[row])
         ratio = _SPLITS[misses.argmin()]
         if misses.min() < (0.03 if ratio == 1.5 else 0.12) or sizes[row] > np.log(3):

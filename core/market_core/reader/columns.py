@@ -23,6 +23,12 @@ class Column:
     def name(self) -> str:
         return " ".join(dict.fromkeys(self.labels)) or f"column {self.index + 1}"
 
+    def is_called(self, names: frozenset[str]) -> bool:
+        """Whether one of its labels consists of such words."""
+        return any(
+            (found := vocabulary.words(label)) and names.issuperset(found) for label in self.labels
+        )
+
     @cached_property
     def words(self) -> set[str]:
         return {word for label in self.labels for word in vocabulary.words(label)}
@@ -51,7 +57,7 @@ def date_columns(columns: list[Column], options: ReadOptions) -> tuple[list[Colu
         if column.kind == "date":
             return [column], ""
     parts = [
-        next((each for each in candidates if each.words and each.words <= names), None)
+        next((each for each in candidates if each.is_called(names)), None)
         for names in (vocabulary.YEAR, vocabulary.MONTH, vocabulary.DAY)
     ]
     if parts[0] and parts[1]:
@@ -69,7 +75,12 @@ def date_columns(columns: list[Column], options: ReadOptions) -> tuple[list[Colu
     if options.date_format:
         return (named or candidates)[:1], ""
     for column in named:
-        if options.date_column or column.kind == "text":
+        counts_rows = column.sample[0] in ("0", "1")
+        if (
+            options.date_column
+            or column.kind == "text"
+            or (column.kind == "number" and not counts_rows)
+        ):
             example = next((cell for cell in column.sample if cell), "")
             raise InputError(
                 f"The column {quoted(column.name)} holds {quoted(example)}, which is no date that "
@@ -88,7 +99,7 @@ def clock_column(columns: list[Column], date: list[Column], options: ReadOptions
         is_digits = all(
             len(cell) <= 6 and (cell.isdigit() or not cell) for cell in column.sample[:-3]
         )
-        is_named = column.kind == "number" and column.words and column.words <= vocabulary.TIME
+        is_named = column.kind == "number" and column.is_called(vocabulary.TIME)
         if column not in date and (column.kind == "clock" or (is_named and is_digits)):
             return column
     return None

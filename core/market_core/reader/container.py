@@ -20,7 +20,7 @@ from market_core.reader.grid import MAX_BYTES, Grid, cells_of, require_size, too
 from market_core.reader.options import ReadOptions
 from market_core.reader.spreadsheet import require_modest_sheets, sheet_grids
 from market_core.reader.vocabulary import ANY_PRICE, words
-from market_core.text import decode
+from market_core.text import as_utf8
 
 _COMPRESSIONS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     b"\x1f\x8b": gzip.open,
@@ -30,9 +30,9 @@ _COMPRESSIONS: dict[bytes, Callable[[IO[bytes]], Any]] = {
 _BROKEN_ARCHIVE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, RuntimeError)
 
 
-def read_limited(stream: Any) -> bytes:
+def read_limited(stream: Any, expected: int = 0) -> bytes:
     pieces, size = [], 0
-    while piece := stream.read(1 << 24):
+    while piece := stream.read(max(expected - size, 1 << 20)):
         pieces.append(piece)
         size += len(piece)
         if size > MAX_BYTES:
@@ -55,9 +55,8 @@ def grids(data: bytes, options: ReadOptions) -> Iterator[Grid]:
     elif data.startswith(b"%PDF"):
         raise InputError("It is a PDF. Download the prices as CSV or as a spreadsheet.")
     else:
-        text, encoding = decode(data, options.encoding, _names_a_price)
-        del data
-        grid = delimited_grid(text, options)
+        data, encoding = as_utf8(data, options.encoding, _names_a_price)
+        grid = delimited_grid(data, options)
         if encoding != "utf-8":
             grid.notes.append(f"encoding {encoding}")
         yield grid

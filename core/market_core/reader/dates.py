@@ -13,7 +13,7 @@ from market_core.errors import InputError, quoted
 from market_core.reader.grid import Cells, distinct, matches
 from market_core.reader.options import DATE_ORDERS, ReadOptions
 from market_core.reader.spellings import REWRITES, read_clock, read_day
-from market_core.reader.stamps import DAY, NEVER, STAMPS, read_stamps
+from market_core.reader.stamps import DAY, NEVER, STAMPS, read_stamps, ungrouped
 
 _ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
@@ -115,6 +115,7 @@ def _with_colons(clock: Cells) -> Cells:
     """93000 and 0930 as times of day."""
     if matches(clock, ":").any():
         return clock
+    clock = ungrouped(clock)
     lengths = pc.utf8_length(clock).to_numpy()
     padded = pc.utf8_lpad(clock, 6 if np.quantile(lengths, 0.9) > 4 else 4, "0")
     return pc.replace_substring_regex(padded, r"^(\d\d)[.h]?(\d\d)\.?(\d\d)?$", r"\1:\2:\3")

@@ -21,7 +21,7 @@ _SAMPLE_LINES = 400
 _LONGEST_LINE = 2_000_000
 
 
-def delimited_grid(text: str, options: ReadOptions) -> Grid:
+def delimited_grid(text: bytes, options: ReadOptions) -> Grid:
     lines = _sample(text)
     if not lines:
         raise InputError("It is empty.")
@@ -33,7 +33,7 @@ def delimited_grid(text: str, options: ReadOptions) -> Grid:
         re.fullmatch(r'"([^"]|"")*[;,\t]([^"]|"")*[;,\t]([^"]|"")*"', line[:5000])
         for line in lines[:20]
     ):
-        text = re.sub(r'(?m)^"|"$', "", text).replace('""', '"')  # whole lines in quotes
+        text = re.sub(rb'(?m)^"|"\r?$', b"", text).replace(b'""', b'"')  # whole lines in quotes
         lines = _sample(text)
     separator = _NAMED.get(options.separator or "", options.separator) or _separator(lines)
     if len(separator) != 1 or not separator.isascii() or separator in '"\n\r\0':
@@ -41,18 +41,20 @@ def delimited_grid(text: str, options: ReadOptions) -> Grid:
     named = {"\t": "tabs", " ": "spaces", ";": "semicolons", "|": "bars"}.get(separator)
     if separator == " ":
         wide_gaps = _agreement([re.sub(r" {2,}", "\t", line.strip()) for line in lines], "\t")
-        text = re.sub(r" {2,}" if wide_gaps > 0.95 else r" +", "\t", re.sub(r"(?m)^ +", "", text))
+        text = re.sub(rb"(?m)^ +| +\r?$", b"", text)
+        text = re.sub(rb" {2,}" if wide_gaps > 0.95 else rb" +", b"\t", text)
         separator, lines = "\t", _sample(text)
     elif any(f'{separator} "' in line for line in lines):
-        text = re.sub(f'{re.escape(separator)} +"', lambda _: f'{separator}"', text)
+        text = re.sub(b'(%s) +"' % re.escape(separator.encode()), rb'\1"', text)
     grid = _parse(text, separator, _usual_width(lines, separator)[0])
     if named:
         grid.notes.append(f"separated by {named}")
     return grid
 
 
-def _sample(text: str) -> list[str]:
-    lines = text[: 2 * _LONGEST_LINE].split("\n", _SAMPLE_LINES)[:_SAMPLE_LINES]
+def _sample(text: bytes) -> list[str]:
+    head = text[: 2 * _LONGEST_LINE].split(b"\n", _SAMPLE_LINES)[:_SAMPLE_LINES]
+    lines = [line.decode(errors="replace").rstrip("\r") for line in head]
     if max(map(len, lines)) >= _LONGEST_LINE:
         raise InputError(f"It has a line of over {_LONGEST_LINE:,} characters, so it is no table.")
     return [line for line in lines if line.strip() and not line.startswith("#")]
@@ -105,8 +107,8 @@ def _splits_numbers(lines: list[str], mark: str) -> bool:
     return not (steps == {1} or is_stamp)
 
 
-def _parse(text: str, separator: str, width: int) -> Grid:
-    line_count = text.count("\n") + (not text.endswith("\n"))
+def _parse(text: bytes, separator: str, width: int) -> Grid:
+    line_count = text.count(b"\n") + (not text.endswith(b"\n"))
     require_size(line_count, width)
     odd_rows: dict[int, list[str]] = {}
 
@@ -117,12 +119,16 @@ def _parse(text: str, separator: str, width: int) -> Grid:
     names = [str(index) for index in range(width)]
     try:
         table = pyarrow.csv.read_csv(
-            pa.BufferReader(text.encode(errors="replace")),
-            pyarrow.csv.ReadOptions(column_names=names, use_threads=False, block_size=2**31 - 1),
+            pa.BufferReader(text),
+            pyarrow.csv.ReadOptions(
+                column_names=names, use_threads=False, block_size=2 * _LONGEST_LINE
+            ),
             pyarrow.csv.ParseOptions(
                 delimiter=separator, ignore_empty_lines=False, invalid_row_handler=set_aside
             ),
-            pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string())),
+            pyarrow.csv.ConvertOptions(
+                column_types=dict.fromkeys(names, pa.string()), check_utf8=False
+            ),
         )
     except pa.ArrowException:
         raise InputError(
@@ -130,11 +136,12 @@ def _parse(text: str, separator: str, width: int) -> Grid:
         ) from None
     height = table.num_rows + len(odd_rows)
     if height < line_count:
-        _require_closed_quotes(text, separator)
-    columns = [
-        column.chunk(0) if column.num_chunks == 1 else column.combine_chunks()
-        for column in table.columns
-    ]
+        _require_closed_quotes(text.decode(), separator)
+    columns = table.columns
+    del table  # each column's pieces are freed as soon as it is joined
+    for index in range(width):
+        columns[index] = columns[index].combine_chunks()
+        pa.default_memory_pool().release_unused()
     if odd_rows:
         is_odd = np.zeros(height, bool)
         is_odd[list(odd_rows)] = True

@@ -14,6 +14,9 @@ MAX_BYTES = 400_000_000
 MAX_CELLS = 100_000_000
 MAX_COLUMNS = 20_000
 
+_PADDING = " \t\r\n\"'="
+_IS_PADDING = np.isin(np.arange(256), list(_PADDING.encode()))
+
 Cells: TypeAlias = Any
 """An Arrow array of strings, without nulls."""
 
@@ -49,10 +52,19 @@ def cells_of(texts: list[str]) -> Cells:
 
 def tidied(cells: Cells) -> Cells:
     """Without padding, invisible marks, odd spaces and digits, or a spreadsheet's quoting."""
-    if not pc.all(pc.string_is_ascii(cells), min_count=0).as_py():
+    _, offsets, data = cells.buffers()
+    if not len(cells) or not data:
+        return cells
+    letters = np.frombuffer(data, np.uint8)
+    edges = np.frombuffer(offsets, np.int32)[cells.offset : cells.offset + len(cells) + 1]
+    if letters[edges[0] : edges[-1]].max(initial=0) > 127:
         cells = pc.replace_substring_regex(pc.utf8_normalize(cells, "NFKC"), r"\p{Cf}", "")
         cells = pc.replace_substring_regex(cells, "[−–—‐‑]", "-")
-    return pc.utf8_trim(cells, " \t\n\"'=")
+    elif not any(
+        _IS_PADDING[letters.take(end, mode="clip")].any() for end in (edges[:-1], edges[1:] - 1)
+    ):
+        return cells  # a million clean cells need no copy
+    return pc.ascii_trim(cells, _PADDING)
 
 
 def mask(truths: Any) -> Array:

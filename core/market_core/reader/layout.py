@@ -97,10 +97,6 @@ def _first_data_row(rows: list[tuple[str, ...]], kinds: list[str]) -> int:
     )
     numeric = [index for index, kind in enumerate(kinds) if kind == "number"]
 
-    def is_anchored(row: tuple[str, ...]) -> bool:
-        has_text = any(_kind(row[index]) == "text" for index in numeric)
-        return _kind(row[anchor]) == kinds[anchor] and (kinds[anchor] == "date" or not has_text)
-
     def has_figures(row: tuple[str, ...]) -> bool:
         return any(
             _kind(row[index]) == "number"
@@ -108,7 +104,7 @@ def _first_data_row(rows: list[tuple[str, ...]], kinds: list[str]) -> int:
             if index != anchor or len(numeric) == 1
         )
 
-    anchored = [is_anchored(row) for row in rows]
+    anchored = [_kind(row[anchor]) == kinds[anchor] for row in rows]
     if not numeric or not any(anchored):
         raise _no_numbers()
     first = next(

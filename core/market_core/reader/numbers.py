@@ -36,6 +36,15 @@ def is_missing(text: str) -> bool:
     return bool(re.search(MISSING, text))
 
 
+def missing_cells(cells: Cells) -> Array:
+    """Only the few cells that do not end in a digit are worth matching."""
+    missing = ~mask(
+        pc.ascii_is_decimal(pc.binary_slice(cells.view(pa.binary()), -1, 2**30).view(pa.string()))
+    )
+    missing[missing] = matches(cells.filter(missing), MISSING)
+    return missing
+
+
 def is_number(text: str) -> bool:
     if len(text) > 60 or re.search(_MISSPACED, text):
         return False
@@ -101,7 +110,10 @@ def _proofs(cells: Cells) -> dict[str, Array]:
 def decimal_mark(cells: Cells, lines: Array, neighbours: Sequence[str], separator: str) -> str:
     """The mark that the column proves, else that others prove, else that keeps it smooth."""
     has_comma = mask(pc.match_substring(cells, ",")).any()
-    proofs = _proofs(cells if has_comma else cells[:2000])
+    proofs = _proofs(cells[:2000])
+    has_point = has_comma and mask(pc.match_substring(cells, ".")).any()
+    if has_point or not any(rows.any() for rows in proofs.values()):
+        proofs = _proofs(cells)
     proven = [mark for mark, rows in proofs.items() if rows.any()]
     if len(proven) == 2:
         first, second = (
@@ -111,8 +123,6 @@ def decimal_mark(cells: Cells, lines: Array, neighbours: Sequence[str], separato
         raise InputError(
             f"It mixes decimal marks: {first}, but {second}. Mend it, or give --decimal."
         )
-    if not proven and not has_comma and _proofs(cells)["."].any():
-        proven = ["."]
     marked = matches(cells, r"\d[.,]\d") if not proven else np.zeros(0, bool)
     if not marked.any():
         return (proven or ["."])[0]

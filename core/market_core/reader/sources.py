@@ -119,7 +119,7 @@ def _table(source: Source, options: ReadOptions) -> PriceTable:
     path = os.fspath(source)
     stem = "" if path == "-" else Path(path.removesuffix(".gz")).stem
     tables, errors = {}, {}
-    for grid in grids(_read_bytes(path), options):
+    for grid in list(grids(_read_bytes(path), options)):  # a list, so that the bytes are freed
         try:
             tables[grid.sheet] = PriceTable(grid, path, stem, options), grid.height
         except InputError as error:
@@ -146,10 +146,10 @@ def _read_bytes(path: str) -> bytes:
             raise InputError("Nothing is piped in. Try: cat prices.csv | tui-market analyze -")
         return read_limited(sys.stdin.buffer)
     try:
-        if Path(path).stat().st_size > MAX_BYTES:
+        if (size := Path(path).stat().st_size) > MAX_BYTES:
             raise too_large()
         with Path(path).open("rb") as file:
-            return read_limited(file)
+            return read_limited(file, size)
     except FileNotFoundError:
         if Path(path).suffix or len(Path(path).parts) > 1:
             raise InputError(f"There is no file {quoted(path, 300)}.") from None

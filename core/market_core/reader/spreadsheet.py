@@ -57,7 +57,9 @@ def _grid(rows: list[list[Any]], options: ReadOptions) -> Grid:
     columns = list(zip(*rows, strict=True))
     texts = [[_spelt(cell) for cell in column] for column in columns]
     if len(columns) == 1 and all(isinstance(cell, str) for cell in columns[0]) and any(texts[0]):
-        return delimited_grid("\n".join(texts[0]), options)  # a CSV file opened in one column
+        return delimited_grid(
+            "\n".join(texts[0]).encode(), options
+        )  # a CSV file opened in one column
     typed = (
         index
         for index, column in enumerate(columns)

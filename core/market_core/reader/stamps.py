@@ -6,7 +6,7 @@ import pyarrow.compute as pc
 
 from market_core.arrays import Array, Floats
 from market_core.reader import vocabulary
-from market_core.reader.grid import Cells
+from market_core.reader.grid import Cells, matches
 from market_core.reader.numbers import parse_numbers
 
 DAY = 86_400_000_000
@@ -26,7 +26,15 @@ _FIRST, _LAST = -62_135_596_800e6, 253_402_300_799e6  # the years 1 and 9999
 
 
 def _numbers(cells: Cells) -> Floats:
-    return parse_numbers(pc.replace_substring(cells, ",", "."), ".")
+    return parse_numbers(pc.replace_substring(ungrouped(cells), ",", "."), ".")
+
+
+def ungrouped(cells: Cells) -> Cells:
+    """A spreadsheet may have put thousands marks in 20,200,907, or in the time 93,000."""
+    sample = cells[:: max(len(cells) // 50, 1)]
+    if matches(sample, r"^\d{1,3}([.,' ]\d{3})+$").mean() > 0.9:
+        return pc.replace_substring_regex(cells, r"[.,' ]", "")
+    return cells
 
 
 def stamp_style(sample: Cells, label: set[str], is_first: bool) -> str | None:

@@ -13,9 +13,9 @@ from market_core.reader.assets import PriceColumn, price_columns, ticker_column
 from market_core.reader.checks import checked
 from market_core.reader.columns import Column
 from market_core.reader.dates import read_dates
-from market_core.reader.grid import Cells, Grid, distinct, mask, matches, tidied
+from market_core.reader.grid import Cells, Grid, distinct, mask, tidied
 from market_core.reader.layout import find_layout
-from market_core.reader.numbers import MISSING, decimal_mark, parse_numbers
+from market_core.reader.numbers import decimal_mark, missing_cells, parse_numbers
 from market_core.reader.options import ReadOptions
 from market_core.reader.series import PriceSeries
 
@@ -26,6 +26,11 @@ class Offer(NamedTuple):
     asset: str
     column: str
     read: Callable[[], PriceSeries]
+
+
+def _at(cells: Cells, rows: Array) -> Cells:
+    is_unbroken = rows[-1] - rows[0] + 1 == len(rows)
+    return cells[int(rows[0]) : int(rows[-1]) + 1] if is_unbroken else cells.take(rows)
 
 
 class PriceTable:
@@ -41,8 +46,10 @@ class PriceTable:
         rows = np.arange(self.layout.first_row, self._grid.height)
         blank = rows
         for column in self._grid.columns:
-            lengths = pc.binary_length(pc.ascii_trim_whitespace(column.take(blank))).to_numpy()
-            blank = blank[lengths == 0]
+            cells = _at(column, blank)
+            blank = blank[
+                mask(pc.ascii_is_space(cells)) | (pc.binary_length(cells).to_numpy() == 0)
+            ]
             if not len(blank):
                 return rows
         if len(blank) == len(rows):
@@ -50,7 +57,7 @@ class PriceTable:
         return np.setdiff1d(rows, blank, assume_unique=True)
 
     def _cells(self, column: Column) -> Cells:
-        return tidied(self._grid.columns[column.index].take(self._rows))
+        return tidied(_at(self._grid.columns[column.index], self._rows))
 
     def _read_times(self) -> Array:
         layout, count = self.layout, len(self._rows)
@@ -80,13 +87,17 @@ class PriceTable:
         return f"{quoted(cells[row].as_py())} on line {self._rows[row] + 1:,}"
 
     def offers(self, options: ReadOptions) -> Iterator[Offer]:
-        known = self._times[~np.isnat(self._times)] if self.layout.date else self._times
-        steps = np.diff(known.astype(np.int64))
-        repeat = not ((steps > 0).all() or (steps < 0).all()) and len(np.unique(known)) < len(known)
+        known = (self._times[~np.isnat(self._times)] if self.layout.date else self._times).view(
+            np.int64
+        )
+        rising, falling = (
+            np.count_nonzero(each(known[1:], known[:-1])) for each in (np.greater, np.less)
+        )
+        repeat = max(rising, falling) < len(known) - 1 and len(np.unique(known)) < len(known)
         tickers = ticker_column(self.layout, options, repeat)
         notes = list(self._notes)
         layout = self.layout if not tickers else self.layout.without(tickers)
-        prices = price_columns(layout, options, bool(len(steps)) and np.median(steps) < 0, notes)
+        prices = price_columns(layout, options, bool(falling > rising), notes)
         if not tickers:
             for price in prices:
                 yield Offer(
@@ -106,7 +117,7 @@ class PriceTable:
     def _read_numbers(self, column: Column) -> tuple[Floats, Array, Cells, str]:
         """The values, which cells are marked as missing, the cells, and the decimal mark."""
         cells, options = self._cells(column), self._options
-        missing = matches(cells, MISSING)
+        missing = missing_cells(cells)
         if options.missing is not None:
             missing = missing | mask(pc.equal(cells, options.missing))
         filled = pc.if_else(missing, "0", cells) if missing.any() else cells
@@ -119,7 +130,7 @@ class PriceTable:
                 for cell in each.sample
             ]
             mark = decimal_mark(filled, self._rows + 1, around, self._grid.separator)
-        return np.where(missing, np.nan, parse_numbers(filled, mark)), missing, cells, mark
+        return parse_numbers(filled, mark), missing, cells, mark
 
     def _series(
         self, price: PriceColumn, asset: str, own: tuple[Array, int] | None, notes: list[str]

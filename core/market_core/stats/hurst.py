@@ -29,7 +29,7 @@ LEAST_FOR_HURST = 128
 
 _SHUFFLES = 5
 _TRIAL_EXPONENTS = np.array([0.01, 0.1, 0.25, 0.4, 0.55, 0.7, 0.85, 0.99])
-_TRIALS = 200
+_TRIALS = 300
 _LONGEST_TRIAL = 2048
 
 
@@ -96,19 +96,23 @@ def _interval(
     while trial_length > _LONGEST_TRIAL:
         trial_length //= 2
     errors, trial_noise = _trial_errors(trial_length, method, detrend)
-    bands = _TRIAL_EXPONENTS + errors * _slope_noise(curve, length) / trial_noise
+    # On a longer series the scatter shrinks by a known factor, and the bias by that or less.
+    shrink, (least, bias, most) = _slope_noise(curve, length) / trial_noise, errors
+    unshrunk = (1 - shrink) * bias
+    bands = _TRIAL_EXPONENTS + shrink * np.array([least, most])
+    bands += [np.minimum(unshrunk, 0), np.maximum(unshrunk, 0)]
     high, low = (np.interp(value, band, _TRIAL_EXPONENTS, left=0, right=1) for band in bands)
     return min(float(low), value), max(float(high), value)
 
 
 @lru_cache(maxsize=32)
 def _trial_errors(length: int, method: str, detrend: str) -> tuple[Floats, float]:
-    """The 2.5% and 97.5% points of the method's error on exact noise, for each trial H."""
+    """The 2.5%, 50% and 97.5% points of the method's error on exact noise, for each trial H."""
     errors = []
     for exponent in _TRIAL_EXPONENTS:
         noise = exact_fgn(exponent, length, stream(0, "trials"), _TRIALS)
         curve = _curve_maker(method, detrend)(noise - noise.mean(axis=-1, keepdims=True))
-        errors.append(np.quantile(curve.slope() - exponent, [0.025, 0.975]))
+        errors.append(np.quantile(curve.slope() - exponent, [0.025, 0.5, 0.975]))
     return np.transpose(errors), _slope_noise(curve, length)
 
 
