@@ -12,6 +12,8 @@ from market_core.version import VERSION as __version__
 if TYPE_CHECKING:
     from market_core.analysis import analyze
     from market_core.errors import InputError, MarketError
+    from market_core.portfolio.precursors import logperiodic
+    from market_core.portfolio.strategy import fis
     from market_core.reader.sources import read_prices
     from market_core.running import Run, open_run, resume, run
     from market_core.scenario.files import load_scenario
@@ -21,6 +23,8 @@ if TYPE_CHECKING:
     from market_core.synthetic import synthesize
 
 _HOMES = {
+    "portfolio.precursors": ["logperiodic"],
+    "portfolio.strategy": ["fis"],
     "analysis": ["analyze"],
     "reader.sources": ["read_prices"],
     "stats.hurst": ["hurst"],
@@ -38,9 +42,11 @@ __all__ = [
     "Scenario",
     "__version__",
     "analyze",
+    "fis",
     "hurst",
     "list_presets",
     "load_scenario",
+    "logperiodic",
     "open_run",
     "read_prices",
     "resume",

@@ -12,6 +12,8 @@ from market_core.errors import InputError, MarketError
 from market_core.text import printable
 from market_core.version import VERSION
 from tui_market.cli.analyze import analyze
+from tui_market.cli.fis import fis
+from tui_market.cli.logperiodic import logperiodic
 from tui_market.cli.presets import presets
 from tui_market.cli.run import run
 from tui_market.cli.synth import synth
@@ -23,7 +25,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for command in (watch, presets, run, analyze, synth):
+for command in (watch, presets, run, analyze, synth, fis, logperiodic):
     app.command()(command)
 
 

@@ -139,7 +139,7 @@ def _suspicions(series: PriceSeries, kind: str) -> list[str]:
             "If so, give --kind returns."
         )
     elif kind == "prices" and len(values) > 2:
-        found += _splits(series)
+        found += split_warnings(series)
     if series.is_dated and len(values) > 2:
         gaps = np.diff(series.times.view(np.int64))
         if gaps.max() > 30 * DAY and gaps.max() > 20 * np.median(gaps):
@@ -151,10 +151,10 @@ def _suspicions(series: PriceSeries, kind: str) -> list[str]:
     return found
 
 
-def _splits(series: PriceSeries) -> list[str]:
+def split_warnings(series: PriceSeries) -> list[str]:
     moves = np.diff(np.log(series.values))
     sizes = np.abs(moves)
-    if sizes.max() <= _LEAST_SPLIT:
+    if sizes.max(initial=0) <= _LEAST_SPLIT:
         return []
     found = []
     for row in np.flatnonzero(sizes > max(12 * np.median(sizes), _LEAST_SPLIT))[:100]:

@@ -48,6 +48,10 @@ class PriceSeries(Result):
             return f"{'day' if self.run else 'row'} {self.times[row]:,}"
         return iso_dates(self.times, np.array([row]))[0]
 
+    def date_at(self, day: float) -> str | None:
+        """The ISO date on which one of `days`, or a later moment, falls."""
+        return str(np.datetime64(math.floor(day + 1e-6), "D")) if self.is_dated else None
+
     @property
     def spacing(self) -> str:
         if not self.is_dated:

@@ -1,0 +1,147 @@
+"""The backtest against bt, and the log-periodic fit against random starts and lppls"""
+
+import math
+import os
+import random
+import statistics
+import warnings
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from scipy.optimize import minimize
+
+from benchmarks.measure import peer, race, seconds, show
+from market_core import fis, read_prices
+from market_core.portfolio.backtest import Plan, backtest
+from market_core.portfolio.curve import Window
+
+DATA = Path(os.environ.get("TUI_MARKET_DATA", Path(__file__).parents[2] / "shared" / "data"))
+
+
+def against_bt() -> None:
+    walks = np.cumsum(np.random.default_rng(1).normal(2e-4, 0.015, (30 * 252, 20)), axis=0)
+    names = [f"S{number}" for number in range(20)]
+    frame = pd.DataFrame(
+        50 * np.exp(walks), pd.bdate_range("1990-01-01", periods=len(walks)), names
+    )
+    plan = Plan(np.ascontiguousarray(frame), np.full(20, 1 / 21), 1e6, fractional=True)
+    ours, whole = race(
+        partial(backtest, plan, 0.0), partial(fis, frame, friction=0, fractional=True), rounds=7
+    )
+    show("fis() on 20 assets over 30 years: the whole report", whole, "s")
+    if bt := peer("bt"):
+        steps = [
+            bt.algos.RunDaily(),
+            bt.algos.WeighSpecified(**dict.fromkeys(names, 1 / 21)),
+            bt.algos.Rebalance(),
+        ]
+        test = bt.Backtest(
+            bt.Strategy("fis", steps), frame, initial_capital=1e6, integer_positions=False
+        )
+        theirs = seconds(test.run)
+        note = f"{ours * 1000:.1f} ms against {theirs:.1f} s"
+        show("One backtest with its ledger, over bt's", theirs / ours, least=500, note=note)
+        gap = abs(backtest(plan, 0.0).values[-1] / test.strategy.values.iloc[-1] - 1)
+        show("  relative difference of the final values", gap, "", most=1e-9)
+
+
+def best_of_random_starts(days: np.ndarray, prices: np.ndarray, starts: int) -> float:
+    """scipy's bounded descent on the textbook formula: it shares nothing with the product."""
+    back, log_price, span = days[-1] - days, np.log(prices), days[-1] - days[0]
+
+    def log_chi2(shape: np.ndarray) -> float:
+        tau = back + shape[0] * span
+        power, angle = tau ** shape[1], shape[2] * np.log(tau)
+        basis = np.column_stack(
+            [np.ones(len(tau)), power, power * np.cos(angle), power * np.sin(angle)]
+        )
+        return math.log(np.sum((log_price - basis @ np.linalg.lstsq(basis, log_price)[0]) ** 2))
+
+    bounds = np.array([(1 / span, 1 / 3), (0.01, 0.99), (2, 15)])
+    guesses = np.random.default_rng(1).uniform(*bounds.T, (starts, 3))
+    return math.exp(
+        min(minimize(log_chi2, guess, method="L-BFGS-B", bounds=bounds).fun for guess in guesses)
+    )
+
+
+def real_windows(count: int) -> list[tuple[np.ndarray, np.ndarray]]:
+    chance, windows = np.random.default_rng(1), []
+    for name in ("djia_1900_2000", "nasdaq_1984_2000"):
+        series = read_prices(DATA / "series" / f"{name}.csv")
+        for length in chance.integers(120, 1000, count // 2):
+            first = chance.integers(len(series.values) - length)
+            windows.append(
+                (series.days[first : first + length], series.values[first : first + length])
+            )
+    return windows
+
+
+def fit(days: np.ndarray, prices: np.ndarray) -> float:
+    return Window(days, prices).best_curve().chi2
+
+
+def against_random_starts_and_lppls() -> None:
+    if not (DATA / "series").exists():
+        print("  No real series (see docs/architecture.md), so the fits on them are left out")
+        return
+    windows = real_windows(60)
+    excess = [fit(*window) / best_of_random_starts(*window, 200) - 1 for window in windows]
+    note = f"better on {sum(each < -1e-4 for each in excess)} of them"
+    show(
+        "χ² over the best of 200 starts, worst of 60 windows",
+        100 * max(excess),
+        "%",
+        most=0.1,
+        note=note,
+    )
+    if lppls := peer("lppls.lppls"):
+        random.seed(1)
+        models = [
+            lppls.LPPLS(np.array([days + 719_163, np.log(prices)])) for days, prices in windows
+        ]
+        with warnings.catch_warnings(action="ignore"):
+            times = [
+                race(partial(fit, *window), partial(model.fit, 25))
+                for window, model in zip(windows, models, strict=True)
+            ]
+        ours, theirs = (statistics.median(column) for column in zip(*times, strict=True))
+        show(
+            "Time of a fit over lppls's fit(25)",
+            ours / theirs,
+            most=1,
+            note=f"{ours * 1000:.1f} against {theirs * 1000:.1f} ms",
+        )
+
+
+def false_alarms() -> None:
+    for drift in (0.0, 0.0004):
+        walks = np.exp(np.cumsum(np.random.default_rng(1).normal(drift, 0.01, (2000, 522)), axis=1))
+        days = (
+            pd.bdate_range("2001-01-01", periods=522)
+            .to_numpy()
+            .astype("datetime64[D]")
+            .astype(float)
+        )
+        curves = [Window(days, walk).best_curve() for walk in walks]
+        rates = np.mean(
+            [
+                (each.is_bubble, each.is_bubble and each.days_ahead <= 60, each.days_ahead <= 60)
+                for each in curves
+            ],
+            axis=0,
+        )
+        print(f"  2,000 random walks of two years, 1% a day, growing {252 * drift:.0%} a year")
+        for name, rate in zip(
+            ("look like a bubble", "raise the alarm", "raise the thesis's alarm"),
+            rates,
+            strict=True,
+        ):
+            show(f"  {name}", 100 * rate, "%")
+
+
+def main() -> None:
+    against_bt()
+    against_random_starts_and_lppls()
+    false_alarms()

@@ -1,0 +1,84 @@
+"""`tui-market fis`"""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from tui_market.cli.options import Json, Plot
+from tui_market.cli.reading import SOURCE_HELP, reads_a_source
+
+
+@reads_a_source
+def fis(
+    sources: Annotated[list[str], typer.Argument(metavar="SOURCE", help=SOURCE_HELP)],
+    capital: Annotated[
+        float, typer.Option(metavar="AMOUNT", help="The cash at the start.")
+    ] = 100_000,
+    friction: Annotated[
+        str, typer.Option(metavar="F|auto", help="The no-trade band; auto is twice break-even.")
+    ] = "0.1",
+    weights: Annotated[
+        str | None,
+        typer.Option(metavar="A=0.3,cash=0.1", help="Whatever is not named shares the rest."),
+    ] = None,
+    fractional: Annotated[
+        bool, typer.Option("--fractional", help="Allow parts of shares.")
+    ] = False,
+    commission: Annotated[
+        float, typer.Option(metavar="AMOUNT", help="The cost of each trade.")
+    ] = 0,
+    per_share: Annotated[
+        float, typer.Option(metavar="AMOUNT", help="And of each share in it.")
+    ] = 0,
+    included_shares: Annotated[
+        float, typer.Option(metavar="N", help="Shares free of --per-share.")
+    ] = 0,
+    fee_rate: Annotated[float, typer.Option(metavar="FRACTION", help="Of each trade's value.")] = 0,
+    actions: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Splits and takeovers: date,action,asset,ratio,into."),
+    ] = None,
+    benchmark: Annotated[
+        str | None, typer.Option(metavar="SOURCE", help="An index to show too.")
+    ] = None,
+    benchmark_column: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Its column or ticker.")
+    ] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Write the ledger and the daily values here.")
+    ] = None,
+    as_json: Json = False,
+    plot: Plot = None,
+    *,
+    reading: dict[str, Any],
+) -> None:
+    """Backtest rebalancing against buy-and-hold.
+
+    This is the thesis's fixed investment strategy. --column A,B picks assets from a table.
+    """
+    from market_core.portfolio import strategy
+    from market_core.portfolio.export import write_comparison
+    from tui_market.reports.fis import report_comparison
+    from tui_market.reports.output import remark
+
+    comparison = strategy.fis(
+        *sources,
+        capital=capital,
+        friction=friction,
+        weights=weights,
+        fractional=fractional,
+        commission=commission,
+        per_share=per_share,
+        included_shares=included_shares,
+        fee_rate=fee_rate,
+        actions=actions,
+        benchmark=benchmark,
+        benchmark_column=benchmark_column,
+        **reading,
+    )
+    if out:
+        write_comparison(comparison, out)
+    report_comparison(comparison, as_json, plot)
+    if out:
+        remark(f"Saved the ledger and the daily values in {out}")

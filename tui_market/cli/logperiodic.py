@@ -1,0 +1,60 @@
+"""`tui-market logperiodic`"""
+
+from typing import Annotated, Any
+
+import typer
+
+from tui_market.cli.options import Json, Plot
+from tui_market.cli.reading import SOURCE_HELP, reads_a_source
+
+
+@reads_a_source
+def logperiodic(
+    source: Annotated[str, typer.Argument(metavar="SOURCE", help=SOURCE_HELP)],
+    form: Annotated[
+        str,
+        typer.Option(metavar="log-price|thesis", help="Fit the log of the price, or the price."),
+    ] = "log-price",
+    omega: Annotated[float | None, typer.Option(metavar="W", help="Fix the log-frequency.")] = None,
+    walk_forward: Annotated[
+        bool,
+        typer.Option(
+            "--walk-forward", help="Refit step by step on the past alone, and keep score."
+        ),
+    ] = False,
+    step: Annotated[
+        float | None, typer.Option(metavar="DAYS", help="Between those fits (7).")
+    ] = None,
+    window: Annotated[
+        float | None, typer.Option(metavar="DAYS", help="The past that each sees (730).")
+    ] = None,
+    horizon: Annotated[
+        float | None, typer.Option(metavar="DAYS", help="That an alarm covers (60).")
+    ] = None,
+    crash: Annotated[
+        float | None, typer.Option(metavar="FRACTION", help="The fall that counts (0.1).")
+    ] = None,
+    as_json: Json = False,
+    plot: Plot = None,
+    *,
+    reading: dict[str, Any],
+) -> None:
+    """Fit the log-periodic signature of a bubble."""
+    from market_core.portfolio import precursors
+    from tui_market.reports.logperiodic import report_precursor
+    from tui_market.reports.output import progress_bar
+
+    with progress_bar("fits", "fitting") as progress:
+        result = precursors.logperiodic(
+            source,
+            form=form,
+            omega=omega,
+            walk_forward=walk_forward,
+            step=step,
+            window=window,
+            horizon=horizon,
+            crash=crash,
+            progress=progress,
+            **reading,
+        )
+    report_precursor(result, as_json, plot)
