@@ -12,6 +12,9 @@ from market_core.version import VERSION as __version__
 if TYPE_CHECKING:
     from market_core.analysis import analyze
     from market_core.errors import InputError, MarketError
+    from market_core.experiments.reproducing import reproduce
+    from market_core.experiments.summary import open_sweep
+    from market_core.experiments.sweeping import sweep
     from market_core.portfolio.precursors import logperiodic
     from market_core.portfolio.strategy import fis
     from market_core.reader.sources import read_prices
@@ -23,6 +26,9 @@ if TYPE_CHECKING:
     from market_core.synthetic import synthesize
 
 _HOMES = {
+    "experiments.reproducing": ["reproduce"],
+    "experiments.summary": ["open_sweep"],
+    "experiments.sweeping": ["sweep"],
     "portfolio.precursors": ["logperiodic"],
     "portfolio.strategy": ["fis"],
     "analysis": ["analyze"],
@@ -48,9 +54,12 @@ __all__ = [
     "load_scenario",
     "logperiodic",
     "open_run",
+    "open_sweep",
     "read_prices",
+    "reproduce",
     "resume",
     "run",
+    "sweep",
     "synthesize",
 ]
 

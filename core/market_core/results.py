@@ -1,10 +1,15 @@
 """What all result objects share: a form that strict JSON can hold."""
 
 import math
-from collections.abc import Mapping
+import os
+from collections.abc import Callable, Mapping
 from dataclasses import fields, is_dataclass
 from pathlib import PurePath
-from typing import Any
+from typing import Any, TypeAlias
+
+Progress: TypeAlias = Callable[[float, float], None]
+"""Called now and then with the work done so far, and the work in all."""
+PathLike: TypeAlias = str | os.PathLike[str]
 
 
 class Result:

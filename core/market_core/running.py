@@ -1,20 +1,19 @@
 """Headless runs: start one, resume one, open one."""
 
-import os
 import time
 from collections.abc import Callable, Iterator
 from contextlib import closing
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any
 
 from market_core.arrays import Table, stacked
 from market_core.errors import InputError, MarketError, require_choice
 from market_core.history import History
 from market_core.interrupts import deferred_interrupt
 from market_core.market import ENGINE, Batch, Market, compile_kernels, create_market
-from market_core.results import Result, plain
+from market_core.results import PathLike, Progress, Result, plain
 from market_core.scenario.files import ScenarioLike, load_scenario
 from market_core.scenario.scenario import Scenario
 from market_core.stats.moments import moments
@@ -22,10 +21,6 @@ from market_core.storage.folders import claimed, require_vacant, write_json
 from market_core.storage.run_folder import MANIFEST, Manifest, RunFolder, is_run_folder
 from market_core.storage.run_writer import RunWriter
 from market_core.storage.tables import FORMATS, with_named_sides
-
-Progress: TypeAlias = Callable[[float, float], None]
-"""Called now and then with the work done so far, and the work in all."""
-PathLike: TypeAlias = str | os.PathLike[str]
 
 _DAYS_SUMMARISED = 65_536
 

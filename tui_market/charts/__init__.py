@@ -1,1 +1,1 @@
-"""Charts are described once, and drawn in the terminal or by matplotlib."""
+"""A `market_core.chart.Chart`, drawn in the terminal or by matplotlib."""

@@ -8,8 +8,8 @@ import numpy as np
 from rich.cells import cell_len
 
 from market_core.arrays import Array, Floats
+from market_core.chart import Ink
 from market_core.text import printable
-from tui_market.charts.chart import Ink
 
 _EIGHTHS = " ▁▂▃▄▅▆▇█"
 _EIGHTH_CODES = np.array([ord(char) for char in _EIGHTHS], np.uint32)

@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from market_core.arrays import Floats, Table
+from market_core.chart import Chart, Ink, Mark, Series
 from market_core.scenario.events import Event
 from market_core.scenario.scenario import Scenario
 from market_core.stats.sufficiency import standardised
-from tui_market.charts.chart import Chart, Ink, Mark, Series
 
 
 def price_chart(

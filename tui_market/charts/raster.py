@@ -3,8 +3,8 @@
 import numpy as np
 
 from market_core.arrays import Array, Floats
+from market_core.chart import Series
 from tui_market.charts.axes import Axis
-from tui_market.charts.chart import Series
 
 
 def series_dots(series: Series, x_axis: Axis, y_axis: Axis, shape: tuple[int, int]) -> Array:

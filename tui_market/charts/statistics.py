@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from market_core.arrays import Floats
+from market_core.chart import Chart, Ink, Series
 from market_core.stats.hurst import Hurst
 from market_core.stats.moments import Autocorrelation
 from market_core.stats.tails import Tails
-from tui_market.charts.chart import Chart, Ink, Series
 
 _INKS = (Ink.FIRST, Ink.SECOND)
 

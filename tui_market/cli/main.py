@@ -15,7 +15,9 @@ from tui_market.cli.analyze import analyze
 from tui_market.cli.fis import fis
 from tui_market.cli.logperiodic import logperiodic
 from tui_market.cli.presets import presets
+from tui_market.cli.reproduce import reproduce
 from tui_market.cli.run import run
+from tui_market.cli.sweep import sweep
 from tui_market.cli.synth import synth
 from tui_market.cli.watch import watch
 
@@ -25,7 +27,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for command in (watch, presets, run, analyze, synth, fis, logperiodic):
+for command in (watch, presets, run, sweep, reproduce, analyze, synth, fis, logperiodic):
     app.command()(command)
 
 

@@ -37,6 +37,12 @@ Settings = Annotated[
         help="Change a setting to a number, a range (0.01..0.03) or a list ([0,1.25]).",
     ),
 ]
+Workers = Annotated[
+    int | None, typer.Option(metavar="N", help="Local processes (one for each core).")
+]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Use this dask.distributed cluster instead.")
+]
 
 
 def chosen_scenario(source: str, settings: list[str] | None, **flags: int | None) -> "Scenario":

@@ -36,11 +36,11 @@ def synth(
     """Write a series whose answers are known."""
     import numpy as np
 
+    from market_core.chart import Chart, Series
     from market_core.results import plain
     from market_core.scenario.scenario import fresh_seed
     from market_core.storage.tables import write_rows, write_table
     from market_core.synthetic import synthesize
-    from tui_market.charts.chart import Chart, Series
     from tui_market.reports.output import print_json, remark, save_plot
 
     if out and out.exists():

@@ -4,10 +4,10 @@ import math
 from pathlib import Path
 
 from market_core.analysis import Analysis
+from market_core.chart import Chart, Series
 from market_core.stats.hurst import METHODS, Hurst
 from market_core.stats.moments import Autocorrelation, Moments
 from market_core.stats.tails import Tail
-from tui_market.charts.chart import Chart, Series
 from tui_market.charts.markets import distribution_chart
 from tui_market.charts.statistics import (
     autocorrelation_chart,

@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from pathlib import Path
 
+from market_core.chart import Chart, Ink, Series
 from market_core.portfolio.backtest import Outcome
 from market_core.portfolio.strategy import Comparison
 from market_core.stats.moments import Moments
-from tui_market.charts.chart import Chart, Ink, Series
 from tui_market.reports.output import Report, print_json, save_plot, warn
 from tui_market.reports.reading import skipped_rows, time_axis
 from tui_market.wording import MISSING, counted, fixed, percent

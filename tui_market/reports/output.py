@@ -15,9 +15,9 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, T
 from rich.table import Table
 from rich.text import Text
 
+from market_core.chart import Chart, HeatMap, Ink, in_rows
 from market_core.text import printable
 from tui_market.charts.canvas import Canvas, font_has_braille, narrow
-from tui_market.charts.chart import Chart, HeatMap, Ink, in_rows
 from tui_market.charts.terminal import draw_chart, draw_legend, heat_map_canvas
 
 _WIDEST = 120
@@ -67,9 +67,11 @@ class Report:
         header: Sequence[str],
         rows: Iterable[Sequence[str | Text]],
         words: Iterable[int] = (0,),
+        spaced: bool = False,
     ) -> None:
         """The columns in `words` are set left, and the numbers right."""
         table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+        table.leading = int(spaced)
         table.header_style = table.border_style = "dim"
         for index, name in enumerate(header):
             table.add_column(

@@ -88,6 +88,7 @@ CSEM = Model(
         ),
     ),
     control="forecast_error",
+    order_parameter="highest_price",
     axis_start=0.0,
     phases=(Phase("at the ceiling", 0.07), Phase("critical", 0.12), Phase("stable", 0.25)),
     check=_check_memory,

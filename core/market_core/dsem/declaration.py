@@ -53,6 +53,7 @@ DSEM = Model(
         ),
     ),
     control="price_response",
+    order_parameter="hurst",
     axis_start=-1.0,
     phases=(Phase("anticorrelated", -0.33), Phase("follows the news", 1.0), Phase("runaway", 1.75)),
 )

@@ -1,7 +1,6 @@
 """Does this look like a bubble? The log-periodic precursors of chapter 6."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -13,7 +12,7 @@ from market_core.portfolio.curve import FORMS, LEAST_DAYS_AHEAD, Curve, Window
 from market_core.portfolio.walk_forward import WalkForward, blind_experiment, trial_of
 from market_core.reader.series import PriceSeries
 from market_core.reader.sources import Source, read_prices
-from market_core.results import Result
+from market_core.results import Progress, Result
 from market_core.scenario.parameters import Parameter
 from market_core.stats.sufficiency import shortfall
 
@@ -65,7 +64,7 @@ def logperiodic(
     window: float | None = None,
     horizon: float | None = None,
     crash: float | None = None,
-    progress: Callable[[float, float], None] | None = None,
+    progress: Progress | None = None,
     **options: Any,
 ) -> Precursor:
     """Fit the whole series and, if asked, run the blind experiment along it."""

@@ -4,7 +4,6 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
-from os import PathLike
 from pathlib import Path
 from typing import Any
 
@@ -23,7 +22,7 @@ from market_core.portfolio.weights import fraction, target_weights
 from market_core.reader.options import ReadOptions
 from market_core.reader.series import TRADING_DAYS, PriceSeries
 from market_core.reader.sources import Source, read_prices
-from market_core.results import Result
+from market_core.results import PathLike, Result
 from market_core.scenario.parameters import Parameter
 from market_core.stats.moments import Moments, moments
 
@@ -109,7 +108,7 @@ def fis(
     per_share: float = 0,
     included_shares: float = 0,
     fee_rate: float = 0,
-    actions: str | PathLike[str] | None = None,
+    actions: PathLike | None = None,
     benchmark: Source = None,
     benchmark_column: str | None = None,
     **options: Any,

@@ -2,7 +2,6 @@
 
 import math
 import os
-from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from typing import Any
@@ -13,7 +12,7 @@ from market_core.arrays import Array, Floats
 from market_core.errors import InputError
 from market_core.portfolio.curve import LEAST_DAYS_AHEAD, Window
 from market_core.reader.series import PriceSeries
-from market_core.results import Result
+from market_core.results import Progress, Result
 from market_core.scenario.parameters import Parameter
 
 _LEAST_HISTORY = 60
@@ -98,7 +97,7 @@ def blind_experiment(
     form: str,
     omega: float | None,
     trial: Trial,
-    progress: Callable[[float, float], None] | None,
+    progress: Progress | None,
 ) -> WalkForward:
     days, prices = series.days, series.values
 

@@ -24,6 +24,8 @@ class Model:
     """`module:Class`, imported only when a market is made."""
     control: str
     """The agent parameter that moves the market between phases."""
+    order_parameter: str
+    """The measure of a sweep that tells those phases apart."""
     axis_start: float
     phases: tuple[Phase, ...]
     check: Callable[[Mapping[str, Any]], None] = lambda settings: None

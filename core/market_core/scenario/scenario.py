@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import secrets
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
@@ -11,7 +12,7 @@ from market_core.errors import InputError, quoted, require_choice
 from market_core.models import MODELS
 from market_core.scenario.events import MAX_EVENTS, Event, parse_event
 from market_core.scenario.model import Model
-from market_core.scenario.parameters import written
+from market_core.scenario.parameters import Parameter, written
 
 SCENARIO_FORMAT = 1
 
@@ -59,28 +60,39 @@ class Scenario:
         """A copy with other settings. The key `"price_response.1"` is one entry of a list."""
         if changes.get("model", self.model) != self.model:
             raise InputError("The model cannot be changed. Start from a scenario of that model.")
-        raw = self.to_dict()
-        for key, value in changes.items():
-            if "." in key:
-                self._replace_entry(raw, key, value)
-            else:
-                raw[key] = value
-        return Scenario.from_dict(raw, self.name)
+        whole = {key: value for key, value in changes.items() if "." not in key}
+        scenario = Scenario.from_dict(self.to_dict() | whole, self.name)
+        if len(whole) == len(changes):
+            return scenario
+        for key in changes.keys() - whole.keys():
+            scenario = scenario._with_entry(key, changes[key])
+        return scenario.replace()  # which checks the entries together
 
-    def _replace_entry(self, raw: dict[str, Any], key: str, value: Any) -> None:
-        name, _, index = key.partition(".")
+    def parameter(self, key: str) -> Parameter:
+        """What a key sets: a parameter or, for one entry of a list, a single number."""
+        name, dot, index = key.partition(".")
         _check_key(self.declaration, name)
-        if name not in self.declaration.agent_parameters:
+        if name not in self.declaration.parameters:
+            raise InputError(f"{name} is not a parameter.")
+        parameter = self.declaration.parameters[name]
+        if not dot:
+            return parameter
+        if not parameter.per_agent:
             raise InputError(f"{quoted(key)}: {name} is a single value, not a list.")
-        spread = self.declaration.parameters[name].parse(raw[name])
-        if not (index.isdecimal() and len(index) < 5 and int(index) < len(spread.values)):
+        if index not in map(str, range(len(self[name].values))):
             raise InputError(
-                f"{quoted(key)}: {name} is {spread}, whose entries are "
-                f"{name}.0 to {name}.{len(spread.values) - 1}."
+                f"{quoted(key)}: {name} is {self[name]}, whose entries are "
+                f"{name}.0 to {name}.{len(self[name].values) - 1}."
             )
+        return dataclasses.replace(parameter, per_agent=False)
+
+    def _with_entry(self, key: str, value: Any) -> Scenario:
+        name, _, index = key.partition(".")
+        value, spread = self.parameter(key).parse(value), self[name]
         entries = list(spread.values)
         entries[int(index)] = value
-        raw[name] = "..".join(map(str, entries)) if spread.is_range else entries
+        changed = dataclasses.replace(spread, values=tuple(entries))
+        return dataclasses.replace(self, settings={**self.settings, name: changed})
 
     def with_events(self, events: Iterable[Event]) -> Scenario:
         return self.replace(events=[event.written() for event in events])

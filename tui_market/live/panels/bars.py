@@ -6,11 +6,11 @@ from textual import events
 from textual.content import Content
 from textual.widget import Widget
 
+from market_core.chart import Ink
 from market_core.scenario.scenario import Scenario
 from market_core.stats.facts import LEAST_FOR_FACTS, Fact
 from market_core.text import printable
 from tui_market.charts.canvas import Canvas
-from tui_market.charts.chart import Ink
 from tui_market.live.keys import FOOTER, Hint
 from tui_market.live.panels.base import Drawing
 from tui_market.live.readings import Readings

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from market_core.chart import Ink
 from market_core.scenario.parameters import shown
 from tui_market.charts.canvas import Canvas, narrow
-from tui_market.charts.chart import Ink
 from tui_market.charts.terminal import draw_chart
 from tui_market.live.panels.bars import fact_word
 from tui_market.live.panels.price import Zoomable

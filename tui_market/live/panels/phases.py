@@ -2,10 +2,10 @@
 
 from textwrap import wrap
 
+from market_core.chart import Ink
 from market_core.scenario.distributions import Distribution
 from market_core.scenario.model import Model
 from tui_market.charts.canvas import Canvas
-from tui_market.charts.chart import Ink
 
 _LOOKS = (("░", Ink.THIRD), ("▒", Ink.FIRST), ("▓", Ink.SECOND))
 

@@ -8,9 +8,9 @@ import numpy as np
 from textual import events
 from textual.binding import Binding, BindingType
 
+from market_core.chart import Chart, Ink, Series
 from tui_market.charts.axes import Axis
 from tui_market.charts.canvas import Canvas, sparklines
-from tui_market.charts.chart import Chart, Ink, Series
 from tui_market.charts.markets import price_chart
 from tui_market.charts.raster import column_means
 from tui_market.charts.terminal import draw_chart, draw_legend

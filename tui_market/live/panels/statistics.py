@@ -2,10 +2,10 @@
 
 import math
 
+from market_core.chart import Chart, Ink, Series
 from market_core.stats.hurst import LEAST_FOR_HURST
 from market_core.stats.sufficiency import shortfall
 from tui_market.charts.canvas import Canvas
-from tui_market.charts.chart import Chart, Ink, Series
 from tui_market.charts.markets import distribution_chart
 from tui_market.charts.terminal import draw_chart, draw_legend
 from tui_market.live.panels.base import Panel

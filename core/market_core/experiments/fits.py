@@ -1,0 +1,67 @@
+"""The fits that the thesis makes to its sweeps."""
+
+import math
+
+import numpy as np
+
+from market_core.arrays import Floats
+from market_core.experiments.experiment import Runs
+from market_core.experiments.summary import means_of
+from market_core.stats.tails import SCALING_CUTOFF
+
+
+def mean(values: Floats) -> Floats:
+    """Over the last axis, leaving out what is not finite."""
+    return means_of(values).mean
+
+
+def line(x: Floats, y: Floats) -> tuple[float, float]:
+    """Slope and intercept, through the points that are known."""
+    known = np.isfinite(x) & np.isfinite(y)
+    if known.sum() < 2:
+        return math.nan, math.nan
+    slope, intercept = np.polyfit(x[known], y[known], 1)
+    return float(slope), float(intercept)
+
+
+def exponent(x: Floats, y: Floats) -> float:
+    """Of y ∝ x^exponent."""
+    return line(*(np.log(np.where(each > 0, each, np.nan)) for each in (x, y)))[0]
+
+
+def correlation(x: Floats, y: Floats) -> float:
+    known = np.isfinite(x) & np.isfinite(y)
+    return float(np.corrcoef(x[known], y[known])[0, 1]) if known.sum() > 2 else math.nan
+
+
+def best_line(candidates: Floats, y: Floats) -> tuple[int, float, float]:
+    """Which row of `candidates`, taken as x, puts y nearest a line; and that line."""
+    centred = candidates - candidates.mean(axis=1, keepdims=True)
+    best = int(np.argmax((centred @ y) ** 2 / np.square(centred).sum(axis=1)))
+    return best, *line(candidates[best], y)
+
+
+def divergence(x: Floats, y: Floats) -> tuple[float, float]:
+    """x_c and b of y = C·(x - x_c)^-b, fitted in logs. Every x_c from 0 up is tried."""
+    known = np.isfinite(y)
+    if known.sum() < 4:
+        return math.nan, math.nan
+    points = np.linspace(0, x[known].min(), 1500, endpoint=False)
+    best, slope, _ = best_line(np.log(x[known] - points[:, None]), np.log(y[known]))
+    return float(points[best]), -slope
+
+
+def both_tails(runs: Runs, study: str, figure: str) -> Floats:
+    """With a first axis for the two sides."""
+    return np.array([runs(study, f"{figure}_{side}") for side in ("positive", "negative")])
+
+
+def scaling_alphas(runs: Runs, study: str, prefix: str = "") -> Floats:
+    """Each tail's exponent, or NaN where it does not scale."""
+    scales = both_tails(runs, study, f"{prefix}cutoff") > SCALING_CUTOFF
+    return np.where(scales, both_tails(runs, study, f"{prefix}alpha"), np.nan)
+
+
+def by_replicate(values: Floats) -> Floats:
+    """The mean over everything but the replicates."""
+    return mean(values.reshape(-1, values.shape[-1]).T)

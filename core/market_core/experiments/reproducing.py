@@ -1,0 +1,168 @@
+"""Running experiments, and setting what they find beside the thesis."""
+
+import shutil
+import time
+import zlib
+from collections.abc import Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from pydantic import BaseModel
+
+from market_core.errors import InputError, require_choice
+from market_core.experiments.experiment import Answer, Claim, Experiment, Findings, Runs
+from market_core.experiments.grid import Grid
+from market_core.experiments.pools import open_pool
+from market_core.experiments.sweeping import run_grid
+from market_core.experiments.thesis import EXPERIMENTS
+from market_core.market import ENGINE
+from market_core.results import PathLike, Progress, Result
+from market_core.scenario.files import load_scenario
+from market_core.scenario.parameters import SEED
+from market_core.scenario.scenario import fresh_seed
+from market_core.storage.exports import write_csv
+from market_core.storage.folders import (
+    claimed,
+    make_folder,
+    read_manifest,
+    require_vacant,
+    write_json,
+)
+from market_core.version import VERSION
+
+REPRODUCTION_FORMAT = 1
+MANIFEST = "reproduce.json"
+
+
+class _Manifest(BaseModel):
+    format_version: int = REPRODUCTION_FORMAT
+    product_version: str = VERSION
+    seed: int
+    quick: bool
+
+
+@dataclass(frozen=True)
+class Reproduction(Result):
+    seed: int
+    quick: bool
+    claims: list[Claim]
+    """The thesis's numbered results."""
+    checks: list[Claim]
+    """Its lesser ones."""
+    questions: list[Answer]
+    runs: int
+    failed: int
+    seconds: float
+    folder: Path | None
+    findings: dict[str, tuple[Experiment, Findings]] = field(repr=False)
+
+
+def reproduce(
+    *experiments: str | Experiment,
+    quick: bool = False,
+    out: PathLike | None = None,
+    seed: int | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+) -> Reproduction:
+    """Run those experiments, or all. Without `out`, unfinished work waits in the user's cache."""
+    chosen = _chosen(experiments, quick)
+    running = [each for each in chosen if not quick or each.quick is not None]
+    folder = Path(out) if out is not None else _cache_folder(chosen, quick, seed)
+    if not (folder / MANIFEST).is_file():
+        require_vacant(folder)
+    started, findings, runs, failed = time.monotonic(), {}, 0, 0
+    with open_pool(workers, scheduler, executor) as pool, claimed(folder):
+        seed = _agreed_seed(folder, quick, seed)
+        plans = {
+            (experiment.name, name): (
+                Grid.of(load_scenario(study.scenario, seed=seed), study.vary),
+                study,
+            )
+            for experiment in running
+            for name, study in ((experiment.quick if quick else experiment.studies) or {}).items()
+        }
+        total = sum(grid.points * study.replicates for grid, study in plans.values())
+
+        def overall(done: float, _: float) -> None:
+            if progress:
+                progress(min(runs + done, total), total)
+
+        for experiment in running:
+            sweeps = {}
+            for (owner, name), (grid, study) in plans.items():
+                if owner == experiment.name:
+                    sweeps[name] = run_grid(
+                        grid, folder / owner / name, study.replicates, pool, overall, study.extra
+                    )
+                    runs, failed = runs + sweeps[name].runs, failed + sweeps[name].failed
+            found = experiment.conclude(Runs(sweeps, seed, quick))
+            findings[experiment.name] = experiment, found
+            for name, table in found.tables.items():
+                make_folder(folder / experiment.name)
+                rows = zip(*(column.tolist() for column in table.values()), strict=True)
+                write_csv(folder / experiment.name / f"{name}.csv", list(table), rows)
+    if out is None:
+        shutil.rmtree(folder)
+
+    verdicts = {key: each for _, found in findings.values() for key, each in found.verdicts.items()}
+    claims = [
+        replace(claim, measured=verdicts[claim.id][0], agrees=bool(verdicts[claim.id][1]))
+        if claim.id in verdicts
+        else claim
+        for experiment in chosen
+        for claim in experiment.claims
+    ]
+    return Reproduction(
+        seed=seed,
+        quick=quick,
+        claims=sorted(
+            (each for each in claims if isinstance(each.id, int)), key=lambda each: each.id
+        ),
+        checks=[each for each in claims if isinstance(each.id, str) and each.measured],
+        questions=[answer for _, found in findings.values() for answer in found.answers],
+        runs=runs,
+        failed=failed,
+        seconds=time.monotonic() - started,
+        folder=None if out is None else folder,
+        findings=findings,
+    )
+
+
+def _chosen(experiments: Sequence[str | Experiment], quick: bool) -> list[Experiment]:
+    chosen = {}
+    for each in experiments:
+        if isinstance(each, str):
+            require_choice("experiment", each, EXPERIMENTS)
+        experiment = EXPERIMENTS[each] if isinstance(each, str) else each
+        if quick and experiment.quick is None:
+            raise InputError(f"{experiment.name} has no quick form. Leave out --quick.")
+        chosen[experiment.name] = experiment
+    return list((chosen or EXPERIMENTS).values())
+
+
+def _cache_folder(chosen: list[Experiment], quick: bool, seed: int | None) -> Path:
+    from platformdirs import user_cache_path
+
+    request = repr((ENGINE, VERSION, [each.name for each in chosen], quick, seed))
+    return (
+        user_cache_path("tui-market", appauthor=False)
+        / f"reproduce-{zlib.crc32(request.encode()):08x}"
+    )
+
+
+def _agreed_seed(folder: Path, quick: bool, seed: int | None) -> int:
+    if not (folder / MANIFEST).is_file():
+        manifest = _Manifest(seed=fresh_seed() if seed is None else SEED.parse(seed), quick=quick)
+        write_json(folder / MANIFEST, manifest.model_dump())
+        return manifest.seed
+    stored = read_manifest(folder / MANIFEST, _Manifest, REPRODUCTION_FORMAT)
+    if stored.quick != quick or seed not in (None, stored.seed):
+        kind = "quick" if stored.quick else "full"
+        raise InputError(
+            f"{folder} holds a {kind} reproduction with seed {stored.seed}. Choose another folder."
+        )
+    return stored.seed

@@ -1,0 +1,251 @@
+"""DSEM Datasets 3 and 4: where the three facts of a real market appear."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from market_core.experiments import fits
+from market_core.experiments.charts import curves, heat_map
+from market_core.experiments.experiment import (
+    WITHIN_ERRORS,
+    Claim,
+    Experiment,
+    Figure,
+    Findings,
+    Runs,
+    Study,
+)
+from market_core.experiments.measures import Measures, Observation, tail_measures
+from market_core.seeds import stream
+from market_core.stats.facts import CLUSTERED_HURST, LONGEST_MEMORY
+from market_core.stats.hurst import estimate
+
+LONG = {"model": "dsem", "agents": 100, "days": 20_000}
+PAIRS = {"price_response.0": "-0.75:0.75:0.25", "price_response.1": "0.5:1.5:0.25"}
+INTERVALS = (0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20)
+
+
+def _one_response(runs: Runs) -> Findings:
+    responses = runs.axis("single", "price_response")
+    share, near_one = (
+        np.isfinite(fits.scaling_alphas(runs, study)).mean(axis=0)
+        for study in ("single", "critical")
+    )
+    middle = share[(responses > -0.33) & (responses <= 0.75)].mean()
+    measured = (
+        f"{middle:.0%} of tails scale for r_p from -0.25 to 0.75; {near_one.mean():.0%} at 0.99"
+    )
+    named = {"": np.vstack([share, near_one])}
+    chart = curves(
+        "Share of daily tails that scale",
+        [*responses, 0.99],
+        named,
+        "price response r_p",
+        y_range=(0, 1),
+    )
+    return Findings({"T": (measured, bool(middle < 0.2))}, charts=[chart])
+
+
+def _two_responses(runs: Runs) -> Findings:
+    low, high = np.meshgrid(*(runs.axis("pairs", key) for key in PAIRS), indexing="ij")
+    alpha = Figure(fits.by_replicate(fits.scaling_alphas(runs, "pairs")))
+    log_cutoffs = np.moveaxis(np.log(fits.both_tails(runs, "pairs", "cutoff")), -1, 0)
+    links = {
+        theirs: Figure(
+            np.array([fits.correlation(np.array([cause, cause]), each) for each in log_cutoffs])
+        )
+        for theirs, cause in ((0.78, high), (0.76, high - low), (-0.41, low))
+    }
+    facts = [
+        np.isfinite(fits.scaling_alphas(runs, "pairs", "tick_")).any(axis=0),
+        runs("pairs", "memory") < LONGEST_MEMORY,
+        runs("pairs", "volatility_hurst") > CLUSTERED_HURST,
+    ]
+    real, region = np.all(facts, axis=0), (low > 0.35) & (high > 1.25)
+    inside, outside = real[region].mean(), real[~region].mean()
+    singly = ", ".join(
+        f"{name} {each[region].mean():.0%}"
+        for name, each in zip(("tails", "no memory", "clustering"), facts, strict=True)
+    )
+    gap, log_ratio = np.abs(high) - np.abs(low), np.log(runs("pairs", "wealth_ratio"))
+    # The ratio is of the higher response's group to the lower's, which can be the other way round.
+    log_ratio *= np.sign(high - low)[..., None]
+    unequal = gap != 0
+    link = Figure(np.array([fits.correlation(gap[unequal], each) for each in log_ratio[unequal].T]))
+    richer = (log_ratio[unequal] * gap[unequal][:, None] < 0).mean()
+    return Findings(
+        {
+            9: (f"{alpha:.2f}", alpha.matches(1.64, 0.25)),
+            10: (
+                ", ".join(f"{each:.2f}" for each in links.values()),
+                all(abs(ours.mean - theirs) <= 0.15 for theirs, ours in links.items()),
+            ),
+            13: (
+                f"{inside:.0%} of runs inside ({singly}); {outside:.0%} outside",
+                bool(inside > 0.5 > outside),
+            ),
+            14: (
+                f"richer in {richer:.0%} of runs; correlation {link:.2f}",
+                bool(richer > 0.5 and abs(link.mean + 0.76) <= 0.15),
+            ),
+        },
+        charts=[
+            replace(
+                heat_map(title, runs.sweeps["pairs"], values.astype(float)),
+                x_label="r_lo",
+                y_label="r_hi",
+                wide=False,
+            )
+            for title, values in zip(
+                (
+                    "Share of runs with fat tails",
+                    "With no memory",
+                    "With clustered volatility",
+                    "With all three",
+                ),
+                (*facts, real),
+                strict=True,
+            )
+        ],
+    )
+
+
+def tails_at_intervals(seen: Observation) -> Measures:
+    found = [tail_measures(seen.clock_returns(1 / days), f"every_{days}_") for days in INTERVALS]
+    return {name: value for each in found for name, value in each.items()}
+
+
+def shuffled_volatility(seen: Observation) -> Measures:
+    shuffled = stream(seen.market.scenario["seed"], "shuffle").permutation(
+        np.abs(seen.tick_returns)
+    )
+    return {"shuffled_hurst": estimate(shuffled)}
+
+
+def _timescales(runs: Runs) -> Findings:
+    alphas = np.array(
+        [fits.scaling_alphas(runs, "intervals", f"every_{days}_") for days in INTERVALS]
+    )
+    scaling = np.isfinite(alphas).mean(axis=(1, 2)) > 0.5
+    alpha, by_interval = (
+        Figure(fits.by_replicate(alphas[scaling])),
+        alphas.reshape(len(INTERVALS), -1),
+    )
+    means = fits.mean(by_interval[scaling])
+    spread = (
+        f", from {means.min():.2f} to {means.max():.2f} over {scaling.sum()} intervals"
+        if scaling.any()
+        else ""
+    )
+    clustering, shuffled = (
+        Figure(runs("shuffled", name)) for name in ("volatility_hurst", "shuffled_hurst")
+    )
+    return Findings(
+        {
+            11: (f"{alpha:.2f}{spread}", alpha.matches(1.55, 0.11) and bool(means.std() <= 0.22)),
+            12: (
+                f"{clustering:.2f}; {shuffled:.2f}",
+                clustering.matches(0.72, 0.02) and shuffled.matches(0.52, 0.006),
+            ),
+        },
+        charts=[
+            curves(
+                "α of the tails that scale, r_p in {0, 1.25}",
+                INTERVALS,
+                {"": by_interval},
+                "sampling interval, days",
+                "α",
+                log_x=True,
+                rules=[1.55],
+            )
+        ],
+    )
+
+
+def _timescale_studies(replicates: int) -> dict[str, Study]:
+    return {
+        "intervals": Study(
+            LONG | {"price_response": [0, 1.25]}, {}, replicates, f"{__name__}:tails_at_intervals"
+        ),
+        "shuffled": Study(
+            LONG | {"price_response": [0.75, 1.5]},
+            {},
+            replicates,
+            f"{__name__}:shuffled_volatility",
+        ),
+    }
+
+
+EXPERIMENTS = [
+    Experiment(
+        "dsem-3",
+        "DSEM Dataset 3: tails when all agents have one price response",
+        _one_response,
+        studies={
+            "single": Study(LONG, {"price_response": "-0.75:0.75:0.25,0.95"}, 8),
+            "critical": Study(LONG | {"price_response": 0.99, "news_response": "0..0.002"}, {}, 8),
+        },
+        claims=[
+            Claim(
+                "T",
+                "DSEM: with one r_p between the transitions, tails do not scale",
+                "almost none",
+                "under 20% of them do",
+            )
+        ],
+    ),
+    Experiment(
+        "dsem-4",
+        "DSEM Dataset 4: two kinds of agent, and the three facts",
+        _two_responses,
+        studies={"pairs": Study(LONG | {"price_response": [0, 1]}, PAIRS, 8)},
+        quick={"pairs": Study(LONG | {"price_response": [0, 1]}, PAIRS, 1)},
+        claims=[
+            Claim(
+                9,
+                "Two values of r_p: mean α of the daily tails that scale",
+                "1.64±0.25",
+                WITHIN_ERRORS,
+            ),
+            Claim(
+                10,
+                "Correlation of ln r_c with r_hi, with r_hi - r_lo, with r_lo",
+                "0.78, 0.76, -0.41",
+                "each within 0.15",
+            ),
+            Claim(
+                13,
+                "All three facts hold together, trade by trade",
+                "for r_lo > 0.35, r_hi > 1.25",
+                "in most runs inside that region, and not in most outside",
+            ),
+            Claim(
+                14,
+                "The group with the smaller |r_p| ends richer",
+                "correlation -0.76",
+                "in most runs; the correlation of the log ratio within 0.15",
+            ),
+        ],
+    ),
+    Experiment(
+        "dsem-timescales",
+        "DSEM Dataset 4: tails at every interval, and shuffled volatility",
+        _timescales,
+        studies=_timescale_studies(16),
+        quick=_timescale_studies(4),
+        claims=[
+            Claim(
+                11,
+                "r_p in {0, 1.25}: α is the same at every interval that scales",
+                "1.55±0.11",
+                f"{WITHIN_ERRORS}; its deviation over intervals at most 0.22",
+            ),
+            Claim(
+                12,
+                "r_p in {0.75, 1.5}: tickwise Hurst of volatility; shuffled",
+                "0.72±0.02; 0.520±0.006",
+                WITHIN_ERRORS,
+            ),
+        ],
+    ),
+]

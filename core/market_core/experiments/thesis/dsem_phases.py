@@ -1,0 +1,207 @@
+"""DSEM Datasets 1 and 2: the three phases, and the transitions between them."""
+
+import math
+
+import numpy as np
+
+from market_core.arrays import Floats
+from market_core.chart import Chart
+from market_core.experiments import fits
+from market_core.experiments.charts import curves
+from market_core.experiments.experiment import (
+    WITHIN_ERRORS,
+    Claim,
+    Experiment,
+    Figure,
+    Findings,
+    Runs,
+    Study,
+)
+from market_core.experiments.measures import Measures, Observation
+
+DSEM = {"model": "dsem", "days": 1000}
+_NO_MEMORY_LEFT = 0.1
+"""A Hurst exponent below this is "near 0"."""
+
+
+def transition(responses: Floats, hurst: Floats) -> tuple[float, float]:
+    """r_2, where H last leaves 0; and the jump: the line over -0.3..0.1, carried to r_2."""
+    order = np.argsort(responses)
+    responses, hurst = responses[order], hurst[order]
+    frozen = np.flatnonzero(hurst[:-1] < _NO_MEMORY_LEFT)
+    if not len(frozen):
+        return math.nan, math.nan
+    point = float(responses[frozen[-1] : frozen[-1] + 2].mean())
+    above = (responses >= max(-0.3, point)) & (responses <= 0.1)
+    slope, intercept = fits.line(responses[above], hurst[above])
+    return point, slope * point + intercept
+
+
+def transition_figures(responses: Floats, hurst: Floats) -> tuple[Figure, Figure]:
+    points, jumps = np.transpose([transition(responses, each) for each in hurst.T])
+    return Figure(points), Figure(jumps)
+
+
+def hurst_chart(runs: Runs, study: str) -> Chart:
+    sizes, responses = runs.axis(study, "agents"), runs.axis(study, "price_response")
+    named = {
+        f"N = {size:,.0f}": each for size, each in zip(sizes, runs(study, "hurst"), strict=True)
+    }
+    return curves(
+        "Hurst exponent of 4-minute returns",
+        responses,
+        named,
+        "price response r_p",
+        "H",
+        rules=[0.5],
+        wide=True,
+    )
+
+
+def _phases(runs: Runs) -> Findings:
+    responses, hurst = runs.axis("phases", "price_response"), runs("phases", "hurst")
+    point, jump = transition_figures(responses, hurst[-1])
+    at_zero = Figure(fits.by_replicate(hurst[:, responses == 0]))
+    near = responses >= 0.75
+    powers = np.apply_along_axis(
+        lambda each: fits.exponent(1 - responses[near], 1 - each[near]), 1, hurst
+    )
+    power, highest = (
+        Figure(fits.by_replicate(powers)),
+        Figure(fits.by_replicate(hurst[:, responses == 0.95])),
+    )
+    return Findings(
+        {
+            5: (
+                f"r_2 {point:.3f}, jump {jump:.2f}",
+                point.matches(-0.33, 0.01) and abs(jump.mean - 0.28) <= 0.05,
+            ),
+            6: (
+                f"H {at_zero:.2f} at 0 and {highest:.2f} at 0.95; exponent {power:.3f}",
+                abs(at_zero.mean - 0.4) <= 0.05 and power.matches(0.185, 0.016),
+            ),
+        },
+        charts=[hurst_chart(runs, "phases")],
+    )
+
+
+def _intermediate_sizes(runs: Runs) -> Findings:
+    responses = runs.axis("sizes", "price_response")
+    at_onset = fits.mean(runs("sizes", "hurst")[:, responses == -0.35][:, 0])
+    measured = (
+        f"H at r_p = -0.35 is {at_onset[0]:.2f} for N = 300 and {at_onset[1]:.2f} for N = 700"
+    )
+    return Findings(
+        {"S": (measured, bool(at_onset[1] < at_onset[0]))}, charts=[hurst_chart(runs, "sizes")]
+    )
+
+
+def days_to_run_away(seen: Observation) -> Measures:
+    far = np.flatnonzero(np.abs(np.log(seen.closes)) > 20)
+    return {"days_to_run_away": far[0] + 1.0 if len(far) else math.nan}
+
+
+def _extremes(runs: Runs) -> Findings:
+    days = runs("runaway", "days_to_run_away")
+    passed = days[np.isfinite(days)]
+    when = f", after {passed.min():.0f} to {passed.max():.0f} days" if len(passed) else ""
+    trades, bursts = (
+        [Figure(each) for each in runs("bursts", name)] for name in ("trades", "wait_variation")
+    )
+    return Findings(
+        {
+            7: (
+                f"{len(passed)} of {len(days)} runs pass ln p = ±20{when}",
+                len(passed) == len(days),
+            ),
+            8: (
+                f"{trades[0]:,.0f} trades against {trades[1]:,.0f} at r_p = 0; variation of waits "
+                f"{bursts[0]:.1f} against {bursts[1]:.1f}",
+                trades[0].mean >= 3 * trades[1].mean and bursts[0].mean > bursts[1].mean,
+            ),
+        }
+    )
+
+
+def _extreme_studies(replicates: int) -> dict[str, Study]:
+    return {
+        "runaway": Study(
+            DSEM | {"price_response": 1.1, "days": 100},
+            {},
+            replicates,
+            f"{__name__}:days_to_run_away",
+        ),
+        "bursts": Study(DSEM | {"agents": 200}, {"price_response": [-0.45, 0]}, replicates),
+    }
+
+
+RESPONSES = "-0.75:0.25:0.05,0.5:0.95:0.05,-0.34:-0.31:0.01,0.91:0.94:0.01"
+FEW_RESPONSES = "-0.4,-0.36:-0.3:0.02,-0.2:0.1:0.1,0.75:0.95:0.05"
+EXPERIMENTS = [
+    Experiment(
+        "dsem-1",
+        "DSEM Dataset 1: the Hurst exponent across the phases",
+        _phases,
+        studies={
+            "phases": Study(
+                DSEM, {"agents": [50, 100, 200, 500, 1000], "price_response": RESPONSES}, 4
+            )
+        },
+        quick={"phases": Study(DSEM, {"agents": [100, 1000], "price_response": FEW_RESPONSES}, 2)},
+        claims=[
+            Claim(
+                5,
+                "DSEM: the Hurst exponent jumps from near 0 at r_2, at N = 1,000",
+                "r_2 -0.33±0.01, jump 0.28",
+                f"r_2 {WITHIN_ERRORS}; the jump within 0.05",
+            ),
+            Claim(
+                6,
+                "DSEM: H is near 0.4 at r_p = 0, and 1 - H ∝ (1 - r_p)^b",
+                "0.4; b 0.185±0.016",
+                f"H within 0.05; b {WITHIN_ERRORS}",
+            ),
+        ],
+    ),
+    Experiment(
+        "dsem-2",
+        "DSEM Dataset 2: the transition at 300 and 700 agents",
+        _intermediate_sizes,
+        studies={
+            "sizes": Study(
+                DSEM | {"days": 500},
+                {"agents": [300, 700], "price_response": "-0.35:-0.3:0.01,-0.25:0.25:0.05"},
+                8,
+            )
+        },
+        claims=[
+            Claim(
+                "S",
+                "DSEM: the transition at r_2 sharpens with size",
+                "picture",
+                "H just below r_2 is lower for the larger market",
+            )
+        ],
+    ),
+    Experiment(
+        "dsem-extremes",
+        "DSEM: the runaway phase, and intermittency",
+        _extremes,
+        studies=_extreme_studies(20),
+        quick=_extreme_studies(8),
+        claims=[
+            Claim(
+                7,
+                "DSEM: r_p = 1.1 runs to the price bound",
+                "within days",
+                "every run passes ln p = ±20 within 100 days",
+            ),
+            Claim(
+                8,
+                "DSEM: N = 200, r_p = -0.45 is intermittent",
+                "picture",
+                "at least three times the trades of r_p = 0, at more uneven times",
+            ),
+        ],
+    ),
+]

@@ -1,0 +1,52 @@
+"""`tui-market reproduce`"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from tui_market.cli.options import Json, Plot, Scheduler, Seed, Workers
+
+
+def reproduce(
+    experiments: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="EXPERIMENT", help="Some of those that --list shows."),
+    ] = None,
+    quick: Annotated[
+        bool, typer.Option("--quick", help="Fewer, smaller runs: under a minute.")
+    ] = False,
+    only_list: Annotated[bool, typer.Option("--list", help="List the experiments.")] = False,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Keep the data, the figures and a report here."),
+    ] = None,
+    seed: Seed = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    as_json: Json = False,
+    plot: Plot = None,
+) -> None:
+    """Rerun the thesis's experiments, and compare."""
+    from market_core.experiments import reproducing
+    from tui_market.reports.output import progress_bar, remark
+    from tui_market.reports.reproduction import list_experiments, report_reproduction
+
+    if only_list:
+        list_experiments(as_json)
+        return
+    try:
+        with progress_bar("runs") as progress:
+            result = reproducing.reproduce(
+                *experiments or [],
+                quick=quick,
+                out=out,
+                seed=seed,
+                workers=workers,
+                scheduler=scheduler,
+                progress=progress,
+            )
+    except KeyboardInterrupt:
+        remark("Stopped. The same command does the rest.")
+        raise
+    report_reproduction(result, as_json, plot)

@@ -1,0 +1,76 @@
+"""`tui-market sweep`"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from market_core.errors import InputError, MarketError, require_choice
+from tui_market.cli.options import (
+    Days,
+    Json,
+    Plot,
+    Scheduler,
+    Seed,
+    Settings,
+    Workers,
+    chosen_scenario,
+)
+
+
+def sweep(
+    scenario: Annotated[
+        str, typer.Argument(metavar="SCENARIO", help="A preset's name or a TOML file.")
+    ],
+    out: Annotated[
+        Path, typer.Option(metavar="DIR", help="A new folder, or this sweep's own to go on.")
+    ],
+    vary: Annotated[
+        list[str] | None,
+        typer.Option(metavar="KEY=VALUES", help="A,B,C or START:STOP:STEP. Repeat it for a grid."),
+    ] = None,
+    settings: Settings = None,
+    replicates: Annotated[int, typer.Option(metavar="R", help="Runs at each point.")] = 1,
+    days: Days = None,
+    seed: Seed = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    measure: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="What to draw (hurst; for CSEM, highest_price)."),
+    ] = None,
+    as_json: Json = False,
+    plot: Plot = None,
+) -> None:
+    """Run a grid of scenarios, and draw the phase diagram."""
+    from market_core.experiments import sweeping
+    from market_core.experiments.measures import measure_names
+    from market_core.scenario.files import parse_assignments
+    from tui_market.reports.output import progress_bar, remark
+    from tui_market.reports.sweep import report_sweep
+
+    chosen, axes = (
+        chosen_scenario(scenario, settings, seed=seed, days=days),
+        parse_assignments(vary or [], "--vary"),
+    )
+    if len(axes) < len(vary or []):
+        raise InputError("--vary names one key twice. Give all its values at once, as KEY=A,B,C.")
+    if measure:
+        require_choice("measure", measure, measure_names(chosen))
+    try:
+        with progress_bar("runs") as progress:
+            result = sweeping.sweep(
+                chosen,
+                axes,
+                out=out,
+                replicates=replicates,
+                workers=workers,
+                scheduler=scheduler,
+                progress=progress,
+            )
+    except KeyboardInterrupt:
+        remark("Stopped. The same command does the rest.")
+        raise
+    report_sweep(result, measure or chosen.declaration.order_parameter, as_json, plot)
+    if result.failed == result.runs:
+        raise MarketError("Every run failed.")

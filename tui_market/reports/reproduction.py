@@ -1,0 +1,117 @@
+"""The thesis's claims beside ours: in the terminal, and as Markdown with figures."""
+
+from pathlib import Path
+
+from market_core.experiments.experiment import Claim
+from market_core.experiments.reproducing import Reproduction
+from market_core.experiments.thesis import EXPERIMENTS
+from market_core.storage.folders import replacing, write_json
+from tui_market.reports.output import Report, print_json, remark, save_plot, verdict, warn
+from tui_market.wording import counted
+
+_TITLE = "H. J. Blok, On the Nature of the Stock Market (2000), reproduced"
+_LEGEND = "Our ± is a 95% interval, from replicates; the thesis's is its own stated error."
+
+
+def list_experiments(as_json: bool) -> None:
+    listed = [
+        {
+            "name": each.name,
+            "title": each.title,
+            "claims": [claim.id for claim in each.claims],
+            "quick": each.quick is not None,
+        }
+        for each in EXPERIMENTS.values()
+    ]
+    if as_json:
+        print_json({"experiments": listed})
+        return
+    rows = [
+        [
+            each.name,
+            each.title,
+            ", ".join(str(claim.id) for claim in each.claims),
+            "yes" * (each.quick is not None),
+        ]
+        for each in EXPERIMENTS.values()
+    ]
+    Report("Experiments").table(["name", "what", "claims", "quick"], rows, words=range(4))
+
+
+def report_reproduction(result: Reproduction, as_json: bool, plot: Path | None) -> None:
+    if result.failed:
+        warn([f"{result.failed:,} of the runs failed, and are left out of the figures."])
+    if result.folder:
+        _write_report(result, result.folder)
+    if as_json:
+        print_json(result.to_dict())
+    else:
+        report = Report(_TITLE, f"{_scale(result)}. {_LEGEND}")
+        for heading, claims in (("Lesser checks", result.checks), (_tally(result), result.claims)):
+            if claims:
+                report.heading(heading)
+                rows = [
+                    [
+                        str(each.id),
+                        each.claim,
+                        each.thesis,
+                        each.measured or "",
+                        verdict(each.agrees, "not run"),
+                    ]
+                    for each in claims
+                ]
+                report.table(
+                    ["#", "claim", "thesis", "ours", "agrees"], rows, words=range(1, 5), spaced=True
+                )
+        for question in result.questions:
+            report.heading(question.question)
+            report.paragraph(f"{question.answer}.", "bold")
+            report.paragraph(question.evidence)
+        if result.claims:
+            report.paragraph("--json and --out give the rule by which each is judged.", "dim")
+    firsts = [
+        chart
+        for _, found in result.findings.values()
+        for chart in found.charts[: 1 if len(result.findings) > 1 else None]
+    ]
+    save_plot(plot, _TITLE, firsts)
+
+
+def _scale(result: Reproduction) -> str:
+    return f"{'Quick' if result.quick else 'Full'} set, seed {result.seed}, {counted(result.runs, 'run')}"
+
+
+def _tally(result: Reproduction) -> str:
+    verdicts = [each.agrees for each in result.claims if each.agrees is not None]
+    return f"{sum(verdicts)} of {counted(len(verdicts), 'claim')} agree"
+
+
+def _markdown_table(claims: list[Claim]) -> list[str]:
+    words = {True: "yes", False: "**no**", None: "not run"}
+    rows = [
+        (each.id, each.claim, each.thesis, each.measured or "", words[each.agrees], each.rule)
+        for each in claims
+    ]
+    header = [("#", "Claim", "Thesis", "Ours", "Agrees", "Rule"), ("---",) * 6]
+    return [
+        "| " + " | ".join(str(cell).replace("|", "\\|") for cell in row) + " |"
+        for row in (*header, *rows)
+    ]
+
+
+def _write_report(result: Reproduction, folder: Path) -> None:
+    from tui_market.charts.figure import save_figure
+
+    lines = [f"# {_TITLE}", "", f"{_scale(result)}. {_LEGEND}"]
+    for heading, claims in ((_tally(result), result.claims), ("Lesser checks", result.checks)):
+        lines += ["", f"## {heading}", "", *_markdown_table(claims)] * bool(claims)
+    for question in result.questions:
+        lines += ["", f"## {question.question}", "", f"**{question.answer}.** {question.evidence}"]
+    for name, (experiment, found) in result.findings.items():
+        if found.charts:
+            save_figure(folder / f"{name}.png", experiment.title, found.charts)
+            lines += ["", f"![{experiment.title}]({name}.png)"]
+    with replacing(folder / "report.md") as file:
+        file.write("\n".join([*lines, ""]).encode())
+    write_json(folder / "claims.json", result.to_dict())
+    remark(f"Saved the data, the figures and report.md in {folder}")
