@@ -38,7 +38,7 @@ class Axis:
         """0 at the low end and 1 at the high; NaN for what a log axis cannot show."""
         numbers = np.asarray(values, float)
         if not self.log:
-            return (numbers - self.low) / (self.high - self.low)
+            return np.asarray((numbers - self.low) / (self.high - self.low))
         logs = np.log(np.where(numbers > 0, numbers, np.nan))
         return np.asarray((logs - math.log(self.low)) / math.log(self.high / self.low))
 

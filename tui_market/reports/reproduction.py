@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+from rich.text import Text
+
 from market_core.experiments.experiment import Claim
 from market_core.experiments.reproducing import Reproduction
 from market_core.experiments.thesis import EXPERIMENTS
@@ -50,7 +52,7 @@ def report_reproduction(result: Reproduction, as_json: bool, plot: Path | None) 
         for heading, claims in (("Lesser checks", result.checks), (_tally(result), result.claims)):
             if claims:
                 report.heading(heading)
-                rows = [
+                rows: list[list[str | Text]] = [
                     [
                         str(each.id),
                         each.claim,
@@ -78,7 +80,8 @@ def report_reproduction(result: Reproduction, as_json: bool, plot: Path | None) 
 
 
 def _scale(result: Reproduction) -> str:
-    return f"{'Quick' if result.quick else 'Full'} set, seed {result.seed}, {counted(result.runs, 'run')}"
+    size = "Quick" if result.quick else "Full"
+    return f"{size} set, seed {result.seed}, {counted(result.runs, 'run')}"
 
 
 def _tally(result: Reproduction) -> str:

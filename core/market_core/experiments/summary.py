@@ -61,7 +61,7 @@ class Sweep(Result):
             [place[value] for value in table[key].tolist()]
             for key, place in zip(axes, places, strict=True)
         ]
-        values[(*index, table["replicate"])] = table[measure]
+        values[tuple(np.array([*index, table["replicate"]], int))] = table[measure]
         return values
 
     def means(self, measure: str) -> Means:

@@ -83,7 +83,7 @@ class Window:
 
     def best_curve(self) -> Curve:
         """Descend from the grid's hollows on the sketch, then from the best of those in full."""
-        found = {}
+        found: dict[float, Floats] = {}
         for place in self._hollows():
             shape = self._shape_at(place)
             descend(self._sketch, shape, self._bounds, 1e-6, self._work)
@@ -105,7 +105,7 @@ class Window:
         aheads, omegas = np.nonzero(best >= np.maximum.reduce(neighbours))
         order = np.argsort(-best[aheads, omegas], kind="stable")[:_STARTS]
         return [
-            (i, gains[i, :, k].argmax(), k)
+            (i, int(gains[i, :, k].argmax()), k)
             for i, k in zip(aheads[order], omegas[order], strict=True)
         ]
 

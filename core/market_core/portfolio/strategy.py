@@ -115,10 +115,11 @@ def fis(
 ) -> Comparison:
     """Backtest the fixed investment strategy against buy-and-hold."""
     capital = Parameter("capital", None, "", low=0.01, high=1e15).parse(capital)
-    amounts = {"commission": commission, "per_share": per_share, "included_shares": included_shares}
-    costs = Costs(
-        *(Parameter(name, None, "", low=0, high=1e15).parse(raw) for name, raw in amounts.items()),
-        Parameter("fee_rate", None, "", low=0, high=0.5).parse(fee_rate),
+    costs = _costs(
+        commission=commission,
+        per_share=per_share,
+        included_shares=included_shares,
+        fee_rate=fee_rate,
     )
     band, reading = _band(friction), ReadOptions.of(options)
     assets = on_one_clock(gather_assets(sources, reading))
@@ -207,6 +208,14 @@ def fis(
         closes=closes,
         path=path,
     )
+
+
+def _costs(**given: float) -> Costs:
+    def checked(name: str) -> float:
+        highest = 0.5 if name == "fee_rate" else 1e15
+        return float(Parameter(name, None, "", low=0, high=highest).parse(given[name]))
+
+    return Costs(*map(checked, Costs._fields))
 
 
 def _band(friction: float | str) -> float:

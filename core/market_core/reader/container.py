@@ -16,7 +16,7 @@ import pyarrow.parquet
 
 from market_core.errors import InputError, listed
 from market_core.reader.delimited import delimited_grid
-from market_core.reader.grid import MAX_BYTES, Grid, cells_of, require_size, too_large
+from market_core.reader.grid import MAX_BYTES, Cells, Grid, cells_of, require_size, too_large
 from market_core.reader.options import ReadOptions
 from market_core.reader.spreadsheet import require_modest_sheets, sheet_grids
 from market_core.reader.vocabulary import ANY_PRICE, words
@@ -113,7 +113,8 @@ def _parquet_grid(data: bytes) -> Grid:
 
 def table_grid(table: Any, note: str) -> Grid:
     """An Arrow table, spelt out so that it takes the same road as any other file."""
-    columns, typed = [], set()
+    columns: list[Cells] = []
+    typed = set()
     for name, column in zip(table.column_names, table.columns, strict=True):
         if pa.types.is_nested(column.type):
             continue

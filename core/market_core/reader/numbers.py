@@ -22,7 +22,7 @@ _CURRENCY = (
     r"(?:kr|Kr|zł|Kč|Ft|Fr|Rs|Rp|lei|руб)\.?"
 )
 _DECORATION = rf"{_CURRENCY}|['’\s]|p$"
-_BARE = r"(\d+|\d{1,3}(T\d{2,3})*T\d{3}|D\d+)(D\d*)?([eE][-+]?\d{1,3})?"
+_BARE = r"((\d+|\d{1,3}(T\d{2,3})*T\d{3})(D\d*)?|D\d+)([eE][-+]?\d{1,3})?"
 _STYLES = {
     ".": _BARE.replace("T", ",").replace("D", r"\."),
     ",": _BARE.replace("T", r"\.").replace("D", ","),
@@ -74,19 +74,18 @@ def parse_numbers(cells: Cells, decimal: str) -> Floats:
         pc.if_else(valid, cells, "nan"), "," if decimal == "." else ".", ""
     )
     cells = pc.replace_substring(cells, ",", ".") if decimal == "," else cells
-    values = _cast(cells)
-    if values is None:  # such as .5.5, which the pattern lets through
-        values = _cast(pc.if_else(pc.match_substring_regex(cells, r"\..*\."), "nan", cells))
-    return np.asarray(values * scale)
+    return _bounded(cells.cast(pa.float64()).to_numpy()) * scale
 
 
 def _cast(cells: Cells) -> Floats | None:
     try:
-        values = np.array(cells.cast(pa.float64()).to_numpy())
+        return _bounded(cells.cast(pa.float64()).to_numpy())
     except pa.ArrowInvalid:
         return None
-    values[~(np.abs(values) < 1e150)] = np.nan  # so that squares stay finite
-    return values
+
+
+def _bounded(values: Floats) -> Floats:
+    return np.where(np.abs(values) < 1e150, values, np.nan)  # so that squares stay finite
 
 
 def _proofs(cells: Cells) -> dict[str, Array]:

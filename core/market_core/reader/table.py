@@ -94,7 +94,7 @@ class PriceTable:
             np.count_nonzero(each(known[1:], known[:-1])) for each in (np.greater, np.less)
         )
         repeat = max(rising, falling) < len(known) - 1 and len(np.unique(known)) < len(known)
-        tickers = ticker_column(self.layout, options, repeat)
+        tickers = ticker_column(self.layout, options, bool(repeat))
         notes = list(self._notes)
         layout = self.layout if not tickers else self.layout.without(tickers)
         prices = price_columns(layout, options, bool(falling > rising), notes)

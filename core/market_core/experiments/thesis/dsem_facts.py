@@ -61,7 +61,7 @@ def _two_responses(runs: Runs) -> Findings:
         runs("pairs", "memory") < LONGEST_MEMORY,
         runs("pairs", "volatility_hurst") > CLUSTERED_HURST,
     ]
-    real, region = np.all(facts, axis=0), (low > 0.35) & (high > 1.25)
+    real, region = facts[0] & facts[1] & facts[2], (low > 0.35) & (high > 1.25)
     inside, outside = real[region].mean(), real[~region].mean()
     singly = ", ".join(
         f"{name} {each[region].mean():.0%}"
