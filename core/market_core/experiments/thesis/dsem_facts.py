@@ -57,7 +57,7 @@ def _two_responses(runs: Runs) -> Findings:
         for theirs, cause in ((0.78, high), (0.76, high - low), (-0.41, low))
     }
     facts = [
-        np.isfinite(fits.scaling_alphas(runs, "pairs", "tick_")).any(axis=0),
+        np.isfinite(fits.scaling_alphas(runs, "pairs", "tick_")).sum(axis=0) > 0,
         runs("pairs", "memory") < LONGEST_MEMORY,
         runs("pairs", "volatility_hurst") > CLUSTERED_HURST,
     ]
