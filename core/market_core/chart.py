@@ -64,6 +64,8 @@ class Chart:
     dated: bool = False
     """Whether x counts days since 1970."""
     x_range: tuple[float, float] | None = None
+    x_ticks: list[tuple[float, str]] | None = None
+    """For an axis of names."""
     y_range: tuple[float, float] | None = None
     """The least that is shown; the data may widen it."""
     rules: list[float] = field(default_factory=list)

@@ -97,18 +97,25 @@ class Timeline:
         return self.market.day + self.market.mid_day
 
     def choose(self, event: Event) -> None:
-        """Add an event on a day that has not begun. Chosen in the past, it starts a new future."""
+        """Add an event, on a day that has not begun and that no earlier choice follows."""
         choices = self.choices
-        if self.furthest_day > event.day:
-            choices = [choice for choice in choices if choice.day < event.day]
         if choices and choices[-1].day == event.day and not self._is_applied(choices[-1]):
             *choices, pending = choices
             changes = {**pending.changes, **event.changes}
             event = replace(event, news=pending.news + event.news, changes=changes)
-        self.scenario = self._script.with_events([*self._script.events, *choices, event])
-        self.market.scenario, self.choices = self.scenario, [*choices, event]
-        self._checkpoints = [each for each in self._checkpoints if each.first_whole_day < event.day]
-        self.furthest_day = self.market.day
+        self._set_choices([*choices, event], event.day)
+
+    def forget_from(self, day: int) -> None:
+        """Start a new future on a day that has not begun. The scenario's own events stay."""
+        self._set_choices([choice for choice in self.choices if choice.day < day], day)
+        self.furthest_day = min(self.furthest_day, day)
+
+    def _set_choices(self, choices: list[Event], changed_from: int) -> None:
+        self.scenario = self._script.with_events([*self._script.events, *choices])
+        self.market.scenario, self.choices = self.scenario, choices
+        self._checkpoints = [
+            each for each in self._checkpoints if each.first_whole_day < changed_from
+        ]
 
     def _is_applied(self, choice: Event) -> bool:
         due = sum(event.day <= choice.day for event in self.scenario.events)

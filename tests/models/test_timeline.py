@@ -37,6 +37,7 @@ def test_a_choice_in_the_past_replaces_the_future_and_replays_exactly(timeline):
         (200, {"changes": {control: 0.2}}),
     ):
         go_to(timeline, day)
+        timeline.forget_from(day)
         timeline.choose(Event(day, **choice))
         go_to(timeline, 400)
     assert [event.day for event in timeline.scenario.events] == [100, 200]

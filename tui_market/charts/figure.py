@@ -82,6 +82,8 @@ def _draw_chart(axes: Any, chart: Chart) -> None:
         _label_log_axis(axes.xaxis, *axes.get_xlim())
     if chart.log_y:
         _label_log_axis(axes.yaxis, *axes.get_ylim())
+    if chart.x_ticks:
+        axes.set_xticks(*zip(*chart.x_ticks, strict=True))
     if chart.dated:
         locator: Any = dates.AutoDateLocator()  # type: ignore[no-untyped-call]
         axes.xaxis.set_major_locator(locator)

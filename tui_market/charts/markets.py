@@ -26,7 +26,7 @@ def price_chart(
         series,
         x_label="day",
         log_y=True,
-        x_range=x_range,
+        x_range=(first, last),
         marks=[_mark(event) for event in scenario.events if first <= event.day <= last],
         volume=Series(closes, days["volume"], ink=Ink.FAINT),
         wide=True,

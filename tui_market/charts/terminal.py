@@ -55,7 +55,7 @@ def draw_chart(canvas: Canvas, chart: Chart, x_labels: bool = True) -> None:
         canvas.write(margin - 4, height + volume_rows - 1, "vol", Ink.MUTED)
         _draw_volume(canvas.part(margin, height, plot.width, volume_rows), chart.volume, x_axis)
     if x_labels:
-        _draw_x_labels(canvas.part(margin, canvas.height - 1, plot.width, 1), x_axis)
+        _draw_x_labels(canvas.part(margin, canvas.height - 1, plot.width, 1), x_axis, chart)
 
 
 def draw_legend(canvas: Canvas, x: int, y: int, series: list[Series]) -> None:
@@ -84,9 +84,9 @@ def _draw_volume(canvas: Canvas, volume: Series, x_axis: Axis) -> None:
     canvas.bars(means / (means.max() or 1), volume.ink)
 
 
-def _draw_x_labels(canvas: Canvas, axis: Axis) -> None:
+def _draw_x_labels(canvas: Canvas, axis: Axis, chart: Chart) -> None:
     free_from = 0
-    for value, label in axis.ticks(canvas.width // (13 if axis.dated else 9)):
+    for value, label in chart.x_ticks or axis.ticks(canvas.width // (13 if axis.dated else 9)):
         column = _column_of(axis, value, canvas.width) - len(label) // 2
         column = min(max(column, 0), canvas.width - len(label))
         if column >= free_from:

@@ -55,6 +55,8 @@ def sweep(
     )
     if len(axes) < len(vary or []):
         raise InputError("--vary names one key twice. Give all its values at once, as KEY=A,B,C.")
+    for key in axes.keys() & parse_assignments(settings or []).keys():
+        raise InputError(f"{key} has both --set and --vary. Leave one out.")
     if measure:
         require_choice("measure", measure, measure_names(chosen))
     try:

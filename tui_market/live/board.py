@@ -26,7 +26,7 @@ from tui_market.live.panels.statistics import HurstPanel, KurtosisPanel, Returns
 from tui_market.live.panels.tape import TapePanel
 from tui_market.live.panels.tuner import Tuned, Tuner
 from tui_market.live.panels.wealth import WealthPanel
-from tui_market.live.session import ONLY_WATCHED
+from tui_market.live.session import ONLY_WATCHED, Rival
 from tui_market.live.snapshot import Snapshot
 from tui_market.live.worker import Notice, Worker
 
@@ -199,7 +199,7 @@ class Board(Screen[None]):
         elif self._can_simulate() and self.snapshot:
             self.app.push_screen(RivalPicker(self.snapshot.main.scenario), self._compare_with)
 
-    def _compare_with(self, rival: Scenario | None) -> None:
+    def _compare_with(self, rival: Rival | None) -> None:
         if rival:
             self.remove_class("-inspecting")
             self._set_mode("comparing", True)

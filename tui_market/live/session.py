@@ -3,8 +3,9 @@
 import math
 import time
 from collections import deque
+from collections.abc import Iterable
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from market_core.errors import InputError
 from market_core.market import FOREVER, compile_kernels
@@ -17,6 +18,9 @@ from tui_market.live.speeds import READING_SPEED, SPEEDS, USUAL_SPEED
 
 if TYPE_CHECKING:
     from market_core.storage.run_folder import RunFolder
+
+Rival: TypeAlias = Scenario | dict[str, str]
+"""Another scenario, or the settings in which the second market differs."""
 
 ONLY_WATCHED = "This run is from another release or system, so it can only be watched."
 
@@ -47,6 +51,7 @@ class Session:
         else:
             compile_kernels(scenario)
             self._main = Observer(Timeline(self._origin))
+        self.timeline.furthest_day = self._end if stored else 0
         if self.speed in (USUAL_SPEED, READING_SPEED):
             has_captions = any(event.caption for event in scenario.events)
             self.speed = READING_SPEED if has_captions else USUAL_SPEED
@@ -65,7 +70,7 @@ class Session:
         return [each.timeline for each in (self._main, self._rival) if each]
 
     def restart(self, new_seed: bool = False) -> None:
-        rival = self._rival_origin if self._rival else None
+        rival = self._rival_choice if self._rival else None
         if new_seed:
             self.load(self._origin.replace(seed=fresh_seed()))
         else:
@@ -74,7 +79,9 @@ class Session:
             self.compare(rival)
 
     def toggle_pause(self) -> None:
-        self.paused, self._target = not self.paused, None
+        self.paused = not self.paused
+        if self.paused:
+            self._target = None
         self._owed, self._paid_until = 0.0, time.monotonic()
         self._progress.clear()
 
@@ -108,8 +115,9 @@ class Session:
     def travel(self, days: int) -> None:
         now = self.timeline.market.day if self._target is None else self._target
         self.paused, self._target = True, max(now + days, 0)
-        if self._stored_only:
-            self._target = min(self._target, self._end)
+        if self._target > self._end:
+            self._target = self._end
+            self._reach_stored_end()
         for timeline in self._timelines:
             timeline.rewind(self._target)
         self._progress.clear()
@@ -124,27 +132,46 @@ class Session:
 
     def _choose(self, timelines: list[Timeline], **what: Any) -> int:
         self._require_simulated()
-        day = self.timeline.next_whole_day
+        day = max(self.timeline.next_whole_day, self._target or 0)  # a journey may be under way
+        if day < self.timeline.furthest_day:
+            for timeline in self._timelines:
+                timeline.forget_from(day)
         for timeline in timelines:
             timeline.choose(Event(day, **what))
         self._target, self._end = day, FOREVER  # hurry through what is left of today
         return day
 
-    def compare(self, rival: Scenario | None) -> None:
-        """Run another scenario alongside, with this one's seed and extra news."""
+    def compare(self, rival: Rival | None) -> None:
+        """Run another market alongside, with this one's seed and extra news."""
         self._rival = None
         if rival is None:
             return
         self._require_simulated()
-        compile_kernels(rival)
-        self._rival_origin = rival
-        shocks = [Event(each.day, each.news) for each in self._origin.events if each.news]
-        own = [replace(each, news=0.0) for each in rival.events if each.changes]
-        timeline = Timeline(rival.with_events([*shocks, *own]).replace(seed=self._origin["seed"]))
-        for choice in self.timeline.choices:
-            if choice.news:
-                timeline.choose(Event(choice.day, choice.news))
-        self._rival = Observer(timeline)
+        if isinstance(rival, Scenario):
+            differing = set(self._origin.settings)
+            own = [replace(each, news=0.0) for each in rival.events]
+            scenario = rival.replace(seed=self._origin["seed"])
+        else:
+            differing, own = {key.partition(".")[0] for key in rival}, []
+            scenario = self._origin.with_events([]).replace(**rival)
+
+        def shared(events: Iterable[Event]) -> list[Event]:
+            """No event of this market may undo the difference."""
+            kept = [
+                Event(
+                    each.day,
+                    each.news,
+                    {key: value for key, value in each.changes.items() if key not in differing},
+                )
+                for each in events
+            ]
+            return [each for each in kept if each.news or each.changes]
+
+        compile_kernels(scenario)
+        timeline = Timeline(scenario.with_events([*shared(self._origin.events), *own]))
+        for choice in shared(self.timeline.choices):
+            timeline.choose(choice)
+        self._rival, self._rival_choice = Observer(timeline), rival
 
     def _require_simulated(self) -> None:
         if self._stored_only:
@@ -180,7 +207,7 @@ class Session:
         if not self._stored_only:
             self._end = FOREVER
         self.notices.append(
-            "The stored run ends here." + " Space goes on." * (not self._stored_only)
+            "The stored run ends here." + " Later days are simulated." * (not self._stored_only)
         )
 
     def _keep_pace(self) -> bool:

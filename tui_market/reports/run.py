@@ -25,7 +25,9 @@ def report_run(run: Run, as_json: bool, plot: Path | None) -> None:
         span = f"low {number(days['low'].min())}, high {number(days['high'].max())}"
         figures = [("final price", f"{number(run.final_price)}  ({span})")]
         if run.counts:
-            figures.append(("orders", ", ".join(f"{n:,} {name}" for name, n in run.counts.items())))
+            figures.append(
+                ("orders", ", ".join(counted(n, name[:-1]) for name, n in run.counts.items()))
+            )
         spread = f"deviation {percent(shape.std, 2)}, excess kurtosis {fixed(shape.kurtosis, 1)}"
         figures.append(("daily returns", shape.reason or spread))
         if not math.isnan(exponent := estimate(returns)):

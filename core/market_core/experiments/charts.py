@@ -8,6 +8,7 @@ import numpy as np
 from market_core.arrays import Floats
 from market_core.chart import SERIES_INKS, Chart, HeatMap, Series
 from market_core.experiments.summary import Sweep, means_of
+from market_core.scenario.parameters import shown
 
 
 def curves(
@@ -58,10 +59,21 @@ def phase_diagram(sweep: Sweep, measure: str) -> Chart | HeatMap | None:
         )
     ((key, axis),) = axes.items()
     if isinstance(axis[0], str | bool):
-        key, axis = f"{key}, by its row in the table", list(range(1, len(axis) + 1))
+        return _named_points(measure, key, axis, values, is_wide)
     log_x = min(axis) > 0 and max(axis) >= 100 * min(axis)
     return curves(measure, axis, {"": values}, key, measure, log_x=log_x, log_y=is_wide, wide=True)
 
 
+def _named_points(measure: str, key: str, names: list[Any], values: Floats, log_y: bool) -> Chart:
+    """Values that are not numbers have no order, so their points are not joined."""
+    points = [
+        curves("", [place], {"": each[None]}, "", log_y=log_y).series[0]
+        for place, each in enumerate(values)
+    ]
+    ticks = [(float(place), label_of(name)) for place, name in enumerate(names)]
+    span = -0.5, len(names) - 0.5
+    return Chart(measure, points, key, measure, log_y=log_y, x_range=span, x_ticks=ticks, wide=True)
+
+
 def label_of(value: Any) -> str:
-    return f"{value:.10g}" if isinstance(value, float) else str(value)
+    return f"{value:.10g}" if isinstance(value, float) else shown(value)

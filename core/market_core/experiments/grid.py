@@ -61,6 +61,8 @@ def run_seed(scenario: Scenario, replicate: int) -> int:
 def _axis(scenario: Scenario, key: str, given: Iterable[Any] | str) -> list[Any]:
     if key in ("seed", "description"):
         raise InputError(f"{key} cannot be varied. For more seeds, give --replicates.")
+    if not isinstance(given, Iterable):
+        raise InputError(f"To vary {key}, give a list of values; got {quoted(given)}.")
     parameter, values = scenario.parameter(key), []
     for raw in _spelt_out(key, given) if isinstance(given, str) else given:
         values.append(parameter.parse(raw))

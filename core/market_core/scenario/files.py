@@ -21,6 +21,8 @@ def load_scenario(source: ScenarioLike, /, **settings: Any) -> Scenario:
         scenario = source
     elif isinstance(source, Mapping):
         scenario = Scenario.from_dict(source)
+    elif not isinstance(source, str | os.PathLike):
+        raise InputError(f"A scenario is a preset's name, a path or a dict; got {quoted(source)}.")
     else:
         path = scenario_path(os.fspath(source))
         raw = read_toml(path)

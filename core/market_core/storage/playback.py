@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from market_core.arrays import Array, Floats
+from market_core.arrays import Array, Floats, Table
 from market_core.market import Batch, Market
 from market_core.scenario.events import Event
 from market_core.storage.run_folder import RunFolder
@@ -30,6 +30,12 @@ class Playback(Market):
 
     def column(self, name: str) -> Floats:
         return self._agents[name]
+
+    def agents(self, rows: Array | slice = slice(None)) -> Table:
+        return super().agents(rows) | {"wealth": self._agents["wealth"][rows]}
+
+    def wealth(self) -> Floats:
+        return self._agents["wealth"]
 
     def _advance(self, until_day: int, calls: int, tape: bool) -> Batch:
         first = self.day

@@ -1,11 +1,11 @@
 """Choosing a market: the one to watch, or one to compare it with."""
 
 from market_core.errors import InputError
-from market_core.scenario.events import Event
 from market_core.scenario.files import load_scenario, parse_assignments
 from market_core.scenario.presets import Preset, list_presets
 from market_core.scenario.scenario import Scenario
 from tui_market.live.dialogs.base import Dialog
+from tui_market.live.session import Rival
 
 
 def _described(preset: Preset) -> tuple[str, str]:
@@ -23,7 +23,7 @@ class PresetPicker(Dialog[Scenario]):
         return load_scenario(self._presets[choice].name)
 
 
-class RivalPicker(Dialog[Scenario]):
+class RivalPicker(Dialog[Rival]):
     def __init__(self, scenario: Scenario) -> None:
         self._scenario, self._presets = scenario, list_presets()
         variant = ("This market, with the change above", "Both get the same seed and the same news")
@@ -33,19 +33,11 @@ class RivalPicker(Dialog[Scenario]):
         choices = [variant, *map(_described, self._presets)]
         super().__init__("Compare with", choices, "One change, as KEY=VALUE", example)
 
-    def answer(self, choice: int, text: str) -> Scenario:
+    def answer(self, choice: int, text: str) -> Rival:
         if choice:
             return load_scenario(self._presets[choice - 1].name)
         changes = parse_assignments([text], "The change")
         if "seed" in changes:
             raise InputError("Both markets keep one seed, so that they get the same news.")
-        # A later event must not undo the difference.
-        names = {key.partition(".")[0] for key in changes}
-        events = [
-            Event(
-                each.day,
-                changes={key: value for key, value in each.changes.items() if key not in names},
-            )
-            for each in self._scenario.events
-        ]
-        return self._scenario.with_events(events).replace(**changes)
+        self._scenario.replace(**changes)  # which checks them
+        return changes

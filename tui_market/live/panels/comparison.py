@@ -51,6 +51,7 @@ class ComparisonPanel(Zoomable):
             draw_chart(area, replace(chart, series=series, y_range=shared))
         for y, name in enumerate(columns[0], table_top):
             (left, left_ink), (right, right_ink) = (column[name] for column in columns)
+            left, right = (text if len(text) <= half - 14 else "?" for text in (left, right))
             canvas.write(half - 13 - len(left), y, left, left_ink)
             canvas.write(half - len(name) // 2, y, name, Ink.MUTED)
             canvas.write(half + 14, y, right, right_ink)

@@ -65,7 +65,7 @@ def _draw_fills(canvas: Canvas, dossier: Dossier) -> None:
     columns = (dossier.fills[name][::-1].tolist() for name in ("time", "shares", "price"))
     for y, (time, shares, price) in enumerate(zip(*columns, strict=True), 1):
         side = (" BUY ", Ink.UP) if shares > 0 else (" SELL", Ink.DOWN)
-        amounts = f"{brief(abs(shares)):>7} @ {number(price)}"
+        amounts = f" {brief(abs(shares)):>6} @ {number(price)}"
         canvas.write_all(0, y, (f"{time:>8.1f}", Ink.MUTED), side, (amounts, Ink.TEXT))
 
 

@@ -31,7 +31,7 @@ def draw_phases(canvas: Canvas, model: Model, spread: Distribution) -> int:
         canvas.write(column(value), 0, "▼", Ink.STRONG)
 
     lowest, highest = model.phase_at(spread.low), model.phase_at(spread.high)
-    where = lowest.name if lowest is highest else f"a mix, from {lowest.name} to {highest.name}"
+    where = lowest.name if lowest is highest else f"mixed ({lowest.name} … {highest.name})"
     lines = wrap(f"Phase: {where}", max(canvas.width, 1))
     for y, line in enumerate(lines, 3):
         canvas.write(0, y, line, Ink.STRONG)

@@ -21,12 +21,16 @@ class ReadingsPanel(Panel):
     def subject(self, snapshot: Snapshot) -> object:
         return snapshot.main.readings
 
+    def window_note(self, readings: Readings, rolling: Rolling) -> str:
+        note = f"{rolling.window:,} {readings.unit}s" if len(rolling.values) else ""
+        return note if len(note) <= self.outer_size.width - 6 else f"n={rolling.window}"
+
 
 class HurstPanel(ReadingsPanel):
     TITLE = "Hurst"
 
     def titles(self, snapshot: Snapshot) -> tuple[str, str]:
-        return self.TITLE, _window_note(snapshot.main.readings, snapshot.main.readings.hurst)
+        return self.TITLE, self.window_note(snapshot.main.readings, snapshot.main.readings.hurst)
 
     def draw(self, canvas: Canvas, snapshot: Snapshot) -> None:
         readings = snapshot.main.readings
@@ -63,7 +67,7 @@ class KurtosisPanel(ReadingsPanel):
     TITLE = "Kurtosis"
 
     def titles(self, snapshot: Snapshot) -> tuple[str, str]:
-        return self.TITLE, _window_note(snapshot.main.readings, snapshot.main.readings.kurtosis)
+        return self.TITLE, self.window_note(snapshot.main.readings, snapshot.main.readings.kurtosis)
 
     def draw(self, canvas: Canvas, snapshot: Snapshot) -> None:
         readings = snapshot.main.readings
@@ -92,10 +96,6 @@ class ReturnsPanel(ReadingsPanel):
         chart = distribution_chart(readings.returns, bins=max(canvas.width - 6, 5) | 1)
         draw_legend(canvas, 0, 0, chart.series)
         draw_chart(canvas.below(1 + (canvas.height > 10)), chart)
-
-
-def _window_note(readings: Readings, rolling: Rolling) -> str:
-    return f"{rolling.window:,} {readings.unit}s" if len(rolling.values) else ""
 
 
 def _says_why_not(canvas: Canvas, readings: Readings, needed: int) -> bool:

@@ -57,7 +57,11 @@ class WealthPanel(Panel):
         return snapshot.main.census
 
     def titles(self, snapshot: Snapshot) -> tuple[str, str]:
-        hint = "←→ sort  enter inspect" if self.has_focus else ""
+        hint = (
+            "as the run ended"
+            if snapshot.stored_only
+            else "←→ sort  enter inspect" * self.has_focus
+        )
         return f"Agent wealth  Gini {snapshot.main.census.gini:.2f}", hint
 
     def draw(self, canvas: Canvas, snapshot: Snapshot) -> None:
@@ -119,7 +123,10 @@ class WealthPanel(Panel):
                 ),
                 (gauge, Ink.FIRST),
                 (
-                    share + brief(control, 2)[:5].rjust(widths[3]),
+                    share
+                    + (brief(control) if len(brief(control)) < 6 else brief(control, 1)).rjust(
+                        widths[3]
+                    ),
                     Ink.TEXT,
                 ),
             )
@@ -200,6 +207,6 @@ def draw_histogram(canvas: Canvas, histogram: Histogram, symbol: str) -> None:
     bars.bars(heights[: bars.width], Ink.THIRD)
     free_from = 0
     for index, value in enumerate(histogram.values):
-        label = brief(value, 2)
+        label = brief(value).replace("0.", ".", 1) if abs(value) < 1 and each < 6 else brief(value)
         if free_from <= index * each <= canvas.width - len(label):
             free_from = canvas.write(index * each, canvas.height - 1, label, Ink.MUTED) + 1
