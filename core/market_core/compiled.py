@@ -1,4 +1,4 @@
-"""The two ways in which this package asks numba to compile a function."""
+"""The ways in which this package asks numba to compile a function."""
 
 import hashlib
 from collections.abc import Callable
@@ -23,6 +23,11 @@ def inlined(function: Function) -> Function:
 def step(function: Function) -> Function:
     """A larger or rarer step, compiled once however many kernels call it."""
     return cast(Function, njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def allocating(function: Function) -> Function:
+    """A rare step that needs numba's runtime."""
+    return cast(Function, njit(no_cpython_wrapper=True, **_OPTIONS | {"_nrt": True})(function))
 
 
 def kernel(function: Function) -> Function:

@@ -9,7 +9,7 @@ from typing import ClassVar, TypeAlias
 
 import numpy as np
 
-from market_core.arrays import Array, Floats, Table
+from market_core.arrays import Array, Floats, Table, row_count
 from market_core.errors import MarketError
 from market_core.scenario.events import Event
 from market_core.scenario.scenario import Scenario
@@ -19,7 +19,7 @@ ENGINE = 1
 """Raised whenever a seed stops giving the same run, or a saved state stops fitting."""
 
 FOREVER = sys.maxsize
-_STALLED_CALLS = 300_000_000
+_STALLED_TRADES = 5_000_000
 
 SavedState: TypeAlias = dict[str, Array]
 
@@ -67,18 +67,16 @@ class Market(ABC):
         return self._advance(until_day, calls, tape)
 
     def batches(self, until_day: int) -> Iterator[Batch]:
-        """Every step up to that day. Gives up on a day whose calls would never end."""
-        calls_at_last_close = self.counts.get("calls", 0)
+        """Every step up to that day. Gives up on a day whose trading would never end."""
+        trades_today = 0
         while self.day < until_day:
             batch = self.advance(until_day)
             yield batch
-            calls = self.counts.get("calls", 0)
-            if len(batch.days["day"]):
-                calls_at_last_close = calls
-            elif calls - calls_at_last_close > _STALLED_CALLS + 100 * self.size:
+            trades_today = 0 if row_count(batch.days) else trades_today + row_count(batch.trades)
+            if trades_today > _STALLED_TRADES + 100 * self.size:
                 raise MarketError(
-                    f"Day {self.day:,} has taken {calls - calls_at_last_close:,} calls and is not "
-                    "over: call rates have exploded. Run fewer days, or use milder responses."
+                    f"Day {self.day:,} has had {trades_today:,} trades and is not over: "
+                    "call rates have exploded. Run fewer days, or use milder responses."
                 )
 
     def save(self) -> SavedState:

@@ -22,6 +22,7 @@ CASES = {
     "calm": ({"price_response": 0}, 100),
     "trending": ({"price_response": 0.9}, 100),
     "runaway, to the evidence limit": ({"agents": 30, "price_response": 1.1}, 150),
+    "a frenzy": ({"agents": 12, "price_response": [0, 1.25], "news_response": "0..1"}, 12),
     "two values": ({"price_response": [0.5, 1.5]}, 100),
     "many values": ({"price_response": np.linspace(-0.5, 1.4, 9).tolist()}, 100),
     "a range": ({"price_response": "0..1.5"}, 100),

@@ -139,7 +139,14 @@ def test_agents_keep_their_group_when_a_list_is_retuned():
     np.testing.assert_array_equal(market.agents()["price_response"], 0.25 + before / 2)
 
 
-def test_a_day_that_would_never_end_is_reported(monkeypatch):
-    monkeypatch.setattr("market_core.market._STALLED_CALLS", 100_000)
+@pytest.mark.parametrize("response", [-3, 3, "-50..50"])
+def test_exploding_call_rates_do_not_stall_a_run(response):
+    market = market_of("dsem", price_response=response)
+    run_to(market, 300)
+    assert market.counts["calls"] > 100 * 300 * market.size / 2
+
+
+def test_a_day_with_endless_trades_is_reported(monkeypatch):
+    monkeypatch.setattr("market_core.market._STALLED_TRADES", 10 - 100 * 300_000)
     with pytest.raises(MarketError, match="call rates have exploded"):
-        run_to(market_of("dsem", agents=10, news_response=1000), 50)
+        run_to(market_of("dsem", agents=300_000, news_response="0..0.1"), 5)

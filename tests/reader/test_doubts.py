@@ -184,3 +184,84 @@ def test_size_limits_count_what_is_unpacked(read, tmp_path, monkeypatch):
     monkeypatch.setattr("market_core.reader.container.MAX_BYTES", 1000)
     with pytest.raises(InputError, match="larger than the limit"):
         read(gzip.compress(b"1\n" * 1000))
+
+
+def table_of(header):
+    """Column k holds prices near 100·k."""
+    names = header.split(",")
+    rows = [
+        [f"2024-01-{day:02}", *(f"{100 * k + day}.5" for k in range(1, len(names) + 1))]
+        for day in range(1, 9)
+    ]
+    return "\n".join(",".join(row) for row in [["Date", *names], *rows])
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "BAS.DE,SAP.DE",
+        "AAPL,LOW",
+        "AAPL,SON,PX,CAP.PA",
+        "Growth Fund,Value Fund",
+        "Gold,High Yield,T. Rowe Price",
+    ],
+)
+def test_an_asset_whose_name_holds_a_common_word_is_not_lost(read, header):
+    with pytest.raises(InputError, match=f"--column: {header.replace(',', ', ')}"):
+        read(table_of(header))
+
+
+@pytest.mark.parametrize(
+    ("header", "chosen"),
+    [
+        ("NAV per Share,Ex-Dividends,Shares Outstanding", "NAV per Share"),
+        ("Price per share,Units,Market Value", "Price per share"),
+        ("Close,Split Adjusted Close,Adj Volume", "Split Adjusted Close"),
+        ("LOW.Open,LOW.Close,LOW.Adjusted", "LOW.Adjusted"),
+        ("Close,Non-Adjusted Close,Settle", "Close"),
+        ("OPEN,HIGH,LOW,LAST,OI", "LAST"),
+        ("Closing Yield,Price (EUR)", "Price (EUR)"),
+    ],
+)
+def test_the_price_is_told_from_its_neighbours(read, header, chosen):
+    assert read(table_of(header)).column == chosen
+
+
+def test_side_by_side_series_keep_their_own_dates(read):
+    rows = [
+        f"2024-01-{day:02},{day}.5," + (f"2024-02-{day:02},9{day}" if day < 6 else ",")
+        for day in range(1, 9)
+    ]
+    for header in ("Date,AAA,Date,BBB", "AAA,,BBB,\nDate,PX_LAST,Date,PX_LAST"):
+        series = read("\n".join([header, *rows]), column="BBB")
+        assert (series.label(0), series.label(-1), series.skipped) == (
+            "2024-02-01",
+            "2024-02-05",
+            {},
+        )
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "last"),
+    [
+        ("Date,Hour,Price", "2024-01-02,{n},5.5", "2024-01-02T20:00:00"),
+        ("Expiry,Date,Price", "2025-06-20,2024-01-{n:02},5.5", "2024-01-20"),
+        ("close,t", "5.5,17000000{n:02}", "2023-11-14T22:13:40"),
+        ("Week,Price", "2024-W{n:02},5.5", "2024-05-13"),
+    ],
+)
+def test_less_usual_times(read, header, row, last):
+    assert read("\n".join([header, *(row.format(n=n) for n in range(1, 21))])).label(-1) == last
+
+
+def test_damage_done_by_spreadsheets_is_refused(read):
+    days = [datetime.date(2024, 1, 1) + datetime.timedelta(count) for count in range(60)]
+    swapped = [f"{day:%Y-%d-%m}" if day.day <= 12 else f"{day}" for day in days]
+    with pytest.raises(InputError, match="Day and month are swapped"):
+        read("\n".join(f"{day},5.5" for day in swapped))
+    with pytest.raises(InputError, match="comma inside numbers"):
+        read(
+            "\n".join(
+                ["Date,Close", *(f"{day},{950 + count:,}.5" for count, day in enumerate(days))]
+            )
+        )

@@ -43,6 +43,8 @@ def synth(
     from market_core.synthetic import synthesize
     from tui_market.reports.output import print_json, remark, save_plot
 
+    if out and out.suffix.lower() not in ("", ".csv", ".txt", ".parquet"):
+        raise InputError(f"--out takes a file ending in .csv or .parquet; got {out}.")
     if out and out.exists():
         raise InputError(f"{out} already exists. Choose another name, or delete it.")
     if out and not out.parent.is_dir():

@@ -80,6 +80,8 @@ class Book(NamedTuple):
     """By agent."""
     near_limit: Array
     """The agents whose evidence could reach its limit within the leeway."""
+    rates_so_far: Array
+    """By side and slot: working space for `frenzy.py`."""
 
 
 def empty_book(size: int) -> Book:
@@ -90,6 +92,7 @@ def empty_book(size: int) -> Book:
         starts=np.zeros((2, MAX_GROUPS * MAX_BUCKETS + 1), np.int64),
         cards=np.zeros(size, CARD),
         near_limit=np.zeros(size, np.int32),
+        rates_so_far=np.zeros((2, size)),
     )
 
 

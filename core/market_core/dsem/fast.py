@@ -14,10 +14,11 @@ from market_core.dsem.book import (
     refile,
     tighten_bounds,
 )
+from market_core.dsem.frenzy import is_frenzy, pick_caller, weigh_calls, with_hopeless
 from market_core.dsem.journal import close_day, may_go_on, note_call
 from market_core.dsem.layout import ROUND_OFF, Floor
 from market_core.dsem.matching import find_repliers, propose_caller, wanted
-from market_core.dsem.rules import draw_news, next_news, sign_of, transfer
+from market_core.dsem.rules import draw_news, next_news, rate_scale, sign_of, transfer
 
 _WASTE_PER_AGENT = 12
 """Effort wasted, for each agent, after which a rebuild has paid for itself."""
@@ -30,10 +31,19 @@ def advance(floor: Floor, book: Book, random: Generator, news_random: Generator)
         _file_everyone(floor, book)
     while may_go_on(floor):
         floor.step[0].effort_left -= 2
-        state.clock += random.standard_exponential() * header.mean_wait
-        news_time = next_news(state)
+        frenzy, news_time = is_frenzy(floor, book), next_news(state)
+        if frenzy:
+            hopeful, hopeless = weigh_calls(floor, book)
+            wait = random.standard_exponential() / (hopeful * rate_scale(floor))
+            elapsed = min(wait, min(news_time, 1.0) - state.clock)
+            state.calls = with_hopeless(state.calls, hopeless * rate_scale(floor) * elapsed, random)
+        else:
+            wait = random.standard_exponential() * header.mean_wait
+        state.clock += wait
         if state.clock < min(news_time, 1.0):
-            side, slot, eagerness, calls = propose_caller(book, random)
+            side, slot, eagerness, calls = (
+                pick_caller(book, random) if frenzy else propose_caller(book, random)
+            )
             if calls:
                 _call(floor, book, book.entries[side, slot], side, eagerness, random)
             else:

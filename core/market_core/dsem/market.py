@@ -45,7 +45,9 @@ class DsemMarket(DsemBase):
         fast.advance(self.floor, self.book, self._random, self._news_random)
 
     def _arrays(self) -> dict[str, Array]:
-        return super()._arrays() | self.book._asdict()
+        arrays = super()._arrays() | self.book._asdict()
+        del arrays["rates_so_far"]
+        return arrays
 
 
 def _response_bands(responses: Distribution, size: int) -> list[tuple[float, float]]:

@@ -91,10 +91,11 @@ def _why_none(assets: Sequence[PriceSeries], count: int) -> str:
 def last_known(series: PriceSeries, times: Array) -> Floats:
     """A benchmark's latest price at each time. It drops no dates."""
     rows = np.searchsorted(series.times, times, side="right") - 1
-    if rows[0] < 0 or rows[0] == rows[-1]:
+    longest_gap = np.diff(series.times).max(initial=series.times[0] - series.times[0])
+    if rows[0] < 0 or times[-1] - series.times[-1] > longest_gap:
         raise InputError(
-            f"The benchmark runs from {series.label(0)} to {series.label(-1)}, which misses the "
-            "start "
-            "of the backtest. Move that with --from."
+            f"The benchmark runs from {series.label(0)} to {series.label(-1)}, which does not "
+            "cover "
+            "the backtest. Give another, or narrow the backtest with --from and --to."
         )
     return np.asarray(series.values[rows])

@@ -160,10 +160,15 @@ def fis(
         )[1]
         levels = last_known(index, calendar.times)
         yardstick = measure(capital * levels / levels[0])
-        if index.times[-1] < calendar.times[-1]:
+        if np.mean(np.diff(levels) == 0) > 0.2:
             warnings.append(
-                f"the benchmark ends on {index.label(-1)}, and is held level from then on."
+                "the benchmark has fewer dates than the assets, which inflates its kurtosis."
             )
+    warnings += [
+        f"the {each.kind} of {each.asset} on {each.date} is outside the backtest."
+        for each in happenings
+        if not calendar.times[0] <= each.date <= calendar.times[-1]
+    ]
     least = max(
         rebalancing.break_even(costs, held.values[0], each) for each in plan.weights if each
     )

@@ -54,10 +54,27 @@ def _in_time_order(series: PriceSeries) -> Array:
     if (steps <= 0).all():
         series.notes.append("newest first")
         return rows[::-1]
+    if _is_half_swapped(series.times):
+        raise InputError(
+            "Day and month are swapped wherever both are 12 or less, as a spreadsheet does to "
+            "dates "
+            "from another country. Download it again, and do not open it first."
+        )
     series.warnings.append(
         f"the rows of {series.name} were not in date order, and have been sorted."
     )
     return np.argsort(series.times, kind="stable")
+
+
+def _is_half_swapped(times: Array) -> bool:
+    """Whether swapping day and month, where that is possible, puts the rows in order."""
+    months, years = times.astype("datetime64[M]"), times.astype("datetime64[Y]")
+    day, month = (times.astype("datetime64[D]") - months).astype(int), (months - years).astype(int)
+    swapped = (years.astype("datetime64[M]") + day).astype("datetime64[D]") + month
+    steps = np.diff(np.where(day < 12, swapped, times.astype("datetime64[D]")).astype(int))
+    return bool(
+        (day >= 12).any() and len(times) > 10 and ((steps >= 0).all() or (steps <= 0).all())
+    )
 
 
 def _bound(series: PriceSeries, given: Any, flag: str) -> Any:
@@ -140,6 +157,10 @@ def _suspicions(series: PriceSeries, kind: str) -> list[str]:
         )
     elif kind == "prices" and len(values) > 2:
         found += split_warnings(series)
+    if series.is_dated and series.times[0] > np.datetime64("today") + 366:
+        found.append(
+            f"{series.name} starts in the future, on {series.label(0)}. Is its calendar another?"
+        )
     if series.is_dated and len(values) > 2:
         gaps = np.diff(series.times.view(np.int64))
         if gaps.max() > 30 * DAY and gaps.max() > 20 * np.median(gaps):

@@ -23,6 +23,10 @@ class Column:
     def name(self) -> str:
         return " ".join(dict.fromkeys(self.labels)) or f"column {self.index + 1}"
 
+    @property
+    def varies(self) -> bool:
+        return len(set(self.sample) - {""}) > 1
+
     def is_called(self, names: frozenset[str]) -> bool:
         """Whether one of its labels consists of such words."""
         return any(
@@ -53,9 +57,10 @@ def date_columns(columns: list[Column], options: ReadOptions) -> tuple[list[Colu
     if options.date_column == "none":
         return [], ""
     candidates = [one_column(columns, options.date_column)] if options.date_column else columns
-    for column in candidates:
-        if column.kind == "date":
-            return [column], ""
+    if dated := [column for column in candidates if column.kind == "date"]:
+        # A date of expiry or of inception stays the same for many rows.
+        most = max(len(set(column.sample)) for column in dated)
+        return [next(each for each in dated if 5 * len(set(each.sample)) > most)], ""
     parts = [
         next((each for each in candidates if each.is_called(names)), None)
         for names in (vocabulary.YEAR, vocabulary.MONTH, vocabulary.DAY)
@@ -67,9 +72,15 @@ def date_columns(columns: list[Column], options: ReadOptions) -> tuple[list[Colu
         says_price = column.words & (
             vocabulary.PRICE | vocabulary.CLOSE | vocabulary.NOT_PRICE - {"unnamed"}
         )
-        is_first = column is numeric[0] and len(numeric) > 1 and not says_price
+        place = (
+            "price"
+            if says_price or len(numeric) == 1
+            else "first"
+            if column is numeric[0]
+            else "later"
+        )
         label = column.words | (vocabulary.DATE if options.date_column else set())
-        if style := stamp_style(cells_of(list(column.sample)), label, is_first):
+        if style := stamp_style(cells_of(list(column.sample)), label, place):
             return [column], style
     named = [each for each in candidates if options.date_column or each.words & vocabulary.DATE]
     if options.date_format:
@@ -84,8 +95,7 @@ def date_columns(columns: list[Column], options: ReadOptions) -> tuple[list[Colu
             example = next((cell for cell in column.sample if cell), "")
             raise InputError(
                 f"The column {quoted(column.name)} holds {quoted(example)}, which is no date that "
-                "can "
-                "be read. Give --date-format, such as %d.%m.%Y, or --date-column none."
+                "can be read. Give --date-format, such as %d.%m.%Y, or --date-column none."
             )
     return [], ""
 
@@ -96,9 +106,7 @@ def clock_column(columns: list[Column], date: list[Column], options: ReadOptions
     if not date or any(":" in cell and "00:00" not in cell for cell in date[0].sample):
         return None
     for column in columns:
-        is_digits = all(
-            len(cell) <= 6 and (cell.isdigit() or not cell) for cell in column.sample[:-3]
-        )
+        is_digits = all(len(cell) <= 7 for cell in column.sample[:-3])
         is_named = column.kind == "number" and column.is_called(vocabulary.TIME)
         if column not in date and (column.kind == "clock" or (is_named and is_digits)):
             return column

@@ -14,7 +14,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet
 
-from market_core.errors import InputError, listed
+from market_core.errors import InputError, listed, quoted
 from market_core.reader.delimited import delimited_grid
 from market_core.reader.grid import MAX_BYTES, Cells, Grid, cells_of, require_size, too_large
 from market_core.reader.options import ReadOptions
@@ -115,7 +115,11 @@ def table_grid(table: Any, note: str) -> Grid:
     """An Arrow table, spelt out so that it takes the same road as any other file."""
     columns: list[Cells] = []
     typed = set()
-    for name, column in zip(table.column_names, table.columns, strict=True):
+    for about, column in zip(table.schema, table.columns, strict=True):
+        if "pandas.period" in f"{about.type} {about.metadata}":
+            raise InputError(
+                f"{quoted(about.name)} holds pandas periods. Convert them with .to_timestamp()."
+            )
         if pa.types.is_nested(column.type):
             continue
         if _spelt_out_bytes(column) > MAX_BYTES // 2:
@@ -123,7 +127,7 @@ def table_grid(table: Any, note: str) -> Grid:
         if pa.types.is_floating(column.type) or pa.types.is_decimal(column.type):
             typed.add(len(columns))
         texts = pc.fill_null(column.cast(pa.string()), "")
-        columns.append(pa.concat_arrays([cells_of([name]), *texts.chunks]))
+        columns.append(pa.concat_arrays([cells_of([about.name]), *texts.chunks]))
     return Grid(columns, [note], typed=frozenset(typed), header_rows=1)
 
 

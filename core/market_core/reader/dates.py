@@ -117,6 +117,8 @@ def _with_colons(clock: Cells) -> Cells:
         return clock
     clock = ungrouped(clock)
     lengths = pc.utf8_length(clock).to_numpy()
+    if lengths.max() <= 2:
+        return pc.binary_join_element_wise(clock, "00", ":")  # whole hours
     padded = pc.utf8_lpad(clock, 6 if np.quantile(lengths, 0.9) > 4 else 4, "0")
     return pc.replace_substring_regex(padded, r"^(\d\d)[.h]?(\d\d)\.?(\d\d)?$", r"\1:\2:\3")
 

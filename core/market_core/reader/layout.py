@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import pairwise
 
 import numpy as np
@@ -28,6 +28,24 @@ class Layout:
     """None, one, or the year, the month and perhaps the day."""
     date_style: str
     clock: Column | None
+
+    @property
+    def has_pairs(self) -> bool:
+        """Whether each series has dates of its own to its left, as Bloomberg's have."""
+        return any(map(self.date_beside, self.columns[1:])) if len(self._dated) > 1 else False
+
+    @cached_property
+    def _dated(self) -> list[Column]:
+        return [each for each in self.columns if each.kind == "date" and each.varies]
+
+    def date_beside(self, column: Column) -> Column | None:
+        """A later column of dates, if one with the same heading has started a new block."""
+        blocks = [
+            each
+            for before, each in pairwise(self._dated)
+            if before.index + 1 < each.index < column.index and _same_heading(before, each)
+        ]
+        return blocks[-1] if blocks and column.kind == "number" else None
 
     def without(self, unwanted: Column) -> "Layout":
         return replace(self, columns=[column for column in self.columns if column is not unwanted])
@@ -88,13 +106,7 @@ def _usual_kind(cells: tuple[str, ...]) -> str:
 
 
 def _first_data_row(rows: list[tuple[str, ...]], kinds: list[str]) -> int:
-    anchor = (
-        kinds.index("date")
-        if "date" in kinds
-        else kinds.index("number")
-        if "number" in kinds
-        else 0
-    )
+    anchor = next((kinds.index(kind) for kind in ("date", "number") if kind in kinds), 0)
     numeric = [index for index, kind in enumerate(kinds) if kind == "number"]
 
     def has_figures(row: tuple[str, ...]) -> bool:
@@ -121,9 +133,13 @@ def _first_data_row(rows: list[tuple[str, ...]], kinds: list[str]) -> int:
 
 def _labels(grid: Grid, above: list[tuple[str, ...]], kinds: list[str]) -> list[tuple[str, ...]]:
     numeric = [index for index, kind in enumerate(kinds) if kind == "number"]
+    dated = [index for index, kind in enumerate(kinds) if kind == "date"]
     header: list[list[str]] = []
     for number in range(len(above) - 1, -1, -1):
-        row = [cell if re.search(r"[\w%]", cell) else "" for cell in above[number]]
+        row = [cell if _is_label(cell) else "" for cell in above[number]]
+        for index in dated if header and len(dated) > 1 else ():  # a ticker over a pair of columns
+            if index + 1 < len(row) and not row[index + 1]:
+                row[index], row[index + 1] = "", row[index]
         names_figures = any(row[index] for index in numeric)
         is_title = any(header) and any(header[0][index] for index in numeric) and not names_figures
         if is_title or len(header) == _MOST_HEADER_ROWS or (header and len(kinds) == 1):
@@ -138,6 +154,16 @@ def _labels(grid: Grid, above: list[tuple[str, ...]], kinds: list[str]) -> list[
         for before, index in pairwise(numeric):
             row[index] = row[index] or row[before]
     return [tuple(row[index] for row in header if row[index]) for index in range(len(kinds))]
+
+
+def _same_heading(first: Column, second: Column) -> bool:
+    """Date and Date.1 are; Date and Ex-dividend date are not."""
+    left, right = ({word for word in each.words if not word.isdigit()} for each in (first, second))
+    return left == right or (len(left ^ right) == 2 and len(left) == len(right) > 1)
+
+
+def _is_label(cell: str) -> bool:
+    return bool(re.search(r"[\w%]", cell)) and _kind(cell) not in ("date", "clock")
 
 
 def _fitted(header: list[str], width: int, kinds: list[str], number: int) -> list[str]:
@@ -155,6 +181,5 @@ def _fitted(header: list[str], width: int, kinds: list[str], number: int) -> lis
         return ["", *header[:-1]]
     raise InputError(
         f"Line {number + 1} names {width} columns, but the rows have {len(kinds)} fields. A comma "
-        "inside "
-        "numbers needs quotes around them, or another separator."
+        "inside numbers needs quotes around them, or another separator."
     )

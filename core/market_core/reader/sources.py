@@ -34,7 +34,7 @@ def read_prices(source: Source, /, **options: Any) -> PriceSeries:
     with _blamed_on(source):
         offers = _offers(source, chosen, [chosen.column] if chosen.column else [])
         if len(offers) > 1:
-            assets = list(dict.fromkeys(offer.asset for offer in offers))
+            assets = list(dict.fromkeys(offer.asset or offer.column for offer in offers))
             if len(assets) > 1:
                 raise InputError(
                     f"It holds {len(assets):,} series. Pick one with --column: {listed(assets)}."

@@ -48,6 +48,8 @@ def read_day(text: str) -> Readings:
         )
     if months and len(numbers) == len(names) == 1:
         return (_day(numbers[0], months[0], 1),) * 3
+    if len(numbers) == 2 and names == ["w"]:
+        return (_monday(*numbers),) * 3
     if len(numbers) == 2 and names in ([], ["q"]):
         part, year = sorted(numbers, key=len)
         if len(year) == 4 and len(part) < 3:
@@ -67,6 +69,13 @@ def _day(year: str, month: str | int, day: str | int) -> int | None:
         return None
     try:
         return datetime.date(_full_year(year), int(month), int(day)).toordinal() - _EPOCH
+    except (ValueError, OverflowError):
+        return None
+
+
+def _monday(year: str, week: str) -> int | None:
+    try:
+        return datetime.date.fromisocalendar(int(year), int(week), 1).toordinal() - _EPOCH
     except (ValueError, OverflowError):
         return None
 

@@ -37,8 +37,11 @@ def ungrouped(cells: Cells) -> Cells:
     return cells
 
 
-def stamp_style(sample: Cells, label: set[str], is_first: bool) -> str | None:
-    """How a column of numbers gives dates, if its name or its place and order say that it does."""
+def stamp_style(sample: Cells, label: set[str], place: str) -> str | None:
+    """How a column of numbers gives dates, if its name or its place and order say that it does.
+
+    `place` is `first` or `later` among the numbers, or `price` for what must be a price.
+    """
     values = _numbers(sample)
     values = values[~np.isnan(values)]
     if not len(values):
@@ -48,15 +51,17 @@ def stamp_style(sample: Cells, label: set[str], is_first: bool) -> str | None:
     in_order = (
         len(steps) > 0 and steps.any() and max(np.mean(steps >= 0), np.mean(steps <= 0)) > 0.9
     )
-    if not named and not (is_first and in_order):
+    if not named and not (in_order and (place == "first" or (place == "later" and len(steps) > 8))):
         return None
     size, is_whole = np.abs(values).max(), not (values % 1).any()
     years = _from_digits(values) / (365.25 * DAY) + 1970
-    if is_whole and size > 1e5 and np.mean((years > 1600) & (years < 2200)) > 0.95:
+    if is_whole and size > 1e5 and np.mean((years > 1600) & (years < 2200)) > 0.7:
         return "digits"
     for unit, microseconds in _MICROSECONDS.items():
-        if 1e14 <= size * microseconds < 1e16:
+        if 1e14 <= size * microseconds < 1e16 and (named or is_whole):
             return unit
+    if not named and place != "first":
+        return None
     counts_rows = values[0] in (0, 1)
     if label & vocabulary.YEAR and size <= 9999 and values.min() >= 1:
         return "year"

@@ -9,11 +9,12 @@ import pyarrow.compute as pc
 
 from market_core.arrays import Array, Floats
 from market_core.errors import InputError, quoted
-from market_core.reader.assets import PriceColumn, price_columns, ticker_column
+from market_core.reader.assets import price_columns, ticker_column
 from market_core.reader.checks import checked
 from market_core.reader.columns import Column
 from market_core.reader.dates import read_dates
 from market_core.reader.grid import Cells, Grid, distinct, mask, tidied
+from market_core.reader.headings import Heading
 from market_core.reader.layout import find_layout
 from market_core.reader.numbers import decimal_mark, missing_cells, parse_numbers
 from market_core.reader.options import ReadOptions
@@ -39,7 +40,7 @@ class PriceTable:
         self.layout = find_layout(grid, options)
         self._notes = [f"sheet {grid.sheet}"] * bool(grid.sheet) + grid.notes
         self._rows = self._filled_rows()
-        self._times = self._read_times()
+        self._times = self._read_times(self.layout.date, self.layout.clock, self._notes)
         self._numbers = cache(self._read_numbers)
 
     def _filled_rows(self) -> Array:
@@ -59,23 +60,21 @@ class PriceTable:
     def _cells(self, column: Column) -> Cells:
         return tidied(_at(self._grid.columns[column.index], self._rows))
 
-    def _read_times(self) -> Array:
-        layout, count = self.layout, len(self._rows)
-        if not layout.date:
-            self._notes.append(
-                "no dates, so rows are taken "
-                f"{'newest' if self._options.newest_first else 'oldest'} first"
+    def _read_times(self, date: list[Column], clock: Column | None, notes: list[str]) -> Array:
+        options = self._options
+        if not date:
+            notes.append(
+                f"no dates, so rows are taken {'newest' if options.newest_first else 'oldest'} "
+                "first"
             )
-            return (
-                np.arange(count, 0, -1) if self._options.newest_first else np.arange(1, count + 1)
-            )
-        parts = [self._cells(column) for column in layout.date]
+            return np.arange(1, len(self._rows) + 1)[:: -1 if options.newest_first else 1]
+        parts = [self._cells(column) for column in date]
         cells = pc.binary_join_element_wise(*parts, "-") if len(parts) > 1 else parts[0]
-        clock = self._cells(layout.clock) if layout.clock else None
-        times, notes = read_dates(cells, clock, self._rows + 1, layout.date_style, self._options)
-        self._notes += notes
+        clocks = self._cells(clock) if clock else None
+        times, found = read_dates(cells, clocks, self._rows + 1, self.layout.date_style, options)
+        notes += [note for note in found if note not in notes]
         unread = np.isnat(times)
-        if unread.mean() > 0.5:
+        if unread.sum() - mask(pc.equal(cells, "")).sum() >= (~unread).sum():
             raise InputError(
                 f"Most dates cannot be read, such as {self._example(cells, unread)}. "
                 "Check --date-order, or give --date-format or --date-column."
@@ -133,13 +132,29 @@ class PriceTable:
         return parse_numbers(filled, mark), missing, cells, mark
 
     def _series(
-        self, price: PriceColumn, asset: str, own: tuple[Array, int] | None, notes: list[str]
+        self, price: Heading, asset: str, own: tuple[Array, int] | None, notes: list[str]
     ) -> PriceSeries:
         values, missing, cells, mark = self._numbers(price.column)
+        notes, date, times = (
+            notes + ["decimal commas"] * (mark == ","),
+            self.layout.date,
+            self._times,
+        )
         kept = own[0] == own[1] if own else np.ones(len(values), bool)
+        if not self._options.date_column and (beside := self.layout.date_beside(price.column)):
+            date, times = [beside], self._read_times([beside], None, notes)
+        if self.layout.has_pairs:
+            kept &= ~(missing & np.isnat(times))  # this pair of columns is shorter than another
+        misshapen = self._misshapen()
+        if (misshapen & kept).sum() > max(2, kept.sum() / 50):
+            raise InputError(
+                f"Line {self._rows[misshapen.argmax()] + 1:,} and many others have more fields "
+                "than the rest. "
+                "A comma inside numbers needs quotes around them, or another separator."
+            )
         faults = {
-            "no date": np.isnat(self._times) if self.layout.date else ~kept,
-            "wrong number of fields": self._misshapen(),
+            "no date": np.isnat(times) if date else ~kept,
+            "wrong number of fields": misshapen,
             "missing price": missing,
             "unreadable price": np.isnan(values),
         }
@@ -148,30 +163,21 @@ class PriceTable:
             if (faulty := rows & kept).any():
                 skipped[reason], kept = int(faulty.sum()), kept & ~faulty
                 if reason != "missing price":
-                    shown = self._cells(self.layout.date[0]) if reason == "no date" else cells
-                    warnings.append(
-                        f"skipped {faulty.sum():,} of the rows for {reason}, such as "
-                        f"{self._example(shown, faulty)}."
+                    example = self._example(
+                        self._cells(date[0]) if reason == "no date" else cells, faulty
                     )
-        if kept.sum() <= skipped.get("unreadable price", 0) + skipped.get(
-            "wrong number of fields", 0
-        ):
+                    warnings.append(
+                        f"skipped {faulty.sum():,} of the rows for {reason}, such as {example}."
+                    )
+        if kept.sum() <= skipped.get("unreadable price", 0):
             cause = f": {warnings[-1]}" if warnings else "."
             raise InputError(
-                f"The column {quoted(price.column.name)} has too few readable prices{cause} Check "
-                "--column, --decimal and --separator."
+                f"The column {quoted(price.column.name)} has too few readable prices{cause} "
+                "Check --column, --decimal and --separator."
             )
-        notes = notes + ["decimal commas"] * (mark == ",")
         name = asset if (asset and price.column.labels) or own else self._stem or price.field
         series = PriceSeries(
-            self._source,
-            name,
-            price.field,
-            values[kept],
-            self._times[kept],
-            skipped,
-            notes,
-            warnings,
+            self._source, name, price.field, values[kept], times[kept], skipped, notes, warnings
         )
         return checked(series, self._options, self._rows[kept] + 1)
 

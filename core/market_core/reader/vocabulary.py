@@ -22,53 +22,63 @@ def _vocabulary(text: str) -> frozenset[str]:
 
 
 ADJUSTED = _vocabulary(
-    """adj adjusted adjclose ajustado ajuste ajustée aggiustata rettificata rettificato
-    bereinigt bereinigter angepasst aangepast aangepaste justerad skorygowane 調整後終値"""
+    """adj adjusted adjustment adjclose ajustado ajuste ajustée aggiustata
+    rettificata rettificato bereinigt bereinigter angepasst aangepast
+    aangepaste justerad skorygowane 調整後終値"""
 )
 CLOSE = _vocabulary(
-    """close closing settle settlement schluss schlusskurs clôture fermeture cierre fechamento
-    fecho chiusura slot slotkoers sluiting zamknięcie stängning stängningskurs slutkurs sluttkurs
-    lukkekurs kapanış закрытие закрытия 收盘 收盘价 收盤 收盤價 終値 종가 penutupan záró závěr"""
+    """close closing prccd schluss schlusskurs clôture fermeture cierre
+    fechamento fecho chiusura slot slotkoers sluiting zamknięcie stängning
+    stängningskurs slutkurs sluttkurs lukkekurs kapanış закрытие закрытия 收盘
+    收盘价 收盤 收盤價 終値 종가 penutupan záró závěr"""
 )
 LAST = _vocabulary(
-    """last ltp zuletzt letzter dernier último última laatste ostatnio senaste siste seneste
-    viimeisin şimdi son terakhir"""
+    """last ltp settle settlement preult zuletzt letzter dernier último
+    última laatste ostatnio senaste siste seneste viimeisin şimdi son
+    terakhir"""
 )
 PRICE = _vocabulary(
-    """price prices px prc nav value rate kurs preis wert prix cours valeur precio valor preço
-    cotação cotización prezzo valore quotazione prijs koers waarde cena pris hinta fiyat цена курс
-    价格 価格 가격 harga"""
+    """price prices px prc nav value rate kurs preis wert prix cours valeur
+    precio valor preço cotação cotización prezzo valore quotazione prijs
+    koers waarde cena pris hinta fiyat цена курс 价格 価格 가격 harga"""
 )
 ANY_PRICE = ADJUSTED | CLOSE | LAST | PRICE
 NOT_PRICE = _vocabulary(
-    """open opening high low volume vol tickvol change chg % pct percent prev previous spread
-    cap marketcap dividend dividends split splits gains factor turnover trades tradecount count
-    openint interest qty quantity amount size news id unnamed per vwap average avg
-    ratio var
-    eröffnung eröffnungskurs erster hoch tief höchstkurs tiefstkurs tageshoch tagestief volumen
-    umsatz stücke vortag ouverture ouv haut bas variation apertura máximo mínimo variación anterior
-    abertura máxima mínima variação massimo minimo volumi variazione hoog laag hoogste laagste
-    otwarcie najwyższy najniższy wolumen zmiana obrót max min öppning högst högsta lägst lägsta
-    volym açılış yüksek düşük hacim hac fark откр открытие макс мин объём изм
-    开盘 开盘价 高 低 最高价 最低价 交易量 成交量 涨跌幅
-    始値 高値 安値 出来高 시가 고가 저가 거래량"""
+    """open opening high low volume vol tickvol change chg % pct percent
+    prev previous spread cap marketcap dividend dividends split splits gains
+    factor turnover trades tradecount count openint interest qty quantity
+    amount size news id unnamed vwap ratio var eröffnung eröffnungskurs
+    erster hoch tief höchstkurs tiefstkurs tageshoch tagestief volumen
+    umsatz stücke vortag ouverture ouv haut bas variation apertura máximo
+    mínimo variación anterior abertura máxima mínima variação massimo minimo
+    volumi variazione hoog laag hoogste laagste otwarcie najwyższy najniższy
+    wolumen zmiana obrót max min öppning högst högsta lägst lägsta volym
+    açılış yüksek düşük hacim hac fark откр открытие макс мин объём изм 开盘
+    开盘价 高 低 最高价 最低价 交易量 成交量 涨跌幅 始値 高値 安値 出来高 시가 고가 저가 거래량"""
 )
+QUALIFIERS = _vocabulary(
+    """per share unit of day daily official obs mid spot average avg total de di do du del la w
+    usd eur gbp jpy chf usdt"""
+)
+"""They may stand beside any of those without changing what it is."""
+ADJUSTED_FOR = _vocabulary("split splits dividend dividends and for")
 RETURNS = _vocabulary("return returns ret logret rendite rendement retorno rendimento noise")
 LEVELS = _vocabulary("level levels")
 DATE = _vocabulary(
-    """date dates datetime timestamp ts unix epoch datum fecha data dato tarih päivämäärä дата
-    日期 日付 날짜 tanggal séance handelstag"""
+    """date dates datetime timestamp ts unix epoch datum fecha data dato
+    tarih päivämäärä дата 日期 日付 날짜 tanggal séance handelstag"""
 )
 TIME = _vocabulary(
-    "time zeit uhrzeit heure hora ora tijd czas godzina tid saat время 时间 時刻 시간"
+    "time hour zeit uhrzeit heure hora ora tijd czas godzina tid saat время 时间 時刻 시간"
 )
 YEAR = _vocabulary("year jahr année año ano anno jaar rok år yıl год 年")
 MONTH = _vocabulary("month monat mois mes mese maand miesiąc månad месяц 月")
 DAY = _vocabulary("day tag jour día giorno dag dzień день 日")
 COUNTER = DAY | _vocabulary("t n i no nr step index row obs tick period")
 TICKER = _vocabulary(
-    """ticker tickers tic symbol stock asset name code isin wkn permno instrument security company
-    pair coin variable symbole símbolo simbolo symbool titre titolo ativo activo aktie aandeel"""
+    """ticker tickers tic symbol stock asset name code isin wkn permno
+    instrument security company pair coin variable symbole símbolo simbolo
+    symbool titre titolo ativo activo aktie aandeel"""
 )
 
 _MONTH_NAMES = """
