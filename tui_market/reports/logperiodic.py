@@ -146,8 +146,8 @@ def _blind_experiment(report: Report, result: WalkForward) -> None:
     report.paragraph(
         f"A fit every {trial.step:g} days, on up to {trial.window:g} days. A crash is a fall of "
         f"{percent(trial.crash, 0)} within {trial.horizon:g} days. It followed "
-        f"{percent(result.base_rate)} of all "
-        f"{result.scored:,} forecasts that can be scored: an alarm must beat that base rate."
+        f"{percent(result.base_rate)} of all {result.scored:,} forecasts that can be scored: an "
+        "alarm must beat that base rate."
     )
     rows = [
         ["a bubble, with t_c near", *_score(result.score)],
@@ -156,8 +156,8 @@ def _blind_experiment(report: Report, result: WalkForward) -> None:
     report.table(["alarm", "alarms", "hits", "false", "hit rate", "K-S p"], rows)
     report.paragraph(
         "K-S compares returns after alarms with the rest. A small p says that they differ, not "
-        "that they "
-        "were worse. Neighbouring alarms share their data, so they are fewer than they look.",
+        "that they were worse. Neighbouring alarms share their data, so they are fewer than they "
+        "look.",
         "dim",
     )
 

@@ -75,8 +75,7 @@ def run_grid(
         except (OSError, sqlite3.OperationalError) as error:
             raise MarketError(
                 f"Cannot write to {folder}: {getattr(error, 'strerror', None) or error}. Finished "
-                "runs are safe. "
-                "Once that is mended, the same command does the rest."
+                "runs are safe. Once that is mended, the same command does the rest."
             ) from None
         except sqlite3.DatabaseError:
             raise InputError(

@@ -95,7 +95,6 @@ def last_known(series: PriceSeries, times: Array) -> Floats:
     if rows[0] < 0 or times[-1] - series.times[-1] > longest_gap:
         raise InputError(
             f"The benchmark runs from {series.label(0)} to {series.label(-1)}, which does not "
-            "cover "
-            "the backtest. Give another, or narrow the backtest with --from and --to."
+            "cover the backtest. Give another, or narrow the backtest with --from and --to."
         )
     return np.asarray(series.values[rows])

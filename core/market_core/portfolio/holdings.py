@@ -35,6 +35,13 @@ def gather_assets(sources: Sequence[Source], options: ReadOptions) -> list[Price
     return assets
 
 
+def first_holdings(assets: Sequence[PriceSeries], actions: Sequence[Action]) -> list[str]:
+    """All but any buyer whose prices begin late: that one is there only to take over."""
+    opening = min(each.times[0] for each in assets)
+    buyers = {each.into for each in actions if each.kind == "takeover"}
+    return [each.name for each in assets if each.name not in buyers or each.times[0] == opening]
+
+
 def adjusted(series: PriceSeries, actions: Sequence[Action]) -> PriceSeries:
     """The worth of one first share, with its warnings looked at afresh."""
     splits = [each for each in actions if (each.kind, each.asset) == ("split", series.name)]

@@ -1,7 +1,7 @@
 """Would rebalancing have beaten holding, after costs?"""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
@@ -9,18 +9,18 @@ from typing import Any
 
 import numpy as np
 
-from market_core.arrays import Table
+from market_core.arrays import Floats, Table
 from market_core.errors import InputError, quoted
 from market_core.portfolio import backtest as testing
 from market_core.portfolio import rebalancing
-from market_core.portfolio.actions import read_actions
+from market_core.portfolio.actions import Action, read_actions
 from market_core.portfolio.backtest import Outcome, Plan, backtest
 from market_core.portfolio.calendar import Calendar, common_calendar, last_known, on_one_clock
-from market_core.portfolio.holdings import action_rows, adjusted, gather_assets
+from market_core.portfolio.holdings import action_rows, adjusted, first_holdings, gather_assets
 from market_core.portfolio.rebalancing import AUTO, Costs
 from market_core.portfolio.weights import fraction, target_weights
 from market_core.reader.options import ReadOptions
-from market_core.reader.series import TRADING_DAYS, PriceSeries
+from market_core.reader.series import PriceSeries
 from market_core.reader.sources import Source, read_prices
 from market_core.results import PathLike, Result
 from market_core.scenario.parameters import Parameter
@@ -124,64 +124,28 @@ def fis(
     band, reading = _band(friction), ReadOptions.of(options)
     assets = on_one_clock(gather_assets(sources, reading))
     names = [each.name for each in assets]
-    if actions and not assets[0].is_dated:
-        raise InputError("--actions needs prices with dates.")
-    happenings = read_actions(Path(actions), names, reading.date_order) if actions else []
-    # A buyer whose prices begin late is there only to take over.
-    opening = min(each.times[0] for each in assets)
-    buyers = {each.into for each in happenings if each.kind == "takeover"}
-    sharing = [each.name for each in assets if each.name not in buyers or each.times[0] == opening]
-    targets = target_weights(weights, names, sharing)
+    happenings = _happenings(actions, assets, reading)
+    targets = target_weights(weights, names, first_holdings(assets, happenings))
     calendar = common_calendar(assets, targets, happenings)
     rows = action_rows(happenings, names, calendar.times)
-    plan = Plan(
-        calendar.prices,
-        np.array([targets[name] for name in names]),
-        capital,
-        costs,
-        bool(fractional),
-        rows,
-    )
+    fractions = np.array([targets[name] for name in names])
+    plan = Plan(calendar.prices, fractions, capital, costs, bool(fractional), rows)
 
     held = backtest(plan, math.inf)
     _require_first_purchases(plan, held, names)
     path = backtest(plan, band)
     closes = replace(assets[0], name="portfolio", values=path.values, times=calendar.times)
-    span = closes.days[-1] - closes.days[0]
-    years = span / 365.25 if closes.is_dated else span / TRADING_DAYS if closes.run else math.nan
-    measure = partial(testing.outcome, capital=capital, years=years, rows_a_year=closes.rows_a_year)
-
-    assets = [adjusted(each, happenings) for each in assets]
-    warnings = [warning for each in assets for warning in each.warnings]
-    yardstick = None
-    if benchmark is not None:
-        index = on_one_clock(
-            [closes, read_prices(benchmark, column=benchmark_column, date_order=reading.date_order)]
-        )[1]
-        levels = last_known(index, calendar.times)
-        yardstick = measure(capital * levels / levels[0])
-        if np.mean(np.diff(levels) == 0) > 0.2:
-            warnings.append(
-                "the benchmark has fewer dates than the assets, which inflates its kurtosis."
-            )
-    warnings += [
-        f"the {each.kind} of {each.asset} on {each.date} is outside the backtest."
-        for each in happenings
-        if not calendar.times[0] <= each.date <= calendar.times[-1]
-    ]
-    least = max(
-        rebalancing.break_even(costs, held.values[0], each) for each in plan.weights if each
+    measure = partial(
+        testing.outcome, capital=capital, years=closes.years, rows_a_year=closes.rows_a_year
     )
-    if 0 <= band < least:
-        warnings.append(
-            f"a friction of {band:.2%} is below break-even, {least:.2%}: a round trip costs more "
-            "than it earns. Try --friction auto."
-        )
+    assets = [adjusted(each, happenings) for each in assets]
+    levels = None
+    if benchmark is not None:
+        index = read_prices(benchmark, column=benchmark_column, date_order=reading.date_order)
+        levels = last_known(on_one_clock([closes, index])[1], calendar.times)
+    least = max(rebalancing.break_even(costs, held.values[0], each) for each in fractions if each)
+    bands = [*sorted({*_FRICTIONS, band} - {AUTO}), *[AUTO] * (least > 0 or band == AUTO)]
     margin = path.values / held.values - 1
-    within = [
-        each.values[(each.times >= calendar.times[0]) & (each.times <= calendar.times[-1])]
-        for each in assets
-    ]
     return Comparison(
         capital=capital,
         friction=_named(band),
@@ -191,28 +155,53 @@ def fis(
         calendar=calendar,
         fis=measure(path.values, trades=path.trades, commissions=path.commissions),
         hold=measure(held.values, trades=held.trades, commissions=held.commissions),
-        benchmark=yardstick,
+        benchmark=None if levels is None else measure(capital * levels / levels[0]),
         days_ahead=int((margin > 1e-12).sum()),
         days_behind=int((margin < -1e-12).sum()),
         assets={
-            each.name: Asset(
-                each, targets[each.name], moments(np.diff(np.log(values))), float(shares)
-            )
-            for each, values, shares in zip(assets, within, path.shares, strict=True)
+            each.name: Asset(each, targets[each.name], _moments(each, calendar), float(shares))
+            for each, shares in zip(assets, path.shares, strict=True)
         },
         cash_weight=targets["cash"],
         final_cash=float(path.cash[-1]),
-        frictions=[
-            _at_friction(plan, each)
-            for each in (
-                *sorted({*_FRICTIONS, band} - {AUTO}),
-                *[AUTO] * (least > 0 or band == AUTO),
-            )
+        frictions=[_at_friction(plan, each) for each in bands],
+        warnings=[
+            *(warning for each in assets for warning in each.warnings),
+            *_warnings(band, least, happenings, calendar, levels),
         ],
-        warnings=warnings,
         closes=closes,
         path=path,
     )
+
+
+def _happenings(
+    path: PathLike | None, assets: list[PriceSeries], reading: ReadOptions
+) -> list[Action]:
+    if path is None:
+        return []
+    if not assets[0].is_dated:
+        raise InputError("--actions needs prices with dates.")
+    return read_actions(Path(path), [each.name for each in assets], reading.date_order)
+
+
+def _moments(asset: PriceSeries, calendar: Calendar) -> Moments:
+    within = (asset.times >= calendar.times[0]) & (asset.times <= calendar.times[-1])
+    return moments(np.diff(np.log(asset.values[within])))
+
+
+def _warnings(
+    band: float, least: float, actions: list[Action], calendar: Calendar, benchmark: Floats | None
+) -> Iterator[str]:
+    if 0 <= band < least:
+        yield (
+            f"a friction of {band:.2%} is below break-even, {least:.2%}: a round trip costs more "
+            "than it earns. Try --friction auto."
+        )
+    for each in actions:
+        if not calendar.times[0] <= each.date <= calendar.times[-1]:
+            yield f"the {each.kind} of {each.asset} on {each.date} is outside the backtest."
+    if benchmark is not None and np.mean(np.diff(benchmark) == 0) > 0.2:
+        yield "the benchmark has fewer dates than the assets, which inflates its kurtosis."
 
 
 def _costs(**given: float) -> Costs:

@@ -150,8 +150,7 @@ def _windows(days: Floats, trial: Trial) -> list[tuple[int, int]]:
     if not len(usable):
         raise InputError(
             f"Too few points: each forecast needs {_LEAST_HISTORY} past prices within its window "
-            "of "
-            f"{trial.window:g} days. Give more data, or a longer --window."
+            f"of {trial.window:g} days. Give more data, or a longer --window."
         )
     steps = (days[usable] - days[usable[0]] + 1e-9) // trial.step
     return [(int(firsts[row]), int(row)) for row in usable[np.diff(steps, prepend=-1) > 0]]

@@ -57,8 +57,7 @@ def _in_time_order(series: PriceSeries) -> Array:
     if _is_half_swapped(series.times):
         raise InputError(
             "Day and month are swapped wherever both are 12 or less, as a spreadsheet does to "
-            "dates "
-            "from another country. Download it again, and do not open it first."
+            "dates from another country. Download it again, and do not open it first."
         )
     series.warnings.append(
         f"the rows of {series.name} were not in date order, and have been sorted."
@@ -111,8 +110,8 @@ def _without_repeats(series: PriceSeries, rows: Array, lines: Array, rule: str |
         raise InputError(
             f"{series.name} has two prices for {series.label(one)}: {series.values[one]:g} on line "
             f"{lines[one]:,} and {series.values[other]:g} on line {lines[other]:,}. Keep one with "
-            "--duplicates "
-            "first or last, or tell the rows apart with --time-column or --ticker-column."
+            "--duplicates first or last, or tell the rows apart with --time-column or "
+            "--ticker-column."
         )
     series.skipped["repeated date"] = int(repeats.sum())
     pick = np.minimum if rule == "first" else np.maximum  # in the file's own order

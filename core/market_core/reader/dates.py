@@ -149,9 +149,8 @@ def _choose_order(
     if day_first.any() and month_first.any() and orders != ["ymd"]:
         raise InputError(
             f"It mixes date orders: {example(day_first)} has the day first, and "
-            f"{example(month_first)} "
-            "the month. A spreadsheet may have changed them: download it again, or give "
-            "--date-order."
+            f"{example(month_first)} the month. A spreadsheet may have changed them: download it "
+            "again, or give --date-order."
         )
     if np.array_equal(readings["dmy"], readings["mdy"], equal_nan=True) and "mdy" in orders:
         orders.remove("mdy")

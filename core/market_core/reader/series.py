@@ -67,6 +67,11 @@ class PriceSeries(Result):
         return f"every {gap * count:.3g} {unit}".replace("every 1 " + unit, "every " + unit[:-1])
 
     @property
+    def years(self) -> float:
+        days_a_year = _YEAR if self.is_dated else TRADING_DAYS if self.run else math.nan
+        return float(np.ptp(self.days)) / days_a_year
+
+    @property
     def rows_a_year(self) -> float:
         return TRADING_DAYS if self.run else rows_a_year(self.times)
 

@@ -149,8 +149,8 @@ class PriceTable:
         if (misshapen & kept).sum() > max(2, kept.sum() / 50):
             raise InputError(
                 f"Line {self._rows[misshapen.argmax()] + 1:,} and many others have more fields "
-                "than the rest. "
-                "A comma inside numbers needs quotes around them, or another separator."
+                "than the rest. A comma inside numbers needs quotes around them, or another "
+                "separator."
             )
         faults = {
             "no date": np.isnat(times) if date else ~kept,

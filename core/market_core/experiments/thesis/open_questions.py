@@ -26,8 +26,7 @@ def _first_order(runs: Runs) -> Findings:
         "Does the first-order transition hold at N = 10,000?",
         "Yes" if is_abrupt else "No: H rises gradually",
         f"r_2 is {point:.3f} and the jump {jump:.2f}. H rises by up to {steps[-1]:.2f} between "
-        "values of r_p 0.02 apart, "
-        f"against {steps[0]:.2f} at N = 1,000; 0.15 counts as a jump.",
+        f"values of r_p 0.02 apart, against {steps[0]:.2f} at N = 1,000; 0.15 counts as a jump.",
     )
     return Findings(answers=[answer], charts=[hurst_chart(runs, "large")])
 
@@ -55,8 +54,7 @@ def _pareto(runs: Runs) -> Findings:
         "Is the wealth of the richest Pareto-distributed at N = 10,000?",
         "Yes" if heavy.mean() > 0.5 else "In some runs" if heavy.any() else "No",
         f"In {heavy.sum()} of {heavy.size} runs, the richest 1% pass the test (a score within "
-        "±1.96) with an exponent "
-        f"under 3, as real wealth does. {'; '.join(found)}.",
+        f"±1.96) with an exponent under 3, as real wealth does. {'; '.join(found)}.",
     )
     return Findings(answers=[answer])
 
