@@ -20,9 +20,10 @@ def test_the_fits_recover_planted_laws():
 
 def test_finite_size_scaling_recovers_planted_exponents():
     errors, sizes = np.arange(0.01, 0.5, 0.01), np.array(list(csem_phases.DAYS_BY_SIZE))[:, None]
-    distance = np.maximum(errors - 0.082 - 0.5 * sizes ** (-1 / 1.82), 1e-9)
+    critical = 0.082 + 0.4 * sizes ** (-1 / 1.82)  # all below 0.14, where the fits start
+    distance = np.maximum(errors - critical, 1e-9)
     found = csem_phases._scaling_figures(
-        errors, 0.05 * distance**-1.73, distance**-1.29, sizes**1.5 * np.ones(len(errors))
+        errors, 0.5 * distance**-1.73, distance**-1.29, sizes**1.5 * np.ones(len(errors))
     )
     assert found == pytest.approx([0.082, 1.73, 1.82, 1.29, 1.5], rel=0.03)
 

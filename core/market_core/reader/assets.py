@@ -34,8 +34,8 @@ def price_columns(
     headings = _without_false_fields(as_written, numeric)
     prices = [each for each in headings if each.rank > NAME]
     if prices:
-        if names := [each.field for each in as_written if each.rank == NAME]:
-            notes.append(f"not read: {listed(names, 5)}")
+        if unread := [each.field for each in as_written if each.rank == NAME]:
+            notes.append(f"not read: {listed(unread, 5)}")
         return _best_of_each_asset(prices)
     if close := _close_by_its_figures(numeric, newest_first):
         notes.append(f"{close.name} is the close, going by the open, high and low beside it")

@@ -69,17 +69,18 @@ def _scaling_figures(
 ) -> list[float]:
     """σ_c, b, ν, γ and the transient's exponent, from means by size and σ."""
     sizes = np.array(list(DAYS_BY_SIZE), float)
-    # Above 1, as in the thesis; and below 100, which at N = 100 is its σ ≥ 0.14.
-    usable = np.where((highest >= 1) & (highest <= 100), highest, np.nan)
+    usable = np.where((highest >= 1) & (errors >= 0.14), highest, np.nan)  # the thesis's window
     points, powers = np.transpose([fits.divergence(errors, prices) for prices in usable])
+    # As in the thesis, σ_c(N) is extrapolated without N = 50, and b averaged without N = 1,000.
     inverse_nus = np.linspace(0.1, 3, 291)
-    best, _, limit = fits.best_line(
-        sizes[1:] ** -inverse_nus[:, None], points[1:]
-    )  # without N = 50
+    best, _, limit = fits.best_line(sizes[1:] ** -inverse_nus[:, None], points[1:])
+    nu = 1 / inverse_nus[best]
+    if best in (0, len(inverse_nus) - 1):  # no power law of N fits
+        limit = nu = np.nan
     near = np.isfinite(usable[-1])
     gamma = -fits.exponent(errors[near] - points[-1], variance[-1][near])
     slowing = fits.exponent(sizes, transient[:, errors <= 0.15].max(axis=1))
-    return [limit, float(fits.mean(powers[:-1])), 1 / inverse_nus[best], gamma, slowing]
+    return [limit, float(fits.mean(powers[:-1])), nu, gamma, slowing]
 
 
 def _finite_size(runs: Runs) -> Findings:
@@ -98,7 +99,8 @@ def _finite_size(runs: Runs) -> Findings:
         figures(picks)
         for picks in stream(runs.seed, "bootstrap").integers(count, size=(200, count))
     ]
-    ours, spread = figures(np.arange(count)), np.nanstd(resampled, axis=0)
+    ours = figures(np.arange(count))
+    spread = [Figure(each).scatter for each in np.transpose(resampled)]
     thesis = {
         "σ_c": (CRITICAL_ERROR, 0.002),
         "b": (1.73, 0.03),
@@ -112,10 +114,9 @@ def _finite_size(runs: Runs) -> Findings:
     ):
         agreed.append(abs(value - theirs) <= 2 * np.hypot(error, ours_error))
         digits = 3 if name == "σ_c" else 2
-        texts.append(
-            f"{name} {value:.{digits}f}±{1.96 * ours_error:.{digits}f}"
-            + " (differs)" * (not agreed[-1])
-        )
+        figure = f"{value:.{digits}f}±{1.96 * ours_error:.{digits}f}"
+        figure += "" if agreed[-1] else " (differs)"
+        texts.append(f"{name} {'undetermined' if np.isnan(value) else figure}")
 
     def by_size(title: str, values: Floats) -> Chart:
         named = {f"N = {size}": each for size, each in zip(DAYS_BY_SIZE, values, strict=True)}

@@ -46,8 +46,8 @@ def _pareto(runs: Runs) -> Findings:
     )
     heavy = (np.abs(scores) < 1.96) & (alphas < 3)
     found = [
-        f"r_p = {market}: exponent {Figure(alpha):.0f}, score {Figure(score):.1f}, the richest has "
-        f"{Figure(top):.1f} times the mean"
+        f"r_p = {market}: exponent {Figure(alpha):.1f}, score {Figure(score):.1f}, the richest has "
+        f"{Figure(top):,.0f} times the mean"
         for market, alpha, score, top in zip(MARKETS, alphas, scores, tops, strict=True)
     ]
     answer = Answer(
