@@ -96,7 +96,7 @@ def test_from_one_state_both_pick_the_same_callers_and_repliers():
 BREAKAGES = {
     "the volume condition": (
         matching,
-        {"return shares if shares < volume else 0.0": "return shares", " | too_large:": ":"},
+        {"return shares if shares < volume else 0.0": "return shares", " & fits)": ")"},
     ),
     "the traders' exemption": (
         fast,

@@ -47,19 +47,22 @@ def wanted(floor: Floor, book: Book, entry: Record, side: int, depth: float) -> 
 
 
 @inlined
+def _might_reply(header: Record, entry: Record, side: int, hurdle: float, volume: float) -> bool:
+    """A floor under what an agent wants, from its entry alone, rules most of them out."""
+    depth = entry.key + entry.slope * header.drift - hurdle
+    gap = depth + entry.margin
+    fits = entry.stake * header.stake_floor * gap <= volume * (1.0 + side * gap + ROUND_OFF)
+    return bool((depth >= -ROUND_OFF) & fits)
+
+
+@inlined
 def _reply(
     floor: Floor, book: Book, entry: Record, side: int, hurdle: float, volume: float
 ) -> float:
     """What an agent would take of a call, or 0 if it may not reply."""
-    header = book.header[0]
-    depth = entry.key + entry.slope * header.drift - hurdle
-    gap = depth + entry.margin
-    # A floor under what it wants, from the entry alone, spares most look-ups and exponentials.
-    too_large = entry.stake * header.stake_floor * gap > volume * (1.0 + side * gap + ROUND_OFF)
-    if (depth < -ROUND_OFF) | too_large:
-        return 0.0
     if book.cards[entry.agent].last_call == floor.state[0].calls + 1:
         return 0.0
+    depth = entry.key + entry.slope * book.header[0].drift - hurdle
     shares = wanted(floor, book, entry, side, depth)
     return shares if shares < volume else 0.0
 
@@ -77,15 +80,20 @@ def find_repliers(
     header = book.header[0]
     candidates = _mark_candidates(book, side, hurdle)
     fills, filled, unfilled, misses = 0, 0.0, volume, 0
-    while misses < candidates // 16 and unfilled > 0:
+    patience = candidates // 16
+    while misses < patience and unfilled > 0:
         entry = book.entries[side, _candidate_slot(book, side, int(random.random() * candidates))]
-        shares = _reply(floor, book, entry, side, hurdle, volume)
         eagerness = entry.key + entry.slope * header.drift
-        if shares > 0 and _chance(eagerness - header.top[side], random):
+        shares, hopeful = 0.0, _might_reply(header, entry, side, hurdle, volume)
+        if hopeful and _chance(eagerness - header.top[side], random):
+            shares = _reply(floor, book, entry, side, hurdle, volume)
+        if shares > 0:
             book.cards[entry.agent].last_call = floor.state[0].calls + 1
             shares = min(shares, unfilled)
             floor.replies[fills].agent, floor.replies[fills].shares = entry.agent, shares
             fills, filled, unfilled = fills + 1, filled + shares, unfilled - shares
+            # The nearer the call is to being filled, the likelier that a listing can be spared.
+            patience = candidates // 16 + int(candidates * math.sqrt(filled / volume))
         else:
             misses += 1
     wasted = misses
@@ -130,9 +138,8 @@ def _list_repliers(
     header, waiting = book.header[0], 0
     for group in range(header.groups):
         first, end = book.shelves[side, group].first_candidate, shelf_slots(book, side, group)[1]
-        least_key = hurdle - book.shelves[side, group].lift - 2 * ROUND_OFF
         for entry in book.entries[side, first:end]:
-            if entry.key < least_key:  # most of the lowest bucket
+            if not _might_reply(header, entry, side, hurdle, volume):
                 continue
             shares = _reply(floor, book, entry, side, hurdle, volume)
             if shares > 0:
