@@ -7,9 +7,11 @@ import numpy as np
 
 from benchmarks.measure import in_new_process, medians, race, show
 from market_core import load_scenario, run
+from market_core.arrays import Floats
 from market_core.dsem.base import DsemBase
 from market_core.dsem.market import DsemMarket
 from market_core.dsem.plain import PlainDsemMarket
+from market_core.market import FOREVER
 from market_core.scenario.scenario import Scenario
 
 WARM_UP_DAYS = 50
@@ -40,15 +42,26 @@ def plain_twin(market: DsemMarket) -> PlainDsemMarket:
     return twin
 
 
-def seconds_per_event(market: DsemBase, budget: float = 1.0) -> float:
-    def events() -> int:
-        return market.counts["calls"] + market.counts["fills"]
+def cost(market: DsemBase, until_day: int = FOREVER, calls: int = FOREVER) -> Floats:
+    """The seconds spent and the events made, up to a day or for a number of calls."""
+    before, start = market.counts, time.perf_counter()
+    while market.day < until_day and (left := before["calls"] + calls - market.counts["calls"]) > 0:
+        market.advance(until_day=until_day, calls=left)
+    events = sum(market.counts[name] - before[name] for name in ("calls", "fills"))
+    return np.array([time.perf_counter() - start, events])
 
-    market.advance(calls=1)
-    before, start = events(), time.perf_counter()
-    while (elapsed := time.perf_counter() - start) < budget:
-        market.advance()
-    return elapsed / (events() - before)
+
+def plain_and_fast(market: DsemMarket) -> tuple[float, float]:
+    """Seconds an event over the same days, since calm and wild spells differ tenfold in cost.
+
+    The fast engine runs them all. The plain one samples the start of each of 20 stretches.
+    """
+    plain, fast = np.zeros(2), np.zeros(2)
+    plain_twin(market).advance(calls=1)
+    for _ in range(20):
+        plain += cost(plain_twin(market), calls=10_000_000 // market.size)
+        fast += cost(market, until_day=market.day + 200_000 // market.size)
+    return plain[0] / plain[1], fast[0] / fast[1]
 
 
 def dsem(agents: int, settings: dict[str, object]) -> DsemMarket:
@@ -57,14 +70,14 @@ def dsem(agents: int, settings: dict[str, object]) -> DsemMarket:
 
 def main() -> None:
     for name, agents, settings, target in DSEM_CASES:
-        market = dsem(agents, settings)
-        engines = plain_twin(market), market
-        plain, fast = medians(*(partial(seconds_per_event, each) for each in engines))
+        plain, fast = plain_and_fast(dsem(agents, settings))
         note = f"{fast * 1e9:,.0f} against {plain * 1e9:,.0f} ns an event"
         show(f"DSEM, {name}, N = {agents:,}", plain / fast, least=target, note=note)
 
     sizes = [dsem(agents, {"price_response": 0.5}) for agents in (1000, 100_000)]
-    small, large = medians(*(partial(seconds_per_event, each, 2.0) for each in sizes))
+    small, large = medians(
+        *(lambda market=each: np.divide(*cost(market, calls=5_000_000)) for each in sizes)
+    )
     show("Cost of an event, N = 100,000 over N = 1,000", large / small, most=6)
     show("The preset crowd: 10,000 agents, 1,000 days", run("crowd", seed=1).seconds, "s")
     code = (
