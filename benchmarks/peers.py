@@ -59,5 +59,5 @@ def main() -> None:
                 f"{name}, {AGENTS:,} agents",
                 theirs,
                 "/s",
-                note=f"DSEM does {rate / theirs:,.1f}× as many",
+                note=f"DSEM does {rate / theirs:,.4g}× as many",
             )

@@ -25,8 +25,9 @@ def _first_order(runs: Runs) -> Findings:
     answer = Answer(
         "Does the first-order transition hold at N = 10,000?",
         "Yes" if is_abrupt else "No: H rises gradually",
-        f"r_2 is {point:.3f} and the jump {jump:.2f}. H rises by up to {steps[-1]:.2f} between "
-        f"values of r_p 0.02 apart, against {steps[0]:.2f} at N = 1,000; 0.15 counts as a jump.",
+        f"r_2 is near {point.mean:.2f}, and the jump {jump:.2f}. H rises by up to "
+        f"{steps[-1]:.2f} between values of r_p 0.02 apart, against {steps[0]:.2f} at N = 1,000; "
+        "0.15 counts as a jump.",
     )
     return Findings(answers=[answer], charts=[hurst_chart(runs, "large")])
 
@@ -47,7 +48,7 @@ def _pareto(runs: Runs) -> Findings:
     heavy = (np.abs(scores) < 1.96) & (alphas < 3)
     found = [
         f"r_p = {market}: exponent {Figure(alpha):.1f}, score {Figure(score):.1f}, the richest has "
-        f"{Figure(top):,.0f} times the mean"
+        f"{fits.mean(top):,.1f} times the mean"
         for market, alpha, score, top in zip(MARKETS, alphas, scores, tops, strict=True)
     ]
     answer = Answer(
