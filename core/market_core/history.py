@@ -82,7 +82,8 @@ class History:
 
 
 def _last(table: Table, count: int) -> Table:
-    return {name: column[-count:] for name, column in table.items()}
+    """Copied: views would keep blocks of ever-changing sizes alive, and fragment the heap."""
+    return {name: column[-count:].copy() for name, column in table.items()}
 
 
 def _coarsened(rows: Table, fresh_count: int, span: int) -> Table:

@@ -110,7 +110,9 @@ def _draw_series(axes: Any, series: Series, order: int) -> None:
     elif series.style == "measured":
         axes.plot(series.x, series.y, "o-", markersize=3, linewidth=0.9, label=label, **look)
         if has_band:
-            axes.vlines(series.x, series.low, series.high, linewidth=0.9, **look)
+            # One broken line: a legend keeps clear of lines, but not of `vlines`.
+            ends = np.column_stack([series.low, series.high, np.full(len(series.x), np.nan)])
+            axes.plot(np.repeat(series.x, 3), ends.ravel(), linewidth=0.9, **look)
     else:
         dashes = "--" if series.style == "dotted" else "-"
         axes.plot(series.x, series.y, dashes, linewidth=0.9, label=label, **look)

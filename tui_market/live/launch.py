@@ -19,7 +19,7 @@ def launch(
     # The market and the screen hand the GIL back and forth many times a frame.
     sys.setswitchinterval(0.001)
     # A full collection walks all of numba's objects, and would stall the screen every second.
-    gc.set_threshold(50_000, 50, 100)
+    gc.set_threshold(50_000, 5, 100)
     app = MarketApp(scenario, stored, font_has_braille() and not no_braille, paused)
     app.run()
     for folder in list(app.board.unfinished_saves):
