@@ -103,7 +103,7 @@ def test_a_doubt_names_the_flag_that_settles_it(read, text, message, option, val
             'Date,Close\n2024-01-02,1\n2024-01-03,"2\n2024-01-04,3\n2024-01-05,4',
             "line 3 is not closed",
         ),
-        (gzip.compress(b"1\n2\n" * 99)[:-9], "damaged"),
+        pytest.param(gzip.compress(b"1\n2\n" * 99)[:-9], "damaged", id="cut gzip"),
     ],
 )
 def test_a_broken_file_is_explained(read, text, message):
