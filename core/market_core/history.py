@@ -59,7 +59,7 @@ class History:
             if depth == len(levels):
                 levels.append(_no_days())
             rows = stacked([levels[depth], fresh])
-            levels[depth] = _last(rows, self.rows_kept)
+            levels[depth] = _last(rows, self._room(depth))
             depth += 1
             fresh = _coarsened(rows, row_count(fresh), _COARSER**depth)
         return replace(self, levels=tuple(levels), ticks=ticks)
@@ -67,18 +67,22 @@ class History:
     def between(self, first_day: float, last_day: float) -> Table:
         """Those days, each as finely as it is still known."""
         pieces, covered_from = [], np.inf
-        for level in self.levels:
+        for depth, level in enumerate(self.levels):
             day = level["day"]
             start = max(np.searchsorted(day, first_day) - 1, 0)
             end = min(np.searchsorted(day, last_day, "right"), np.searchsorted(day, covered_from))
             pieces.append({name: column[start:end] for name, column in level.items()})
-            if not len(day) or day[0] <= first_day or len(day) < self.rows_kept:
+            if not len(day) or day[0] <= first_day or len(day) < self._room(depth):
                 break
             covered_from = day[0]
         return stacked(pieces[::-1])
 
     def whole(self) -> Table:
         return self.between(0, self.days)
+
+    def _room(self, depth: int) -> int:
+        """Coarse levels are only charted, and every checkpoint holds its own."""
+        return self.rows_kept // 4 if depth else self.rows_kept
 
 
 def _last(table: Table, count: int) -> Table:
