@@ -157,7 +157,7 @@ EXPERIMENTS = [
             "large": Study(
                 {"model": "dsem", "days": 500},
                 {"agents": [1000, 10_000], "price_response": "-0.38:-0.24:0.02,-0.2:0.1:0.1"},
-                3,
+                8,
             )
         },
     ),
