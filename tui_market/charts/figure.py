@@ -97,7 +97,7 @@ def _draw_series(axes: Any, series: Series, order: int) -> None:
     # The space keeps a label that starts with _ in the legend.
     label = f" {printable(series.label)}" if series.label else None
     look = {"color": _COLOURS.get(series.ink, "black"), "zorder": order}
-    has_band = series.low is not None and series.high is not None
+    band = () if series.low is None or series.high is None else (series.low, series.high)
     if series.style == "points":
         axes.plot(series.x, series.y, ".", markersize=3.5, label=label, **look)
     elif series.style == "bars":
@@ -109,15 +109,15 @@ def _draw_series(axes: Any, series: Series, order: int) -> None:
         )
     elif series.style == "measured":
         axes.plot(series.x, series.y, "o-", markersize=3, linewidth=0.9, label=label, **look)
-        if has_band:
+        if band:
             # One broken line: a legend keeps clear of lines, but not of `vlines`.
-            ends = np.column_stack([series.low, series.high, np.full(len(series.x), np.nan)])
+            ends = np.column_stack([*band, np.full(len(series.x), np.nan)])
             axes.plot(np.repeat(series.x, 3), ends.ravel(), linewidth=0.9, **look)
     else:
         dashes = "--" if series.style == "dotted" else "-"
         axes.plot(series.x, series.y, dashes, linewidth=0.9, label=label, **look)
-        if has_band:
-            axes.fill_between(series.x, series.low, series.high, linewidth=0, **look)
+        if band:
+            axes.fill_between(series.x, band[0], band[1], linewidth=0, **look)
 
 
 def _label_log_axis(axis: Any, low: float, high: float) -> None:
