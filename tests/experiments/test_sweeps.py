@@ -131,9 +131,16 @@ def test_workers_that_all_fail_stop_the_sweep(tmp_path, monkeypatch):
     assert in_threads(tmp_path, replicates=9).failed == 0
 
 
+@pytest.fixture(scope="module")
+def unbroken(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("unbroken")
+    in_threads(folder, {"agents": [100]}, days=4000, replicates=120)
+    return results(folder)
+
+
 @posix_only
 @pytest.mark.parametrize(("stop", "status"), [("SIGKILL", -9), ("SIGINT", 130), ("full disk", 1)])
-def test_a_stopped_sweep_goes_on(tmp_path, stop, status):
+def test_a_stopped_sweep_goes_on(tmp_path, unbroken, stop, status):
     import resource
 
     def prepare():
@@ -141,7 +148,6 @@ def test_a_stopped_sweep_goes_on(tmp_path, stop, status):
         if stop == "full disk":
             resource.setrlimit(resource.RLIMIT_FSIZE, (150_000, 150_000))
 
-    in_threads(tmp_path / "unbroken", {"agents": [100]}, days=4000, replicates=120)
     folder = tmp_path / "stopped"
     arguments = [
         "sweep",
@@ -167,7 +173,7 @@ def test_a_stopped_sweep_goes_on(tmp_path, stop, status):
         errors = process.communicate(timeout=100)[1]  # this also waits for any orphaned worker
     assert process.returncode == status and "Traceback" not in errors
     assert 0 < in_threads(folder, {"agents": [100]}, days=4000, replicates=120).ran < 120
-    pd.testing.assert_frame_equal(results(folder), results(tmp_path / "unbroken"))
+    pd.testing.assert_frame_equal(results(folder), unbroken)
 
 
 @given(st.integers(-500, 500), st.integers(1, 50), st.integers(0, 30), st.sampled_from([1, -1]))

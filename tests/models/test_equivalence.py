@@ -76,13 +76,12 @@ def test_from_one_state_both_pick_the_same_callers_and_repliers():
         market.advance(calls=0)
         market._state["news_count"], market._state["news_interval"] = 1, 1e9
         eagerness = np.argsort(np.argsort(market.limits()["ideal"])) * 10 // 600
-        saved = market.save()
+        # Only the arrays are put back, so that the random streams go on.
+        start = [(array.view("u1"), array.view("u1").copy()) for array in market._arrays().values()]
         callers, repliers = np.zeros((2, 10)), np.zeros(10)
         for _ in range(12_000):
-            saved |= {
-                key: value for key, value in market.save().items() if key.startswith("random")
-            }
-            market.restore(saved)
+            for array, saved in start:
+                array[...] = saved
             order = market.advance(calls=1, tape=True).orders
             callers[order["side"][0], eagerness[order["caller"][0]]] += 1
             if order["fills"][0]:

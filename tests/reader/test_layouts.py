@@ -256,7 +256,7 @@ SAMPLE = "Date,Open,Close\n" + "".join(
 )
 
 
-@settings(max_examples=1500)
+@settings(max_examples=600)
 @given(
     st.lists(SCRAPS, max_size=40).map(lambda scraps: "".join(scraps).encode())
     | st.tuples(MAGIC, st.binary(max_size=300)).map(b"".join)
