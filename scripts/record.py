@@ -29,7 +29,7 @@ RIGHT, ESCAPE = "\x1b[C", "\x1b"
 
 # Keys to press, and then how many seconds to watch.
 TOUR = [
-    ("", 6.0),
+    ("", 7.0),
     ("t", 1.2),
     *[(RIGHT, 0.4)] * 4,
     ("", 1.4),
@@ -110,7 +110,8 @@ def main() -> None:
     paint(record(160, 48, [("", 12.0), (" ", 0.6)])[-1]).save(
         IMAGES / "live-view.png", optimize=True
     )
-    pictures = [paint(frame) for frame in record(120, 36, TOUR)]
+    # The first frame is also the still picture, so it waits until the panels have filled.
+    pictures = [paint(frame) for frame in record(120, 36, TOUR)[15:]]
     # One palette for all frames lets the file store only what changes.
     samples = pictures[:: len(pictures) // 6]
     sheet = Image.new("RGB", (pictures[0].width, pictures[0].height * len(samples)))
