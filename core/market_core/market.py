@@ -120,6 +120,14 @@ class Market(ABC):
         """The latest changes of holdings, oldest first, in models that keep them."""
         return {}
 
+    def fills_of(self, agent: int) -> Table:
+        """One agent's latest trades, oldest first: `time`, `price` and `shares` bought."""
+        fills = self.recent_fills()
+        if not fills:
+            return {name: np.empty(0) for name in ("time", "price", "shares")}
+        own = np.flatnonzero(fills["agent"] == agent)[-64:]
+        return {name: column[own] for name, column in fills.items()}
+
     @property
     def state_bytes(self) -> int:
         return sum(array.nbytes for array in self._arrays().values())

@@ -117,6 +117,20 @@ def test_the_inspector_shows_an_agent_and_the_depth():
     drive(paused_app("calm"), script)
 
 
+def test_the_inspector_shows_an_auctions_trade():
+    async def script(pilot):
+        text = await press(pilot, "]", "enter")
+        dossier = pilot.app.board.snapshot.dossier
+        before, after = (
+            run("csem-stable", seed=7, days=days).table("agents")["shares"] for days in (49, 50)
+        )
+        bought = (after - before)[int(dossier.figures["id"])]
+        assert dossier.fills["shares"] == pytest.approx([bought])
+        assert f"49.0 {'BUY' if bought > 0 else 'SELL'}" in text
+
+    drive(paused_app("csem-stable"), script)
+
+
 def test_captions_and_the_histogram_of_adaptive_agents():
     async def script(pilot):
         assert "1/6" in await press(pilot, ".")

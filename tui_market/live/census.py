@@ -105,10 +105,7 @@ def open_dossier(timeline: Timeline, agent: int) -> Dossier:
         name: float(one[0]) for name, one in (market.agents(row) | market.limits(row)).items()
     }
     days, wealth = timeline.wealth_log.of(row, 128)
-    fills = market.recent_fills()
-    own = np.flatnonzero(fills["agent"] == agent)[-64:] if fills else row
-    own_fills = {name: column[own] for name, column in fills.items()}
-    return Dossier(figures, days, wealth[0], own_fills, _depth(market))
+    return Dossier(figures, days, wealth[0], market.fills_of(agent), _depth(market))
 
 
 def _depth(market: Market) -> Depth | None:

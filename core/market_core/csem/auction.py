@@ -12,6 +12,7 @@ AGENT = record(
     cash="f8",
     shares="f8",
     fraction="f8",  # of its wealth that it wants in stock today
+    bought="f8",  # shares, at the last auction
     forecast_error="f8",
     risk_aversion="f8",
     memory="f8",
@@ -91,8 +92,9 @@ def _rebalance(hall: Hall, price: float) -> tuple[float, int]:
     for index, agent in enumerate(hall.agents):
         wealth = agent.cash + agent.shares * price
         shares = agent.fraction * wealth * per_price
-        volume += max(shares - agent.shares, 0.0)
-        buyers += shares > agent.shares
+        agent.bought = bought = shares - agent.shares
+        volume += max(bought, 0.0)
+        buyers += bought > 0.0
         agent.cash, agent.shares = (1.0 - agent.fraction) * wealth, shares
         if not is_first_day:
             remember(hall.levels[index], hall.curves[index], agent.degree, todays_return)

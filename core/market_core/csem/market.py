@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from market_core.arrays import Array, Floats
+from market_core.arrays import Array, Floats, Table
 from market_core.csem import auction, forecast
 from market_core.market import Batch, Market
 from market_core.scenario.events import Event
@@ -40,6 +40,12 @@ class CsemMarket(Market):
 
     def column(self, name: str) -> Floats:
         return self.hall.agents[name]
+
+    def fills_of(self, agent: int) -> Table:
+        """Everyone trades every day, so only the last auction is kept."""
+        bought = self.column("bought")[agent : agent + 1] * self.share_unit
+        fill = {"time": np.array([self.day - 1.0]), "price": np.array([self.price])}
+        return {name: one[bought != 0] for name, one in (fill | {"shares": bought}).items()}
 
     def _advance(self, until_day: int, calls: int, tape: bool) -> Batch:
         """A day's auction counts as one call."""

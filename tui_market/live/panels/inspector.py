@@ -36,8 +36,7 @@ class InspectorPanel(Panel):
             canvas.write_all(
                 0, y, (name.ljust(18), Ink.MUTED), (value.rjust(left - 21), Ink.STRONG)
             )
-        if dossier.depth:
-            _draw_fills(canvas.part(0, len(rows) + 1, left - 2, canvas.height), dossier)
+        _draw_fills(canvas.part(0, len(rows) + 1, left - 2, canvas.height), dossier)
 
         right = canvas.part(left, 0, canvas.width, canvas.height)
         split = right.height // 2 if dossier.depth else right.height
