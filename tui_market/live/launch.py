@@ -22,8 +22,8 @@ def launch(
     gc.set_threshold(50_000, 5, 100)
     app = MarketApp(scenario, stored, font_has_braille() and not no_braille, paused)
     # Yet only a full one frees old frames. It is quick once what start-up loaded is set aside.
-    app.call_later(app.set_timer, 19, gc.freeze)
-    app.call_later(app.set_interval, 20, gc.collect)
+    app.call_later(app.set_timer, 19, lambda: gc.freeze())  # Textual refuses builtins
+    app.call_later(app.set_interval, 20, lambda: gc.collect())
     app.run()
     for folder in list(app.board.unfinished_saves):
         print(f"The save is not finished. Finish it with: tui-market run --resume {folder}")
