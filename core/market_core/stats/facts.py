@@ -1,27 +1,28 @@
-"""The three facts of a real market (chapter 5)."""
+"""Three plain verdicts: has a series the fat tails, unpredictable returns and clustered
+volatility of a real market?"""
 
 import math
 from dataclasses import dataclass
 
-import numpy as np
-
 from market_core.arrays import Floats
 from market_core.results import Result
-from market_core.stats.hurst import estimate
-from market_core.stats.memory import crossover
+from market_core.stats.memory import HORIZON, clustering, ratio_hurst, ratio_score
+from market_core.stats.moments import moments
 from market_core.stats.sufficiency import shortfall
-from market_core.stats.tails import SCALING_CUTOFF, Tails, tails
 
 LEAST_FOR_FACTS = 512
-LONGEST_MEMORY = 100
-CLUSTERED_HURST = 0.6
+UNPREDICTABLE_HURSTS = (0.4, 0.6)
+_BEYOND_CHANCE = 2.58  # 1% of a Gaussian's draws lie further out
 
 
 @dataclass(frozen=True)
 class Fact(Result):
     holds: bool | None
-    """None where there is too little data to tell."""
+    """None where the data are too few, or the figure lies between yes and no."""
     evidence: str
+    word: str = "unclear"
+    figure: float = math.nan
+    """What the verdict rests on."""
 
 
 @dataclass(frozen=True)
@@ -30,45 +31,55 @@ class Facts(Result):
     no_memory: Fact
     clustered_volatility: Fact
 
+    @classmethod
+    def unclear(cls, reason: str) -> "Facts":
+        return cls(*[Fact(None, reason)] * 3)
+
     def named(self) -> dict[str, Fact]:
-        return {name.replace("_", " "): fact for name, fact in vars(self).items()}
+        """Under labels that read well before each fact's word."""
+        return dict(zip(("fat tails", "returns", "volatility"), vars(self).values(), strict=True))
 
 
 def three_facts(returns: Floats) -> Facts:
     if reason := shortfall(returns, LEAST_FOR_FACTS):
-        return Facts(*[Fact(None, reason)] * 3)
-    return Facts(_fat_tails(tails(returns)), _no_memory(returns), _clustering(np.abs(returns)))
+        return Facts.unclear(reason)
+    return Facts(_tails(returns), _direction(returns), _volatility(returns))
 
 
-def _fat_tails(fits: Tails) -> Fact:
-    scaling = [name for name, tail in vars(fits).items() if tail.scales]
-    reach = f"a power law beyond {SCALING_CUTOFF:g} deviations"
-    if scaling:
-        subject = "both tails follow" if len(scaling) == 2 else f"the {scaling[0]} tail follows"
-        return Fact(True, f"{subject} {reach}")
-    if reason := fits.positive.reason or fits.negative.reason:
-        return Fact(None, reason)
-    return Fact(False, f"neither tail follows {reach}")
+def _tails(returns: Floats) -> Fact:
+    shape = moments(returns)
+    kurtosis, error = shape.kurtosis, shape.kurtosis_error
+    limits = max(0.5, 2 * error), max(1, 3 * error)
+    return _graded("excess kurtosis", kurtosis, 2, limits, ("no", "yes"))
 
 
-def _no_memory(returns: Floats) -> Fact:
-    bend = crossover(returns)
-    length = f"{'about' if bend.seen else 'at least'} {bend.steps:,.0f} steps"
-    if bend.steps >= LONGEST_MEMORY:
-        return Fact(False, f"returns have a memory of {length}; the limit is {LONGEST_MEMORY}")
-    if not bend.seen:
-        return Fact(None, f"too little data to see where a memory of {length} ends")
-    if bend.steps == 1:
-        return Fact(True, "returns show no memory at any scale")
-    return Fact(True, f"returns have a memory of {length}; the limit is {LONGEST_MEMORY}")
+def _direction(returns: Floats) -> Fact:
+    exponent, (low, high) = ratio_hurst(returns), UNPREDICTABLE_HURSTS
+    figure = f"H {exponent:.2f} over {HORIZON} steps"
+    if low <= exponent <= high:
+        return Fact(True, f"{figure}, within {low} to {high}", "unpredictable", exponent)
+    side, word = (f"above {high}", "trend") if exponent > high else (f"below {low}", "reverse")
+    if abs(ratio_score(returns)) > _BEYOND_CHANCE:
+        return Fact(False, f"{figure}, {side}", word, exponent)
+    return Fact(None, f"{figure}, {side}, but that may be chance", figure=exponent)
 
 
-def _clustering(volatility: Floats) -> Fact:
-    exponent = estimate(volatility)
-    if math.isnan(exponent):
-        return Fact(None, "the size of the returns does not vary")
-    holds = exponent > CLUSTERED_HURST
-    verb = "is above" if holds else "is not above"
-    return Fact(
-        holds, f"the Hurst exponent of volatility, {exponent:.2f}, {verb} {CLUSTERED_HURST}"
-    )
+def _volatility(returns: Floats) -> Fact:
+    correlation, error = clustering(returns), 1 / math.sqrt(HORIZON * len(returns))
+    if math.isnan(correlation):
+        return Fact(False, "every return is of the same size", "steady", 0.0)
+    limits = max(0.01, 2 * error), max(0.02, 3 * error)
+    return _graded("rank correlation of sizes", correlation, 3, limits, ("steady", "clustered"))
+
+
+def _graded(
+    name: str, figure: float, digits: int, limits: tuple[float, float], words: tuple[str, str]
+) -> Fact:
+    """No under the first limit, yes above the second, and unclear between them."""
+    (low, high), stated = limits, f"{name} {figure:z.{digits}f}"
+    if figure > high:
+        return Fact(True, f"{stated}, above {high:.2g}", words[1], figure)
+    if figure < low:
+        return Fact(False, f"{stated}, under {low:.2g}", words[0], figure)
+    between = f"between {low:.2g} ({words[0]}) and {high:.2g} ({words[1]})"
+    return Fact(None, f"{stated}, {between}", figure=figure)

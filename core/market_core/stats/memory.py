@@ -1,6 +1,7 @@
-"""The length of a series' memory: where its dispersion plot crosses over to a slope of ½."""
+"""A series' memory: how strong it is in the returns and in their sizes, and how long it lasts."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,9 +9,72 @@ import numpy as np
 from market_core.arrays import Floats
 from market_core.results import Result
 from market_core.stats.fluctuation import dispersion
+from market_core.stats.sufficiency import shortfall, standardised
+
+HORIZON = 20
+"""In steps: about a month of trading days."""
 
 _ABOUT_HALF = np.linspace(0.4, 0.6, 9)  # the thesis's margin for "no memory"
 _CHI2_SLACK = 4.0
+
+
+def variance_ratio(values: Floats) -> float:
+    """The variance of overlapping sums of 20 values, over that of 20 independent ones."""
+    if shortfall(values, 2 * HORIZON):
+        return math.nan
+    walk = np.append(0, np.cumsum(standardised(values)))
+    return float(np.var(walk[HORIZON:] - walk[:-HORIZON])) / HORIZON
+
+
+def ratio_hurst(values: Floats) -> float:
+    """The Hurst exponent that the variance ratio implies, held within 0 to 1."""
+    ratio = np.clip(variance_ratio(values), 1 / HORIZON, HORIZON)
+    return float(0.5 + np.log(ratio) / (2 * np.log(HORIZON)))
+
+
+def ratio_score(values: Floats) -> float:
+    """Lo and MacKinlay's z for the variance ratio, which allows for changing volatility."""
+    squares, lags = np.square(standardised(values)), np.arange(1, HORIZON)
+    variances = lagged_products(squares, lags) / len(values) ** 2
+    error = math.sqrt(np.sum(np.square(2 * (1 - lags / HORIZON)) * variances))
+    return (variance_ratio(values) - 1) / error
+
+
+def lagged_products(values: Floats, lags: Iterable[int]) -> Floats:
+    return np.array([np.einsum("i,i", values[:-lag], values[lag:]) for lag in lags])
+
+
+def correlations(values: Floats, lags: Iterable[int]) -> Floats:
+    """The autocorrelation at each lag: NaN if the values do not vary."""
+    centred = values - values.mean()
+    return lagged_products(centred, lags) / (np.einsum("i,i", centred, centred) or math.nan)
+
+
+def ranks(values: Floats) -> Floats:
+    """From 1 up. Values that differ only by round-off are tied, and share their mean rank."""
+    order = np.argsort(values)
+    rises = np.diff(values[order]) > 1e-12 * np.abs(values).max(initial=0)
+    edges = np.concatenate([[0], np.flatnonzero(rises) + 1, [len(values)]])
+    ranked = np.empty(len(values))
+    ranked[order] = np.repeat((edges[:-1] + edges[1:] + 1) / 2, np.diff(edges))
+    return ranked
+
+
+def volatility_ranks(returns: Floats) -> Floats:
+    """The ranks of the returns' distances from their mean, which no outlier can dominate."""
+    return ranks(np.abs(returns - returns.mean())) if len(returns) else returns
+
+
+def clustering(returns: Floats) -> float:
+    """The mean rank correlation of the returns' sizes, at lags 1 to 20.
+
+    Returns that trend or reverse have correlated sizes even at a steady volatility. That part,
+    6ρ²/π² for Gaussian returns with a small correlation ρ, is taken off.
+    """
+    lags = range(1, HORIZON + 1)
+    direction = 2 * np.sin(np.pi / 6 * correlations(ranks(returns), lags))  # Spearman's to ρ
+    sizes = correlations(volatility_ranks(returns), lags)
+    return float(np.mean(sizes - 6 * np.square(direction / np.pi)))
 
 
 @dataclass(frozen=True)

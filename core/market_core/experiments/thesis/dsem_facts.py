@@ -17,8 +17,8 @@ from market_core.experiments.experiment import (
 )
 from market_core.experiments.measures import Measures, Observation, tail_measures
 from market_core.seeds import stream
-from market_core.stats.facts import CLUSTERED_HURST, LONGEST_MEMORY
 from market_core.stats.hurst import estimate
+from market_core.stats.thesis_facts import CLUSTERED_HURST, LONGEST_MEMORY
 
 LONG = {"model": "dsem", "agents": 100, "days": 20_000}
 PAIRS = {"price_response.0": "-0.75:0.75:0.25", "price_response.1": "0.5:1.5:0.25"}
