@@ -7,7 +7,18 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 from benchmarks import measure
 
-USUAL = ["engines", "peers", "commands", "live", "reader", "estimators", "portfolio", "sweeps"]
+USUAL = [
+    "engines",
+    "realism",
+    "peers",
+    "commands",
+    "live",
+    "reader",
+    "estimators",
+    "verdicts",
+    "portfolio",
+    "sweeps",
+]
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks")
 parser.add_argument("parts", nargs="*", help=f"any of {', '.join(USUAL)} (the default), or soak")

@@ -14,11 +14,22 @@ from market_core.results import Result, plain
 from market_core.stats.facts import Facts, three_facts
 from market_core.stats.hurst import METHODS, Hurst, hurst
 from market_core.stats.moments import Autocorrelation, Moments, autocorrelation, moments
+from market_core.stats.nine import LEAST_FOR_NINE, Moment, beside_sp500
 from market_core.stats.sampling import Waits, kurtosis_from_sampling, last_ticks, waits_between
+from market_core.stats.sufficiency import shortfall
 from market_core.stats.tails import Tails, tails
+from market_core.stats.thesis_facts import thesis_facts
 from market_core.stats.wealth import Wealth, wealth_distribution
 
 _NOTABLE_INFLATION = 0.25
+_WAYS_OUT = {
+    ("wanders", "returns"): "If the column holds prices or levels, give --kind prices or levels",
+    ("wanders", "levels"): "The series is smoother than any random walk: analyze its differences",
+    ("wanders", "prices"): "The price is smooth, or runs away: try a longer --every, or --from",
+    ("cancels", "returns"): "They may have been differenced twice: analyze their running sum",
+    ("cancels", "levels"): "If the column holds returns already, give --kind returns",
+    ("cancels", "prices"): "The price keeps to one level. If it is no price, give --kind returns",
+}
 
 
 @dataclass(frozen=True)
@@ -46,6 +57,9 @@ class Analysis(Result):
     waits: Waits | None
     wealth: Wealth | None
     facts: Facts
+    thesis_facts: Facts
+    nine_moments: list[Moment] | None
+    """Beside the S&P 500's, if the steps are enough daily log returns."""
     warnings: list[str]
     steps: Floats = field(repr=False)
     """The sampled returns themselves."""
@@ -84,6 +98,9 @@ def analyze(
             f"uneven numbers of moves between samples would give even Gaussian steps a kurtosis "
             f"of {sampling.kurtosis_inflation:.2g}; {way_out}."
         )
+    warnings += _misfits(hursts, kind)
+    is_daily = interval in (None, 1) if series.run else series.spacing == "daily" and not interval
+    comparable = kind == "prices" and is_daily and not shortfall(steps, LEAST_FOR_NINE)
     wealth = None
     if series.run:
         agents = series.run.table("agents")
@@ -104,9 +121,26 @@ def analyze(
         waits=waits_between(trades[0][1:]) if trades else None,
         wealth=wealth,
         facts=three_facts(steps),
+        thesis_facts=thesis_facts(steps),
+        nine_moments=beside_sp500(steps) if comparable else None,
         warnings=warnings,
         steps=steps,
     )
+
+
+def _misfits(hursts: list[dict[str, Hurst]], kind: str) -> list[str]:
+    """One warning at most: a misfit in the returns explains any in their sizes."""
+    for name in ("returns", "volatility"):
+        for found in (each[name] for each in hursts if each[name].misfit):
+            fault = "wanders like a level" if found.misfit == "wanders" else "cancels itself out"
+            way_out = _WAYS_OUT[found.misfit, kind]
+            if name == "volatility":
+                way_out = "If the market changed on the way, take one part with --from and --to"
+            return [
+                f"the series of {name} {fault} (H = {found.value:z.2f} by {METHODS[found.method]})."
+                f" That is not the noise that the method assumes, so H has no interval. {way_out}."
+            ]
+    return []
 
 
 def _interval(every: float | str | None) -> float | None:

@@ -4,6 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from support import real_data
+
 
 def test_what_synth_writes_analyze_measures_in_all_three_forms(cli):
     assert "seed 5" in cli("synth", "fgn", "--hurst", 0.8, "--seed", 5, "--out", "a.csv").err
@@ -52,14 +54,49 @@ def test_annualising_follows_the_spacing(cli, frequency, a_year):
     assert found["annual_std"] == pytest.approx(found["returns"]["std"] * a_year**0.5, rel=0.01)
 
 
+@pytest.mark.parametrize("name", ["djia_1900_2000", "nasdaq_1984_2000"])
+def test_real_indices_get_three_times_yes_on_one_screen(cli, monkeypatch, name):
+    monkeypatch.setenv("COLUMNS", "100")
+    path = real_data(f"series/{name}.csv")
+    found, lines = cli("analyze", path, "--json").json, cli("analyze", path).out.splitlines()
+    assert [fact["holds"] for fact in found["facts"].values()] == [True] * 3
+    assert found["thesis_facts"].keys() == found["facts"].keys()
+    assert list(found["nine_moments"][0]) == ["name", "value", "low", "high", "inside"]
+    assert len(lines) <= 50 and "unpredictable" in "".join(lines[:12])
+
+
+@pytest.mark.parametrize(
+    ("frequency", "rows", "options", "given"),
+    [
+        ("B", 600, [], True),
+        ("B", 300, [], False),
+        ("W", 600, [], False),
+        ("B", 600, ["--kind", "levels"], False),
+        ("B", 2000, ["--every", 2], False),
+    ],
+)
+def test_nine_moments_are_for_daily_log_returns(cli, frequency, rows, options, given):
+    prices = np.exp(np.cumsum(np.random.default_rng(0).normal(0, 0.01, rows)))
+    pd.Series(prices, pd.date_range("1970-01-01", periods=rows, freq=frequency)).to_csv("a.csv")
+    assert bool(cli("analyze", "a.csv", *options, "--json").json["nine_moments"]) == given
+
+
+@pytest.mark.parametrize("method", ["dispersional", "swv", "rs", "whittle"])
+def test_levels_taken_for_returns_get_a_warning_and_no_interval(cli, method):
+    walk = np.cumsum(np.random.default_rng(0).standard_normal(2000))
+    pd.Series(walk, name="x").to_csv("a.csv", index=False)
+    wrong = cli("analyze", "a.csv", "--kind", "returns", "--method", method, "--json")
+    assert "--kind prices or levels" in wrong.err and wrong.json["hurst"]["returns"]["low"] is None
+    assert not cli("analyze", "a.csv", "--kind", "levels", "--method", method, "--json").err
+
+
 def test_a_stored_run_and_its_preset_give_one_report(cli, tmp_path):
     cli("run", "two-tribes", "--seed", 2, "--days", 900, "--out", "run")
     stored = cli("analyze", "run", "--method", "all", "--plot", "a.png")
     on_the_spot = cli("analyze", "two-tribes", "--seed", 2, "--days", 900, "--method", "all")
     assert stored.out.splitlines()[2:] == on_the_spot.out.splitlines()[1:]
     assert all(
-        part in stored.out
-        for part in ("Whittle", "Times between trades", "Gini", "clustered volatility")
+        part in stored.out for part in ("Whittle", "Times between trades", "Gini", "Nine moments")
     )
     assert (tmp_path / "a.png").exists()
 
@@ -77,7 +114,7 @@ def test_degenerate_series_get_reasons(cli, tmp_path, prices):
     ("arguments", "message"),
     [
         (["analyze", "missing.csv"], "no file"),
-        (["analyze", "realstic"], "Did you mean 'realistic'"),
+        (["analyze", "whipsow"], "Did you mean 'whipsaw'"),
         (["analyze", "."], "not a run folder"),
         (["analyze", "calm", "--every", "-1"], "--every takes"),
         (["analyze", "calm", "--every", "1e-9"], "Sample less often"),

@@ -3,7 +3,6 @@ import pytest
 from scipy import optimize, stats
 
 from market_core import analyze, synthesize
-from market_core.stats.facts import three_facts
 from market_core.stats.moments import autocorrelation, moments
 from market_core.stats.sampling import kurtosis_from_sampling, last_ticks, waits_between
 from market_core.stats.tails import tails
@@ -50,18 +49,6 @@ def test_far_tails_are_told_apart(random):
     assert [(tail.far_tail, tail.scales) for tail in exponential.both] == [
         ("exponential", False)
     ] * 2
-
-
-def test_the_three_facts(random):
-    def verdicts(returns):
-        return [fact.holds for fact in three_facts(returns).named().values()]
-
-    noise = random.standard_normal(20_000)
-    moods = np.exp(0.8 * synthesize("fgn", hurst=0.9, length=20_000, seed=1)["return"])
-    assert verdicts(noise) == [False, True, False]
-    assert verdicts(noise * moods) == [True, True, True]
-    assert verdicts(np.diff(noise))[1] is False
-    assert verdicts(noise[:300]) == verdicts(np.zeros(600)) == [None] * 3
 
 
 @pytest.mark.parametrize("every", [0.25, 0.5, 1.5, 2.0])

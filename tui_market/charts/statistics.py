@@ -8,9 +8,11 @@ from market_core.arrays import Floats
 from market_core.chart import Chart, Ink, Series
 from market_core.stats.hurst import Hurst
 from market_core.stats.moments import Autocorrelation
+from market_core.stats.nine import Moment
 from market_core.stats.tails import Tails
 
 _INKS = (Ink.FIRST, Ink.SECOND)
+_FURTHEST = 6
 
 
 def tails_chart(tails: Tails) -> Chart | None:
@@ -40,7 +42,7 @@ def scaling_chart(hursts: dict[str, Hurst]) -> Chart | None:
             label = f"{name} H = {result.value:.2f}"
             series.append(Series(result.curve.scales, excess / excess[0], label, ink, "measured"))
     labels = "scale, in steps", "fluctuation / √scale"
-    title = "Memory: level means none"
+    title = "Scaling: independent steps lie level"
     return (
         Chart(title, series, *labels, log_x=True, log_y=True, rules=[1], y_range=(0.7, 1.4))
         if series
@@ -58,6 +60,27 @@ def autocorrelation_chart(correlations: dict[str, Autocorrelation]) -> Chart | N
         Chart("Autocorrelation", series, "lag, in steps", "correlation", rules=[0])
         if series
         else None
+    )
+
+
+def nine_moments_chart(moments: list[Moment]) -> Chart:
+    """Each moment on a scale on which the S&P 500's interval runs from -1 to 1."""
+    stems = []
+    for place, moment in enumerate(moments):
+        tip = np.clip([moment.offset], -_FURTHEST, _FURTHEST)
+        ink = Ink.UP if moment.inside else Ink.DOWN
+        stems.append(Series(np.array([float(place)]), tip, "", ink, "measured", np.zeros(1), tip))
+    return Chart(
+        "Nine moments: the S&P 500's intervals lie between the lines",
+        stems,
+        y_label=f"half-widths off, up to {_FURTHEST}",
+        x_range=(-0.5, len(moments) - 0.5),
+        x_ticks=[
+            (float(place), each.name.replace(" ", "\n", 1)) for place, each in enumerate(moments)
+        ],
+        y_range=(-2.5, 2.5),
+        rules=[-1, 1],
+        wide=True,
     )
 
 

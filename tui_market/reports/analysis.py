@@ -1,17 +1,23 @@
 """The report of `analyze`."""
 
 import math
+from dataclasses import replace
 from pathlib import Path
+
+from rich.text import Text
 
 from market_core.analysis import Analysis
 from market_core.chart import Chart, Series
+from market_core.stats.facts import LEAST_FOR_FACTS
 from market_core.stats.hurst import METHODS, Hurst
-from market_core.stats.moments import Autocorrelation, Moments
+from market_core.stats.nine import Moment
 from market_core.stats.tails import Tail
+from market_core.stats.thesis_facts import CLUSTERED_HURST, LONGEST_MEMORY
 from tui_market.charts.markets import distribution_chart
 from tui_market.charts.statistics import (
     autocorrelation_chart,
     exceedance_chart,
+    nine_moments_chart,
     scaling_chart,
     tails_chart,
 )
@@ -20,7 +26,13 @@ from tui_market.reports.reading import reading_figures, time_axis
 from tui_market.reports.run import report_facts
 from tui_market.wording import MISSING, brief, counted, fixed, number, percent
 
-_FAR_TAILS = {"cubic": "inverse cubic", "exponential": "exponential", "undecided": "either"}
+_FAR_TAILS = {"cubic": "far end inverse cubic", "exponential": "far end exponential"}
+_CRITERIA = (
+    "power-law tails",
+    f"crossover under {LONGEST_MEMORY}",
+    f"volatility's H above {CLUSTERED_HURST}",
+)
+_HALF_INTERVAL, _HALF_PICTURE = 4, 12  # in characters
 
 
 def report_analysis(analysis: Analysis, as_json: bool, plot: Path | None) -> None:
@@ -31,12 +43,13 @@ def report_analysis(analysis: Analysis, as_json: bool, plot: Path | None) -> Non
     else:
         report = Report(series.name, series.source * (series.source != series.name))
         report.figures(reading_figures(series))
-        report.charts(charts, height=10)
+        report_facts(report, analysis.facts, analysis.sampling.description)
+        report.charts([replace(chart, wide=False) for chart in charts[:2]], height=7)
+        if analysis.nine_moments:
+            _nine_moments(report, analysis.nine_moments)
         _returns(report, analysis)
         _memory(report, analysis)
-        _tails(report, analysis)
         _market(report, analysis)
-        report_facts(report, analysis.facts, analysis.sampling.description)
     save_plot(plot, f"{series.name}, {series.label(0)} to {series.label(-1)}", charts)
 
 
@@ -50,6 +63,8 @@ def _charts(analysis: Analysis) -> list[Chart]:
         scaling_chart(analysis.hurst),
         autocorrelation_chart(analysis.autocorrelation),
     ]
+    if analysis.nine_moments:
+        charts.append(nine_moments_chart(analysis.nine_moments))
     if series.run:
         charts.append(
             exceedance_chart("Wealth", series.run.table("agents")["wealth"], "wealth", log_x=True)
@@ -61,6 +76,33 @@ def _charts(analysis: Analysis) -> list[Chart]:
     return [chart for chart in charts if chart]
 
 
+def _nine_moments(report: Report, moments: list[Moment]) -> None:
+    inside = sum(each.inside for each in moments)
+    report.heading(f"Nine moments: {inside} inside the 95% intervals of the S&P 500, 1980 to 2007")
+    report.figures(
+        (
+            each.name,
+            f"{fixed(each.value, 3):>6}",
+            _interval_picture(each),
+            Text(f"{fixed(each.low, 3):>6} to {fixed(each.high, 3)}", "dim"),
+        )
+        for each in moments
+    )
+
+
+def _interval_picture(moment: Moment) -> Text:
+    """A dot on or beside the interval, or an arrow if it is further off."""
+    bar = f"├{'─' * (2 * _HALF_INTERVAL - 1)}┤".center(2 * _HALF_PICTURE + 1)
+    if math.isnan(moment.value):
+        return Text(bar, "dim")
+    cells = round(abs(moment.offset) * _HALF_INTERVAL)
+    cells = cells if moment.inside else max(cells, _HALF_INTERVAL + 1)
+    side, arrow = (1, "→") if moment.offset > 0 else (-1, "←")
+    place = _HALF_PICTURE + side * min(cells, _HALF_PICTURE)
+    mark = arrow if cells > _HALF_PICTURE else "●", "green" if moment.inside else "red"
+    return Text.assemble((bar[:place], "dim"), mark, (bar[place + 1 :], "dim"))
+
+
 def _returns(report: Report, analysis: Analysis) -> None:
     shape, is_price = analysis.returns, analysis.kind == "prices"
     noun = {"prices": "log return", "levels": "difference", "returns": "return"}[analysis.kind]
@@ -69,108 +111,66 @@ def _returns(report: Report, analysis: Analysis) -> None:
     def size(value: float, annual: float) -> str:
         if not is_price:
             return number(value, 3)
-        a_year = f"  ({percent(annual)} a year)" if math.isfinite(annual) else ""
+        a_year = f" ({percent(annual)} a year)" if math.isfinite(annual) else ""
         return (f"{number(100 * value, 3)}%" if math.isfinite(value) else MISSING) + a_year
 
-    figures = [
-        ("mean", size(shape.mean, analysis.annual_mean)),
-        ("deviation", size(shape.std, analysis.annual_std)),
-    ]
+    mean, deviation = size(shape.mean, analysis.annual_mean), size(shape.std, analysis.annual_std)
+    figures = [("mean", f"{mean}, deviation {deviation}")]
     if shape.reason:
         report.figures([*figures, ("shape", shape.reason)])
         return
-    report.figures([*figures, *_shape_figures(shape)])
-    report.paragraph(
-        "Significant: beyond two standard errors, the usual √(6/n) and √(24/n).", "dim"
-    )
+    skew = f"skew {_beside_noise(shape.skew, 2 * shape.skew_error)}"
+    kurtosis = f"excess kurtosis {_beside_noise(shape.kurtosis, 2 * shape.kurtosis_error)}"
+    figures.append(("shape", f"{skew}, {kurtosis}"))
+    if lags := [
+        f"{name} {_beside_noise(each.values[0], each.noise)}"
+        for name, each in analysis.autocorrelation.items()
+        if not each.reason
+    ]:
+        figures.append(("lag 1 correlation", ", ".join(lags)))
+    figures += [(f"{name} tail", _tail(tail)) for name, tail in vars(analysis.tails).items()]
+    criteria = zip(_CRITERIA, analysis.thesis_facts.named().values(), strict=True)
+    if len(analysis.steps) >= LEAST_FOR_FACTS:
+        met = "; ".join(f"{name}: {fact.word}" for name, fact in criteria)
+        figures.append(("thesis's criteria", met))
+    report.figures(figures)
 
 
-def _shape_figures(shape: Moments) -> list[tuple[str, str]]:
-    return [
-        ("skew", _against_chance(shape.skew, shape.skew_error, shape.skew_significant)),
-        (
-            "excess kurtosis",
-            _against_chance(shape.kurtosis, shape.kurtosis_error, shape.kurtosis_significant),
-        ),
+def _beside_noise(value: float, reach: float) -> str:
+    """`reach` bounds what Gaussian noise gives, 19 times in 20."""
+    return f"{fixed(value)} (noise ±{fixed(reach)})"
+
+
+def _tail(tail: Tail) -> str:
+    if tail.reason:
+        return tail.reason
+    cutoff = "no cut-off seen" if math.isinf(tail.cutoff) else f"cut-off {brief(tail.cutoff)}"
+    parts = [
+        f"Hill exponent {fixed(tail.hill, 1)} ± {fixed(tail.hill_error, 1)}",
+        f"α {fixed(tail.alpha)}, {cutoff}" if tail.scales else cutoff,
+        _FAR_TAILS.get(tail.far_tail or ""),
     ]
-
-
-def _against_chance(value: float, error: float, significant: bool | None) -> str:
-    return f"{fixed(value)} ± {fixed(error)}  {'significant' if significant else 'not significant'}"
+    return "; ".join(filter(None, parts))
 
 
 def _memory(report: Report, analysis: Analysis) -> None:
     for hursts in (analysis.hurst, *analysis.other_hursts):
-        report.heading(f"Hurst exponent, by {METHODS[hursts['returns'].method]}")
-        rows = [_hurst_row(name, result) for name, result in hursts.items() if not result.reason]
-        if rows:
-            report.table(["", "H", "95% interval", "shuffled", "memory, in steps"], rows)
-        report.figures((name, result.reason) for name, result in hursts.items() if result.reason)
-    if not analysis.hurst["returns"].reason:
-        report.paragraph(
-            "0.5 is no memory. Above it, moves persist; below it, they reverse.", "dim"
-        )
-    known = {name: each for name, each in analysis.autocorrelation.items() if not each.reason}
-    if known:
-        report.heading("Autocorrelation")
-        report.figures((name, _correlation(each)) for name, each in known.items())
+        report.heading(f"Hurst exponent over all scales, by {METHODS[hursts['returns'].method]}")
+        report.figures((name, each.reason or _hurst(each)) for name, each in hursts.items())
 
 
-def _correlation(result: Autocorrelation) -> str:
-    lasting = f"beyond chance up to lag {result.significant_lags}"
-    if result.significant_lags == len(result.values):
-        lasting += ", the last measured"
-    verdict = lasting if result.significant_lags else "within chance"
-    return f"{fixed(result.values[0]):>5} at lag 1, {verdict}"
-
-
-def _hurst_row(name: str, result: Hurst) -> list[str]:
+def _hurst(result: Hurst) -> str:
     bend = result.crossover
-    memory = f"{'about' if bend.seen else 'at least'} {bend.steps:,.0f}"
-    interval = f"{fixed(result.low)} to {fixed(result.high)}"
-    return [
-        name,
-        fixed(result.value),
-        interval,
-        fixed(result.shuffled),
-        "none" if bend.seen and bend.steps == 1 else memory,
-    ]
-
-
-def _tails(report: Report, analysis: Analysis) -> None:
-    report.heading("Tails, beyond one deviation")
-    named = vars(analysis.tails)
-    if rows := [_tail_row(name, tail) for name, tail in named.items() if not tail.reason]:
-        report.table(["", "points", "exponent α", "cut-off", "Hill exponent", "far tail"], rows)
-        report.paragraph(
-            "A tail is fat if its power law lasts past a cut-off of 3 deviations.", "dim"
-        )
-    report.figures((name, tail.reason) for name, tail in named.items() if tail.reason)
-
-
-def _tail_row(name: str, tail: Tail) -> list[str]:
-    return [
-        name,
-        f"{tail.points:,}",
-        fixed(tail.alpha) if tail.scales else "no power law",
-        "none seen" if math.isinf(tail.cutoff) else brief(tail.cutoff),
-        f"{fixed(tail.hill, 1)} ± {fixed(tail.hill_error, 1)}",
-        _FAR_TAILS.get(tail.far_tail or "", "too little data"),
-    ]
+    interval = (
+        "no interval" if result.misfit else f"95%: {fixed(result.low)} to {fixed(result.high)}"
+    )
+    return (
+        f"{fixed(result.value)} ({interval}), shuffled {fixed(result.shuffled)}, "
+        f"crossover {'near' if bend.seen else 'past'} {counted(round(bend.steps), 'step')}"
+    )
 
 
 def _market(report: Report, analysis: Analysis) -> None:
-    if waits := analysis.waits:
-        report.heading("Times between trades, in days")
-        typical = ", ".join(
-            f"{name} {brief(getattr(waits, name))}" for name in ("mean", "median", "longest")
-        )
-        bursts = f"{fixed(waits.variation)} (1 at random times, more in bursts)"
-        report.figures(
-            [("waits", waits.reason)]
-            if waits.reason
-            else [("waits", typical), ("variation", bursts)]
-        )
     if (wealth := analysis.wealth) and analysis.series.run:
         report.heading(f"Wealth at the end: Gini {wealth.gini:.2f}")
         report.table(
@@ -196,3 +196,10 @@ def _market(report: Report, analysis: Analysis) -> None:
         law = "fit" if tail.is_pareto else "do not fit"
         found = f"the richest {tail.agents:,} {law} Pareto's law (exponent {brief(tail.alpha)})"
         report.figures([("Pareto tail", tail.reason or found)])
+    if waits := analysis.waits:
+        report.heading("Times between trades, in days")
+        typical = ", ".join(
+            f"{name} {brief(getattr(waits, name))}" for name in ("mean", "median", "longest")
+        )
+        bursts = f"variation {fixed(waits.variation)} (1 at random times, more in bursts)"
+        report.paragraph(waits.reason or f"{typical}; {bursts}")

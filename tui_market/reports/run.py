@@ -1,15 +1,19 @@
 """The summary of a run."""
 
-import math
 from pathlib import Path
 
+from rich.text import Text
+
 from market_core.running import Run
-from market_core.stats.facts import Facts, three_facts
-from market_core.stats.hurst import estimate
+from market_core.stats.facts import LEAST_FOR_FACTS, Facts, three_facts
+from market_core.stats.hurst import LEAST_FOR_HURST
+from market_core.stats.memory import HORIZON, ratio_hurst
 from market_core.stats.moments import moments
 from tui_market.charts.markets import distribution_chart, price_chart
-from tui_market.reports.output import Report, print_json, save_plot, verdict
+from tui_market.reports.output import Report, print_json, save_plot
 from tui_market.wording import counted, fixed, number, percent, scenario_title
+
+_VERDICT_STYLES = {True: "bold green", False: "bold red", None: "bold"}
 
 
 def report_run(run: Run, as_json: bool, plot: Path | None) -> None:
@@ -30,10 +34,8 @@ def report_run(run: Run, as_json: bool, plot: Path | None) -> None:
             )
         spread = f"deviation {percent(shape.std, 2)}, excess kurtosis {fixed(shape.kurtosis, 1)}"
         figures.append(("daily returns", shape.reason or spread))
-        if not math.isnan(exponent := estimate(returns)):
-            figures.append(
-                ("Hurst", f"returns {fixed(exponent)}, volatility {fixed(estimate(abs(returns)))}")
-            )
+        if LEAST_FOR_HURST <= len(returns) < LEAST_FOR_FACTS and not shape.reason:
+            figures.append(("Hurst exponent", f"{fixed(ratio_hurst(returns))} over {HORIZON} days"))
         if len(returns) + 1 < run.days:
             figures.append(("measured over", f"the last {len(returns) + 1:,} days"))
         if run.folder:
@@ -50,7 +52,11 @@ def report_run(run: Run, as_json: bool, plot: Path | None) -> None:
 
 def report_facts(report: Report, facts: Facts, sampling: str) -> None:
     report.heading(f"Does it behave like a real market, {sampling}?")
+    reasons = {fact.evidence for fact in facts.named().values()}
+    if len(reasons) == 1:
+        report.paragraph(f"No verdict: {reasons.pop()}.")
+        return
     report.figures(
-        (name, verdict(fact.holds), fact.evidence.removeprefix("too little data ").strip("()"))
+        (name, Text(fact.word, _VERDICT_STYLES[fact.holds]), fact.evidence)
         for name, fact in facts.named().items()
     )

@@ -2,7 +2,8 @@
 volatility of a real market?"""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 from market_core.arrays import Floats
 from market_core.results import Result
@@ -11,6 +12,7 @@ from market_core.stats.moments import moments
 from market_core.stats.sufficiency import shortfall
 
 LEAST_FOR_FACTS = 512
+_LEAST_MOVES = 128
 UNPREDICTABLE_HURSTS = (0.4, 0.6)
 _BEYOND_CHANCE = 2.58  # 1% of a Gaussian's draws lie further out
 
@@ -43,25 +45,45 @@ class Facts(Result):
 def three_facts(returns: Floats) -> Facts:
     if reason := shortfall(returns, LEAST_FOR_FACTS):
         return Facts.unclear(reason)
-    return Facts(_tails(returns), _direction(returns), _volatility(returns))
+    direction, volatility = _direction(returns), _with_moves_alone(_volatility, returns)
+    if direction.holds is False and volatility.holds is False:
+        cause = "trends" if direction.word == "trend" else "reversals"
+        volatility = replace(volatility, evidence=f"{volatility.evidence}, net of the {cause}")
+    return Facts(_with_moves_alone(_tails, returns), direction, volatility)
+
+
+def _with_moves_alone(judge: Callable[[Floats], Fact], returns: Floats) -> Fact:
+    """A yes must stand without the steps that have no move.
+
+    A sticky price has many, and in runs. They give even steady Gaussian news a high kurtosis,
+    and correlated sizes.
+    """
+    whole, moves = judge(returns), returns[returns != 0]
+    if not whole.holds or len(moves) == len(returns):
+        return whole
+    if not shortfall(moves, _LEAST_MOVES) and judge(moves).holds:
+        return whole
+    stated, still = whole.evidence.partition(", ")[0], 1 - len(moves) / len(returns)
+    evidence = f"{stated}, but it rests on steps with no move ({100 * still:.2g}%)"
+    return Fact(None, evidence, figure=whole.figure)
 
 
 def _tails(returns: Floats) -> Fact:
     shape = moments(returns)
-    kurtosis, error = shape.kurtosis, shape.kurtosis_error
-    limits = max(0.5, 2 * error), max(1, 3 * error)
-    return _graded("excess kurtosis", kurtosis, 2, limits, ("no", "yes"))
+    limits = max(0.5, 2 * shape.kurtosis_error), max(1, 3 * shape.kurtosis_error)
+    return _graded("excess kurtosis", shape.kurtosis, 2, limits, ("no", "yes"))
 
 
 def _direction(returns: Floats) -> Fact:
-    exponent, (low, high) = ratio_hurst(returns), UNPREDICTABLE_HURSTS
-    figure = f"H {exponent:.2f} over {HORIZON} steps"
+    figure, (low, high) = ratio_hurst(returns), UNPREDICTABLE_HURSTS
+    exponent = round(figure, 2)
+    stated = f"Hurst exponent {exponent:.2f} over {HORIZON} steps"
     if low <= exponent <= high:
-        return Fact(True, f"{figure}, within {low} to {high}", "unpredictable", exponent)
+        return Fact(True, f"{stated}, within {low} to {high}", "unpredictable", figure)
     side, word = (f"above {high}", "trend") if exponent > high else (f"below {low}", "reverse")
     if abs(ratio_score(returns)) > _BEYOND_CHANCE:
-        return Fact(False, f"{figure}, {side}", word, exponent)
-    return Fact(None, f"{figure}, {side}, but that may be chance", figure=exponent)
+        return Fact(False, f"{stated}, {side}", word, figure)
+    return Fact(None, f"{stated}, {side}, but that may be chance", figure=figure)
 
 
 def _volatility(returns: Floats) -> Fact:
@@ -75,11 +97,14 @@ def _volatility(returns: Floats) -> Fact:
 def _graded(
     name: str, figure: float, digits: int, limits: tuple[float, float], words: tuple[str, str]
 ) -> Fact:
-    """No under the first limit, yes above the second, and unclear between them."""
-    (low, high), stated = limits, f"{name} {figure:z.{digits}f}"
-    if figure > high:
-        return Fact(True, f"{stated}, above {high:.2g}", words[1], figure)
-    if figure < low:
-        return Fact(False, f"{stated}, under {low:.2g}", words[0], figure)
-    between = f"between {low:.2g} ({words[0]}) and {high:.2g} ({words[1]})"
-    return Fact(None, f"{stated}, {between}", figure=figure)
+    """No under the first limit, yes above the second, and unclear between them.
+
+    The figures are compared as they are printed, so that the evidence always bears the word out.
+    """
+    shown, low, high = (round(each, digits) for each in (figure, *limits))
+    stated = f"{name} {shown:z.{digits}f}"
+    if shown > high:
+        return Fact(True, f"{stated}, above {high:g}", words[1], figure)
+    if shown < low:
+        return Fact(False, f"{stated}, under {low:g}", words[0], figure)
+    return Fact(None, f"{stated}, in the doubtful range of {low:g} to {high:g}", figure=figure)

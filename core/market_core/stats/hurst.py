@@ -14,7 +14,7 @@ from market_core.results import Result
 from market_core.seeds import stream
 from market_core.stats import fluctuation
 from market_core.stats.fluctuation import Curve
-from market_core.stats.memory import Crossover, crossover
+from market_core.stats.memory import Crossover, correlations, crossover
 from market_core.stats.sufficiency import shortfall, standardised
 from market_core.stats.synthesis import exact_fgn
 from market_core.stats.whittle import whittle
@@ -28,6 +28,8 @@ METHODS = {
 LEAST_FOR_HURST = 128
 
 _SHUFFLES = 5
+_POSSIBLE = (0.011, 0.989)  # just inside the bounds at which Whittle's search stops
+_WALK_CORRELATION = 0.9  # of neighbours; noise has as much only above H = 0.96
 _TRIAL_EXPONENTS = np.array([0.01, 0.1, 0.25, 0.4, 0.55, 0.7, 0.85, 0.99])
 _TRIALS = 300
 _LONGEST_TRIAL = 2048
@@ -44,6 +46,9 @@ class Hurst(Result):
     """The mean estimate for the same values in random orders: what no memory looks like."""
     crossover: Crossover = field(default_factory=Crossover)
     reason: str = ""
+    misfit: str = ""
+    """`wanders` or `cancels` if the values are not noise with an H from 0 to 1, as all the methods
+    assume. There is then no interval."""
     curve: Curve | None = field(default=None, repr=False)
 
 
@@ -68,9 +73,21 @@ def hurst(steps: ArrayLike, method: str = "dispersional", detrend: str = "auto")
             return Hurst(method, reason="the values cancel exactly at some scale")
         detrend = fluctuation.chosen_detrending(detrend, len(values))
         low, high = _interval(value, curve, len(values), method, detrend)
+    if misfit := _misfit(values, value, (value, value) if method == "whittle" else (low, high)):
+        low = high = math.nan
     random = stream(0, "shuffle")
     controls = [estimate(random.permutation(values), method, detrend) for _ in range(_SHUFFLES)]
-    return Hurst(method, value, low, high, float(np.mean(controls)), crossover(values), curve=curve)
+    shuffled = float(np.mean(controls))
+    return Hurst(method, value, low, high, shuffled, crossover(values), misfit=misfit, curve=curve)
+
+
+def _misfit(values: Floats, exponent: float, plausible: tuple[float, float]) -> str:
+    """On a short series an estimate may pass a bound by chance, and its interval then says so."""
+    too_high = exponent > _POSSIBLE[1] and (plausible[0] > 0.9 or exponent > 1.1)
+    # Dispersional analysis never reads above 1, so a walk is also told by its neighbours.
+    if too_high or correlations(values, [1])[0] > _WALK_CORRELATION:
+        return "wanders"
+    return "cancels" if exponent < _POSSIBLE[0] and plausible[1] < 0.1 else ""
 
 
 def estimate(steps: Floats, method: str = "dispersional", detrend: str = "auto") -> float:

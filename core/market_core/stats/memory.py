@@ -28,8 +28,11 @@ def variance_ratio(values: Floats) -> float:
 
 def ratio_hurst(values: Floats) -> float:
     """The Hurst exponent that the variance ratio implies, held within 0 to 1."""
-    ratio = np.clip(variance_ratio(values), 1 / HORIZON, HORIZON)
-    return float(0.5 + np.log(ratio) / (2 * np.log(HORIZON)))
+    return _hurst_of_ratio(variance_ratio(values))
+
+
+def _hurst_of_ratio(ratio: float) -> float:
+    return float(0.5 + np.log(np.clip(ratio, 1 / HORIZON, HORIZON)) / (2 * np.log(HORIZON)))
 
 
 def ratio_score(values: Floats) -> float:
@@ -37,7 +40,7 @@ def ratio_score(values: Floats) -> float:
     squares, lags = np.square(standardised(values)), np.arange(1, HORIZON)
     variances = lagged_products(squares, lags) / len(values) ** 2
     error = math.sqrt(np.sum(np.square(2 * (1 - lags / HORIZON)) * variances))
-    return (variance_ratio(values) - 1) / error
+    return (variance_ratio(values) - 1) / error if error else math.nan
 
 
 def lagged_products(values: Floats, lags: Iterable[int]) -> Floats:
@@ -75,6 +78,11 @@ def clustering(returns: Floats) -> float:
     direction = 2 * np.sin(np.pi / 6 * correlations(ranks(returns), lags))  # Spearman's to ρ
     sizes = correlations(volatility_ranks(returns), lags)
     return float(np.mean(sizes - 6 * np.square(direction / np.pi)))
+
+
+def clustering_hurst(returns: Floats) -> float:
+    """`clustering` on the scale of `ratio_hurst`: the H of sizes that are correlated so much."""
+    return _hurst_of_ratio(1 + (HORIZON - 1) * clustering(returns))
 
 
 @dataclass(frozen=True)

@@ -46,12 +46,6 @@ def moments(values: Floats) -> Moments:
     return Moments(count, mean, std, skew, kurtosis, skew_error, kurtosis_error, *significant)
 
 
-def kurtosis_by_row(windows: Floats) -> Floats:
-    squares = np.square(windows - windows.mean(axis=-1, keepdims=True))
-    with np.errstate(invalid="ignore", divide="ignore"):
-        return np.asarray(np.square(squares).mean(axis=-1) / np.square(squares.mean(axis=-1)) - 3)
-
-
 @dataclass(frozen=True)
 class Autocorrelation(Result):
     values: Floats = field(default_factory=lambda: np.empty(0))

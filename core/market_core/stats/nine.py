@@ -29,6 +29,11 @@ class Moment(Result):
     """With `low`, the S&P 500's interval."""
     inside: bool
 
+    @property
+    def offset(self) -> float:
+        """From the middle of the interval, whose ends are at -1 and 1."""
+        return (2 * self.value - self.low - self.high) / (self.high - self.low)
+
 
 def nine_moments(log_returns: Floats) -> Floats:
     """In the order of NAMES, with NaN for any that the returns leave undefined."""

@@ -60,8 +60,8 @@ def _tail(scores: Floats) -> Tail:
     if distinct < _LEAST_IN_TAIL:
         return Tail(
             len(sizes),
-            reason=f"too little data ({distinct} of {_LEAST_IN_TAIL} different returns "
-            "beyond one deviation)",
+            reason=f"a fit needs {_LEAST_IN_TAIL} different returns beyond one deviation; "
+            f"there are {distinct}",
         )
     exceedance = np.arange(1, len(sizes) + 1) / len(scores)
     terms = np.column_stack([np.ones(len(sizes)), -np.log(sizes), -sizes])

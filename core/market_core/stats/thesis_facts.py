@@ -42,12 +42,10 @@ def _scaling(fits: Tails) -> Fact:
 
 def _short_memory(returns: Floats) -> Fact:
     bend = crossover(returns)
-    if bend.seen and bend.steps == 1:
-        return _criterion(True, "returns show no memory at any scale", bend.steps)
-    length = f"{'about' if bend.seen else 'at least'} {bend.steps:,.0f} steps"
+    length = f"{'about' if bend.seen else 'at least'} {bend.steps:,.0f}"
     if not bend.seen and bend.steps < LONGEST_MEMORY:
-        return _criterion(None, f"no end is seen to a memory of {length}", bend.steps)
-    evidence = f"returns have a memory of {length}; the limit is {LONGEST_MEMORY}"
+        return _criterion(None, f"the crossover, in steps, is {length}", bend.steps)
+    evidence = f"the crossover, in steps, is {length}; the limit is {LONGEST_MEMORY}"
     return _criterion(bend.steps < LONGEST_MEMORY, evidence, bend.steps)
 
 
