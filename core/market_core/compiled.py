@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from numba import njit
+from numba.cpython.unsafe.numbers import trailing_zeros
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -18,6 +19,17 @@ _OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 def inlined(function: Function) -> Function:
     """A small step that is compiled into the kernels that call it."""
     return cast(Function, njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def vectorised(function: Function) -> Function:
+    """An inlined pass over finite numbers, which the processor may take several at a time."""
+    options = _OPTIONS | {"fastmath": {"nnan", "nsz", "contract"}}
+    return cast(Function, njit(forceinline=True, no_cpython_wrapper=True, **options)(function))
+
+
+@inlined
+def lowest_bit(bits: int) -> int:
+    return int(trailing_zeros(bits))
 
 
 def step(function: Function) -> Function:

@@ -66,6 +66,10 @@ class Market(ABC):
             self.events_applied += 1
         return self._advance(until_day, calls, tape)
 
+    def prepare(self) -> Batch:
+        """Compile or load the kernels now, so that nothing later waits. The batch has no rows."""
+        return self.advance(self.day)
+
     def batches(self, until_day: int) -> Iterator[Batch]:
         """Every step up to that day. Gives up on a day whose trading would never end."""
         trades_today = 0
@@ -90,17 +94,20 @@ class Market(ABC):
         self.settings = dict(self.scenario.settings)
         for event in self.scenario.events[: self.events_applied]:
             self.settings.update(event.changes)
+        # An earlier release saved nothing for later settings. Those stay as they start.
         for name, array in self._arrays().items():
-            array[...] = saved[name]
+            if name in saved:
+                array[...] = saved[name]
         for purpose, generator in self._streams.items():
-            _set_generator_words(generator, saved[f"random_{purpose}"])
+            if f"random_{purpose}" in saved:
+                _set_generator_words(generator, saved[f"random_{purpose}"])
 
     def agents(self, rows: Array | slice = slice(None)) -> Table:
         """Holdings, wealth at the last price, and each parameter."""
         cash = self.column("cash")[rows] * self.cash_unit
         shares = self.column("shares")[rows] * self.share_unit
         table = {
-            "id": np.arange(self.size)[rows],
+            "id": self.ids(rows),
             "cash": cash,
             "shares": shares,
             "wealth": cash + shares * self.price,
@@ -108,9 +115,12 @@ class Market(ABC):
         names = self.scenario.declaration.agent_parameters
         return table | {name: self.column(name)[rows].copy() for name in names}
 
-    def wealth(self) -> Floats:
-        in_units = self.column("shares") * (self.price / self.price_unit) + self.column("cash")
-        return in_units * self.cash_unit
+    def ids(self, rows: Array | slice) -> Array:
+        return np.arange(self.size)[rows] if isinstance(rows, slice) else rows
+
+    def wealth(self, rows: Array | slice = slice(None)) -> Floats:
+        in_stock = self.column("shares")[rows] * (self.price / self.price_unit)
+        return np.asarray((in_stock + self.column("cash")[rows]) * self.cash_unit)
 
     def limits(self, rows: Array | slice = slice(None)) -> Table:
         """The prices at which agents would `buy` and `sell`, in models that have such."""
@@ -190,11 +200,6 @@ def create_market(scenario: Scenario) -> Market:
     module, _, name = scenario.declaration.market_class.partition(":")
     market: Market = getattr(importlib.import_module(module), name)(scenario)
     return market
-
-
-def compile_kernels(scenario: Scenario) -> None:
-    """Compile or load that model's kernels now, so that nothing later waits for them."""
-    create_market(Scenario.from_dict({"model": scenario.model, "agents": 2})).advance(1)
 
 
 def _generator_words(generator: np.random.Generator) -> Array:

@@ -12,7 +12,7 @@ from market_core.arrays import Table, stacked
 from market_core.errors import InputError, MarketError, require_choice
 from market_core.history import History
 from market_core.interrupts import deferred_interrupt
-from market_core.market import ENGINE, Batch, Market, compile_kernels, create_market
+from market_core.market import ENGINE, Batch, Market, create_market
 from market_core.results import PathLike, Progress, Result, plain
 from market_core.scenario.files import ScenarioLike, load_scenario
 from market_core.scenario.scenario import Scenario
@@ -115,8 +115,8 @@ def open_run(folder: PathLike) -> Run:
 
 
 def _run_in_memory(scenario: Scenario, keep_tables: bool, progress: Progress | None) -> Run:
-    compile_kernels(scenario)
     market, history, seconds, kept = create_market(scenario), History(_DAYS_SUMMARISED), 0.0, []
+    market.prepare()
     for batch, elapsed in _timed_batches(market, progress):
         history, seconds = history.extended(batch), seconds + elapsed
         if keep_tables:
@@ -138,7 +138,6 @@ def _kept_table(tables: dict[str, Table], name: str) -> Table:
 
 
 def _run_into(stored: RunFolder, scenario: Scenario, progress: Progress | None) -> Run:
-    compile_kernels(scenario)
     market = create_market(scenario)
     try:
         writer = RunWriter(stored, market)

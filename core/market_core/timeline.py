@@ -73,6 +73,7 @@ class Timeline:
 
     def _start(self) -> None:
         self.market = self._make_market(self.scenario)
+        self.market.prepare()
         self.history = History()
         self.orders: Table = {}
         self.wealth_log.note(self.market)

@@ -34,7 +34,7 @@ def run(
     if resume and (scenario or settings or out or table_format or seed is not None):
         raise InputError("--resume goes on with the stored scenario; only --days may change.")
     if not resume and not scenario:
-        raise InputError("Name a preset or a TOML file, as in: tui-market run realistic")
+        raise InputError("Name a preset or a TOML file, as in: tui-market run sp500")
     if table_format and not out:
         raise InputError("--format says how tables are stored. Add --out DIR.")
     chosen = chosen_scenario(scenario, settings, seed=seed, days=days) if scenario else None

@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from market_core.errors import InputError
+from market_core.scenario.presets import DEFAULT_PRESET, preset_path
 from tui_market.cli.options import Seed, Settings, chosen_scenario
 
 
@@ -17,7 +18,7 @@ def watch(
         typer.Argument(
             metavar="SCENARIO | RUN_DIR", help="A preset's name, a TOML file or a stored run."
         ),
-    ] = "realistic",
+    ] = DEFAULT_PRESET,
     settings: Settings = None,
     seed: Seed = None,
     no_braille: Annotated[
@@ -26,10 +27,8 @@ def watch(
     paused: Annotated[bool, typer.Option("--paused", help="Start paused.")] = False,
 ) -> None:
     """Watch a market live. This is what `tui-market` alone does."""
-    from market_core.scenario.presets import preset_paths
-
     stored = None
-    if source not in preset_paths() and os.path.isdir(source):  # noqa: PTH112
+    if not preset_path(source) and os.path.isdir(source):  # noqa: PTH112
         from market_core.storage.run_folder import RunFolder
 
         if settings or seed is not None:

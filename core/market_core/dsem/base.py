@@ -23,17 +23,19 @@ class DsemBase(Market):
         self.floor = Floor(
             agents=np.zeros(self.size, layout.AGENT),
             state=np.zeros(1, layout.STATE),
+            habits=np.zeros(1, layout.HABITS),
             step=np.zeros(1, layout.STEP),
             queue=np.zeros(self.size, layout.QUEUED),
             replies=np.zeros(self.size, layout.REPLY),
             spreads=np.zeros(3, layout.SPREAD),
+            responses=np.zeros(self.size),
             days=np.zeros(16384, layout.DAY),
             trades=np.zeros(65536, layout.ORDER),
             orders=np.zeros(256, layout.ORDER),
             transfers=np.zeros(transfers_kept, layout.TRANSFER),
         )
         self._state = self.floor.state[0]
-        self._random, self._news_random = self._stream("orders"), self._stream("news")
+        self._randoms = self._stream("orders"), self._stream("news"), self._stream("herding")
         self._endow()
         self.floor.agents["purchase_price"] = self._state["price"] = 1.0
         self._take_settings()
@@ -111,6 +113,8 @@ class DsemBase(Market):
             state["news_interval"] = settings["news_interval"]
             state["news_origin"], state["news_count"] = self.day, 0
         state["adaptive"] = settings["adaptive"]
+        for name in ("herding", "rethinking"):
+            self.floor.habits[name] = settings[name]
         state["call_weight"] = np.sum(1 / (1 + self.column("friction")))
         names = ("price_response", "news_response", "friction")
         for spread, name in zip(self.floor.spreads, names, strict=True):
@@ -122,9 +126,8 @@ class DsemBase(Market):
         self.column("evidence")[:] = evidence
 
     def _arrays(self) -> dict[str, Array]:
-        return {
-            name: getattr(self.floor, name) for name in ("agents", "state", "spreads", "transfers")
-        }
+        names = "agents", "state", "habits", "spreads", "transfers"
+        return {name: getattr(self.floor, name) for name in names}
 
     @abstractmethod
     def _run_kernel(self) -> None: ...

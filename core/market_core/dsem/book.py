@@ -120,6 +120,11 @@ def _key(header: Record, agent: Record, card: Record, side: int) -> float:
 def read_traits(book: Book, agent: Record, card: Record) -> None:
     """Note an agent's friction and group, when they are new."""
     card.margin = math.log1p(agent.friction)
+    regroup(book, agent, card)
+
+
+@inlined
+def regroup(book: Book, agent: Record, card: Record) -> None:
     last, group = book.header[0].groups - 1, 0
     while group < last and agent.price_response > book.shelves[BUY, group].high_response:
         group += 1

@@ -1,7 +1,21 @@
 """DSEM's parameters and phases."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from market_core.scenario.model import Model, Phase
 from market_core.scenario.parameters import Parameter, agent_parameter
+
+_FIRST_ORDER = -0.33
+
+
+def _news_slope(settings: Mapping[str, Any]) -> float | None:
+    """The thesis's r_n/(1 - r_p). It needs one r_p, and overstates the slope ever more near 1."""
+    response = settings["price_response"]
+    if _FIRST_ORDER < response.low == response.high <= 0.9 and not settings["adaptive"]:
+        return float(settings["news_response"].mean / (1 - response.low))
+    return None
+
 
 DSEM = Model(
     name="dsem",
@@ -51,9 +65,32 @@ DSEM = Model(
             "flag",
             tunable=True,
         ),
+        Parameter(
+            "herding",
+            0.0,
+            "The chance, each day, that an agent copies another's price response",
+            low=0,
+            high=1,
+            tunable=True,
+            nudge=0.05,
+        ),
+        Parameter(
+            "rethinking",
+            0.0,
+            "The chance, each day, that an agent draws a fresh price response",
+            low=0,
+            high=1,
+            tunable=True,
+            nudge=0.002,
+        ),
     ),
     control="price_response",
     order_parameter="hurst",
     axis_start=-1.0,
-    phases=(Phase("anticorrelated", -0.33), Phase("follows the news", 1.0), Phase("runaway", 1.75)),
+    phases=(
+        Phase("anticorrelated", _FIRST_ORDER),
+        Phase("follows the news", 1.0),
+        Phase("runaway", 1.75),
+    ),
+    news_slope=_news_slope,
 )

@@ -12,25 +12,38 @@ from market_core.dsem.book import (
     read_traits,
     rebuild,
     refile,
+    regroup,
     tighten_bounds,
 )
 from market_core.dsem.frenzy import is_frenzy, pick_caller, weigh_calls, with_hopeless
 from market_core.dsem.journal import close_day, may_go_on, note_call
 from market_core.dsem.layout import ROUND_OFF, Floor
 from market_core.dsem.matching import find_repliers, propose_caller, wanted
-from market_core.dsem.rules import draw_news, next_news, rate_scale, sign_of, transfer
+from market_core.dsem.rules import (
+    draw_news,
+    herds_now,
+    next_news,
+    rate_scale,
+    reconsider,
+    sign_of,
+    transfer,
+)
 
 _WASTE_PER_AGENT = 12
 """Effort wasted, for each agent, after which a rebuild has paid for itself."""
 
 
 @kernel
-def advance(floor: Floor, book: Book, random: Generator, news_random: Generator) -> None:
+def advance(
+    floor: Floor, book: Book, random: Generator, news_random: Generator, herd_random: Generator
+) -> None:
     state, header = floor.state[0], book.header[0]
     if not header.is_filed:
         _file_everyone(floor, book)
     while may_go_on(floor):
         floor.step[0].effort_left -= 2
+        if herds_now(floor):
+            _herd(floor, book, news_random, herd_random)
         frenzy, news_time = is_frenzy(floor, book), next_news(state)
         if frenzy:
             hopeful, hopeless = weigh_calls(floor, book)
@@ -62,6 +75,18 @@ def _file_everyone(floor: Floor, book: Book) -> None:
         read_traits(book, agent, book.cards[index])
     rebuild(floor, book, 0.0)
     book.header[0].is_filed = True
+
+
+@step
+def _herd(floor: Floor, book: Book, news_random: Generator, herd_random: Generator) -> None:
+    reconsider(floor, herd_random)
+    state, drift = floor.state[0], book.header[0].drift
+    for index, agent in enumerate(floor.agents):
+        agent.evidence += (agent.price_response - floor.responses[index]) * drift
+        agent.price_response = floor.responses[index]
+        regroup(book, agent, book.cards[index])
+    # One rebuild serves the morning's news too.
+    rebuild(floor, book, draw_news(state, news_random) if next_news(state) <= 0 else 0.0)
 
 
 @inlined

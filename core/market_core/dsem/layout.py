@@ -38,6 +38,11 @@ STATE = record(
     fills="i8",
     transfers="i8",
 )
+HABITS = record(
+    herding="f8",
+    rethinking="f8",
+    days_herded="i8",  # the first day on which the agents have not yet reconsidered
+)
 STEP = record(
     until_day="i8",
     calls_left="i8",
@@ -56,15 +61,18 @@ SPREAD = record(is_range="?", count="i8", values="(1000,)f8")
 
 
 class Floor(NamedTuple):
-    """The trading floor: what both engines share. `state` and `step` have one row."""
+    """The trading floor: what both engines share. `state`, `habits` and `step` have one row."""
 
     agents: Array
     state: Array
+    habits: Array
     step: Array
     queue: Array
     replies: Array
     spreads: Array
-    """What adaptive agents draw from: price response, news response and friction."""
+    """What agents draw from: price response, news response and friction."""
+    responses: Array
+    """Where `reconsider` leaves today's price responses."""
     days: Array
     trades: Array
     orders: Array

@@ -16,9 +16,11 @@ from market_core.dsem.layout import BUY, ROUND_OFF, SELL, Floor
 from market_core.dsem.rules import (
     clamped,
     draw_news,
+    herds_now,
     join_queue,
     next_news,
     rate_scale,
+    reconsider,
     serve_queue,
     sign_of,
     transfer,
@@ -27,15 +29,21 @@ from market_core.dsem.rules import (
 
 class PlainDsemMarket(DsemBase):
     def _run_kernel(self) -> None:
-        advance(self.floor, np.empty(self.size), self._random, self._news_random)
+        advance(self.floor, np.empty(self.size), *self._randoms)
 
 
 @kernel
-def advance(floor: Floor, ideal: Floats, random: Generator, news_random: Generator) -> None:
+def advance(
+    floor: Floor, ideal: Floats, random: Generator, news_random: Generator, herd_random: Generator
+) -> None:
     """`ideal` is room for each agent's ideal price."""
     state = floor.state[0]
     while may_go_on(floor):
         floor.step[0].effort_left -= len(floor.agents)
+        if herds_now(floor):
+            reconsider(floor, herd_random)
+            for index, agent in enumerate(floor.agents):
+                agent.price_response = floor.responses[index]
         total_rate = _survey(floor, ideal)
         state.clock += random.standard_exponential() / (total_rate * rate_scale(floor))
         news_time = next_news(state)

@@ -42,6 +42,31 @@ def draw_news(state: Record, news_random: Generator) -> float:
 
 
 @inlined
+def herds_now(floor: Floor) -> bool:
+    """Whether the day has yet to begin with `reconsider`."""
+    habits = floor.habits[0]
+    return bool(habits.days_herded <= floor.state[0].day and habits.herding + habits.rethinking)
+
+
+@inlined
+def reconsider(floor: Floor, herd_random: Generator) -> None:
+    """Each agent draws a fresh price response, copies anyone's of yesterday, or keeps its own.
+
+    Two numbers are drawn for each, whatever it does, so that nearby settings give nearby runs.
+    """
+    habits, size = floor.habits[0], len(floor.agents)
+    changes = habits.rethinking + (1 - habits.rethinking) * habits.herding
+    for index in range(size):
+        chance, pick = herd_random.random(), herd_random.random()
+        copied = int(pick * size) if chance < changes else index
+        floor.responses[index] = floor.agents[copied].price_response
+        if chance < habits.rethinking:
+            floor.responses[index] = _draw(floor.spreads[0], pick)
+    habits.days_herded = floor.state[0].day + 1
+    floor.step[0].effort_left -= size
+
+
+@inlined
 def join_queue(queue: Array, place: int, agent: int, shares: float, wait: float) -> None:
     queue[place].agent, queue[place].shares, queue[place].wait = agent, shares, wait
 

@@ -116,7 +116,12 @@ def tail_measures(returns: Floats, prefix: str = "") -> Measures:
 
 
 def measure_names(scenario: Scenario) -> list[str]:
-    """The usual measures of that model, found by taking them on the smallest run."""
+    """The usual measures of that market, found by taking them on the smallest run.
+
+    This also compiles the kernels that the market needs.
+    """
+    small = scenario.replace(agents=min(scenario["agents"], 1000), seed=0, events=[])
+    create_market(small).prepare()
     return list(
         usual_measures(
             observe(Scenario.from_dict({"model": scenario.model, "agents": 2, "days": 1}))

@@ -19,7 +19,7 @@ from market_core.reader.grid import MAX_BYTES, too_large
 from market_core.reader.options import ReadOptions
 from market_core.reader.series import PriceSeries
 from market_core.reader.table import Offer, PriceTable
-from market_core.scenario.presets import preset_paths
+from market_core.scenario.presets import preset_path, preset_paths
 
 if TYPE_CHECKING:
     from market_core.running import Run
@@ -179,9 +179,7 @@ def _run_of(source: Source, options: ReadOptions) -> "Run | None":
     if not isinstance(source, str | os.PathLike):
         return None
     path = os.fspath(source)
-    is_scenario = path.lower().endswith(".toml") or (
-        path in preset_paths() and not Path(path).exists()
-    )
+    is_scenario = path.lower().endswith(".toml") or (preset_path(path) and not Path(path).exists())
     if not is_scenario and not os.path.isdir(path):  # noqa: PTH112
         return None
     from market_core.running import open_run, run

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 import tomli_w
 
 from market_core.errors import InputError, quoted, unknown
-from market_core.scenario.presets import builtin_paths, preset_paths, read_toml, user_folder
+from market_core.scenario.presets import preset_path, preset_paths, read_toml, user_folder
 from market_core.scenario.scenario import SCENARIO_FORMAT, Scenario
 
 ScenarioLike: TypeAlias = Scenario | Mapping[str, Any] | str | os.PathLike[str]
@@ -27,7 +27,8 @@ def load_scenario(source: ScenarioLike, /, **settings: Any) -> Scenario:
         path = scenario_path(os.fspath(source))
         raw = read_toml(path)
         try:
-            scenario = Scenario.from_dict(raw, path.stem)
+            is_preset = preset_path(os.fspath(source))  # which keeps a former name, if given one
+            scenario = Scenario.from_dict(raw, os.fspath(source) if is_preset else path.stem)
         except InputError as error:
             raise InputError(f"{path}: {error}") from None
     given = {key: value for key, value in settings.items() if value is not None}
@@ -35,16 +36,15 @@ def load_scenario(source: ScenarioLike, /, **settings: Any) -> Scenario:
 
 
 def scenario_path(source: str) -> Path:
-    presets = preset_paths()
-    if source in presets:
-        return presets[source]
+    if preset := preset_path(source):
+        return preset
     if os.path.isdir(source):  # noqa: PTH112 (pathlib raises on a name that is too long)
         raise InputError(f"{source} is a folder. Give a preset's name or a TOML file.")
     if os.path.exists(source):  # noqa: PTH110
         return Path(source)
     if Path(source).suffix or len(Path(source).parts) > 1:
         raise InputError(f"There is no file {quoted(source, 200)}.")
-    raise unknown("preset", source, presets)
+    raise unknown("preset", source, preset_paths())
 
 
 def parse_assignments(assignments: Iterable[str], flag: str = "--set") -> dict[str, str]:
@@ -85,7 +85,7 @@ def save_preset(scenario: Scenario, name: str) -> Path:
     if not re.fullmatch(r"\w[\w-]{0,59}", name):
         raise InputError("A preset's name is up to 60 letters, digits, - and _.")
     path = user_folder() / f"{name}.toml"
-    if name in builtin_paths() or path.exists():
+    if preset_path(name) or path.exists():
         raise InputError(f"There is already a preset called {name}. Choose another name.")
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_text(scenario_toml(scenario), encoding="utf-8")

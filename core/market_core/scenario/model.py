@@ -30,6 +30,8 @@ class Model:
     phases: tuple[Phase, ...]
     check: Callable[[Mapping[str, Any]], None] = lambda settings: None
     """Refuses settings that are meaningless together."""
+    news_slope: Callable[[Mapping[str, Any]], float | None] = lambda settings: None
+    """The change in ln p for each unit of news, for settings in which a formula gives it."""
 
     @cached_property
     def parameters(self) -> dict[str, Parameter]:

@@ -11,7 +11,8 @@ from market_core.text import decode
 MAX_SCENARIO_BYTES = 2_000_000
 
 _ORDER = [
-    "realistic",
+    "sp500",
+    "wild",
     "calm",
     "trending",
     "runaway",
@@ -27,6 +28,8 @@ _ORDER = [
     "csem-ceiling",
     "csem-mixed",
 ]
+_FORMER_NAMES = {"realistic": "wild"}
+DEFAULT_PRESET = _ORDER[0]
 
 
 class Preset(NamedTuple):
@@ -58,6 +61,13 @@ def preset_paths() -> dict[str, Path]:
     """A user's preset wins its name, so that a later built-in one never hides it."""
     own = sorted(path for path in user_folder().glob("*") if path.suffix.lower() == ".toml")
     return builtin_paths() | {path.stem: path for path in own}
+
+
+def preset_path(name: str) -> Path | None:
+    """By its name, or by one that it had in an earlier release."""
+    if name in (paths := preset_paths()):
+        return paths[name]
+    return builtin_paths().get(_FORMER_NAMES.get(name, ""))
 
 
 def list_presets() -> list[Preset]:

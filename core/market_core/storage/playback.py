@@ -34,8 +34,8 @@ class Playback(Market):
     def agents(self, rows: Array | slice = slice(None)) -> Table:
         return super().agents(rows) | {"wealth": self._agents["wealth"][rows]}
 
-    def wealth(self) -> Floats:
-        return self._agents["wealth"]
+    def wealth(self, rows: Array | slice = slice(None)) -> Floats:
+        return self._agents["wealth"][rows]
 
     def _advance(self, until_day: int, calls: int, tape: bool) -> Batch:
         first = self.day

@@ -29,7 +29,7 @@ class RunWriter:
         """Put the market where the folder's checkpoint left it, if there is one."""
         self._folder, self._market = folder, market
         extents, self.seconds = self._restore()
-        no_rows = market.advance(market.day)
+        no_rows = market.prepare()
         self._buffers = {"days": [no_rows.days]}
         if market.has_trades:
             self._buffers["trades"] = [no_rows.trades]
