@@ -52,7 +52,7 @@ def main() -> None:
     show("CPU while paused", 100 * terminal.watch(5)[1] / 5, "%", most=2)
     show("Quit", terminal.quit_time(), "s", most=0.5)
 
-    for preset in ("realistic", "crowd", "csem-stable"):
+    for preset in ("sp500", "crowd", "csem-stable"):
         terminal = Terminal(preset, "--paused")
         terminal.answer_time("", "paused")
         terminal.answer_time("++++ ", "flat out")

@@ -55,6 +55,7 @@ def show(
     note: str = "",
 ) -> None:
     target = f"≥ {least:g}" if least is not None else f"≤ {most:g}" if most is not None else ""
+    target = f"{least:g}..{most:g} " if least is not None and most is not None else target
     met = (least is None or value >= least) and (most is None or value <= most)
     if not met:
         missed.append(what)

@@ -5,7 +5,7 @@ from benchmarks.terminal import Terminal
 
 
 def main() -> None:
-    terminals = {preset: Terminal(preset) for preset in ("realistic", "runaway")}
+    terminals = {preset: Terminal(preset) for preset in ("sp500", "runaway")}
     for terminal in terminals.values():
         terminal.answer_time("", "running")
         terminal.answer_time("++++", "flat out")

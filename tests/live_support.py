@@ -30,7 +30,7 @@ class InlineWorker(Worker):
         self._publish()
 
 
-def paused_app(preset="realistic", stored=None, braille=True, **settings):
+def paused_app(preset="wild", stored=None, braille=True, **settings):
     scenario = stored.scenario if stored else load_scenario(preset, **({"seed": 7} | settings))
     return MarketApp(scenario, stored, braille, paused=True, worker_class=InlineWorker)
 

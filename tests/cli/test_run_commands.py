@@ -60,7 +60,7 @@ def test_users_text_stays_text(cli, tmp_path):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        (["run", "realistc"], "Did you mean 'realistic'"),
+        (["run", "wilt"], "Did you mean 'wild'"),
         (["run", "nowhere.toml"], "no file"),
         (["run"], "Name a preset"),
         (["run", "calm", "--set", "friction"], "KEY=VALUE"),
@@ -69,7 +69,7 @@ def test_users_text_stays_text(cli, tmp_path):
         (["run", "calm", "--plot", "a.gif"], ".png, .svg or .pdf"),
         (["run", "--resume", "."], "not a run folder"),
         (["presets", "clam"], "Did you mean 'calm'"),
-        ([], "tui-market run realistic"),
+        ([], "tui-market run sp500"),
     ],
 )
 def test_bad_input_exits_with_2_and_a_way_out(cli, arguments, message):

@@ -221,7 +221,7 @@ def test_bad_input_is_refused_before_anything_is_written(cli, tmp_path, argument
 def test_the_command_draws_a_curve_or_a_heat_map(cli, tmp_path, vary):
     arguments = [
         "sweep",
-        "realistic",
+        "wild",
         "--days",
         100,
         "--replicates",

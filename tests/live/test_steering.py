@@ -41,7 +41,7 @@ def test_settings_that_are_meaningless_together_are_explained():
     drive(paused_app("csem-mixed"), script)
 
 
-@pytest.mark.parametrize("preset", ["realistic", "csem-stable"])
+@pytest.mark.parametrize("preset", ["wild", "csem-stable"])
 def test_a_sitting_saved_as_a_preset_or_a_folder_replays_bit_for_bit(preset, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 

@@ -41,7 +41,7 @@ def test_steps_are_days_or_single_orders_and_match_a_headless_run():
     async def script(pilot):
         await press(pilot, ".", ".", ".")
         view = pilot.app.board.snapshot.main
-        assert (view.day, view.price) == (3, run("realistic", seed=7, days=3).final_price)
+        assert (view.day, view.price) == (3, run("wild", seed=7, days=3).final_price)
         assert "paused, 1 order/s" in await press(pilot, *"-" * 12, ".", ".")
         assert pilot.app.board.snapshot.main.counts["calls"] == view.counts["calls"] + 2
         assert "running, flat out" in await press(pilot, *"+" * 14, "space")
@@ -56,7 +56,7 @@ def test_presets_and_restarts():
         assert (await press(pilot, "]")).splitlines()[1] == first
         assert "seed 7 " not in await press(pilot, "R")
         assert "calm · DSEM" in await press(pilot, "n")
-        assert "buyers" in await press(pilot, "N", "N", ".")
+        assert "buyers" in await press(pilot, "N", "N", "N", ".")
         assert "Run 6 of the thesis" in await press(pilot, "p")
         assert "csem-ceiling · CSEM" in await press(pilot, "up", "enter")
 
@@ -120,7 +120,7 @@ def test_users_text_stays_text(config_folder):
     (config_folder / "presets" / "broken.toml").write_text("[/")
 
     async def script(pilot):
-        assert "not valid TOML" in await press(pilot, "N")
+        assert "not valid TOML" in await press(pilot, "N", "N")
         await press(pilot, "N")
         text = screen_text(pilot.app)
         assert "[b]mine" in text and "[/caption]" in text and "[/oops]" in text

@@ -113,8 +113,8 @@ def test_the_phases(engine):
     assert estimate(daily(-0.75, agents=200, days=1000)) < 0.15
     assert 0.35 < estimate(daily(0)) < 0.6
     assert np.abs(np.cumsum(daily(1.1, days=100))).max() > 20
-    realistic = daily([0.5, 1.5], days=10_000)
-    assert moments(realistic).kurtosis > 10 and estimate(np.abs(realistic)) > 0.6
+    wild = daily([0.5, 1.5], days=10_000)
+    assert moments(wild).kurtosis > 10 and estimate(np.abs(wild)) > 0.6
 
 
 def test_exactly_those_who_sell_at_a_loss_adapt(engine):

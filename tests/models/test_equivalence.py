@@ -16,13 +16,15 @@ from support import log_returns, run_to
 
 RUNS = 120
 MEASURES = ("calls a day", "trades a day", "fills a trade", "volatility", "wealth spread")
+HERDS = {"herding": 0.7, "rethinking": 0.01}
+FRENZY = {"agents": 12, "price_response": [0, 1.25], "news_response": "0..1"}
 CASES = {
     "anticorrelated": ({"agents": 80, "price_response": -0.6}, 100),
     "intermittent": ({"agents": 200, "price_response": -0.45}, 30),
     "calm": ({"price_response": 0}, 100),
     "trending": ({"price_response": 0.9}, 100),
     "runaway, to the evidence limit": ({"agents": 30, "price_response": 1.1}, 150),
-    "a frenzy": ({"agents": 12, "price_response": [0, 1.25], "news_response": "0..1"}, 12),
+    "a frenzy": (FRENZY, 12),
     "two values": ({"price_response": [0.5, 1.5]}, 100),
     "many values": ({"price_response": np.linspace(-0.5, 1.4, 9).tolist()}, 100),
     "a range": ({"price_response": "0..1.5"}, 100),
@@ -30,6 +32,10 @@ CASES = {
     "a crowd": ({"agents": 1000, "price_response": [0.5, 1.5], "wealth_spread": 1}, 2),
     "adaptive": ({"price_response": [-0.5, 0.5, 1.25], "adaptive": True}, 100),
     "equal frictions": ({"price_response": 0.5, "friction": 0.02, "news_interval": 0.3}, 100),
+    "herding": ({"price_response": "-0.35..0.95", "friction": "0..0.002"} | HERDS, 100),
+    "herding in two camps": ({"price_response": [0.5, 1.5], "adaptive": True} | HERDS, 60),
+    "herding into a frenzy": (FRENZY | {"herding": 0.05}, 12),
+    "a herding crowd": ({"agents": 700, "price_response": "0..1.5"} | HERDS, 4),
 }
 # One chance in a hundred that any comparison in this file fails for a correct engine.
 THRESHOLD = 0.01 / (len(CASES) * len(MEASURES))
@@ -64,10 +70,17 @@ def test_the_engines_agree(case):
     assert min(found.values()) > THRESHOLD, found
 
 
-def test_from_one_state_both_pick_the_same_callers_and_repliers():
+@pytest.mark.parametrize(("agents", "herding"), [(600, 0), (150, 1e-9)])
+def test_from_one_state_both_pick_the_same_callers_and_repliers(agents, herding):
     """Far from balance, so that rates differ widely and thinning and rejection must work."""
     scenario = load_scenario(
-        {"model": "dsem", "seed": 1, "agents": 600, "price_response": "0..1.5"}
+        {
+            "model": "dsem",
+            "seed": 1,
+            "agents": agents,
+            "price_response": "0..1.5",
+            "herding": herding,
+        }
     )
     scenario = scenario.replace(news_response="-0.1..0.1", events=[{"day": 0, "news": 12}])
     tallies = []
@@ -75,7 +88,7 @@ def test_from_one_state_both_pick_the_same_callers_and_repliers():
         market = engine(scenario)
         market.advance(calls=0)
         market._state["news_count"], market._state["news_interval"] = 1, 1e9
-        eagerness = np.argsort(np.argsort(market.limits()["ideal"])) * 10 // 600
+        eagerness = np.argsort(np.argsort(market.limits()["ideal"])) * 10 // agents
         # Only the arrays are put back, so that the random streams go on.
         start = [(array.view("u1"), array.view("u1").copy()) for array in market._arrays().values()]
         callers, repliers = np.zeros((2, 10)), np.zeros(10)
@@ -119,7 +132,7 @@ def sabotaged_engine(module, edits):
 
     class Sabotaged(DsemMarket):
         def _run_kernel(self):
-            namespaces[fast]["advance"](self.floor, self.book, self._random, self._news_random)
+            namespaces[fast]["advance"](self.floor, self.book, *self._randoms)
 
     return Sabotaged
 

@@ -15,7 +15,7 @@ def go_to(timeline, day):
         timeline.advance(day, calls=137)
 
 
-@pytest.fixture(params=["realistic", "csem-mixed"])
+@pytest.fixture(params=["wild", "csem-mixed"])
 def timeline(request, monkeypatch):
     monkeypatch.setattr("market_core.timeline._SECONDS_BETWEEN_CHECKPOINTS", 0)
     return Timeline(load_scenario(request.param, seed=3))

@@ -49,7 +49,7 @@ def test_a_preset_runs_and_survives_being_printed(name):
 )
 def test_a_bad_setting_names_its_cause(settings, message):
     with pytest.raises(InputError, match=message):
-        load_scenario("realistic", **settings)
+        load_scenario("wild", **settings)
 
 
 def test_a_memory_too_short_for_its_degree_is_refused_in_events_too():
@@ -71,7 +71,7 @@ def test_numbers_ranges_and_lists_are_dealt_as_written():
 
 
 def test_one_entry_of_a_list_can_be_set():
-    assert load_scenario("realistic", **{"price_response.1": "1.25"})["price_response"].values == (
+    assert load_scenario("wild", **{"price_response.1": "1.25"})["price_response"].values == (
         0.5,
         1.25,
     )

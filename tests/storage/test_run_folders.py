@@ -94,7 +94,7 @@ def test_a_killed_run_opens_and_resumes(tmp_path, table_format, death, status):
 def test_a_full_disk_loses_nothing(tmp_path, table_format):
     import resource
 
-    run("realistic", days=10, seed=2, out=tmp_path, format=table_format)
+    run("wild", days=10, seed=2, out=tmp_path, format=table_format)
     outcome = subprocess.run(
         [*COMMAND, "run", "--resume", tmp_path, "--days", "20000"],
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1_500_000, 1_500_000)),

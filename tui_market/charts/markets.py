@@ -1,6 +1,8 @@
 """The charts of a market that both the live view and the reports show."""
 
 import math
+from collections.abc import Iterable
+from itertools import pairwise, starmap
 
 import numpy as np
 
@@ -10,45 +12,54 @@ from market_core.scenario.events import Event
 from market_core.scenario.scenario import Scenario
 from market_core.stats.sufficiency import standardised
 
+_NEWS_LINE_GAP = 0.3  # of the range of the prices shown
+
 
 def price_chart(
     days: Table, scenario: Scenario, x_range: tuple[float, float] | None = None
 ) -> Chart:
     """From rows of a `History`. A day's close is drawn at the day's end."""
     closes = days["day"] + 1
-    series = [Series(closes, days["price"], "price", low=days["low"], high=days["high"])]
-    if len(closes) > 2 and np.ptp(days["news"]) > 0:
-        implied = news_implied_price(days, scenario)
-        series.insert(0, Series(closes, implied, "implied by the news", Ink.MUTED, "dotted"))
+    price = Series(closes, days["price"], "price", low=days["low"], high=days["high"])
     first, last = x_range or (0, closes.max(initial=0))
     return Chart(
         "Price",
-        series,
+        [*news_implied_prices(days, scenario), price],
         x_label="day",
         log_y=True,
         x_range=(first, last),
-        marks=[_mark(event) for event in scenario.events if first <= event.day <= last],
+        marks=event_marks(scenario.events, first, last),
         volume=Series(closes, days["volume"], ink=Ink.FAINT),
         wide=True,
     )
 
 
-def news_implied_price(days: Table, scenario: Scenario) -> Floats:
-    """ln p = r_n/(1 - r_p) × all the news so far, drawn at the level of the prices shown.
+def news_implied_prices(days: Table, scenario: Scenario) -> list[Series]:
+    """A line for each stretch in which the model has a formula for ln p in terms of the news.
 
-    That slope holds for one fixed r_p below 1. Otherwise it is fitted, as in the thesis.
+    The formula gives no level, so the line is drawn under the price, which would hide it.
     """
-    log_price, news = np.log(days["price"]), days["news"] - days["news"].mean()
-    response = scenario["price_response"]
-    if response.low == response.high < 1 and not any(each.changes for each in scenario.events):
-        slope = scenario["news_response"].mean / (1 - response.low)
-    else:
-        slope = np.sum(news * log_price) / np.sum(news * news)
-    return np.asarray(np.exp(log_price.mean() + np.clip(slope * news, -100, 100)))
+    if len(days["day"]) < 3 or not np.ptp(days["news"]):
+        return []
+    log_price, lines = np.log(days["price"]), list[Series]()
+    changes = [event.day for event in scenario.events if event.changes]
+    edges = sorted({0, *np.searchsorted(days["day"], changes).tolist(), len(log_price)})
+    for rows in starmap(slice, pairwise(edges)):
+        slope = scenario.declaration.news_slope(scenario.settings_on(days["day"][rows.start]))
+        if slope and rows.stop - rows.start > 2:
+            implied = np.clip(slope * (days["news"][rows] - days["news"][rows].mean()), -100, 100)
+            implied += log_price[rows].mean() - _NEWS_LINE_GAP * np.ptp(log_price)
+            label = "" if lines else "implied by the news, drawn lower"
+            lines.append(Series(days["day"][rows] + 1, np.exp(implied), label, Ink.MUTED, "dotted"))
+    return lines
 
 
-def _mark(event: Event) -> Mark:
-    if event.news:
+def event_marks(events: Iterable[Event], first_day: float, last_day: float) -> list[Mark]:
+    return [event_mark(event) for event in events if first_day <= event.day <= last_day]
+
+
+def event_mark(event: Event) -> Mark:
+    if event.news and not event.changes:
         return Mark(event.day, *(("▲", Ink.UP) if event.news > 0 else ("▼", Ink.DOWN)))
     return Mark(event.day, "◆" if event.changes else "·")
 

@@ -154,6 +154,9 @@ class Board(Screen[None]):
     def action_sampling(self) -> None:
         self._worker.send(lambda session: session.toggle_sampling())
 
+    def action_window(self) -> None:
+        self._worker.send(lambda session: session.toggle_window())
+
     def action_sort(self, columns_on: int) -> None:
         self._wealth.sort(columns_on)
 

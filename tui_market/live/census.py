@@ -1,6 +1,6 @@
 """What the screen is told about the agents: never more than it can show."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -67,16 +67,30 @@ def take_census(timeline: Timeline, ordering: Ordering) -> Census:
     market = timeline.market
     wealth = market.wealth()
     control = np.ascontiguousarray(market.column(market.scenario.declaration.control))
-    if ordering.column == "id":
-        keys = np.arange(market.size, dtype=float)
-    elif ordering.column == "in_stock":
-        keys = market.column("shares") / np.maximum(market.column("cash"), 1e-300)
-    else:
-        keys = wealth if ordering.column == "wealth" else control
-    rows = _first_rows(-keys if ordering.descending else keys)
+    rows = _first_rows(_sort_keys(market, ordering, slice(None)))
     trends = timeline.wealth_log.of(rows, TREND_POINTS)[1]
     summary = gini(wealth), groups(wealth, control), _histogram(market, control)
     return Census(ordering, market.agents(rows), trends, *summary)
+
+
+def at_todays_price(census: Census, market: Market) -> Census:
+    """A whole census can be slow, but the agents that it lists are read afresh for each frame."""
+    ids = census.listed["id"]
+    order = np.argsort(_sort_keys(market, census.ordering, ids), kind="stable")
+    return replace(census, listed=market.agents(ids[order]), trends=census.trends[order])
+
+
+def _sort_keys(market: Market, ordering: Ordering, rows: Array | slice) -> Floats:
+    cash, shares = market.column("cash")[rows], market.column("shares")[rows]
+    if ordering.column == "id":
+        keys = market.ids(rows).astype(float)
+    elif ordering.column == "in_stock":
+        keys = shares / np.maximum(cash, 1e-300)
+    elif ordering.column == "wealth":
+        keys = market.wealth(rows)
+    else:
+        keys = market.column(market.scenario.declaration.control)[rows]
+    return -keys if ordering.descending else keys
 
 
 def _first_rows(keys: Floats) -> Array:
@@ -99,16 +113,16 @@ def _histogram(market: Market, control: Floats) -> Histogram:
     )
 
 
-def open_dossier(timeline: Timeline, agent: int) -> Dossier:
+def open_dossier(timeline: Timeline, agent: int, depth: Depth | None) -> Dossier:
     market, row = timeline.market, np.array([agent])
     figures = {
         name: float(one[0]) for name, one in (market.agents(row) | market.limits(row)).items()
     }
     days, wealth = timeline.wealth_log.of(row, 128)
-    return Dossier(figures, days, wealth[0], market.fills_of(agent), _depth(market))
+    return Dossier(figures, days, wealth[0], market.fills_of(agent), depth)
 
 
-def _depth(market: Market) -> Depth | None:
+def market_depth(market: Market) -> Depth | None:
     limits = market.limits()
     if not limits:
         return None

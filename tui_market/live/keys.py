@@ -33,6 +33,7 @@ KEYS = (
     Key("o", "o", "sort(1)", "Sort the agents by the next column"),
     Key("O", "O", "sort(0)", "Reverse the order of the agents"),
     Key("e", "e", "sampling", "Measure returns by the day, or by the trade"),
+    Key("w", "w", "window", "Measure since the last change or extra news, or across it"),
     Key("z", "z", "maximise", "Maximise the panel, or restore it"),
     Key("B", "B", "braille", "Draw with braille, or with blocks"),
     Key("question_mark", "?", "help", "Help: the keys, and what each panel means"),

@@ -1,31 +1,42 @@
-"""The statistics that the panels show, measured on a market's recent past."""
+"""The statistics that the panels show. All come from one window on the market's recent past."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
 from market_core.arrays import Floats
 from market_core.history import History
+from market_core.scenario.events import Event
 from market_core.stats.facts import Facts, three_facts
-from market_core.stats.fluctuation import dispersion
 from market_core.stats.hurst import LEAST_FOR_HURST
-from market_core.stats.moments import kurtosis_by_row
+from market_core.stats.memory import clustering_hurst, ratio_hurst
+from market_core.stats.moments import moments
+from market_core.stats.sufficiency import shortfall
 
-LEAST_FOR_KURTOSIS = 32
-_LONGEST_WINDOW = 1024
-_WINDOWS = 48
+Since: TypeAlias = Literal["change", "shock", "all"]
+"""How far back the window reaches: to the last change of settings; to that or extra news; or on."""
+
+_LONGEST_WINDOW = {"day": 4000, "trade": 8000}
+_MOST_POINTS = 32
 
 
-@dataclass(frozen=True)
-class Rolling:
-    window: int
-    ends: Floats
-    """When each window ends, in days."""
-    values: Floats
+class Gauge(NamedTuple):
+    """How the user has asked to measure."""
 
-    @property
-    def latest(self) -> float:
-        return float(self.values[-1]) if len(self.values) else np.nan
+    by_tick: bool = False
+    since: Since = "change"
+
+
+class Rolling(NamedTuple):
+    """Each figure as it stood on past days. The last is today's."""
+
+    days: Floats
+    hurst: Floats
+    volatility_hurst: Floats
+    kurtosis: Floats
 
 
 @dataclass(frozen=True)
@@ -33,30 +44,59 @@ class Readings:
     unit: str
     """What one return spans: a `day` or a `trade`."""
     returns: Floats
-    hurst: Rolling
-    volatility_hurst: Rolling
-    kurtosis: Rolling
+    """Those in the window."""
     facts: Facts
+    rolling: Rolling
+    events: list[Event]
+    """The changes and shocks that have happened."""
+    starts_at: Event | None
+    """The one that cuts the window short, if any does."""
+    spans: Event | None
+    """The last one inside the window, if any is."""
+
+    def latest(self, figure: str) -> float:
+        is_known = len(self.rolling.days) and not shortfall(self.returns, LEAST_FOR_HURST)
+        return float(getattr(self.rolling, figure)[-1]) if is_known else math.nan
 
 
-def take_readings(history: History, by_tick: bool) -> Readings:
-    returns = history.returns(by_tick)
-    times = (history.ticks["time"] if by_tick else history.recent["day"] + 1)[1:]
-    ends, windows = _windows(returns, times, LEAST_FOR_HURST)
-    hursts = [
-        Rolling(windows.shape[1], ends, dispersion(values).slope())
-        for values in (windows, np.abs(windows))
-    ]
-    ends, windows = _windows(returns, times, LEAST_FOR_KURTOSIS)
-    kurtosis = Rolling(windows.shape[1], ends, kurtosis_by_row(windows))
-    unit = "trade" if by_tick else "day"
-    return Readings(unit, returns, hursts[0], hursts[1], kurtosis, three_facts(returns))
+def take_readings(history: History, events: Sequence[Event], gauge: Gauge) -> Readings:
+    """`events` are those that the market has applied."""
+    unit, returns = "trade" if gauge.by_tick else "day", history.returns(gauge.by_tick)
+    # A day's return is timed at the day's start, where its events act.
+    times = (history.ticks["time"] if gauge.by_tick else history.recent["day"])[1:]
+    felt = [event for event in events if event.changes or event.news]
+    cuts = [event for event in felt if event.day and _cuts_window(event, gauge.since)]
+    fresh = 0
+    if cuts:  # the day of extra news is left out with it
+        fresh = int(np.searchsorted(times, cuts[-1].day + bool(cuts[-1].news)))
+    points, reach = [], _LONGEST_WINDOW[unit]
+    for end in _line_ends(times[fresh:], reach):
+        window = returns[fresh : fresh + end][-reach:]
+        if not shortfall(window, LEAST_FOR_HURST):
+            figures = ratio_hurst(window), clustering_hurst(window), moments(window).kurtosis
+            points.append((times[fresh + end - 1] + (not gauge.by_tick), *figures))
+    start = max(len(returns) - reach, fresh)
+    inside = [event for event in felt if start < len(times) and event.day > times[start]]
+    return Readings(
+        unit=unit,
+        returns=returns[start:],
+        facts=three_facts(returns[start:]),
+        rolling=Rolling(*np.reshape(points, (-1, 4)).T),
+        events=felt,
+        starts_at=cuts[-1] if cuts and start == fresh else None,
+        spans=inside[-1] if inside else None,
+    )
 
 
-def _windows(returns: Floats, times: Floats, least: int) -> tuple[Floats, Floats]:
-    """Overlapping windows up to now. They lengthen as the data allow."""
-    size = least
-    while size < _LONGEST_WINDOW and 3 * size <= len(returns):
-        size *= 2
-    last = np.arange(len(returns) - 1, size - 2, -(size // 16))[:_WINDOWS][::-1]
-    return times[last], returns[last[:, None] + np.arange(1 - size, 1)]
+def _cuts_window(event: Event, since: Since) -> bool:
+    return since == "shock" or (since == "change" and bool(event.changes))
+
+
+def _line_ends(times: Floats, reach: int) -> list[int]:
+    """Rows at round times, so that the line's past stands still from frame to frame; and now."""
+    if len(times) < LEAST_FOR_HURST:
+        return []
+    first, last = times[max(len(times) - reach, 0)], times[-1]
+    stride = 2.0 ** math.ceil(math.log2(max(last - first, 1e-6) / _MOST_POINTS))
+    rows = np.searchsorted(times, np.arange(math.ceil(first / stride) * stride, last, stride))
+    return sorted({*rows.tolist(), len(times)} - {0})

@@ -8,11 +8,12 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from market_core.errors import InputError
-from market_core.market import FOREVER, compile_kernels
+from market_core.market import FOREVER
 from market_core.scenario.events import Event
 from market_core.scenario.scenario import Scenario, fresh_seed
 from market_core.timeline import Timeline
-from tui_market.live.census import Dossier, Ordering, open_dossier
+from tui_market.live.census import Depth, Ordering, market_depth, open_dossier
+from tui_market.live.readings import Gauge, Since
 from tui_market.live.snapshot import Observer, Rationed, Snapshot
 from tui_market.live.speeds import READING_SPEED, SPEEDS, USUAL_SPEED
 
@@ -28,7 +29,7 @@ ONLY_WATCHED = "This run is from another release or system, so it can only be wa
 class Session:
     def __init__(self, paused: bool = False) -> None:
         self.paused, self.speed = paused, USUAL_SPEED
-        self._ordering, self._by_tick = Ordering(), False
+        self._ordering, self._gauge = Ordering(), Gauge()
         self._inspected: int | None = None
         self.notices: list[str] = []
         self._main: Observer | None = None
@@ -42,14 +43,14 @@ class Session:
         self._end = stored.manifest.days_done if stored else FOREVER
         self._target: int | None = None
         self._owed, self._paid_until = 0.0, time.monotonic()
-        self._dossier = Rationed[Dossier]()
+        self._depth = Rationed[Depth | None]()
+        self._gauge = self._gauge._replace(since="change")
         self._progress.clear()
         if stored and self._stored_only:
             from market_core.storage.playback import Playback
 
             self._main = Observer(Timeline(scenario, lambda _: Playback(stored)))
         else:
-            compile_kernels(scenario)
             self._main = Observer(Timeline(self._origin))
         self.timeline.furthest_day = self._end if stored else 0
         if self.speed in (USUAL_SPEED, READING_SPEED):
@@ -95,8 +96,23 @@ class Session:
             raise InputError(
                 "This market has one price a day, so there is nothing finer to measure."
             )
-        self._by_tick = not self._by_tick
-        self.notices.append(f"Measuring returns by the {'trade' if self._by_tick else 'day'}.")
+        self._gauge = self._gauge._replace(by_tick=not self._gauge.by_tick)
+        unit = "trade" if self._gauge.by_tick else "day"
+        self.notices.append(f"Measuring returns by the {unit}.")
+
+    def toggle_window(self) -> None:
+        """Measure since the last change or shock if the window spans one, and else across them."""
+        assert self._main
+        readings = self._main.view(self._ordering, self._gauge, exact=True).readings
+        if readings.spans:
+            since: Since = "change" if readings.spans.changes else "shock"
+            self.notices.append(f"Measuring since day {readings.spans.day:,}.")
+        elif readings.starts_at:
+            since = "all"
+            self.notices.append("Measuring across changes: the figures mix different markets.")
+        else:
+            raise InputError("There has been no change or extra news in the days measured.")
+        self._gauge = self._gauge._replace(since=since)
 
     def sort_agents(self, ordering: Ordering) -> None:
         self._ordering = ordering
@@ -167,7 +183,6 @@ class Session:
             ]
             return [each for each in kept if each.news or each.changes]
 
-        compile_kernels(scenario)
         timeline = Timeline(scenario.with_events([*shared(self._origin.events), *own]))
         for choice in shared(self.timeline.choices):
             timeline.choose(choice)
@@ -241,10 +256,11 @@ class Session:
         (then, day_then), (now, day_now) = self._progress[0], self._progress[-1]
         dossier = None
         if agent is not None and agent < timeline.market.size:
-            dossier = self._dossier.get(agent, lambda: open_dossier(timeline, agent), exact)
+            depth = self._depth.get(None, lambda: market_depth(timeline.market), exact)
+            dossier = open_dossier(timeline, agent, depth)
         return Snapshot(
-            main=self._main.view(self._ordering, self._by_tick, exact),
-            rival=self._rival.view(Ordering(), self._by_tick, exact) if self._rival else None,
+            main=self._main.view(self._ordering, self._gauge, exact),
+            rival=self._rival.view(Ordering(), self._gauge, exact) if self._rival else None,
             dossier=dossier,
             paused=self.paused,
             speed=self.speed,

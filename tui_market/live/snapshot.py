@@ -9,8 +9,8 @@ from market_core.arrays import Table
 from market_core.history import History
 from market_core.scenario.scenario import Scenario
 from market_core.timeline import Timeline
-from tui_market.live.census import Census, Dossier, Ordering, take_census
-from tui_market.live.readings import Readings, take_readings
+from tui_market.live.census import Census, Dossier, Ordering, at_todays_price, take_census
+from tui_market.live.readings import Gauge, Readings, take_readings
 from tui_market.live.speeds import Speed
 
 Value = TypeVar("Value")
@@ -67,9 +67,11 @@ class Observer:
         self.timeline = timeline
         self._readings, self._census = Rationed[Readings](), Rationed[Census]()
 
-    def view(self, ordering: Ordering, by_tick: bool, exact: bool) -> MarketView:
+    def view(self, ordering: Ordering, gauge: Gauge, exact: bool) -> MarketView:
         timeline, market = self.timeline, self.timeline.market
-        by_tick = by_tick and market.has_trades
+        gauge = gauge._replace(by_tick=gauge.by_tick and market.has_trades)
+        events = timeline.scenario.events[: market.events_applied]
+        census = self._census.get(ordering, lambda: take_census(timeline, ordering), exact)
         return MarketView(
             scenario=timeline.scenario,
             settings=timeline.scenario.settings_on(timeline.next_whole_day),
@@ -81,7 +83,7 @@ class Observer:
             orders=timeline.orders,
             fills=market.recent_fills(256),
             readings=self._readings.get(
-                by_tick, lambda: take_readings(timeline.history, by_tick), exact
+                (gauge, len(events)), lambda: take_readings(timeline.history, events, gauge), exact
             ),
-            census=self._census.get(ordering, lambda: take_census(timeline, ordering), exact),
+            census=at_todays_price(census, market),
         )

@@ -21,8 +21,8 @@ _INTRODUCTION = (
 )
 _PANELS = {
     "Price": "The top line is the whole run, with the part in the chart lit. The chart has a log "
-    "scale, so equal heights are equal percentages. The dotted line is where the news alone would "
-    "put the price; the gap is the agents' own doing. The bars are the shares traded. "
+    "scale, so equal heights are equal percentages. Where all agents are alike enough, a dotted "
+    "line under the price shows how the news alone would move it. The bars are the shares traded. "
     "▲ and ▼ mark extra news, and ◆ a change of parameters.",
     "Order tape": "Newest first. An agent calls out an order, and others may take parts of it: "
     "×3 means that three did, and – that nobody answered. Pause to see who took what. In CSEM "
@@ -31,7 +31,7 @@ _PANELS = {
     "whether a series remembers its past. At 0.5 it does not, like coin tosses. Above, moves "
     "tend to continue; below, they tend to be undone. Real returns are near 0.5. Volatility is "
     "the size of the returns, whatever their sign. In real markets its exponent is well above "
-    "0.5: wild days come together.",
+    "0.5: wild days come together. The lines show each figure as it stood on past days.",
     "Kurtosis": "How much of the movement comes from rare, huge moves. A bell curve has 0, and "
     "real daily returns often have 5 or more. Days with few trades inflate it: press e to "
     "measure trade by trade instead.",
@@ -41,8 +41,11 @@ _PANELS = {
     "Agent wealth": "Cash plus shares at the last price. The trend is the agent's share of all "
     "wealth over the run. The Gini index is 0 when all are equally rich and 1 when one has "
     "everything. Below is the share held by each kind of agent.",
-    "Three facts": "Real markets have fat tails, almost no memory in their returns, and clustered "
-    "volatility. The line under the panels tests this market for each.",
+    "Three facts": "Real markets have fat tails, unpredictable returns and clustered volatility. "
+    "The line under the panels tests this market for each, beside the figure that decides: the "
+    "kurtosis, the Hurst exponent of returns, and how much the sizes of nearby returns go "
+    "together. All the panels measure the same days. After a change of parameters they start "
+    "anew; w measures across the change, or since extra news.",
 }
 
 

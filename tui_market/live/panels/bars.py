@@ -11,11 +11,14 @@ from market_core.scenario.scenario import Scenario
 from market_core.stats.facts import LEAST_FOR_FACTS, Fact
 from market_core.text import printable
 from tui_market.charts.canvas import Canvas
+from tui_market.charts.markets import event_mark
 from tui_market.live.keys import FOOTER, Hint
 from tui_market.live.panels.base import Drawing
 from tui_market.live.readings import Readings
 from tui_market.live.snapshot import Snapshot
-from tui_market.wording import brief, scenario_title
+from tui_market.wording import brief, counted, fixed, scenario_title
+
+_FIGURES = {"fat tails": ("kurtosis", 1), "returns": ("H", 2), "volatility": ("correlation", 3)}
 
 
 class StatusBar(Widget):
@@ -82,25 +85,52 @@ class FactsBar(Drawing):
         return snapshot.main.readings
 
     def draw(self, canvas: Canvas, snapshot: Snapshot) -> None:
-        readings, x = snapshot.main.readings, 0
-        count, roomy = len(readings.returns), canvas.width >= 110
-        if count < LEAST_FOR_FACTS:
-            names = ", ".join(readings.facts.named())
-            canvas.write(0, 0, f"{names}: measuring ({count} of {LEAST_FOR_FACTS})", Ink.MUTED)
-            return
-        for name, fact in readings.facts.named().items():
-            x = canvas.write_all(x, 0, (f"{name}: ", Ink.MUTED), fact_word(fact, readings)) + 3
-        if roomy:
-            note = f"a real market has all three · last {count:,} {readings.unit}s"
-            canvas.write(max(canvas.width - len(note), x), 0, note, Ink.MUTED)
+        readings = snapshot.main.readings
+        notes = _window_notes(readings)
+        # Where room is short, the figures lose their names: the panels above give those.
+        choices = [(True, note) for note in notes[:-1]] + [(False, note) for note in notes]
+        for named, note in choices:
+            pieces = _verdicts(readings, named)
+            if sum(len(text) for text, _ in pieces) + len(note) <= canvas.width:
+                break
+        x = canvas.write_all(0, 0, *pieces)
+        canvas.write(max(canvas.width - len(note), x), 0, note, Ink.MUTED)
+
+
+def _verdicts(readings: Readings, named: bool) -> list[tuple[str, Ink]]:
+    if (count := len(readings.returns)) < LEAST_FOR_FACTS:
+        names = ", ".join(readings.facts.named()) + ": "
+        return [(f"{names * named}measuring ({count} of {LEAST_FOR_FACTS})  ", Ink.MUTED)]
+    pieces = []
+    for name, fact in readings.facts.named().items():
+        figure = fact_figure(name, fact, named)
+        after = f" ({figure})   " if named and figure else f" {figure}  "
+        pieces += [(f"{name}: ", Ink.MUTED), fact_word(fact, readings), (after, Ink.MUTED)]
+    return pieces
+
+
+def _window_notes(readings: Readings) -> list[str]:
+    """Which returns are measured, from the longest way to say it to the shortest."""
+    span = counted(len(readings.returns), readings.unit)
+    if not (event := readings.spans or readings.starts_at):
+        return [f"a real market has all three · last {span}", f"last {span}", ""]
+    what = f"the {'change' if event.changes else 'news'} of day {event.day:,}"
+    how, symbol = "across" if readings.spans else "since", event_mark(event).symbol
+    other = "since it" if readings.spans else "all"
+    ways = f"{span} {how} {symbol} {what}", f"{how} {symbol} day {event.day:,}", f"{how} {symbol}"
+    return [*(f"{way} · w {other}" for way in ways), symbol]
 
 
 def fact_word(fact: Fact, readings: Readings) -> tuple[str, Ink]:
-    if fact.holds is None:
-        return "measuring" if len(
-            readings.returns
-        ) < LEAST_FOR_FACTS else "too little data", Ink.TEXT
-    return ("yes", Ink.UP) if fact.holds else ("no", Ink.DOWN)
+    if len(readings.returns) < LEAST_FOR_FACTS:
+        return "measuring", Ink.TEXT
+    return fact.word, {True: Ink.UP, False: Ink.DOWN, None: Ink.TEXT}[fact.holds]
+
+
+def fact_figure(name: str, fact: Fact, named: bool) -> str:
+    """The figure that a verdict rests on."""
+    label, decimals = _FIGURES[name]
+    return "" if math.isnan(fact.figure) else f"{label} " * named + fixed(fact.figure, decimals)
 
 
 class KeyBar(Widget):

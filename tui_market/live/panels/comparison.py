@@ -11,7 +11,7 @@ from tui_market.charts.terminal import draw_chart
 from tui_market.live.panels.bars import fact_word
 from tui_market.live.panels.price import Zoomable
 from tui_market.live.snapshot import MarketView, Snapshot
-from tui_market.wording import MISSING, brief, fixed, number, percent
+from tui_market.wording import MISSING, brief, counted, fixed, number, percent
 
 _INKS = (Ink.FIRST, Ink.SECOND)
 
@@ -72,10 +72,11 @@ def _figures(view: MarketView) -> dict[str, tuple[str, Ink]]:
     readings, trades = view.readings, view.counts.get("trades")
     figures = {
         "price": number(view.price),
-        "volatility": percent(readings.returns.std(), 2) if len(readings.returns) > 1 else MISSING,
-        "Hurst of returns": fixed(readings.hurst.latest),
-        "Hurst of volatility": fixed(readings.volatility_hurst.latest),
-        "kurtosis": fixed(readings.kurtosis.latest, 1),
+        "deviation": percent(readings.returns.std(), 2) if len(readings.returns) > 1 else MISSING,
+        "Hurst of returns": fixed(readings.latest("hurst")),
+        "Hurst of volatility": fixed(readings.latest("volatility_hurst")),
+        "kurtosis": fixed(readings.latest("kurtosis"), 1),
+        "measured over": counted(len(readings.returns), readings.unit),
         "trades a day": brief(trades / view.day) if trades is not None and view.day else MISSING,
         "Gini": fixed(view.census.gini),
     }

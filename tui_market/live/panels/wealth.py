@@ -53,9 +53,6 @@ class WealthPanel(Panel):
         ids = self.snapshot.main.census.listed["id"]
         return int(ids[min(self._cursor, len(ids) - 1)])
 
-    def subject(self, snapshot: Snapshot) -> object:
-        return snapshot.main.census
-
     def titles(self, snapshot: Snapshot) -> tuple[str, str]:
         hint = (
             "as the run ended"
