@@ -1,70 +1,90 @@
-"""Search for the preset sp500: `python scripts/fit_sp500.py`, about a quarter of an hour.
+"""Search for the preset sp500: `python scripts/fit_sp500.py`, a few minutes on two cores.
 
-It is the cross-entropy method. Each trial is one run, with settings drawn around the present ones
-and a seed of its own from a million up. The settings then move towards the trials that came
-nearest to having all nine moments inside. `python -m benchmarks realism` judges the result.
+Each trial is one run, with settings drawn around the present ones and a seed of its own from a
+million up. Regressions on the latest trials give each moment's mean and scatter for any nearby
+settings, and the search steps to where they promise the most runs with all nine inside.
+`python -m benchmarks realism` judges the result.
 """
 
+from concurrent.futures import ProcessPoolExecutor
+
 import numpy as np
+from scipy.optimize import minimize
 from scipy.special import expit
 
 from market_core import load_scenario, run
 from market_core.stats import nine
-from market_core.stats.facts import three_facts
 from market_core.stats.memory import variance_ratio
 
-ROUNDS, TRIALS = 24, 600
+ROUNDS, TRIALS, ROUNDS_KEPT = 9, 700, 4
 WARM_UP, DAYS = 500, 6750
-# The logs of: agents, wealth spread, 1 - each end of r_p, r_n, its high over its low end,
-# f over r_n, its high over its low end, herding and rethinking.
-START = np.log([62, 1.19, 1.352, 0.071, 0.0054, 1.96, 0.085, 5.0, 0.697, 0.00811])
-STEPS = np.array([0.2, 0.3, 0.1, 0.3, 0.06, 0.2, 0.4, 0.3, 0.15, 0.25])
+# The logs of: agents, wealth spread, 1 - each end of r_p, r_n, the log of its high over its low
+# end, f over r_n, herding and rethinking.
+START = np.log([62, 1.19, 1.352, 0.071, 0.0054, 0.67, 0.06, 0.697, 0.00811])
+STEPS = np.array([0.15, 0.15, 0.08, 0.2, 0.04, 0.3, 0.3, 0.1, 0.15])
 
 
 def settings(point: np.ndarray) -> dict[str, object]:
-    agents, spread, low, high, news, news_span, ratio, span, herding, rethinking = np.exp(
-        point
-    ).tolist()
+    values = np.exp(START + STEPS * point).tolist()
+    agents, spread, low, high, news, news_span, ratio, herding, rethinking = values
 
-    def around(middle: float, span: float) -> str:
-        return "{:.3g}..{:.3g}".format(*sorted([middle / span**0.5, middle * span**0.5]))
+    def around(middle: float, log_span: float) -> str:
+        return "{:.3g}..{:.3g}".format(*middle * np.exp([-log_span / 2, log_span / 2]))
 
     return {
         "agents": round(agents),
         "wealth_spread": round(spread, 2),
         "price_response": f"{1 - low:.3g}..{1 - high:.3g}",
         "news_response": around(news, news_span),
-        "friction": around(news * ratio, span),
+        "friction": around(news * ratio, 1.6),
         "herding": round(min(herding, 1), 2),
         "rethinking": float(f"{rethinking:.3g}"),
     }
 
 
-def trial(point: np.ndarray, seed: int) -> tuple[float, bool]:
-    """A smooth score, and whether all nine moments were inside."""
+def trial(point: np.ndarray, seed: int) -> np.ndarray:
+    """The nine moments, from -1 to 1 if inside; the variance ratio; the share of still days."""
     scenario = load_scenario("sp500", **settings(point), seed=seed, days=WARM_UP + DAYS + 1)
-    returns = run(scenario, keep_tables=False).history.returns()
-    later = returns[WARM_UP:]
-    margins = 1 - np.abs(2 * nine.nine_moments(later) - nine.LOW - nine.HIGH) / (
-        nine.HIGH - nine.LOW
-    )
-    score = np.prod(expit(5 * margins))
-    score *= np.exp(-(((variance_ratio(later) - 1) / 0.25) ** 2))
-    score *= expit((0.02 - np.mean(later == 0)) / 0.003)
-    score *= 1 if all(fact.holds for fact in three_facts(returns[:2000]).named().values()) else 0.2
-    return float(np.nan_to_num(score)), bool((margins >= 0).all())
+    returns = run(scenario, keep_tables=False).history.returns()[WARM_UP:]
+    places = (2 * nine.nine_moments(returns) - nine.LOW - nine.HIGH) / (nine.HIGH - nine.LOW)
+    return np.append(places, [variance_ratio(returns), np.mean(returns == 0)])
+
+
+def promised_best(points: np.ndarray, found: np.ndarray) -> np.ndarray:
+    """Within about two steps of the origin."""
+
+    def terms(x: np.ndarray) -> np.ndarray:
+        rows, columns = np.triu_indices(x.shape[1])
+        return np.column_stack([np.ones(len(x)), x, x[:, rows] * x[:, columns]])
+
+    linear = 1 + points.shape[1]
+    means = np.linalg.lstsq(terms(points), found)[0]
+    misses = found - terms(points) @ means
+    sizes = np.abs(misses) / np.abs(misses).mean(axis=0)
+    scatters = np.linalg.lstsq(terms(points)[:, :linear], sizes - 1)[0]
+    misses /= np.exp(terms(points)[:, :linear] @ scatters)
+
+    def loss(x: np.ndarray) -> float:
+        at = terms(x[None])
+        runs = at @ means + misses * np.exp(at[:, :linear] @ scatters)
+        coverage = np.prod(expit(8 * (1 - np.abs(runs[:, :9]))), axis=1).mean()
+        ratio, still = (at @ means)[0, 9:]
+        limits = ((ratio - 1) / 0.1) ** 4 + (max(still, 0) / 0.018) ** 8
+        return float(-np.log(coverage) + limits + 0.01 * x @ x)
+
+    return minimize(loss, np.zeros(points.shape[1])).x
 
 
 def main() -> None:
-    random, centre, covariance = np.random.default_rng(1), START, np.diag(STEPS**2)
-    for number in range(ROUNDS):
-        points = random.multivariate_normal(centre, covariance, TRIALS)
-        seeds = 1_000_000 + number * TRIALS + np.arange(TRIALS)
-        scores, inside = np.transpose([*map(trial, points, seeds.tolist())])
-        covariance = 0.6 * covariance + 0.4 * np.cov(points.T, aweights=scores)
-        overshoot = 1.6 if number < ROUNDS - 6 else 1  # each step is short of the way to go
-        centre = centre + overshoot * (np.average(points, axis=0, weights=scores) - centre)
-        print(f"{inside.mean():.0%} of trials inside; now {settings(centre)}", flush=True)
+    random, centre, trials = np.random.default_rng(1), np.zeros(len(START)), []
+    with ProcessPoolExecutor() as pool:
+        for number in range(ROUNDS):
+            points = centre + random.standard_normal((TRIALS, len(START)))
+            seeds = range(1_000_000 + number * TRIALS, 1_000_000 + (number + 1) * TRIALS)
+            trials.append((points, np.array([*pool.map(trial, points, seeds, chunksize=10)])))
+            points, found = map(np.concatenate, zip(*trials[-ROUNDS_KEPT:], strict=True))
+            centre = centre + promised_best(points - centre, found)
+            print(settings(centre), flush=True)
 
 
 if __name__ == "__main__":

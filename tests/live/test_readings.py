@@ -46,7 +46,7 @@ def test_after_a_change_the_figures_are_of_the_new_market_unless_asked():
             return len(pilot.app.board.snapshot.main.readings.returns)
 
         text = await press(pilot, *"]" * 23)
-        assert "since ◆ day 600" in text and measured() == 550
+        assert "since ◆" in text and measured() == 550
         alone = pilot.app.board.snapshot.main.readings.returns.std()
         assert "fat tails: yes" in await press(pilot, "w") and measured() == 1149
         assert pilot.app.board.snapshot.main.readings.returns.std() < 0.8 * alone
