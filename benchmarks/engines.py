@@ -7,12 +7,12 @@ import numpy as np
 
 from benchmarks.measure import in_new_process, medians, race, show
 from market_core import load_scenario, run
-from market_core.arrays import Floats
-from market_core.dsem.base import DsemBase
-from market_core.dsem.market import DsemMarket
-from market_core.dsem.plain import PlainDsemMarket
-from market_core.market import FOREVER
-from market_core.scenario.scenario import Scenario
+from market_core.base.arrays import Floats
+from market_core.models.dsem.base import DsemBase
+from market_core.models.dsem.market import DsemMarket
+from market_core.models.dsem.plain import PlainDsemMarket
+from market_core.models.market import FOREVER
+from market_core.models.scenario import Scenario
 
 WARM_UP_DAYS = 50
 DSEM_CASES = [

@@ -14,8 +14,8 @@ from scipy.optimize import minimize
 
 from benchmarks.measure import peer, race, seconds, show
 from market_core import fis, read_prices
-from market_core.portfolio.backtest import Plan, backtest
-from market_core.portfolio.curve import Window
+from market_core.bubbles.curve import Window
+from market_core.rebalancing.backtest import Plan, backtest
 
 DATA = Path(os.environ.get("TUI_MARKET_DATA", Path(__file__).parents[2] / "shared" / "data"))
 

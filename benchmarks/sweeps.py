@@ -5,7 +5,7 @@ import time
 
 from benchmarks.measure import medians, seconds, show
 from market_core import load_scenario, run, sweep
-from market_core.experiments.measures import Task, perform
+from market_core.sweeps.measures import Task, perform
 
 RUNS = 100
 

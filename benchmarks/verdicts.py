@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.random import Generator
 
-from market_core.arrays import Floats
+from market_core.base.arrays import Floats
 from market_core.stats.facts import three_facts
 from market_core.stats.synthesis import exact_fgn, levy_steps
 

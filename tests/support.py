@@ -11,8 +11,8 @@ import numpy as np
 import pytest
 
 from market_core import load_scenario
-from market_core.arrays import stacked
-from market_core.market import create_market
+from market_core.base.arrays import stacked
+from market_core.models.market import create_market
 
 COMMAND = [sys.executable, "-m", "tui_market"]
 ROOT = Path(__file__).parents[1]

@@ -2,8 +2,8 @@
 
 import math
 
-from market_core.scenario.scenario import Scenario
-from market_core.text import printable
+from market_core.base.text import printable
+from market_core.models.scenario import Scenario
 
 MISSING = "–"
 

@@ -7,39 +7,39 @@ on first use, so that importing the package costs nothing.
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from market_core.version import VERSION as __version__
+from market_core.base.version import VERSION as __version__
 
 if TYPE_CHECKING:
-    from market_core.analysis import analyze
-    from market_core.errors import InputError, MarketError
+    from market_core.analysis.analyzing import analyze
+    from market_core.analysis.synthetic import synthesize
+    from market_core.base.errors import InputError, MarketError
+    from market_core.bubbles.precursors import logperiodic
     from market_core.experiments.reproducing import reproduce
-    from market_core.experiments.summary import open_sweep
-    from market_core.experiments.sweeping import sweep
-    from market_core.portfolio.precursors import logperiodic
-    from market_core.portfolio.strategy import fis
-    from market_core.reader.sources import read_prices
-    from market_core.running import Run, open_run, resume, run
-    from market_core.scenario.files import load_scenario
-    from market_core.scenario.presets import list_presets
-    from market_core.scenario.scenario import Scenario
+    from market_core.models.scenario import Scenario
+    from market_core.models.scenario_files import load_scenario
+    from market_core.rebalancing.comparison import fis
+    from market_core.runs.running import Run, open_run, resume, run
+    from market_core.settings.presets import list_presets
+    from market_core.sources.reading import read_prices
     from market_core.stats.hurst import hurst
-    from market_core.synthetic import synthesize
+    from market_core.sweeps.summary import open_sweep
+    from market_core.sweeps.sweeping import sweep
 
 _HOMES = {
+    "analysis.analyzing": ["analyze"],
+    "analysis.synthetic": ["synthesize"],
+    "base.errors": ["InputError", "MarketError"],
+    "bubbles.precursors": ["logperiodic"],
     "experiments.reproducing": ["reproduce"],
-    "experiments.summary": ["open_sweep"],
-    "experiments.sweeping": ["sweep"],
-    "portfolio.precursors": ["logperiodic"],
-    "portfolio.strategy": ["fis"],
-    "analysis": ["analyze"],
-    "reader.sources": ["read_prices"],
+    "models.scenario": ["Scenario"],
+    "models.scenario_files": ["load_scenario"],
+    "rebalancing.comparison": ["fis"],
+    "runs.running": ["Run", "open_run", "resume", "run"],
+    "settings.presets": ["list_presets"],
+    "sources.reading": ["read_prices"],
     "stats.hurst": ["hurst"],
-    "synthetic": ["synthesize"],
-    "errors": ["InputError", "MarketError"],
-    "running": ["Run", "open_run", "resume", "run"],
-    "scenario.files": ["load_scenario"],
-    "scenario.presets": ["list_presets"],
-    "scenario.scenario": ["Scenario"],
+    "sweeps.summary": ["open_sweep"],
+    "sweeps.sweeping": ["sweep"],
 }
 __all__ = [
     "InputError",

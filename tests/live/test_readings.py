@@ -6,8 +6,8 @@ from scipy import stats
 
 from live_support import drive, paused_app, press
 from market_core import load_scenario, run
-from market_core.history import History
-from market_core.market import Batch
+from market_core.models.market import Batch
+from market_core.runs.history import History
 from tui_market.charts.markets import news_implied_prices
 from tui_market.live.readings import Gauge, take_readings
 from tui_market.live.session import Session

@@ -8,7 +8,7 @@ import pytest
 
 from live_support import drive, paused_app, press
 from market_core import load_scenario, open_run, run
-from market_core.storage.run_folder import RunFolder
+from market_core.runs.folder import RunFolder
 from support import wait_until
 from tui_market.live.keys import KEYS
 

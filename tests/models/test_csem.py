@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from market_core.seeds import stream
+from market_core.base.seeds import stream
 from support import market_of, run_to
 
 

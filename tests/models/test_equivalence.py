@@ -9,9 +9,9 @@ import pytest
 from scipy import stats
 
 from market_core import load_scenario
-from market_core.dsem import fast, matching
-from market_core.dsem.market import DsemMarket
-from market_core.dsem.plain import PlainDsemMarket
+from market_core.models.dsem import fast, matching
+from market_core.models.dsem.market import DsemMarket
+from market_core.models.dsem.plain import PlainDsemMarket
 from support import log_returns, run_to
 
 RUNS = 120

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from market_core import load_scenario, resume, run
-from market_core.dsem.market import DsemMarket
-from market_core.dsem.plain import PlainDsemMarket
+from market_core.models.dsem.market import DsemMarket
+from market_core.models.dsem.plain import PlainDsemMarket
 from market_core.stats import nine
 from market_core.stats.facts import three_facts
 from support import assert_same_table, log_returns, market_of, run_to

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from market_core import MarketError
-from market_core.arrays import stacked
+from market_core.base.arrays import stacked
 from support import assert_same_table, market_of, run_to
 
 
@@ -147,6 +147,6 @@ def test_exploding_call_rates_do_not_stall_a_run(response):
 
 
 def test_a_day_with_endless_trades_is_reported(monkeypatch):
-    monkeypatch.setattr("market_core.market._STALLED_TRADES", 10 - 100 * 300_000)
+    monkeypatch.setattr("market_core.models.market._STALLED_TRADES", 10 - 100 * 300_000)
     with pytest.raises(MarketError, match="call rates have exploded"):
         run_to(market_of("dsem", agents=300_000, news_response="0..0.1"), 5)

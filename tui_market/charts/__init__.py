@@ -1,1 +1,1 @@
-"""A `market_core.chart.Chart`, drawn in the terminal or by matplotlib."""
+"""A `market_core.base.chart.Chart`, drawn in the terminal or by matplotlib."""

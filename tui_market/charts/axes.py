@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from market_core.arrays import Floats
+from market_core.base.arrays import Floats
 from tui_market.wording import brief
 
 _DATE_STEPS = (

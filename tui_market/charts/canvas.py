@@ -7,9 +7,9 @@ from itertools import pairwise
 import numpy as np
 from rich.cells import cell_len
 
-from market_core.arrays import Array, Floats
-from market_core.chart import Ink
-from market_core.text import printable
+from market_core.base.arrays import Array, Floats
+from market_core.base.chart import Ink
+from market_core.base.text import printable
 
 _EIGHTHS = " ▁▂▃▄▅▆▇█"
 _EIGHTH_CODES = np.array([ord(char) for char in _EIGHTHS], np.uint32)

@@ -11,9 +11,9 @@ import numpy as np
 from matplotlib import dates, ticker
 from matplotlib.figure import Figure
 
-from market_core.chart import Chart, HeatMap, Ink, Series, in_rows
-from market_core.storage.folders import replacing
-from market_core.text import printable
+from market_core.base.chart import Chart, HeatMap, Ink, Series, in_rows
+from market_core.base.folders import replacing
+from market_core.base.text import printable
 from tui_market.charts.axes import Axis
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.

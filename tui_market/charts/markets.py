@@ -6,10 +6,10 @@ from itertools import pairwise, starmap
 
 import numpy as np
 
-from market_core.arrays import Floats, Table
-from market_core.chart import Chart, Ink, Mark, Series
-from market_core.scenario.events import Event
-from market_core.scenario.scenario import Scenario
+from market_core.base.arrays import Floats, Table
+from market_core.base.chart import Chart, Ink, Mark, Series
+from market_core.models.scenario import Scenario
+from market_core.settings.events import Event
 from market_core.stats.sufficiency import standardised
 
 _NEWS_LINE_GAP = 0.3  # of the range of the prices shown

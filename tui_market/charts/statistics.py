@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from market_core.arrays import Floats
-from market_core.chart import Chart, Ink, Series
+from market_core.base.arrays import Floats
+from market_core.base.chart import Chart, Ink, Series
 from market_core.stats.hurst import Hurst
 from market_core.stats.moments import Autocorrelation
 from market_core.stats.nine import Moment

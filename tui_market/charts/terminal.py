@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from market_core.arrays import Floats
-from market_core.chart import Chart, HeatMap, Ink, Series
+from market_core.base.arrays import Floats
+from market_core.base.chart import Chart, HeatMap, Ink, Series
 from tui_market.charts.axes import Axis
 from tui_market.charts.canvas import Canvas
 from tui_market.charts.raster import column_means, series_dots

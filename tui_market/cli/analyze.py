@@ -33,10 +33,10 @@ def analyze(
     reading: dict[str, Any],
 ) -> None:
     """Say whether a series behaves like a real market."""
-    from market_core import analysis
+    from market_core.analysis import analyzing
     from tui_market.reports.analysis import report_analysis
 
-    result = analysis.analyze(
+    result = analyzing.analyze(
         source, kind=kind, method=method, detrend=detrend, every=every, **reading
     )
     report_analysis(result, as_json, plot)

@@ -57,12 +57,12 @@ def fis(
 
     This is the thesis's fixed investment strategy. --column A,B picks assets from a table.
     """
-    from market_core.portfolio import strategy
-    from market_core.portfolio.export import write_comparison
+    from market_core.rebalancing.comparison import fis as compare
+    from market_core.rebalancing.export import write_comparison
     from tui_market.reports.fis import report_comparison
     from tui_market.reports.output import remark
 
-    comparison = strategy.fis(
+    comparison = compare(
         *sources,
         capital=capital,
         friction=friction,

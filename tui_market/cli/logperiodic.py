@@ -40,7 +40,7 @@ def logperiodic(
     reading: dict[str, Any],
 ) -> None:
     """Fit the log-periodic signature of a bubble."""
-    from market_core.portfolio import precursors
+    from market_core.bubbles import precursors
     from tui_market.reports.logperiodic import report_precursor
     from tui_market.reports.output import progress_bar
 

@@ -8,9 +8,9 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from market_core.errors import InputError, MarketError
-from market_core.text import printable
-from market_core.version import VERSION
+from market_core.base.errors import InputError, MarketError
+from market_core.base.text import printable
+from market_core.base.version import VERSION
 from tui_market.cli.analyze import analyze
 from tui_market.cli.fis import fis
 from tui_market.cli.logperiodic import logperiodic

@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from market_core.errors import InputError
+from market_core.base.errors import InputError
 
 if TYPE_CHECKING:
-    from market_core.scenario.scenario import Scenario
+    from market_core.models.scenario import Scenario
 
 
 def _checked_plot(path: Path | None) -> Path | None:
@@ -46,7 +46,7 @@ Scheduler = Annotated[
 
 
 def chosen_scenario(source: str, settings: list[str] | None, **flags: int | None) -> "Scenario":
-    from market_core.scenario.files import load_scenario, parse_assignments
+    from market_core.models.scenario_files import load_scenario, parse_assignments
 
     given = {key: value for key, value in flags.items() if value is not None}
     return load_scenario(source, **(parse_assignments(settings or []) | given))

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from market_core.text import printable
+from market_core.base.text import printable
 from tui_market.cli.options import Json
 
 
@@ -21,14 +21,14 @@ def presets(
     if name is None:
         _list(as_json)
         return
-    from market_core.scenario.files import load_scenario, scenario_toml
+    from market_core.models.scenario_files import load_scenario, scenario_toml
 
     scenario = load_scenario(name)
     print(json.dumps(scenario.to_dict(), indent=2) if as_json else scenario_toml(scenario).rstrip())
 
 
 def _list(as_json: bool) -> None:
-    from market_core.scenario.presets import list_presets, user_folder
+    from market_core.settings.presets import list_presets, user_folder
 
     found = list_presets()
     if as_json:

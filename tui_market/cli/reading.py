@@ -50,7 +50,7 @@ def reads_a_source(command: Callable[..., None]) -> Callable[..., None]:
 
     @functools.wraps(command)
     def with_reading(**arguments: Any) -> None:
-        from market_core.scenario.files import parse_assignments
+        from market_core.models.scenario_files import parse_assignments
 
         given = {name: arguments.pop(name) for name in _OPTIONS}
         given["settings"] = parse_assignments(given["settings"] or []) or None

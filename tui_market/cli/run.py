@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from market_core.errors import InputError
+from market_core.base.errors import InputError
 from tui_market.cli.options import Days, Json, Plot, Seed, Settings, chosen_scenario
 
 
@@ -39,7 +39,7 @@ def run(
         raise InputError("--format says how tables are stored. Add --out DIR.")
     chosen = chosen_scenario(scenario, settings, seed=seed, days=days) if scenario else None
 
-    from market_core import running
+    from market_core.runs import running
     from tui_market.reports.output import progress_bar, remark
     from tui_market.reports.run import report_run
 

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from market_core.errors import InputError, MarketError, require_choice
+from market_core.base.errors import InputError, MarketError, require_choice
 from tui_market.cli.options import (
     Days,
     Json,
@@ -43,9 +43,9 @@ def sweep(
     plot: Plot = None,
 ) -> None:
     """Run a grid of scenarios, and draw the phase diagram."""
-    from market_core.experiments import sweeping
-    from market_core.experiments.measures import measure_names
-    from market_core.scenario.files import parse_assignments
+    from market_core.models.scenario_files import parse_assignments
+    from market_core.sweeps import sweeping
+    from market_core.sweeps.measures import measure_names
     from tui_market.reports.output import progress_bar, remark
     from tui_market.reports.sweep import report_sweep
 

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from market_core.errors import InputError
+from market_core.base.errors import InputError
 from tui_market.cli.options import Json, Plot, Seed
 
 
@@ -36,11 +36,11 @@ def synth(
     """Write a series whose answers are known."""
     import numpy as np
 
-    from market_core.chart import Chart, Series
-    from market_core.results import plain
-    from market_core.scenario.scenario import fresh_seed
-    from market_core.storage.tables import write_rows, write_table
-    from market_core.synthetic import synthesize
+    from market_core.analysis.synthetic import synthesize
+    from market_core.base.chart import Chart, Series
+    from market_core.base.results import plain
+    from market_core.models.scenario import fresh_seed
+    from market_core.runs.tables import write_rows, write_table
     from tui_market.reports.output import print_json, remark, save_plot
 
     if out and out.suffix.lower() not in ("", ".csv", ".txt", ".parquet"):

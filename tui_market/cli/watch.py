@@ -7,8 +7,8 @@ from typing import Annotated
 
 import typer
 
-from market_core.errors import InputError
-from market_core.scenario.presets import DEFAULT_PRESET, preset_path
+from market_core.base.errors import InputError
+from market_core.settings.presets import DEFAULT_PRESET, preset_path
 from tui_market.cli.options import Seed, Settings, chosen_scenario
 
 
@@ -29,7 +29,7 @@ def watch(
     """Watch a market live. This is what `tui-market` alone does."""
     stored = None
     if not preset_path(source) and os.path.isdir(source):  # noqa: PTH112
-        from market_core.storage.run_folder import RunFolder
+        from market_core.runs.folder import RunFolder
 
         if settings or seed is not None:
             raise InputError("A stored run plays as it was: leave out --set and --seed.")

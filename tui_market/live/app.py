@@ -10,9 +10,9 @@ from textual.markup import escape
 from textual.notifications import SeverityLevel
 from textual.screen import Screen
 
-from market_core.scenario.presets import list_presets
-from market_core.scenario.scenario import Scenario
-from market_core.text import printable
+from market_core.base.text import printable
+from market_core.models.scenario import Scenario
+from market_core.settings.presets import list_presets
 from tui_market.live.board import Board
 from tui_market.live.keys import KEYS
 from tui_market.live.session import Session
@@ -20,7 +20,7 @@ from tui_market.live.theme import NIGHT, remember_theme, remembered_theme
 from tui_market.live.worker import Crash, Frame, Notice, Worker
 
 if TYPE_CHECKING:
-    from market_core.storage.run_folder import RunFolder
+    from market_core.runs.folder import RunFolder
 
 
 class MarketApp(App[None]):

@@ -9,10 +9,10 @@ from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical
 from textual.screen import Screen
 
-from market_core.errors import InputError, MarketError
-from market_core.scenario.files import load_scenario
-from market_core.scenario.presets import preset_paths
-from market_core.scenario.scenario import Scenario
+from market_core.base.errors import InputError, MarketError
+from market_core.models.scenario import Scenario
+from market_core.models.scenario_files import load_scenario
+from market_core.settings.presets import preset_paths
 from tui_market.live.dialogs.choosing import PresetPicker, RivalPicker
 from tui_market.live.dialogs.help import Help
 from tui_market.live.dialogs.saving import Saved, SaveDialog
@@ -236,7 +236,7 @@ class Board(Screen[None]):
 
     def _write_run(self, scenario: Scenario, folder: Path) -> None:
         """The live view keeps only the recent past, so the run is simulated again."""
-        from market_core.running import run
+        from market_core.runs.running import run
 
         def show_progress(done: float, total: float) -> None:
             self._set_errand(f"saving, {done / total:.0%}")

@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from market_core.arrays import Array, Floats, Table
-from market_core.market import Market
+from market_core.base.arrays import Array, Floats, Table
+from market_core.models.market import Market
+from market_core.runs.timeline import Timeline
 from market_core.stats.wealth import Group, gini, groups
-from market_core.timeline import Timeline
 
 MOST_LISTED = 500
 TREND_POINTS = 16

@@ -5,12 +5,12 @@ import os
 import sys
 from typing import TYPE_CHECKING, NoReturn
 
-from market_core.scenario.scenario import Scenario
+from market_core.models.scenario import Scenario
 from tui_market.charts.canvas import font_has_braille
 from tui_market.live.app import MarketApp
 
 if TYPE_CHECKING:
-    from market_core.storage.run_folder import RunFolder
+    from market_core.runs.folder import RunFolder
 
 
 def launch(

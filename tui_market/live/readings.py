@@ -7,9 +7,9 @@ from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
-from market_core.arrays import Floats
-from market_core.history import History
-from market_core.scenario.events import Event
+from market_core.base.arrays import Floats
+from market_core.runs.history import History
+from market_core.settings.events import Event
 from market_core.stats.facts import Facts, three_facts
 from market_core.stats.hurst import LEAST_FOR_HURST
 from market_core.stats.memory import clustering_hurst, ratio_hurst

@@ -7,18 +7,18 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from market_core.errors import InputError
-from market_core.market import FOREVER
-from market_core.scenario.events import Event
-from market_core.scenario.scenario import Scenario, fresh_seed
-from market_core.timeline import Timeline
+from market_core.base.errors import InputError
+from market_core.models.market import FOREVER
+from market_core.models.scenario import Scenario, fresh_seed
+from market_core.runs.timeline import Timeline
+from market_core.settings.events import Event
 from tui_market.live.census import Depth, Ordering, market_depth, open_dossier
 from tui_market.live.readings import Gauge, Since
 from tui_market.live.snapshot import Observer, Rationed, Snapshot
 from tui_market.live.speeds import READING_SPEED, SPEEDS, USUAL_SPEED
 
 if TYPE_CHECKING:
-    from market_core.storage.run_folder import RunFolder
+    from market_core.runs.folder import RunFolder
 
 Rival: TypeAlias = Scenario | dict[str, str]
 """Another scenario, or the settings in which the second market differs."""
@@ -47,7 +47,7 @@ class Session:
         self._gauge = self._gauge._replace(since="change")
         self._progress.clear()
         if stored and self._stored_only:
-            from market_core.storage.playback import Playback
+            from market_core.runs.playback import Playback
 
             self._main = Observer(Timeline(scenario, lambda _: Playback(stored)))
         else:

@@ -5,10 +5,10 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
-from market_core.arrays import Table
-from market_core.history import History
-from market_core.scenario.scenario import Scenario
-from market_core.timeline import Timeline
+from market_core.base.arrays import Table
+from market_core.models.scenario import Scenario
+from market_core.runs.history import History
+from market_core.runs.timeline import Timeline
 from tui_market.live.census import Census, Dossier, Ordering, at_todays_price, take_census
 from tui_market.live.readings import Gauge, Readings, take_readings
 from tui_market.live.speeds import Speed

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from textual.theme import Theme
 
-from market_core.scenario.presets import user_folder
+from market_core.settings.presets import user_folder
 
 NIGHT = Theme(
     name="market-night",

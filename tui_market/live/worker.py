@@ -9,7 +9,7 @@ from typing import TypeAlias
 
 from textual.message import Message
 
-from market_core.errors import MarketError
+from market_core.base.errors import MarketError
 from tui_market.live.session import Session
 from tui_market.live.snapshot import Snapshot
 

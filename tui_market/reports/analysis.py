@@ -6,8 +6,8 @@ from pathlib import Path
 
 from rich.text import Text
 
-from market_core.analysis import Analysis
-from market_core.chart import Chart, Series
+from market_core.analysis.analyzing import Analysis
+from market_core.base.chart import Chart, Series
 from market_core.stats.facts import LEAST_FOR_FACTS
 from market_core.stats.hurst import METHODS, Hurst
 from market_core.stats.nine import Moment

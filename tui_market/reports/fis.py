@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from market_core.chart import Chart, Ink, Series
-from market_core.portfolio.backtest import Outcome
-from market_core.portfolio.strategy import Comparison
+from market_core.base.chart import Chart, Ink, Series
+from market_core.rebalancing.backtest import Outcome
+from market_core.rebalancing.comparison import Comparison
 from market_core.stats.moments import Moments
 from tui_market.reports.output import Report, print_json, save_plot, warn
 from tui_market.reports.reading import skipped_rows, time_axis

@@ -4,9 +4,9 @@ from pathlib import Path
 
 import numpy as np
 
-from market_core.chart import Chart, Ink, Mark, Series
-from market_core.portfolio.precursors import Precursor
-from market_core.portfolio.walk_forward import Score, WalkForward
+from market_core.base.chart import Chart, Ink, Mark, Series
+from market_core.bubbles.precursors import Precursor
+from market_core.bubbles.walk_forward import Score, WalkForward
 from tui_market.reports.output import Report, print_json, save_plot, verdict, warn
 from tui_market.reports.reading import reading_figures, time_axis
 from tui_market.wording import brief, counted, fixed, number, percent

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from market_core.reader.series import PriceSeries
+from market_core.prices.series import PriceSeries
 from tui_market.wording import counted, number
 
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from rich.text import Text
 
-from market_core.running import Run
+from market_core.runs.running import Run
 from market_core.stats.facts import LEAST_FOR_FACTS, Facts, three_facts
 from market_core.stats.hurst import LEAST_FOR_HURST
 from market_core.stats.memory import HORIZON, ratio_hurst

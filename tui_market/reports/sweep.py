@@ -4,8 +4,8 @@ from pathlib import Path
 
 import numpy as np
 
-from market_core.experiments.charts import label_of, phase_diagram
-from market_core.experiments.summary import MOST_POINTS_SUMMARISED, Sweep
+from market_core.sweeps.charts import label_of, phase_diagram
+from market_core.sweeps.summary import MOST_POINTS_SUMMARISED, Sweep
 from tui_market.reports.output import Report, print_json, save_plot, warn
 from tui_market.wording import counted, number
 

@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from market_core.arrays import Floats, Table
-from market_core.chart import Chart, HeatMap
-from market_core.experiments.summary import Sweep, means_of
-from market_core.results import Result
+from market_core.base.arrays import Floats, Table
+from market_core.base.chart import Chart, HeatMap
+from market_core.base.results import Result
+from market_core.sweeps.summary import Sweep, means_of
 
 
 @dataclass(frozen=True)

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from market_core.arrays import Floats
+from market_core.base.arrays import Floats
 from market_core.experiments.experiment import Runs
-from market_core.experiments.summary import means_of
 from market_core.stats.tails import SCALING_CUTOFF
+from market_core.sweeps.summary import means_of
 
 
 def mean(values: Floats) -> Floats:

@@ -10,26 +10,26 @@ from pathlib import Path
 
 from pydantic import BaseModel
 
-from market_core.errors import InputError, require_choice
-from market_core.experiments.experiment import Answer, Claim, Experiment, Findings, Runs
-from market_core.experiments.grid import Grid
-from market_core.experiments.pools import open_pool
-from market_core.experiments.sweeping import run_grid
-from market_core.experiments.thesis import EXPERIMENTS
-from market_core.market import ENGINE
-from market_core.results import PathLike, Progress, Result
-from market_core.scenario.files import load_scenario
-from market_core.scenario.parameters import SEED
-from market_core.scenario.scenario import fresh_seed
-from market_core.storage.exports import write_csv
-from market_core.storage.folders import (
+from market_core.base.errors import InputError, require_choice
+from market_core.base.exports import write_csv
+from market_core.base.folders import (
     claimed,
     make_folder,
     read_manifest,
     require_vacant,
     write_json,
 )
-from market_core.version import VERSION
+from market_core.base.results import PathLike, Progress, Result
+from market_core.base.version import VERSION
+from market_core.experiments.experiment import Answer, Claim, Experiment, Findings, Runs
+from market_core.experiments.thesis import EXPERIMENTS
+from market_core.models.market import ENGINE
+from market_core.models.scenario import fresh_seed
+from market_core.models.scenario_files import load_scenario
+from market_core.settings.parameters import SEED
+from market_core.sweeps.grid import Grid
+from market_core.sweeps.pools import open_pool
+from market_core.sweeps.sweeping import run_grid
 
 REPRODUCTION_FORMAT = 1
 MANIFEST = "reproduce.json"

@@ -5,8 +5,8 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from market_core.arrays import Floats
-from market_core.results import Result
+from market_core.base.arrays import Floats
+from market_core.base.results import Result
 from market_core.stats.memory import HORIZON, clustering, ratio_hurst, ratio_score
 from market_core.stats.moments import moments
 from market_core.stats.sufficiency import shortfall

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from market_core.arrays import Floats
+from market_core.base.arrays import Floats
 
 DETRENDINGS = ("auto", "none", "bridge", "linear")
 _LEAST_WINDOW = 16

@@ -8,10 +8,10 @@ from functools import lru_cache, partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from market_core.arrays import Floats
-from market_core.errors import InputError, require_choice
-from market_core.results import Result
-from market_core.seeds import stream
+from market_core.base.arrays import Floats
+from market_core.base.errors import InputError, require_choice
+from market_core.base.results import Result
+from market_core.base.seeds import stream
 from market_core.stats import fluctuation
 from market_core.stats.fluctuation import Curve
 from market_core.stats.memory import Crossover, correlations, crossover

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from market_core.arrays import Floats
-from market_core.results import Result
+from market_core.base.arrays import Floats
+from market_core.base.results import Result
 from market_core.stats.fluctuation import dispersion
 from market_core.stats.sufficiency import shortfall, standardised
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from market_core.arrays import Floats
-from market_core.results import Result
+from market_core.base.arrays import Floats
+from market_core.base.results import Result
 from market_core.stats.memory import correlations
 
 LEAST_FOR_NINE = 512

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from market_core.arrays import Array, Floats
-from market_core.errors import InputError
-from market_core.results import Result
+from market_core.base.arrays import Array, Floats
+from market_core.base.errors import InputError
+from market_core.base.results import Result
 from market_core.stats.sufficiency import shortfall
 
 MINUTES_A_DAY = 390

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from market_core.arrays import Floats
+from market_core.base.arrays import Floats
 
 
 def shortfall(values: Floats, needed: int, noun: str = "returns") -> str:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.random import Generator
 
-from market_core.arrays import Floats
+from market_core.base.arrays import Floats
 
 
 def exact_fgn(hurst: float, length: int, random: Generator, rows: int = 1) -> Floats:

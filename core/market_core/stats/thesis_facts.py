@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from market_core.arrays import Floats
+from market_core.base.arrays import Floats
 from market_core.stats.facts import LEAST_FOR_FACTS, Fact, Facts
 from market_core.stats.hurst import estimate
 from market_core.stats.memory import crossover

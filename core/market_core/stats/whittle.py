@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from market_core.arrays import Floats
+from market_core.base.arrays import Floats
 from market_core.stats.synthesis import fgn_spectrum
 
 _BOUNDS = (0.005, 0.995)

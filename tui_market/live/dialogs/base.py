@@ -11,8 +11,8 @@ from textual.screen import ModalScreen
 from textual.widgets import Input, OptionList, Static
 from textual.widgets.option_list import Option
 
-from market_core.errors import InputError
-from market_core.text import printable
+from market_core.base.errors import InputError
+from market_core.base.text import printable
 
 Answer = TypeVar("Answer")
 

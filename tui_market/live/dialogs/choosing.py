@@ -1,9 +1,9 @@
 """Choosing a market: the one to watch, or one to compare it with."""
 
-from market_core.errors import InputError
-from market_core.scenario.files import load_scenario, parse_assignments
-from market_core.scenario.presets import Preset, list_presets
-from market_core.scenario.scenario import Scenario
+from market_core.base.errors import InputError
+from market_core.models.scenario import Scenario
+from market_core.models.scenario_files import load_scenario, parse_assignments
+from market_core.settings.presets import Preset, list_presets
 from tui_market.live.dialogs.base import Dialog
 from tui_market.live.session import Rival
 

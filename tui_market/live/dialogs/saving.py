@@ -5,9 +5,9 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
-from market_core.errors import InputError
-from market_core.scenario.files import save_preset
-from market_core.scenario.scenario import Scenario
+from market_core.base.errors import InputError
+from market_core.models.scenario import Scenario
+from market_core.models.scenario_files import save_preset
 from tui_market.live.dialogs.base import Dialog
 from tui_market.live.snapshot import MarketView
 
@@ -39,7 +39,7 @@ class SaveDialog(Dialog[Saved]):
         super().__init__("Save", choices, "Name", f"{stem}-{view.scenario['seed']}")
 
     def answer(self, choice: int, text: str) -> Saved:
-        from market_core.storage.folders import require_vacant
+        from market_core.base.folders import require_vacant
 
         view = self._view
         if not text:

@@ -5,8 +5,8 @@ from typing import ClassVar
 import numpy as np
 from textual.binding import Binding, BindingType
 
-from market_core.arrays import row_count
-from market_core.chart import Chart, Ink, Mark, Series
+from market_core.base.arrays import row_count
+from market_core.base.chart import Chart, Ink, Mark, Series
 from tui_market.charts.canvas import Canvas
 from tui_market.charts.terminal import draw_chart, draw_legend
 from tui_market.live.census import Depth, Dossier

@@ -8,7 +8,7 @@ import numpy as np
 from textual import events
 from textual.binding import Binding, BindingType
 
-from market_core.chart import Chart, Ink, Series
+from market_core.base.chart import Chart, Ink, Series
 from tui_market.charts.axes import Axis
 from tui_market.charts.canvas import Canvas, sparklines
 from tui_market.charts.markets import price_chart

@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from market_core.chart import Chart, Ink, Series
+from market_core.base.chart import Chart, Ink, Series
 from market_core.stats.hurst import LEAST_FOR_HURST
 from market_core.stats.sufficiency import shortfall
 from tui_market.charts.canvas import Canvas

@@ -6,8 +6,8 @@ from typing import TypeAlias
 
 import numpy as np
 
-from market_core.arrays import row_count
-from market_core.chart import Ink
+from market_core.base.arrays import row_count
+from market_core.base.chart import Ink
 from tui_market.charts.canvas import Canvas
 from tui_market.live.panels.base import Panel
 from tui_market.live.snapshot import MarketView, Snapshot

@@ -8,8 +8,8 @@ from textual import events
 from textual.binding import Binding, BindingType
 from textual.message import Message
 
-from market_core.arrays import row_count
-from market_core.chart import Ink
+from market_core.base.arrays import row_count
+from market_core.base.chart import Ink
 from tui_market.charts.canvas import Canvas, meter, sparklines
 from tui_market.live.census import Histogram, Ordering
 from tui_market.live.panels.base import Panel

@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from market_core.arrays import Floats, Table
+from market_core.base.arrays import Floats, Table
+from market_core.base.seeds import stream
 from market_core.experiments import fits
-from market_core.experiments.charts import curves
 from market_core.experiments.experiment import Claim, Experiment, Findings, Runs
-from market_core.seeds import stream
 from market_core.stats import synthesis
 from market_core.stats.hurst import estimate
 from market_core.stats.moments import moments
 from market_core.stats.sampling import last_ticks
+from market_core.sweeps.charts import curves
 
 METHODS = ("rs", "dispersional", "swv")
 LENGTH = 1000

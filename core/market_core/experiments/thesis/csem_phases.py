@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from market_core.arrays import Array, Floats
-from market_core.chart import Chart
+from market_core.base.arrays import Array, Floats
+from market_core.base.chart import Chart
+from market_core.base.seeds import stream
 from market_core.experiments import fits
-from market_core.experiments.charts import curves
 from market_core.experiments.experiment import (
     WITHIN_ERRORS,
     Claim,
@@ -15,7 +15,7 @@ from market_core.experiments.experiment import (
     Runs,
     Study,
 )
-from market_core.seeds import stream
+from market_core.sweeps.charts import curves
 
 ERRORS = {"forecast_error": "0.01:0.25:0.01,0.26:0.5:0.02"}
 LIMITS = [1e-2, 1e-3, 1e-4, 1e-5]

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from market_core.base.seeds import stream
 from market_core.experiments import fits
-from market_core.experiments.charts import curves, heat_map
 from market_core.experiments.experiment import (
     WITHIN_ERRORS,
     Claim,
@@ -15,10 +15,10 @@ from market_core.experiments.experiment import (
     Runs,
     Study,
 )
-from market_core.experiments.measures import Measures, Observation, tail_measures
-from market_core.seeds import stream
 from market_core.stats.hurst import estimate
 from market_core.stats.thesis_facts import CLUSTERED_HURST, LONGEST_MEMORY
+from market_core.sweeps.charts import curves, heat_map
+from market_core.sweeps.measures import Measures, Observation, tail_measures
 
 LONG = {"model": "dsem", "agents": 100, "days": 20_000}
 PAIRS = {"price_response.0": "-0.75:0.75:0.25", "price_response.1": "0.5:1.5:0.25"}

@@ -4,10 +4,9 @@ import math
 
 import numpy as np
 
-from market_core.arrays import Floats
-from market_core.chart import Chart
+from market_core.base.arrays import Floats
+from market_core.base.chart import Chart
 from market_core.experiments import fits
-from market_core.experiments.charts import curves
 from market_core.experiments.experiment import (
     WITHIN_ERRORS,
     Claim,
@@ -17,7 +16,8 @@ from market_core.experiments.experiment import (
     Runs,
     Study,
 )
-from market_core.experiments.measures import Measures, Observation
+from market_core.sweeps.charts import curves
+from market_core.sweeps.measures import Measures, Observation
 
 DSEM = {"model": "dsem", "days": 1000}
 _NO_MEMORY_LEFT = 0.1

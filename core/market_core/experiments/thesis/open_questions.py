@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from market_core.arrays import Floats
+from market_core.base.arrays import Floats
 from market_core.experiments import fits
-from market_core.experiments.charts import curves
 from market_core.experiments.experiment import Answer, Experiment, Figure, Findings, Runs, Study
-from market_core.experiments.measures import Measures, Observation
 from market_core.experiments.thesis.dsem_phases import hurst_chart, transition_figures
 from market_core.stats.tails import tails
 from market_core.stats.wealth import pareto_tail
+from market_core.sweeps.charts import curves
+from market_core.sweeps.measures import Measures, Observation
 
 MARKETS = ["0.5", "[0, 1.25]", "[0.5, 1.5]"]
 MENUS = ["-0.5..1.5", "0..1.2", "0..2"]

@@ -1,0 +1,190 @@
+"""Does a series behave like a real market?"""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from market_core.base.arrays import Floats
+from market_core.base.errors import InputError, quoted, require_choice
+from market_core.base.results import Result, plain
+from market_core.prices.series import TRADING_DAYS, PriceSeries
+from market_core.sources.reading import Source, read_prices
+from market_core.stats.facts import Facts, three_facts
+from market_core.stats.hurst import METHODS, Hurst, hurst
+from market_core.stats.moments import Autocorrelation, Moments, autocorrelation, moments
+from market_core.stats.nine import LEAST_FOR_NINE, Moment, beside_sp500
+from market_core.stats.sampling import Waits, kurtosis_from_sampling, last_ticks, waits_between
+from market_core.stats.sufficiency import shortfall
+from market_core.stats.tails import Tails, tails
+from market_core.stats.thesis_facts import thesis_facts
+from market_core.stats.wealth import Wealth, wealth_distribution
+
+_NOTABLE_INFLATION = 0.25
+_WAYS_OUT = {
+    ("wanders", "returns"): "If the column holds prices or levels, give --kind prices or levels",
+    ("wanders", "levels"): "The series is smoother than any random walk: analyze its differences",
+    ("wanders", "prices"): "The price is smooth, or runs away: try a longer --every, or --from",
+    ("cancels", "returns"): "They may have been differenced twice: analyze their running sum",
+    ("cancels", "levels"): "If the column holds returns already, give --kind returns",
+    ("cancels", "prices"): "The price keeps to one level. If it is no price, give --kind returns",
+}
+
+
+@dataclass(frozen=True)
+class Sampling(Result):
+    description: str
+    samples_a_year: float
+    kurtosis_inflation: float
+    """The excess kurtosis that Gaussian steps would show, sampled in this way."""
+
+
+@dataclass(frozen=True)
+class Analysis(Result):
+    series: PriceSeries = field(repr=False)
+    kind: str
+    sampling: Sampling
+    returns: Moments
+    annual_mean: float
+    annual_std: float
+    autocorrelation: dict[str, Autocorrelation]
+    hurst: dict[str, Hurst]
+    """Of `returns` and of `volatility`."""
+    other_hursts: list[dict[str, Hurst]]
+    """By the remaining methods, when `all` were asked for."""
+    tails: Tails
+    waits: Waits | None
+    wealth: Wealth | None
+    facts: Facts
+    thesis_facts: Facts
+    nine_moments: list[Moment] | None
+    """Beside the S&P 500's, if the steps are enough daily log returns."""
+    warnings: list[str]
+    steps: Floats = field(repr=False)
+    """The sampled returns themselves."""
+
+    def to_dict(self) -> dict[str, Any]:
+        return self.series.to_dict() | dict(plain(super().to_dict()))
+
+
+def analyze(
+    source: Source,
+    /,
+    *,
+    kind: str = "prices",
+    method: str = "dispersional",
+    detrend: str = "auto",
+    every: float | str | None = None,
+    **options: Any,
+) -> Analysis:
+    """Moments, memory and tails of any source. `every` is a number of days, or "tick"."""
+    require_choice("method", method, [*METHODS, "all"])
+    interval = _interval(every)
+    series = read_prices(source, kind=kind, **options)
+    trades = _trades(series)
+    steps, sampling = _sampled(series, kind, interval, trades)
+    both = {"returns": steps, "volatility": np.abs(steps)}
+    hursts = [
+        {name: hurst(values, each, detrend) for name, values in both.items()}
+        for each in (METHODS if method == "all" else [method])
+    ]
+    shape, warnings = moments(steps), list(series.warnings)
+    if sampling.kurtosis_inflation > _NOTABLE_INFLATION and not shape.reason:
+        way_out = (
+            "--every tick avoids that" if trades or interval else "the price often stands still"
+        )
+        warnings.append(
+            f"uneven numbers of moves between samples would give even Gaussian steps a kurtosis "
+            f"of {sampling.kurtosis_inflation:.2g}; {way_out}."
+        )
+    warnings += _misfits(hursts, kind)
+    is_daily = interval in (None, 1) if series.run else series.spacing == "daily" and not interval
+    comparable = kind == "prices" and is_daily and not shortfall(steps, LEAST_FOR_NINE)
+    wealth = None
+    if series.run:
+        agents = series.run.table("agents")
+        wealth = wealth_distribution(
+            agents["wealth"], agents[series.run.scenario.declaration.control]
+        )
+    return Analysis(
+        series=series,
+        kind=kind,
+        sampling=sampling,
+        returns=shape,
+        annual_mean=shape.mean * sampling.samples_a_year,
+        annual_std=shape.std * math.sqrt(sampling.samples_a_year),
+        autocorrelation={name: autocorrelation(values) for name, values in both.items()},
+        hurst=hursts[0],
+        other_hursts=hursts[1:],
+        tails=tails(steps),
+        waits=waits_between(trades[0][1:]) if trades else None,
+        wealth=wealth,
+        facts=three_facts(steps),
+        thesis_facts=thesis_facts(steps),
+        nine_moments=beside_sp500(steps) if comparable else None,
+        warnings=warnings,
+        steps=steps,
+    )
+
+
+def _misfits(hursts: list[dict[str, Hurst]], kind: str) -> list[str]:
+    """One warning at most: a misfit in the returns explains any in their sizes."""
+    for name in ("returns", "volatility"):
+        for found in (each[name] for each in hursts if each[name].misfit):
+            fault = "wanders like a level" if found.misfit == "wanders" else "cancels itself out"
+            way_out = _WAYS_OUT[found.misfit, kind]
+            if name == "volatility":
+                way_out = "If the market changed on the way, take one part with --from and --to"
+            return [
+                f"the series of {name} {fault} (H = {found.value:z.2f} by {METHODS[found.method]})."
+                f" That is not the noise that the method assumes, so H has no interval. {way_out}."
+            ]
+    return []
+
+
+def _interval(every: float | str | None) -> float | None:
+    """In days; 0 for every tick."""
+    if every is None or every == "tick":
+        return None if every is None else 0.0
+    try:
+        if 1e-12 < float(every) < math.inf:
+            return float(every)
+    except ValueError:
+        pass
+    raise InputError(f"--every takes a number of days above 0, or tick; got {quoted(every)}.")
+
+
+def _trades(series: PriceSeries) -> tuple[Floats, Floats] | None:
+    """The times and prices of a run's trades, from the first close of the series to the last."""
+    if not series.run or "trades" not in series.run.counts:
+        return None
+    trades, (first, last) = series.run.table("trades"), series.days[[0, -1]] + 1
+    within = (trades["time"] >= first) & (trades["time"] < last)
+    return np.append(first, trades["time"][within]), np.append(
+        series.values[0], trades["price"][within]
+    )
+
+
+def _sampled(
+    series: PriceSeries, kind: str, interval: float | None, trades: tuple[Floats, Floats] | None
+) -> tuple[Floats, Sampling]:
+    times, values = trades if trades and interval is not None else (series.days, series.values)
+    walk = (
+        np.log(values) if kind == "prices" else np.cumsum(values) if kind == "returns" else values
+    )
+    unit = "day" if series.is_dated or series.run else "row"
+    if interval:
+        ticks = last_ticks(times, interval, series.days[-1] + 1 if trades else None)
+        year = TRADING_DAYS if series.run else 365.25 if series.is_dated else math.nan
+        description = f"every {interval:g} {unit}{'s' * (interval != 1)}"
+        return np.diff(walk[ticks]), Sampling(
+            description, year / interval, kurtosis_from_sampling(np.diff(ticks))
+        )
+    steps = values if kind == "returns" else np.diff(walk)
+    if trades and interval == 0:
+        rate = len(steps) / max(len(series.values) - 1, 1) * TRADING_DAYS
+        return steps, Sampling("trade by trade", rate, 0.0)
+    moves = np.diff(last_ticks(trades[0], 1, series.days[-1] + 1)) if trades else steps != 0
+    description = "day by day" if series.run or series.spacing == "daily" else "row by row"
+    return steps, Sampling(description, series.rows_a_year, kurtosis_from_sampling(moves))

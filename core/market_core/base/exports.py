@@ -1,0 +1,30 @@
+"""Small tables for people: CSV that a spreadsheet opens safely."""
+
+import csv
+import io
+import math
+import re
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+from market_core.base.folders import replacing
+
+_FORMULA = re.compile(r" *[=+@\t\r]| *-(?![\d.e+-]+$)")  # a range such as -1..1 is harmless
+
+
+def write_csv(path: Path, header: Sequence[str], rows: Iterable[Iterable[Any]]) -> None:
+    with replacing(path) as file:
+        text = io.TextIOWrapper(file, encoding="utf-8", newline="", write_through=True)
+        writer = csv.writer(text, lineterminator="\n")
+        writer.writerow(map(_cell, header))
+        writer.writerows(map(_cell, row) for row in rows)
+        text.detach()
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, float) and math.isnan(value):
+        return None
+    if isinstance(value, str) and _FORMULA.match(value):
+        return "'" + value  # or a spreadsheet would run it as a formula
+    return value

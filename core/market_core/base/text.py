@@ -1,0 +1,91 @@
+"""Bytes to text, for every file that a person may have saved."""
+
+import codecs
+from collections.abc import Callable
+
+from market_core.base.errors import InputError, quoted
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1254", "cp932", "gb18030", "cp949"]
+
+
+def decode(
+    data: bytes,
+    encoding: str | None = None,
+    makes_sense: Callable[[str], bool] = lambda text: False,
+) -> tuple[str, str]:
+    """The text with Unix line ends, and the encoding in which it was read.
+
+    A few words are too little for a detector, so a code page whose text `makes_sense` wins.
+    """
+    encoding = encoding or _unicode_encoding(data) or _code_page(data, makes_sense)
+    try:
+        text = data.decode(encoding)
+    except LookupError:
+        raise InputError(f"Unknown encoding {quoted(encoding)}. Try utf-8 or cp1252.") from None
+    except ValueError:
+        raise InputError(f"It is not valid {encoding} text. Save it as UTF-8.") from None
+    if "\0" in text:
+        raise InputError("It holds binary data, not text.")
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return text.lstrip("\ufeff").rstrip("\x1a"), encoding.removesuffix("-sig")
+
+
+def as_utf8(
+    data: bytes, encoding: str | None, makes_sense: Callable[[str], bool]
+) -> tuple[bytes, str]:
+    """Like `decode`, but a large plain file is not copied. Lines may still end in CR LF."""
+    has_lone_cr = b"\r" in data and data.count(b"\r") != data.count(b"\r\n")
+    if not (encoding or has_lone_cr or b"\0" in data or data.endswith(b"\x1a")) and data.isascii():
+        return data, "utf-8"
+    text, encoding = decode(data, encoding, makes_sense)
+    return text.encode(errors="replace"), encoding
+
+
+def _unicode_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    head = data[:4096]
+    if head.count(0) > len(head) // 4:
+        return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    try:
+        data.isascii() or data.decode()
+    except UnicodeDecodeError:
+        return None
+    return "utf-8"
+
+
+def _code_page(data: bytes, makes_sense: Callable[[str], bool]) -> str:
+    for page in _CODE_PAGES:
+        if makes_sense(data[:2000].decode(page, "replace")):
+            return page
+    # Western text has lone accents among ASCII letters; a few of them fool any detector.
+    high = [byte > 127 for byte in data[:65536]]
+    runs_of_three = any(all(high[start : start + 3]) for start in range(len(high) - 2))
+    if not runs_of_three:
+        try:
+            data.decode("cp1252")
+        except UnicodeDecodeError:
+            pass
+        else:
+            return "cp1252"
+    from charset_normalizer import from_bytes
+
+    lines = [line for line in data[:1_000_000].splitlines() if not line.isascii()]
+    best = from_bytes(b"\n".join(lines[:200]), cp_isolation=_CODE_PAGES).best()
+    return best.encoding if best else "latin-1"
+
+
+def printable(text: str) -> str:
+    """Text that cannot move the cursor or recolour a terminal."""
+    if text.isprintable():
+        return text
+    return "".join(char if char.isprintable() else " " for char in text)

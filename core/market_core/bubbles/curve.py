@@ -1,0 +1,186 @@
+"""The global best log-periodic curve through one window of prices. No step is random."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from market_core.base.arrays import Floats
+from market_core.base.results import Result
+from market_core.bubbles.curve_search import CURVE, Points, Scratch, chi2_at, descend, survey
+
+FORMS = ("log-price", "thesis")
+EXPONENT_BOUNDS = (0.01, 0.99)
+OMEGA_BOUNDS = (2.0, 15.0)
+LEAST_DAYS_AHEAD = 1.0
+
+_BINS = 110
+_GRID = (28, 5, 36)
+_STARTS = 12
+
+
+@dataclass(frozen=True)
+class Curve(Result):
+    """F(t) = A + (t_c - t)^m · (B + C·cos(ω·ln(t_c - t) + φ)), with t in days."""
+
+    days_ahead: float
+    """From the last point to t_c."""
+    exponent: float
+    omega: float
+    a: float
+    b: float
+    c: float
+    phase: float
+    chi2: float
+    bounds_hit: list[str]
+    damping: float
+    oscillations: float
+    fitted: Floats = field(repr=False)
+    """Prices, at the window's own times."""
+
+    @property
+    def conditions(self) -> dict[str, bool]:
+        """What the literature asks of a bubble."""
+        return {
+            "rising": self.b < 0,
+            "exponent": 0.1 <= self.exponent <= 0.9,
+            "omega": 6 <= self.omega <= 13,
+            "damping": self.damping >= 0.5,
+            "oscillations": self.oscillations >= 2.5,
+        }
+
+    @property
+    def is_bubble(self) -> bool:
+        return all(self.conditions.values()) and not self.bounds_hit
+
+
+class Window:
+    def __init__(
+        self,
+        days: Floats,
+        prices: Floats,
+        form: str = "log-price",
+        omega: float | None = None,
+        terms: int = 4,
+    ) -> None:
+        """With 2 terms, the curve is a plain power law."""
+        self._span, self._level = float(days[-1] - days[0]), float(np.log(prices).mean())
+        back, log_price = (days[-1] - days) / self._span, np.log(prices) - self._level
+        self._points = Points(back, log_price, np.ones(len(days)), form == "thesis", terms)
+        self._sketch = _binned(self._points)
+        omegas = OMEGA_BOUNDS if omega is None and terms == 4 else (omega or 1.0,) * 2
+        aheads = math.log(LEAST_DAYS_AHEAD / self._span), math.log(1 / 3)
+        self._bounds = np.array([aheads, EXPONENT_BOUNDS, omegas]).T.copy()
+        self._work = Scratch(
+            np.empty((len(days), 9)), np.zeros((7, 8)), np.zeros(7), np.zeros(7), np.zeros(3)
+        )
+        self._axes = tuple(
+            np.linspace(low, high, count if low < high else 1)
+            for (low, high), count in zip(self._bounds.T, _GRID, strict=True)
+        )
+        self._gains = np.empty([len(axis) for axis in self._axes])
+        survey(self._sketch, self._axes, self._gains, self._work)  # type: ignore[arg-type]
+
+    def best_curve(self) -> Curve:
+        """Descend from the grid's hollows on the sketch, then from the best of those in full."""
+        found: dict[float, Floats] = {}
+        for place in self._hollows():
+            shape = self._shape_at(place)
+            descend(self._sketch, shape, self._bounds, 1e-6, self._work)
+            if not any(np.abs(shape - other).max() < 0.02 for other in found.values()):
+                found[chi2_at(self._points, shape, self._work)] = shape
+        near_best = [shape for chi2, shape in found.items() if chi2 <= 1.03 * min(found)]
+        polished = {
+            descend(self._points, shape, self._bounds, 1e-10, self._work): shape
+            for shape in near_best
+        }
+        return self._curve(polished[min(polished)])
+
+    def _hollows(self) -> list[tuple[int, ...]]:
+        """The best grid points that beat their neighbours in t_c and ω."""
+        gains = np.nan_to_num(self._gains, nan=-np.inf)
+        best = gains.max(axis=1)
+        padded = np.pad(best, 1, constant_values=-np.inf)
+        neighbours = [padded[:-2, 1:-1], padded[2:, 1:-1], padded[1:-1, :-2], padded[1:-1, 2:]]
+        aheads, omegas = np.nonzero(best >= np.maximum.reduce(neighbours))
+        order = np.argsort(-best[aheads, omegas], kind="stable")[:_STARTS]
+        return [
+            (i, int(gains[i, :, k].argmax()), k)
+            for i, k in zip(aheads[order], omegas[order], strict=True)
+        ]
+
+    def _shape_at(self, place: tuple[int, ...]) -> Floats:
+        return np.array([axis[index] for axis, index in zip(self._axes, place, strict=True)])
+
+    def profile(self, best: Curve) -> tuple[Floats, Floats]:
+        """The least χ² with t_c held at each of many days ahead, most closely around the best."""
+        centre, nearby = math.log(best.days_ahead / self._span), np.geomspace(1e-3, 0.2, 7)
+        aheads = np.concatenate([self._axes[0], centre - nearby, [centre], centre + nearby])
+        aheads = np.unique(np.clip(aheads, *self._bounds[:, 0]))
+        chi2 = []
+        for ahead in aheads:
+            bounds, row = self._bounds.copy(), int(np.abs(self._axes[0] - ahead).argmin())
+            bounds[:, 0] = ahead
+            place = np.unravel_index(
+                np.nan_to_num(self._gains[row]).argmax(), self._gains[row].shape
+            )
+            shapes = [
+                self._shape_at((row, *map(int, place))),
+                np.array([ahead, best.exponent, best.omega]),
+            ]
+            for shape in shapes:
+                shape[0] = ahead
+                descend(self._sketch, shape, bounds, 1e-6, self._work)
+            chi2.append(
+                best.chi2
+                if ahead == centre
+                else min(chi2_at(self._points, shape, self._work) for shape in shapes)
+            )
+        return np.exp(aheads) * self._span, np.maximum(chi2, best.chi2)
+
+    def _curve(self, shape: Floats) -> Curve:
+        chi2, span = chi2_at(self._points, shape, self._work), self._span
+        ahead, exponent, omega = math.exp(shape[0]), float(shape[1]), float(shape[2])
+        level, trend, cosine, sine = self._work.coefficients[:4].tolist()
+        fitted = self._work.basis[:, CURVE]
+        # Back from fractions of the window, and from prices about their mean.
+        scale, shift = (
+            (math.exp(self._level), 0.0) if self._points.fits_price else (1.0, self._level)
+        )
+        b, c = (
+            scale * each / span**exponent for each in (trend / exponent, math.hypot(cosine, sine))
+        )
+        pinned = (np.abs(shape - self._bounds).min(axis=0) < 1e-4) & (
+            self._bounds[0] < self._bounds[1]
+        )
+        return Curve(
+            days_ahead=ahead * span,
+            exponent=exponent,
+            omega=omega,
+            a=scale * (level - trend / exponent) + shift,
+            b=b,
+            c=c,
+            phase=(-math.atan2(sine, cosine) - omega * math.log(span)) % (2 * math.pi),
+            chi2=chi2,
+            bounds_hit=[
+                name for name, hit in zip(("tc", "exponent", "omega"), pinned, strict=True) if hit
+            ],
+            damping=exponent * abs(b) / (omega * c) if c else math.inf,
+            oscillations=omega / (2 * math.pi) * math.log1p(1 / ahead),
+            fitted=scale * fitted if self._points.fits_price else np.exp(fitted + shift),
+        )
+
+
+def _binned(points: Points) -> Points:
+    """A sketch: means over bins that narrow towards the end, as the oscillations do."""
+    back = points.back
+    if len(back) <= _BINS:
+        return points
+    distance = np.log(back + 0.01)
+    bins = ((distance - distance[-1]) / np.ptp(distance) * _BINS).astype(np.intp)
+    counts = np.bincount(bins).astype(float)
+    means = [
+        np.bincount(bins, values)[counts > 0] / counts[counts > 0]
+        for values in (back, points.log_price)
+    ]
+    return points._replace(back=means[0], log_price=means[1], weight=counts[counts > 0])

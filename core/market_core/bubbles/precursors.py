@@ -1,0 +1,129 @@
+"""Does this look like a bubble? The log-periodic precursors of chapter 6."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from market_core.base.arrays import Floats
+from market_core.base.errors import InputError, require_choice
+from market_core.base.results import Progress, Result
+from market_core.bubbles.curve import FORMS, LEAST_DAYS_AHEAD, Curve, Window
+from market_core.bubbles.walk_forward import WalkForward, blind_experiment, trial_of
+from market_core.prices.series import PriceSeries
+from market_core.settings.parameters import Parameter
+from market_core.sources.reading import Source, read_prices
+from market_core.stats.sufficiency import shortfall
+
+CAUTION = (
+    "This is a research tool. The thesis found its forecasts unreliable: "
+    "30 alarms in 63 days, and p = 0.24."
+)
+_LEAST_POINTS = 30
+_MOST_POINTS = 200_000
+
+
+@dataclass(frozen=True)
+class Precursor(Result):
+    series: PriceSeries = field(repr=False)
+    curve: Curve = field(repr=False)
+    form: str
+    tc: float
+    """In days since 1970 or, for undated data, in rows."""
+    tc_date: str | None
+    tc_low: float
+    tc_high: float
+    tc_low_date: str | None
+    tc_high_date: str | None
+    quality: float
+    scaling_ratio: float
+    power_law_gain: float
+    """The share of a plain power law's χ² that the oscillations remove."""
+    at_bounds: bool
+    conditions: dict[str, bool]
+    is_bubble: bool
+    walk_forward: WalkForward | None
+    caution: str
+    power_law: Curve = field(repr=False)
+    profile: tuple[Floats, Floats] = field(repr=False)
+    """Days ahead, and the least χ² with t_c there."""
+
+    def to_dict(self) -> dict[str, Any]:
+        return self.series.to_dict() | self.curve.to_dict() | super().to_dict()
+
+
+def logperiodic(
+    source: Source,
+    /,
+    *,
+    form: str = "log-price",
+    omega: float | None = None,
+    walk_forward: bool = False,
+    step: float | None = None,
+    window: float | None = None,
+    horizon: float | None = None,
+    crash: float | None = None,
+    progress: Progress | None = None,
+    **options: Any,
+) -> Precursor:
+    """Fit the whole series and, if asked, run the blind experiment along it."""
+    require_choice("form", form, FORMS)
+    omega = None if omega is None else Parameter("omega", None, "", low=0.1, high=50).parse(omega)
+    trial = trial_of(walk_forward, step=step, window=window, horizon=horizon, crash=crash)
+    series = read_prices(source, **options)
+    days, prices = series.days, series.values
+    if reason := shortfall(prices, _LEAST_POINTS, "prices"):
+        raise InputError(
+            f"{series.name} cannot be fitted: {reason}. Seven parameters need a longer, moving "
+            "series."
+        )
+    if len(prices) > _MOST_POINTS:
+        raise InputError(
+            f"A fit takes at most {_MOST_POINTS:,} prices. Narrow them with --from and --to."
+        )
+    if days[-1] - days[0] <= 3 * LEAST_DAYS_AHEAD:
+        raise InputError("The prices span too short a time: a fit needs more than three days.")
+
+    fitting = Window(days, prices, form, omega)
+    curve, power_law = fitting.best_curve(), Window(days, prices, form, terms=2).best_curve()
+    profile = fitting.profile(curve)
+    tc, low, high = (
+        days[-1] + ahead for ahead in (curve.days_ahead, *_interval(curve, prices, *profile))
+    )
+    return Precursor(
+        series=series,
+        curve=curve,
+        form=form,
+        tc=tc,
+        tc_date=series.date_at(tc),
+        tc_low=low,
+        tc_high=high,
+        tc_low_date=series.date_at(low),
+        tc_high_date=series.date_at(high),
+        quality=(len(prices) - 7) / curve.chi2 if curve.chi2 else math.inf,
+        scaling_ratio=math.exp(2 * math.pi / curve.omega),
+        power_law_gain=1 - curve.chi2 / power_law.chi2 if power_law.chi2 else math.nan,
+        at_bounds=bool(curve.bounds_hit),
+        conditions=curve.conditions,
+        is_bubble=curve.is_bubble,
+        walk_forward=blind_experiment(series, form, omega, trial, progress) if trial else None,
+        caution=CAUTION,
+        power_law=power_law,
+        profile=profile,
+    )
+
+
+def _interval(curve: Curve, prices: Floats, aheads: Floats, chi2: Floats) -> tuple[float, float]:
+    """95%, from the likelihood profile. Residuals that follow each other count as fewer points."""
+    misses = np.log(prices / curve.fitted)
+    follows = max(float(np.sum(misses[1:] * misses[:-1]) / (np.sum(misses**2) or 1)), 0.0)
+    independent = max(len(prices) * (1 - follows) / (1 + follows) - 7, 1.0)
+    distance = np.sqrt(independent * np.log((chi2 + 1e-300) / (curve.chi2 + 1e-300)))
+    first, last = np.flatnonzero(distance <= 1.96)[[0, -1]]
+
+    def crossing(inside: int, outside: int) -> float:
+        pair = [inside, min(max(outside, 0), len(aheads) - 1)]
+        return float(np.interp(1.96, distance[pair], aheads[pair]))
+
+    return crossing(first, first - 1), crossing(last, last + 1)

@@ -1,0 +1,174 @@
+"""The blind experiment: forecast from the past alone, then see what happened."""
+
+import math
+import os
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from market_core.base.arrays import Array, Floats
+from market_core.base.errors import InputError
+from market_core.base.results import Progress, Result
+from market_core.bubbles.curve import LEAST_DAYS_AHEAD, Window
+from market_core.prices.series import PriceSeries
+from market_core.settings.parameters import Parameter
+
+_LEAST_HISTORY = 60
+_PARAMETERS = (
+    Parameter("step", 7.0, "Days between fits", low=0.01, high=1e6),
+    Parameter("window", 730.0, "The most days of the past that a fit sees", low=4, high=1e7),
+    Parameter("horizon", 60.0, "Days ahead that an alarm covers", low=1, high=1e6),
+    Parameter(
+        "crash",
+        0.1,
+        "The fall, from the day of the forecast, that is a crash",
+        low=0.001,
+        high=0.999,
+    ),
+)
+
+
+@dataclass(frozen=True)
+class Trial(Result):
+    step: float
+    window: float
+    horizon: float
+    crash: float
+
+
+@dataclass(frozen=True)
+class Forecast(Result):
+    row: int = field(repr=False)
+    day: float
+    date: str | None
+    days_ahead: float
+    tc_date: str | None
+    is_bubble: bool
+    imminent: bool
+    """Whether t_c is within the horizon: the thesis's alarm, which asks nothing else of the fit."""
+    alarm: bool
+    """Both of the above."""
+    crashed: bool | None
+    """None while the horizon runs past the data."""
+
+
+@dataclass(frozen=True)
+class Score(Result):
+    alarms: int
+    hits: int
+    false_alarms: int
+    hit_rate: float
+    ks_statistic: float
+    ks_p: float
+    """For the returns of the steps that follow an alarm, against all others."""
+
+
+@dataclass(frozen=True)
+class WalkForward(Result):
+    trial: Trial
+    scored: int
+    base_rate: float
+    """The share of all scored forecasts that a crash followed."""
+    score: Score = field(repr=False)
+    thesis_rule: Score
+    forecasts: list[Forecast]
+
+    def to_dict(self) -> dict[str, Any]:
+        return self.score.to_dict() | super().to_dict()
+
+
+def trial_of(wanted: bool, **given: float | None) -> Trial | None:
+    if wanted:
+        return Trial(
+            *(
+                each.parse(each.default if given[each.name] is None else given[each.name])
+                for each in _PARAMETERS
+            )
+        )
+    for name in (name for name, value in given.items() if value is not None):
+        raise InputError(f"--{name} belongs to the blind experiment. Add --walk-forward.")
+    return None
+
+
+def blind_experiment(
+    series: PriceSeries,
+    form: str,
+    omega: float | None,
+    trial: Trial,
+    progress: Progress | None,
+) -> WalkForward:
+    days, prices = series.days, series.values
+
+    def forecast(window: tuple[int, int]) -> Forecast:
+        first, row = window
+        curve = Window(days[first : row + 1], prices[first : row + 1], form, omega).best_curve()
+        future = prices[row : np.searchsorted(days, days[row] + trial.horizon, "right")]
+        is_known, imminent = (
+            days[row] + trial.horizon <= days[-1],
+            curve.days_ahead <= trial.horizon,
+        )
+        return Forecast(
+            row=row,
+            day=float(days[row]),
+            date=series.date_at(days[row]),
+            days_ahead=curve.days_ahead,
+            tc_date=series.date_at(days[row] + curve.days_ahead),
+            is_bubble=curve.is_bubble,
+            imminent=imminent,
+            alarm=imminent and curve.is_bubble,
+            crashed=bool(future.min() <= (1 - trial.crash) * prices[row]) if is_known else None,
+        )
+
+    windows, forecasts = _windows(days, trial), []
+    # The kernels release the GIL, so threads use every core.
+    pool = ThreadPoolExecutor(os.cpu_count())
+    try:
+        for each in pool.map(forecast, windows):
+            forecasts.append(each)
+            if progress:
+                progress(len(forecasts), len(windows))
+    finally:
+        pool.shutdown(cancel_futures=True)
+    outcomes = [each.crashed for each in forecasts if each.crashed is not None]
+    scores = (
+        _score(prices, forecasts, np.array([getattr(each, rule) for each in forecasts]))
+        for rule in ("alarm", "imminent")
+    )
+    base_rate = sum(outcomes) / len(outcomes) if outcomes else math.nan
+    return WalkForward(trial, len(outcomes), base_rate, next(scores), next(scores), forecasts)
+
+
+def _windows(days: Floats, trial: Trial) -> list[tuple[int, int]]:
+    """The first and last row of each fit. They are counted from the start, never from the end."""
+    rows = np.arange(len(days))
+    firsts = np.searchsorted(days, days - trial.window)
+    usable = rows[
+        (rows - firsts + 1 >= _LEAST_HISTORY) & (days - days[firsts] > 3 * LEAST_DAYS_AHEAD)
+    ]
+    if not len(usable):
+        raise InputError(
+            f"Too few points: each forecast needs {_LEAST_HISTORY} past prices within its window "
+            f"of {trial.window:g} days. Give more data, or a longer --window."
+        )
+    steps = (days[usable] - days[usable[0]] + 1e-9) // trial.step
+    return [(int(firsts[row]), int(row)) for row in usable[np.diff(steps, prepend=-1) > 0]]
+
+
+def _score(prices: Floats, forecasts: list[Forecast], alarmed: Array) -> Score:
+    from scipy.stats import ks_2samp
+
+    outcomes = [
+        each.crashed
+        for each, alarm in zip(forecasts, alarmed, strict=True)
+        if alarm and each.crashed is not None
+    ]
+    rows = [each.row for each in forecasts]
+    returns = np.diff(np.log(prices))[rows[0] :]
+    warned = np.repeat(alarmed, np.diff([*rows, len(prices) - 1]))
+    statistic = p = math.nan
+    if 5 <= warned.sum() <= len(warned) - 5:
+        statistic, p = map(float, ks_2samp(returns[warned], returns[~warned], method="asymp")[:2])
+    hits, count = sum(outcomes), len(outcomes)
+    return Score(count, hits, count - hits, hits / count if count else math.nan, statistic, p)

@@ -1,0 +1,101 @@
+"""CSEM's day: everyone forecasts, one price clears the market, everyone rebalances."""
+
+from typing import NamedTuple
+
+from numpy.random import Generator
+
+from market_core.base.arrays import Array, Record, record
+from market_core.base.compiled import inlined, kernel
+from market_core.models.csem.forecast import extrapolate, remember, start_history
+
+AGENT = record(
+    cash="f8",
+    shares="f8",
+    fraction="f8",  # of its wealth that it wants in stock today
+    bought="f8",  # shares, at the last auction
+    forecast_error="f8",
+    risk_aversion="f8",
+    memory="f8",
+    degree="f8",
+    investment_limit="f8",
+)
+STATE = record(
+    day="i8",
+    price="f8",
+    news="f8",  # today's shift of every forecast, in units of the agent's forecast error
+    power_utility="f8",  # 1 or 0, as is the next
+    prediction_variance="f8",
+)
+AUCTION = record(day="i8", price="f8", volume="f8", buyers="i8")
+
+_TINY = 1e-300  # an agent that sees no risk at all goes to a limit, instead of dividing by zero
+
+
+class Hall(NamedTuple):
+    """The auction hall. `state` has one row, and the others one for each agent."""
+
+    agents: Array
+    levels: Array
+    curves: Array
+    state: Array
+
+
+@kernel
+def hold_auctions(hall: Hall, auctions: Array, random: Generator) -> None:
+    """Run one day for each row of `auctions`, and fill it."""
+    state = hall.state[0]
+    for auction in auctions:
+        price = _clearing_price(hall, random)
+        auction.day, auction.price = state.day, price
+        auction.volume, auction.buyers = _rebalance(hall, price)
+        state.day, state.price, state.news = state.day + 1, price, 0.0
+
+
+@kernel
+def start_histories(hall: Hall, length: int) -> None:
+    for index, agent in enumerate(hall.agents):
+        start_history(hall.levels[index], hall.curves[index], agent.memory, length)
+
+
+@inlined
+def _clearing_price(hall: Hall, random: Generator) -> float:
+    # Drawing apart from deciding lets the processor overlap many agents' divisions.
+    for agent in hall.agents:
+        agent.fraction = random.standard_normal()
+    cash_offered = shares_offered = 0.0
+    for index, agent in enumerate(hall.agents):
+        fit = extrapolate(hall.levels[index], hall.curves[index], agent.degree)
+        agent.fraction = _chosen_fraction(agent, hall.state[0], fit, agent.fraction)
+        cash_offered += agent.fraction * agent.cash
+        shares_offered += (1.0 - agent.fraction) * agent.shares
+    return cash_offered / shares_offered
+
+
+@inlined
+def _chosen_fraction(
+    agent: Record, state: Record, fit: tuple[float, float, float], noise: float
+) -> float:
+    value, residual_variance, leverage = fit
+    forecast = value + agent.forecast_error * (noise + state.news)
+    variance = residual_variance * (leverage + state.prediction_variance)
+    risk = variance + agent.forecast_error**2 + state.power_utility * forecast**2
+    fraction = forecast / (agent.risk_aversion * risk + _TINY)
+    return float(min(max(fraction, agent.investment_limit), 1.0 - agent.investment_limit))
+
+
+@inlined
+def _rebalance(hall: Hall, price: float) -> tuple[float, int]:
+    """Trade everyone to their fraction, and let them record the return."""
+    state = hall.state[0]
+    todays_return, per_price, is_first_day = price / state.price - 1.0, 1.0 / price, state.day == 0
+    volume, buyers = 0.0, 0
+    for index, agent in enumerate(hall.agents):
+        wealth = agent.cash + agent.shares * price
+        shares = agent.fraction * wealth * per_price
+        agent.bought = bought = shares - agent.shares
+        volume += max(bought, 0.0)
+        buyers += bought > 0.0
+        agent.cash, agent.shares = (1.0 - agent.fraction) * wealth, shares
+        if not is_first_day:
+            remember(hall.levels[index], hall.curves[index], agent.degree, todays_return)
+    return volume, buyers

@@ -1,0 +1,82 @@
+"""The Python side of CSEM."""
+
+import math
+
+import numpy as np
+
+from market_core.base.arrays import Array, Floats, Table
+from market_core.models.csem import auction, forecast
+from market_core.models.market import Batch, Market
+from market_core.models.scenario import Scenario
+from market_core.settings.events import Event
+
+_AGENT_DAYS_PER_STEP = 2_000_000
+_MOST_DAYS_PER_STEP = 16_384
+
+
+class CsemMarket(Market):
+    def __init__(self, scenario: Scenario) -> None:
+        super().__init__(scenario)
+        self.hall = auction.Hall(
+            agents=np.zeros(self.size, auction.AGENT),
+            levels=np.zeros(self.size, forecast.LEVEL),
+            curves=np.zeros(self.size, forecast.CURVE),
+            state=np.zeros(1, auction.STATE),
+        )
+        self._state = self.hall.state[0]
+        self._random = self._stream("forecasts")
+        self._endow()
+        self._state["price"] = 1.0
+        self._take_settings()
+        self._start_histories()
+
+    @property
+    def day(self) -> int:
+        return int(self._state["day"])
+
+    @property
+    def price(self) -> float:
+        return float(self._state["price"]) * self.price_unit
+
+    def column(self, name: str) -> Floats:
+        return self.hall.agents[name]
+
+    def fills_of(self, agent: int) -> Table:
+        """Everyone trades every day, so only the last auction is kept."""
+        bought = self.column("bought")[agent : agent + 1] * self.share_unit
+        fill = {"time": np.array([self.day - 1.0]), "price": np.array([self.price])}
+        return {name: one[bought != 0] for name, one in (fill | {"shares": bought}).items()}
+
+    def _advance(self, until_day: int, calls: int, tape: bool) -> Batch:
+        """A day's auction counts as one call."""
+        most = min(max(_AGENT_DAYS_PER_STEP // self.size, 1), _MOST_DAYS_PER_STEP)
+        rows = np.zeros(max(min(until_day - self.day, calls, most), 0), auction.AUCTION)
+        first_day, last_price = self.day, self.price
+        auction.hold_auctions(self.hall, rows, self._random)
+        price = rows["price"] * self.price_unit
+        days = {
+            "day": np.arange(first_day, self.day),
+            "price": price,
+            "volume": rows["volume"] * self.share_unit,
+        }
+        if not tape:
+            return Batch(days)
+        change = price / np.concatenate([[last_price], price])[:-1] - 1
+        return Batch(days, orders=days | {"change": change, "buyers": rows["buyers"].copy()})
+
+    def _apply(self, event: Event) -> None:
+        self._deal(event.changes)
+        self._state["news"] += event.news
+        self._take_settings()
+        if "memory" in event.changes or "degree" in event.changes:
+            self._start_histories()
+
+    def _take_settings(self) -> None:
+        self._state["power_utility"] = self.settings["utility"] == "power"
+        self._state["prediction_variance"] = self.settings["forecast_variance"] == "prediction"
+
+    def _start_histories(self) -> None:
+        auction.start_histories(self.hall, math.ceil(2 * self.column("memory").max()))
+
+    def _arrays(self) -> dict[str, Array]:
+        return self.hall._asdict()

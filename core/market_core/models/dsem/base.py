@@ -1,0 +1,133 @@
+"""The Python side of DSEM, for either engine."""
+
+from abc import abstractmethod
+
+import numpy as np
+
+from market_core.base.arrays import Array, Floats, Table
+from market_core.models.dsem import layout
+from market_core.models.dsem.layout import EVIDENCE_LIMIT, Floor
+from market_core.models.market import FOREVER, Batch, Market
+from market_core.models.scenario import Scenario
+from market_core.settings.events import Event
+
+_EFFORT_PER_STEP = 1_500_000
+
+
+class DsemBase(Market):
+    has_trades = True
+
+    def __init__(self, scenario: Scenario) -> None:
+        super().__init__(scenario)
+        transfers_kept = 2 ** int(np.clip(np.log2(32 * self.size), 12, 16))
+        self.floor = Floor(
+            agents=np.zeros(self.size, layout.AGENT),
+            state=np.zeros(1, layout.STATE),
+            habits=np.zeros(1, layout.HABITS),
+            step=np.zeros(1, layout.STEP),
+            queue=np.zeros(self.size, layout.QUEUED),
+            replies=np.zeros(self.size, layout.REPLY),
+            spreads=np.zeros(3, layout.SPREAD),
+            responses=np.zeros(self.size),
+            days=np.zeros(16384, layout.DAY),
+            trades=np.zeros(65536, layout.ORDER),
+            orders=np.zeros(256, layout.ORDER),
+            transfers=np.zeros(transfers_kept, layout.TRANSFER),
+        )
+        self._state = self.floor.state[0]
+        self._randoms = self._stream("orders"), self._stream("news"), self._stream("herding")
+        self._endow()
+        self.floor.agents["purchase_price"] = self._state["price"] = 1.0
+        self._take_settings()
+
+    @property
+    def day(self) -> int:
+        return int(self._state["day"])
+
+    @property
+    def time(self) -> float:
+        return self.day + float(self._state["clock"])
+
+    @property
+    def mid_day(self) -> bool:
+        return any(self._state[name] for name in ("clock", "todays_calls", "todays_news"))
+
+    @property
+    def price(self) -> float:
+        return float(self._state["price"]) * self.price_unit
+
+    @property
+    def counts(self) -> dict[str, int]:
+        return {name: int(self._state[name]) for name in ("calls", "trades", "fills")}
+
+    def column(self, name: str) -> Floats:
+        return self.floor.agents[name]
+
+    def evidence(self, rows: Array | slice = slice(None)) -> Floats:
+        return self.column("evidence")[rows]
+
+    def limits(self, rows: Array | slice = slice(None)) -> Table:
+        holdings = self.column("cash")[rows] / self.column("shares")[rows]
+        ideal = np.exp(self.evidence(rows)) * holdings * self.price_unit
+        band = 1 + self.column("friction")[rows]
+        return {"buy": ideal / band, "ideal": ideal, "sell": ideal * band}
+
+    def recent_fills(self, most: int = FOREVER) -> Table:
+        return self._unrolled(self.floor.transfers, int(self._state["transfers"]), most)
+
+    def _advance(self, until_day: int, calls: int, tape: bool) -> Batch:
+        floor = self.floor
+        floor.step[0] = (until_day, calls, _EFFORT_PER_STEP, tape, 0, 0, 0)
+        self._run_kernel()
+        step = floor.step[0]
+        return Batch(
+            days=self._table(floor.days[: step["days"]]),
+            trades=self._table(floor.trades[: step["trades"]]),
+            orders=self._unrolled(floor.orders, int(step["orders"])) if tape else {},
+        )
+
+    def _unrolled(self, ring: Array, written: int, most: int = FOREVER) -> Table:
+        kept = min(written, len(ring), most)
+        return self._table(ring[np.arange(written - kept, written) % len(ring)])
+
+    def _table(self, rows: Array) -> Table:
+        units = {"price": self.price_unit, "volume": self.share_unit, "shares": self.share_unit}
+        return {
+            name: rows[name] * units[name] if name in units else rows[name].copy()
+            for name in rows.dtype.names or ()
+        }
+
+    def _apply(self, event: Event) -> None:
+        if not (event.news or event.changes):
+            return  # a caption must not disturb the run
+        evidence = self.evidence()
+        self._deal(event.changes)
+        evidence = evidence + self.column("news_response") * event.news
+        self._state["todays_news"] += event.news
+        self._take_settings()
+        self._set_evidence(np.clip(evidence, -EVIDENCE_LIMIT, EVIDENCE_LIMIT))
+
+    def _take_settings(self) -> None:
+        state, settings = self._state, self.settings
+        if state["news_interval"] != settings["news_interval"]:
+            state["news_interval"] = settings["news_interval"]
+            state["news_origin"], state["news_count"] = self.day, 0
+        state["adaptive"] = settings["adaptive"]
+        for name in ("herding", "rethinking"):
+            self.floor.habits[name] = settings[name]
+        state["call_weight"] = np.sum(1 / (1 + self.column("friction")))
+        names = ("price_response", "news_response", "friction")
+        for spread, name in zip(self.floor.spreads, names, strict=True):
+            values = settings[name].values
+            spread["is_range"], spread["count"] = settings[name].is_range, len(values)
+            spread["values"][: len(values)] = values
+
+    def _set_evidence(self, evidence: Floats) -> None:
+        self.column("evidence")[:] = evidence
+
+    def _arrays(self) -> dict[str, Array]:
+        names = "agents", "state", "habits", "spreads", "transfers"
+        return {name: getattr(self.floor, name) for name in names}
+
+    @abstractmethod
+    def _run_kernel(self) -> None: ...

@@ -1,0 +1,260 @@
+"""The fast engine's index of the agents, ordered by how eager they are to trade.
+
+An agent's *eagerness* is ln(p_B/p) to buy and ln(p/p_S) to sell, so its call rate on that side
+is exp(eagerness)/τ, and its limit is met where eagerness is 0 or more. Between its own trades
+and the news, eagerness is `key + slope * drift`, where drift is the change in ln p since the
+book was last built (its anchor). A trade therefore updates nobody but the traders.
+
+Agents with the same price response have the same slope and keep their order. Each such group
+has one *shelf* a side, sorted into buckets by key. When price responses are too many, a group
+is a band of them, and its bounds allow for the steepest.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from market_core.base.arrays import Array, Record, record
+from market_core.base.compiled import inlined, step
+from market_core.models.dsem.layout import BUY, EVIDENCE_LIMIT, SELL, Floor
+from market_core.models.dsem.rules import clamped, rate_scale, sign_of
+
+MAX_GROUPS = 16
+MAX_BUCKETS = 64
+
+HEADER = record(
+    is_filed="?",
+    groups="i8",
+    buckets="i8",
+    key_scale="f8",  # keys of about this size get the finest buckets
+    mean_key="f8",  # the mean size of the keys at the last rebuild, which sets the next scale
+    leeway="f8",  # how far ln p may drift before the book is built again
+    steepest="f8",  # the largest |price response|
+    anchor="f8",
+    drift="f8",
+    stake_floor="f8",  # no stake has shrunk by more than this factor since the anchor
+    top="(2,)f8",  # nobody on that side is more eager than this
+    weight="f8",  # a bound on the sum of exp(eagerness) over both sides
+    mean_wait="f8",
+    near_limit="i8",
+    wasted="i8",  # effort lost to loose bounds since the book was built
+)
+SHELF = record(
+    low_response="f8",
+    high_response="f8",
+    best_key="f8",
+    best_is_stale="?",
+    lift="f8",  # the most that the drift has added to any key here
+    weight_so_far="f8",
+    first_candidate="i8",
+    candidates_so_far="i8",
+)
+ENTRY = record(
+    key="f8",
+    slope="f8",
+    margin="f8",  # ln(1+f)
+    stake="f8",  # (1-i)·s at the anchor: what the agent wants is this times |p*/x - 1|
+    agent="i8",
+)
+CARD = record(
+    tilt="f8",  # ln(c/s)
+    margin="f8",
+    last_call="i8",  # the last call in which it took part
+    slot="(2,)i4",
+    cell="(2,)i2",
+    group="i2",
+    near_limit="?",
+)
+
+
+class Book(NamedTuple):
+    header: Array
+    shelves: Array
+    """By side and group."""
+    entries: Array
+    """By side and slot, sorted by cell. A cell is one bucket of one group."""
+    starts: Array
+    """By side: the first slot of each cell, and the end of the last."""
+    cards: Array
+    """By agent."""
+    near_limit: Array
+    """The agents whose evidence could reach its limit within the leeway."""
+    rates_so_far: Array
+    """By side and slot: working space for `frenzy.py`."""
+
+
+def empty_book(size: int) -> Book:
+    return Book(
+        header=np.zeros(1, HEADER),
+        shelves=np.zeros((2, MAX_GROUPS), SHELF),
+        entries=np.zeros((2, size), ENTRY),
+        starts=np.zeros((2, MAX_GROUPS * MAX_BUCKETS + 1), np.int64),
+        cards=np.zeros(size, CARD),
+        near_limit=np.zeros(size, np.int32),
+        rates_so_far=np.zeros((2, size)),
+    )
+
+
+@inlined
+def cell_of(header: Record, group: int, key: float) -> int:
+    """Buckets are even in a squashed key, so that any key has one."""
+    squashed = 0.5 + 0.5 * key / (abs(key) + header.key_scale)
+    return int(
+        group * header.buckets + min(max(int(squashed * header.buckets), 0), header.buckets - 1)
+    )
+
+
+@inlined
+def shelf_slots(book: Book, side: int, group: int) -> tuple[int, int]:
+    buckets = book.header[0].buckets
+    return book.starts[side, group * buckets], book.starts[side, (group + 1) * buckets]
+
+
+@inlined
+def _key(header: Record, agent: Record, card: Record, side: int) -> float:
+    return float(sign_of(side) * (agent.evidence + card.tilt - header.anchor) - card.margin)
+
+
+@inlined
+def read_traits(book: Book, agent: Record, card: Record) -> None:
+    """Note an agent's friction and group, when they are new."""
+    card.margin = math.log1p(agent.friction)
+    regroup(book, agent, card)
+
+
+@inlined
+def regroup(book: Book, agent: Record, card: Record) -> None:
+    last, group = book.header[0].groups - 1, 0
+    while group < last and agent.price_response > book.shelves[BUY, group].high_response:
+        group += 1
+    card.group = group
+
+
+@inlined
+def _write_entries(book: Book, agent: Record, index: int) -> None:
+    header, card = book.header[0], book.cards[index]
+    stake = agent.shares / (1.0 + math.exp(agent.evidence))
+    for side in (BUY, SELL):
+        entry, shelf = book.entries[side, card.slot[side]], book.shelves[side, card.group]
+        entry.key = _key(header, agent, card, side)
+        entry.slope = sign_of(side) * (agent.price_response - 1.0)
+        entry.margin, entry.stake, entry.agent = card.margin, stake, index
+        shelf.best_key = max(shelf.best_key, entry.key)
+    reach = abs(agent.evidence) + abs(agent.price_response) * header.leeway
+    if reach > EVIDENCE_LIMIT and not card.near_limit:
+        card.near_limit = True
+        book.near_limit[header.near_limit] = index
+        header.near_limit += 1
+
+
+@step
+def rebuild(floor: Floor, book: Book, news: float) -> None:
+    """Bring all evidence up to date, add any news, and sort the book around today's price."""
+    header, starts = book.header[0], book.starts
+    drift, cells = header.drift, header.groups * header.buckets
+    header.anchor, header.drift = floor.state[0].log_price, 0.0
+    header.near_limit = header.wasted = 0
+    for side in (BUY, SELL):
+        for cell in range(cells + 1):
+            starts[side, cell] = 0
+        for group in range(header.groups):
+            book.shelves[side, group].best_key = -math.inf
+            book.shelves[side, group].best_is_stale = False
+
+    header.key_scale, key_sum = (header.key_scale + header.mean_key) / 2 + 1e-9, 0.0
+    for index in range(len(floor.agents)):
+        agent, card = floor.agents[index], book.cards[index]
+        evidence = clamped(agent.evidence + agent.price_response * drift)
+        agent.evidence = clamped(evidence + agent.news_response * news)
+        card.near_limit = False
+        for side in (BUY, SELL):
+            key = _key(header, agent, card, side)
+            cell, key_sum = cell_of(header, card.group, key), key_sum + abs(key)
+            card.cell[side], card.slot[side] = cell, starts[side, cell + 1]
+            starts[side, cell + 1] += 1
+    header.mean_key = key_sum / (2 * len(floor.agents))
+    for side in (BUY, SELL):
+        for cell in range(cells):
+            starts[side, cell + 1] += starts[side, cell]
+    for index in range(len(floor.agents)):
+        card = book.cards[index]
+        for side in (BUY, SELL):
+            card.slot[side] += starts[side, card.cell[side]]
+        _write_entries(book, floor.agents[index], index)
+
+    floor.step[0].effort_left -= 2 * len(floor.agents)
+    tighten_bounds(floor, book)
+
+
+@step
+def refile(book: Book, agent: Record, index: int) -> None:
+    """Move an agent whose holdings or evidence have changed to where it now belongs."""
+    header, card = book.header[0], book.cards[index]
+    for side in (BUY, SELL):
+        entries, starts = book.entries[side], book.starts[side]
+        cell, hole = int(card.cell[side]), np.int64(card.slot[side])
+        shelf = book.shelves[side, np.uint32(cell) // np.uint32(header.buckets)]
+        shelf.best_is_stale |= entries[hole].key >= shelf.best_key
+        target = cell_of(header, card.group, _key(header, agent, card, side))
+        # The hole crosses each cell on the way by trading places with that cell's edge.
+        for crossed in range(cell, target):
+            starts[crossed + 1] -= 1
+            hole = _fill_hole(book, side, hole, starts[crossed + 1])
+        for crossed in range(cell, target, -1):
+            hole = _fill_hole(book, side, hole, starts[crossed])
+            starts[crossed] += 1
+        card.cell[side], card.slot[side] = target, hole
+    _write_entries(book, agent, index)
+
+
+@inlined
+def _fill_hole(book: Book, side: int, hole: np.int64, edge: np.int64) -> np.int64:
+    if edge != hole:
+        book.entries[side, hole] = book.entries[side, edge]
+        book.cards[book.entries[side, hole].agent].slot[side] = hole
+    return edge
+
+
+@step
+def clamp_near_limit(floor: Floor, book: Book) -> None:
+    """Evidence is linear in the drift only until it meets its limit, so these few are watched."""
+    header = book.header[0]
+    floor.step[0].effort_left -= header.near_limit
+    for index in book.near_limit[: header.near_limit]:
+        agent = floor.agents[index]
+        gained = agent.price_response * header.drift
+        if abs(agent.evidence + gained) > EVIDENCE_LIMIT:
+            agent.evidence = clamped(agent.evidence + gained) - gained
+            refile(book, agent, int(index))
+            floor.step[0].effort_left -= 8
+
+
+@step
+def tighten_bounds(floor: Floor, book: Book) -> None:
+    """Bound every shelf's eagerness at the present price."""
+    header, weight = book.header[0], 0.0
+    for side in (BUY, SELL):
+        drift, top = sign_of(side) * header.drift, -math.inf
+        for group in range(header.groups):
+            shelf = book.shelves[side, group]
+            first, end = shelf_slots(book, side, group)
+            if shelf.best_is_stale:
+                shelf.best_key, shelf.best_is_stale = _best_key(book, side, first, end), False
+            shelf.lift = max((shelf.low_response - 1) * drift, (shelf.high_response - 1) * drift)
+            top = max(top, shelf.best_key + shelf.lift)
+            weight += (end - first) * math.exp(shelf.best_key + shelf.lift)
+            shelf.weight_so_far = weight
+        header.top[side] = top
+    header.weight, header.mean_wait = weight, 1.0 / (weight * rate_scale(floor))
+    header.stake_floor = math.exp(-header.steepest * abs(header.drift))
+
+
+@inlined
+def _best_key(book: Book, side: int, first: int, end: int) -> float:
+    best = -math.inf
+    if first < end:
+        top_cell = book.cards[book.entries[side, end - 1].agent].cell[side]
+        for slot in range(book.starts[side, top_cell], end):
+            best = max(best, book.entries[side, slot].key)
+    return best

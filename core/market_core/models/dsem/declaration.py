@@ -1,0 +1,96 @@
+"""DSEM's parameters and phases."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from market_core.models.declaration import Model, Phase
+from market_core.settings.parameters import Parameter, agent_parameter
+
+_FIRST_ORDER = -0.33
+
+
+def _news_slope(settings: Mapping[str, Any]) -> float | None:
+    """The thesis's r_n/(1 - r_p). It needs one r_p, and overstates the slope ever more near 1."""
+    response = settings["price_response"]
+    if _FIRST_ORDER < response.low == response.high <= 0.9 and not settings["adaptive"]:
+        return float(settings["news_response"].mean / (1 - response.low))
+    return None
+
+
+DSEM = Model(
+    name="dsem",
+    market_class="market_core.models.dsem.market:DsemMarket",
+    own_parameters=(
+        agent_parameter(
+            "price_response",
+            0.0,
+            "How much a price rise makes an agent want more stock: 0 ignores the price, "
+            "above 0 follows the trend, below 0 bets against it",
+            low=-1000,
+            high=1000,
+            symbol="r_p",
+            nudge=0.05,
+        ),
+        agent_parameter(
+            "news_response",
+            "0..0.02",
+            "How much good news makes an agent want more stock",
+            low=-1000,
+            high=1000,
+            symbol="r_n",
+            nudge=0.005,
+        ),
+        agent_parameter(
+            "friction",
+            "0.01..0.03",
+            "How far the price must stray from an agent's ideal before it trades",
+            low=0,
+            high=1000,
+            symbol="f",
+            nudge=0.005,
+        ),
+        Parameter(
+            "news_interval",
+            1.0,
+            "Days between pieces of news",
+            low=1e-6,
+            high=1e9,
+            tunable=True,
+            nudge=0.25,
+        ),
+        Parameter(
+            "adaptive",
+            False,
+            "An agent that sells at a loss draws its three parameters again",
+            "flag",
+            tunable=True,
+        ),
+        Parameter(
+            "herding",
+            0.0,
+            "The chance, each day, that an agent copies another's price response",
+            low=0,
+            high=1,
+            tunable=True,
+            nudge=0.05,
+        ),
+        Parameter(
+            "rethinking",
+            0.0,
+            "The chance, each day, that an agent draws a fresh price response",
+            low=0,
+            high=1,
+            tunable=True,
+            nudge=0.002,
+        ),
+    ),
+    control="price_response",
+    order_parameter="hurst",
+    axis_start=-1.0,
+    phases=(
+        Phase("anticorrelated", _FIRST_ORDER),
+        Phase("follows the news", 1.0),
+        Phase("runaway", 1.75),
+    ),
+    news_slope=_news_slope,
+)

@@ -1,0 +1,59 @@
+"""What a step writes down, and when it must stop."""
+
+from market_core.base.arrays import Record
+from market_core.base.compiled import inlined
+from market_core.models.dsem.layout import Floor
+
+
+@inlined
+def may_go_on(floor: Floor) -> bool:
+    step = floor.step[0]
+    return bool(
+        floor.state[0].day < step.until_day
+        and step.calls_left > 0
+        and step.effort_left > 0
+        and step.days < len(floor.days)
+        and step.trades < len(floor.trades)
+    )
+
+
+@inlined
+def close_day(floor: Floor) -> None:
+    state, step = floor.state[0], floor.step[0]
+    row = floor.days[step.days]
+    row.day, row.price = state.day, state.price
+    row.volume, row.news = state.todays_volume, state.todays_news
+    step.days += 1
+    state.day += 1
+    state.clock = state.todays_volume = state.todays_news = 0.0
+    state.todays_calls = 0
+
+
+@inlined
+def note_call(
+    floor: Floor, caller: int, side: int, price: float, volume: float, fills: int
+) -> None:
+    """Count a call. `volume` is what was filled or, if nothing was, what was asked for."""
+    state, step = floor.state[0], floor.step[0]
+    time = state.day + state.clock
+    state.calls += 1
+    state.todays_calls += 1
+    step.calls_left -= 1
+    if fills:
+        state.trades += 1
+        state.fills += fills
+        state.todays_volume += volume
+        _write(floor.trades[step.trades], time, caller, side, price, volume, fills)
+        step.trades += 1
+    if step.taping:
+        row = floor.orders[step.orders & (len(floor.orders) - 1)]
+        _write(row, time, caller, side, price, volume, fills)
+        step.orders += 1
+
+
+@inlined
+def _write(
+    row: Record, time: float, caller: int, side: int, price: float, volume: float, fills: int
+) -> None:
+    row.time, row.price, row.volume = time, price, volume
+    row.caller, row.side, row.fills = caller, side, fills

@@ -1,0 +1,83 @@
+"""DSEM on its fast engines."""
+
+import math
+from itertools import pairwise
+
+import numpy as np
+
+from market_core.base.arrays import Array, Floats
+from market_core.models.dsem import dense, fast
+from market_core.models.dsem.base import DsemBase
+from market_core.models.dsem.book import MAX_BUCKETS, MAX_GROUPS, empty_book
+from market_core.models.scenario import Scenario
+from market_core.settings.distributions import Distribution
+
+_MOST_DENSE = 512
+
+
+class DsemMarket(DsemBase):
+    """The book can run any market. A small one that herds is quicker on `dense.py`."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        super().__init__(scenario)
+        self.book = empty_book(self.size)
+        self.crowd = dense.empty_crowd(self.size if self.size <= _MOST_DENSE else 0)
+        self._choose_engine()
+
+    def evidence(self, rows: Array | slice = slice(None)) -> Floats:
+        if self.crowd.header["is_filled"][0]:
+            odds: Floats = self.crowd.blocks["odds"].ravel()[: self.size]
+            return np.log(odds[rows])
+        drift = float(self.book.header["drift"][0])
+        return self.column("evidence")[rows] + self.column("price_response")[rows] * drift
+
+    def _set_evidence(self, evidence: Floats) -> None:
+        super()._set_evidence(evidence)
+        self._choose_engine()
+
+    def _choose_engine(self) -> None:
+        """Either one takes in the agents on its next step."""
+        header, responses = self.crowd.header[0], self.settings["price_response"]
+        if header["is_filled"]:  # only the book keeps it
+            self._state["log_price"] = math.log(self._state["price"])
+        herds = self.settings["herding"] or self.settings["rethinking"]
+        header["in_use"] = herds and self.size <= _MOST_DENSE and not header["in_frenzy"]
+        header["is_filled"] = header["in_frenzy"] = False
+        header["steepest"], header["keenest"] = max(-responses.low, responses.high), 0.0
+        self._plan_book()
+
+    def _plan_book(self) -> None:
+        """Choose the groups and buckets."""
+        responses = self.settings["price_response"]
+        bands = _response_bands(responses, self.size)
+        shelves = self.book.shelves[:, : len(bands)]
+        shelves["low_response"], shelves["high_response"] = zip(*bands, strict=True)
+        header = self.book.header[0]
+        header["groups"] = len(bands)
+        header["buckets"] = np.clip(math.sqrt(self.size / len(bands)) / 2, 4, MAX_BUCKETS)
+        header["key_scale"] = header["mean_key"] = math.log1p(self.settings["friction"].mean)
+        header["steepest"] = max(-responses.low, responses.high)
+        header["leeway"] = 3 / max(header["steepest"], 1.5)
+        header["drift"], header["is_filed"] = 0.0, False
+
+    def _run_kernel(self) -> None:
+        header = self.crowd.header[0]
+        if header["in_use"]:
+            dense.advance(self.floor, self.crowd, *self._randoms)
+            if header["in_frenzy"]:
+                self._set_evidence(self.evidence())
+        if not header["in_use"]:
+            fast.advance(self.floor, self.book, *self._randoms)
+
+    def _arrays(self) -> dict[str, Array]:
+        arrays = super()._arrays() | self.book._asdict()
+        del arrays["rates_so_far"]
+        return arrays | {"crowd": self.crowd.header, "blocks": self.crowd.blocks}
+
+
+def _response_bands(responses: Distribution, size: int) -> list[tuple[float, float]]:
+    distinct = sorted(set(responses.values))
+    if len(distinct) == 1 or (responses.is_list and len(distinct) <= MAX_GROUPS):
+        return [(value, value) for value in distinct]
+    count = int(np.clip(math.sqrt(size) / 12, 1, MAX_GROUPS))
+    return list(pairwise(np.linspace(responses.low, responses.high, count + 1).tolist()))

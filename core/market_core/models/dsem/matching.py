@@ -1,0 +1,150 @@
+"""How the fast engine finds a caller and its repliers, without looking at every agent."""
+
+import math
+
+from numpy.random import Generator
+
+from market_core.base.arrays import Record
+from market_core.base.compiled import inlined, step
+from market_core.models.dsem.book import Book, cell_of, shelf_slots
+from market_core.models.dsem.layout import BUY, ROUND_OFF, SELL, Floor
+from market_core.models.dsem.rules import join_queue, serve_queue, sign_of
+
+
+@inlined
+def propose_caller(book: Book, random: Generator) -> tuple[int, int, float, bool]:
+    """Thinning: draw as if all on a shelf were as eager as its best, then keep in proportion.
+
+    Returns the side, the slot, its eagerness and whether it really calls.
+    """
+    header = book.header[0]
+    mark = random.random() * header.weight
+    side = SELL if mark >= book.shelves[BUY, header.groups - 1].weight_so_far else BUY
+    group = 0
+    for passed in range(header.groups - 1):
+        group += mark >= book.shelves[side, passed].weight_so_far
+    first, end = shelf_slots(book, side, group)
+    slot = first + int(random.random() * (end - first))
+    entry = book.entries[side, slot]
+    eagerness = entry.key + entry.slope * header.drift
+    shelf = book.shelves[side, group]
+    return side, slot, eagerness, _chance(eagerness - shelf.best_key - shelf.lift, random)
+
+
+@inlined
+def _chance(log_probability: float, random: Generator) -> bool:
+    uniform = random.random()
+    return uniform < 1.0 + log_probability or uniform < math.exp(log_probability)
+
+
+@inlined
+def wanted(floor: Floor, book: Book, entry: Record, side: int, depth: float) -> float:
+    """The shares that an agent wants at a price `depth` beyond its limit, in logs."""
+    agent, sign = floor.agents[entry.agent], sign_of(side)
+    evidence = agent.evidence + agent.price_response * book.header[0].drift
+    stake = agent.shares / (1.0 + math.exp(evidence))
+    return float(stake * sign * math.expm1(sign * (depth + entry.margin)))
+
+
+@inlined
+def _might_reply(header: Record, entry: Record, side: int, hurdle: float, volume: float) -> bool:
+    """A floor under what an agent wants, from its entry alone, rules most of them out."""
+    depth = entry.key + entry.slope * header.drift - hurdle
+    gap = depth + entry.margin
+    fits = entry.stake * header.stake_floor * gap <= volume * (1.0 + side * gap + ROUND_OFF)
+    return bool((depth >= -ROUND_OFF) & fits)
+
+
+@inlined
+def _reply(
+    floor: Floor, book: Book, entry: Record, side: int, hurdle: float, volume: float
+) -> float:
+    """What an agent would take of a call, or 0 if it may not reply."""
+    if book.cards[entry.agent].last_call == floor.state[0].calls + 1:
+        return 0.0
+    depth = entry.key + entry.slope * book.header[0].drift - hurdle
+    shares = wanted(floor, book, entry, side, depth)
+    return shares if shares < volume else 0.0
+
+
+@step
+def find_repliers(
+    floor: Floor, book: Book, side: int, hurdle: float, volume: float, random: Generator
+) -> tuple[int, float]:
+    """Fill a call from those on `side` who are at least `hurdle` eager.
+
+    Repliers are drawn one by one by rejection. If that misses too often, all who remain are
+    listed and queued. Both are the same weighted draw, so changing over loses nothing.
+    Returns the number of fills, which are left in `floor.replies`, and the shares filled.
+    """
+    header = book.header[0]
+    candidates = _mark_candidates(book, side, hurdle)
+    fills, filled, unfilled, misses = 0, 0.0, volume, 0
+    patience = candidates // 16
+    while misses < patience and unfilled > 0:
+        entry = book.entries[side, _candidate_slot(book, side, int(random.random() * candidates))]
+        eagerness = entry.key + entry.slope * header.drift
+        shares, hopeful = 0.0, _might_reply(header, entry, side, hurdle, volume)
+        if hopeful and _chance(eagerness - header.top[side], random):
+            shares = _reply(floor, book, entry, side, hurdle, volume)
+        if shares > 0:
+            book.cards[entry.agent].last_call = floor.state[0].calls + 1
+            shares = min(shares, unfilled)
+            floor.replies[fills].agent, floor.replies[fills].shares = entry.agent, shares
+            fills, filled, unfilled = fills + 1, filled + shares, unfilled - shares
+            # The nearer the call is to being filled, the likelier that a listing can be spared.
+            patience = candidates // 16 + int(candidates * math.sqrt(filled / volume))
+        else:
+            misses += 1
+    wasted = misses
+    if unfilled > 0:
+        waiting = _list_repliers(floor, book, side, hurdle, volume, random)
+        fills, added = serve_queue(floor.queue[:waiting], floor.replies, fills, unfilled)
+        filled += added
+        wasted += candidates // 4
+    header.wasted += wasted
+    floor.step[0].effort_left -= 2 * wasted + 8
+    return fills, filled
+
+
+@inlined
+def _mark_candidates(book: Book, side: int, hurdle: float) -> int:
+    """The top buckets of each shelf hold everyone whose limit the call could meet."""
+    header, candidates = book.header[0], 0
+    for group in range(header.groups):
+        shelf = book.shelves[side, group]
+        least_key = hurdle - shelf.lift - 2 * ROUND_OFF
+        shelf.first_candidate = end = shelf_slots(book, side, group)[1]
+        if shelf.best_key >= least_key:
+            shelf.first_candidate = book.starts[side, cell_of(header, group, least_key)]
+        candidates += end - shelf.first_candidate
+        shelf.candidates_so_far = candidates
+    return candidates
+
+
+@inlined
+def _candidate_slot(book: Book, side: int, rank: int) -> int:
+    group = 0
+    while rank >= book.shelves[side, group].candidates_so_far:
+        group += 1
+    end = shelf_slots(book, side, group)[1]
+    return int(end - book.shelves[side, group].candidates_so_far + rank)
+
+
+@inlined
+def _list_repliers(
+    floor: Floor, book: Book, side: int, hurdle: float, volume: float, random: Generator
+) -> int:
+    header, waiting = book.header[0], 0
+    for group in range(header.groups):
+        first, end = book.shelves[side, group].first_candidate, shelf_slots(book, side, group)[1]
+        for entry in book.entries[side, first:end]:
+            if not _might_reply(header, entry, side, hurdle, volume):
+                continue
+            shares = _reply(floor, book, entry, side, hurdle, volume)
+            if shares > 0:
+                rate = math.exp(entry.key + entry.slope * header.drift)
+                wait = random.standard_exponential() / rate
+                join_queue(floor.queue, waiting, entry.agent, shares, wait)
+                waiting += 1
+    return waiting

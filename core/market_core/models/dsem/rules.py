@@ -1,0 +1,151 @@
+"""The rules that do not depend on how callers and repliers are found."""
+
+import math
+
+from numpy.random import Generator
+
+from market_core.base.arrays import Array, Record
+from market_core.base.compiled import inlined, step
+from market_core.models.dsem.layout import BUY, EVIDENCE_LIMIT, Floor
+
+_DUST = 1e-100
+
+
+@inlined
+def sign_of(side: int) -> float:
+    return 1.0 if side == BUY else -1.0
+
+
+@inlined
+def clamped(evidence: float) -> float:
+    return min(max(evidence, -EVIDENCE_LIMIT), EVIDENCE_LIMIT)
+
+
+@inlined
+def rate_scale(floor: Floor) -> float:
+    """1/τ, which makes about N/2 calls a day."""
+    return float(len(floor.agents) / (4.0 * floor.state[0].call_weight))
+
+
+@inlined
+def next_news(state: Record) -> float:
+    """When news is next due, in days from the start of today."""
+    return float(state.news_origin - state.day + state.news_count * state.news_interval)
+
+
+@inlined
+def draw_news(state: Record, news_random: Generator) -> float:
+    news = math.sqrt(state.news_interval) * news_random.standard_normal()
+    state.news_count += 1
+    state.todays_news += news
+    return news
+
+
+@inlined
+def herds_now(floor: Floor) -> bool:
+    """Whether the day has yet to begin with `reconsider`."""
+    habits = floor.habits[0]
+    return bool(habits.days_herded <= floor.state[0].day and habits.herding + habits.rethinking)
+
+
+@inlined
+def reconsider(floor: Floor, herd_random: Generator) -> None:
+    """Each agent draws a fresh price response, copies anyone's of yesterday, or keeps its own.
+
+    Two numbers are drawn for each, whatever it does, so that nearby settings give nearby runs.
+    """
+    habits, size = floor.habits[0], len(floor.agents)
+    changes = habits.rethinking + (1 - habits.rethinking) * habits.herding
+    for index in range(size):
+        chance, pick = herd_random.random(), herd_random.random()
+        copied = int(pick * size) if chance < changes else index
+        floor.responses[index] = floor.agents[copied].price_response
+        if chance < habits.rethinking:
+            floor.responses[index] = _draw(floor.spreads[0], pick)
+    habits.days_herded = floor.state[0].day + 1
+    floor.step[0].effort_left -= size
+
+
+@inlined
+def join_queue(queue: Array, place: int, agent: int, shares: float, wait: float) -> None:
+    queue[place].agent, queue[place].shares, queue[place].wait = agent, shares, wait
+
+
+@step
+def serve_queue(queue: Array, replies: Array, fills: int, unfilled: float) -> tuple[int, float]:
+    """Serve the shortest wait first. Each takes what it wants, and the last what is left.
+
+    Appends to `replies[:fills]`, and returns the new number of fills and the shares added.
+    """
+    waiting, filled, wanted = len(queue), 0.0, 0.0
+    for place in range(waiting):
+        wanted += queue[place].shares
+    order_matters = wanted > unfilled
+    if order_matters:
+        for place in range(waiting // 2 - 1, -1, -1):
+            _sift_down(queue, waiting, place, queue[place])
+    while waiting and unfilled > 0:
+        waiting -= 1
+        served = queue[0 if order_matters else waiting]
+        shares = min(served.shares, unfilled)
+        replies[fills].agent, replies[fills].shares = served.agent, shares
+        fills, filled, unfilled = fills + 1, filled + shares, unfilled - shares
+        if order_matters:
+            _sift_down(queue, waiting, 0, queue[waiting])
+    return fills, filled
+
+
+@inlined
+def _sift_down(heap: Array, size: int, place: int, sinking: Record) -> None:
+    agent, shares, wait = sinking.agent, sinking.shares, sinking.wait
+    while 2 * place + 1 < size:
+        child = 2 * place + 1
+        if child + 1 < size and heap[child + 1].wait < heap[child].wait:
+            child += 1
+        if wait <= heap[child].wait:
+            break
+        heap[place] = heap[child]
+        place = child
+    join_queue(heap, place, agent, shares, wait)
+
+
+@inlined
+def transfer(floor: Floor, index: int, shares: float, called: bool, random: Generator) -> bool:
+    """An agent buys (or, if negative, sells) at the market's price. Returns whether it adapted."""
+    agent, state = floor.agents[index], floor.state[0]
+    cost = shares * state.price
+    if shares > 0:
+        paid = agent.purchase_price * agent.shares + cost
+        agent.purchase_price = paid / (agent.shares + shares)
+    agent.cash -= cost
+    agent.shares += shares
+    if agent.cash < _DUST and agent.shares < _DUST:
+        # Losers decay exponentially. Doubling both keeps the ideal price, avoids underflow,
+        # and adds far less to the totals than round-off does.
+        agent.cash *= 2.0
+        agent.shares *= 2.0
+    adapts = bool(state.adaptive and shares < 0 and state.price < agent.purchase_price)
+    if adapts:
+        _adapt(agent, state, floor.spreads, random)
+
+    entry = floor.transfers[state.transfers & (len(floor.transfers) - 1)]
+    entry.time, entry.price = state.day + state.clock, state.price
+    entry.shares, entry.agent, entry.called = shares, index, called
+    state.transfers += 1
+    return adapts
+
+
+@inlined
+def _adapt(agent: Record, state: Record, spreads: Array, random: Generator) -> None:
+    state.call_weight -= 1.0 / (1.0 + agent.friction)
+    agent.price_response = _draw(spreads[0], random.random())
+    agent.news_response = _draw(spreads[1], random.random())
+    agent.friction = _draw(spreads[2], random.random())
+    state.call_weight += 1.0 / (1.0 + agent.friction)
+
+
+@inlined
+def _draw(spread: Record, quantile: float) -> float:
+    if spread.is_range:
+        return float(spread.values[0] + quantile * (spread.values[1] - spread.values[0]))
+    return float(spread.values[int(quantile * spread.count)])

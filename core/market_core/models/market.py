@@ -1,0 +1,217 @@
+"""The one interface behind which every model runs."""
+
+import importlib
+import sys
+from abc import ABC, abstractmethod
+from collections.abc import Container, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import ClassVar, TypeAlias
+
+import numpy as np
+
+from market_core.base.arrays import Array, Floats, Table, row_count
+from market_core.base.errors import MarketError
+from market_core.base.seeds import stream
+from market_core.models.scenario import Scenario
+from market_core.settings.events import Event
+
+ENGINE = 1
+"""Raised whenever a seed stops giving the same run, or a saved state stops fitting."""
+
+FOREVER = sys.maxsize
+_STALLED_TRADES = 5_000_000
+
+SavedState: TypeAlias = dict[str, Array]
+
+
+@dataclass(frozen=True)
+class Batch:
+    """What happened during one step. A table that the model lacks is empty."""
+
+    days: Table
+    trades: Table = field(default_factory=dict)
+    orders: Table = field(default_factory=dict)
+    """The last calls or auctions, answered or not. Filled only when the tape was asked for."""
+
+
+class Market(ABC):
+    """A run is a function of its scenario alone, however it is cut into steps.
+
+    Models work in units in which the average agent holds one of cash and one share, and
+    scale what they report. No choice of totals can then overflow or change a run.
+    """
+
+    has_trades: ClassVar[bool] = False
+
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario = scenario.seeded()
+        self.settings = dict(self.scenario.settings)
+        self.size: int = scenario["agents"]
+        self.price_unit: float = scenario["cash"] / scenario["shares"]
+        self.share_unit: float = scenario["shares"] / self.size
+        self.cash_unit: float = scenario["cash"] / self.size
+        self.events_applied = 0
+        self._streams: dict[str, np.random.Generator] = {}
+
+    def advance(self, until_day: int = FOREVER, calls: int = FOREVER, tape: bool = False) -> Batch:
+        """Run until that day starts, or for that many calls, but for about 20 ms at most."""
+        events = self.scenario.events
+        while self.events_applied < len(events):
+            event = events[self.events_applied]
+            if event.day > self.day or self.day >= until_day:
+                until_day = min(until_day, event.day)
+                break
+            self.settings.update(event.changes)
+            self._apply(event)
+            self.events_applied += 1
+        return self._advance(until_day, calls, tape)
+
+    def prepare(self) -> Batch:
+        """Compile or load the kernels now, so that nothing later waits. The batch has no rows."""
+        return self.advance(self.day)
+
+    def batches(self, until_day: int) -> Iterator[Batch]:
+        """Every step up to that day. Gives up on a day whose trading would never end."""
+        trades_today = 0
+        while self.day < until_day:
+            batch = self.advance(until_day)
+            yield batch
+            trades_today = 0 if row_count(batch.days) else trades_today + row_count(batch.trades)
+            if trades_today > _STALLED_TRADES + 100 * self.size:
+                raise MarketError(
+                    f"Day {self.day:,} has had {trades_today:,} trades and is not over: "
+                    "call rates have exploded. Run fewer days, or use milder responses."
+                )
+
+    def save(self) -> SavedState:
+        saved = {name: array.copy() for name, array in self._arrays().items()}
+        for purpose, generator in self._streams.items():
+            saved[f"random_{purpose}"] = _generator_words(generator)
+        return saved | {"events_applied": np.array(self.events_applied)}
+
+    def restore(self, saved: Mapping[str, Array]) -> None:
+        self.events_applied = int(saved["events_applied"])
+        self.settings = dict(self.scenario.settings)
+        for event in self.scenario.events[: self.events_applied]:
+            self.settings.update(event.changes)
+        # An earlier release saved nothing for later settings. Those stay as they start.
+        for name, array in self._arrays().items():
+            if name in saved:
+                array[...] = saved[name]
+        for purpose, generator in self._streams.items():
+            if f"random_{purpose}" in saved:
+                _set_generator_words(generator, saved[f"random_{purpose}"])
+
+    def agents(self, rows: Array | slice = slice(None)) -> Table:
+        """Holdings, wealth at the last price, and each parameter."""
+        cash = self.column("cash")[rows] * self.cash_unit
+        shares = self.column("shares")[rows] * self.share_unit
+        table = {
+            "id": self.ids(rows),
+            "cash": cash,
+            "shares": shares,
+            "wealth": cash + shares * self.price,
+        }
+        names = self.scenario.declaration.agent_parameters
+        return table | {name: self.column(name)[rows].copy() for name in names}
+
+    def ids(self, rows: Array | slice) -> Array:
+        return np.arange(self.size)[rows] if isinstance(rows, slice) else rows
+
+    def wealth(self, rows: Array | slice = slice(None)) -> Floats:
+        in_stock = self.column("shares")[rows] * (self.price / self.price_unit)
+        return np.asarray((in_stock + self.column("cash")[rows]) * self.cash_unit)
+
+    def limits(self, rows: Array | slice = slice(None)) -> Table:
+        """The prices at which agents would `buy` and `sell`, in models that have such."""
+        return {}
+
+    def recent_fills(self, most: int = FOREVER) -> Table:
+        """The latest changes of holdings, oldest first, in models that keep them."""
+        return {}
+
+    def fills_of(self, agent: int) -> Table:
+        """One agent's latest trades, oldest first: `time`, `price` and `shares` bought."""
+        fills = self.recent_fills()
+        if not fills:
+            return {name: np.empty(0) for name in ("time", "price", "shares")}
+        own = np.flatnonzero(fills["agent"] == agent)[-64:]
+        return {name: column[own] for name, column in fills.items()}
+
+    @property
+    def state_bytes(self) -> int:
+        return sum(array.nbytes for array in self._arrays().values())
+
+    @property
+    def counts(self) -> dict[str, int]:
+        return {}
+
+    @property
+    def time(self) -> float:
+        return self.day
+
+    @property
+    def mid_day(self) -> bool:
+        """Whether today has begun, so that a new event must wait for tomorrow."""
+        return False
+
+    @property
+    @abstractmethod
+    def day(self) -> int:
+        """Today, counted from 0: the number of days that have closed."""
+
+    @property
+    @abstractmethod
+    def price(self) -> float: ...
+
+    @abstractmethod
+    def column(self, name: str) -> Floats:
+        """A view of `cash`, `shares` or a parameter of every agent, in the model's units."""
+
+    @abstractmethod
+    def _advance(self, until_day: int, calls: int, tape: bool) -> Batch: ...
+
+    @abstractmethod
+    def _apply(self, event: Event) -> None: ...
+
+    @abstractmethod
+    def _arrays(self) -> dict[str, Array]:
+        """Everything that changes as the market runs, but for the random streams."""
+
+    def _stream(self, purpose: str) -> np.random.Generator:
+        self._streams[purpose] = stream(self.scenario["seed"], purpose)
+        return self._streams[purpose]
+
+    def _deal(self, names: Container[str]) -> None:
+        """Give every agent its value of those of `names` that are agent parameters."""
+        for name in self.scenario.declaration.agent_parameters:
+            if name in names:
+                quantiles = stream(self.scenario["seed"], name).random(self.size)
+                self.column(name)[:] = self.settings[name].at(quantiles)
+
+    def _endow(self) -> None:
+        spread = self.scenario["wealth_spread"]
+        portions = stream(self.scenario["seed"], "wealth").lognormal(0, spread, self.size)
+        self.column("cash")[:] = self.column("shares")[:] = portions / portions.mean()
+        self._deal(self.settings)
+
+
+def create_market(scenario: Scenario) -> Market:
+    module, _, name = scenario.declaration.market_class.partition(":")
+    market: Market = getattr(importlib.import_module(module), name)(scenario)
+    return market
+
+
+def _generator_words(generator: np.random.Generator) -> Array:
+    state = generator.bit_generator.state
+    spare = np.array([state["has_uint32"], state["uinteger"]], np.uint64)
+    return np.concatenate([state["state"]["state"], spare])
+
+
+def _set_generator_words(generator: np.random.Generator, words: Array) -> None:
+    generator.bit_generator.state = {
+        "bit_generator": "SFC64",
+        "state": {"state": words[:4]},
+        "has_uint32": int(words[4]),
+        "uinteger": int(words[5]),
+    }

@@ -1,0 +1,150 @@
+"""A checked, frozen description of one market."""
+
+from __future__ import annotations
+
+import dataclasses
+import secrets
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from market_core.base.errors import InputError, quoted, require_choice
+from market_core.models.declaration import Model
+from market_core.models.register import MODELS
+from market_core.settings.events import MAX_EVENTS, Event, parse_event
+from market_core.settings.parameters import Parameter, written
+
+SCENARIO_FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """Make one with `load_scenario` or `Scenario.from_dict`; read it as `scenario["agents"]`."""
+
+    model: str
+    settings: Mapping[str, Any]
+    events: tuple[Event, ...] = ()
+    name: str = field(default="", compare=False)
+
+    @classmethod
+    def from_dict(cls, raw: Mapping[str, Any], name: str = "") -> Scenario:
+        """From the keys of a scenario file. Only `model` is required."""
+        version = raw.get("format_version", SCENARIO_FORMAT)
+        if version != SCENARIO_FORMAT:
+            raise InputError(
+                f"format_version is {quoted(version)}, and this release reads {SCENARIO_FORMAT}. "
+                "Upgrade tui-market."
+            )
+        if "model" not in raw:
+            raise InputError('A scenario needs model = "dsem" or model = "csem".')
+        require_choice("model", str(raw["model"]), MODELS)
+        model = MODELS[raw["model"]]
+        for key in raw:
+            _check_key(model, key)
+        settings = {}
+        for key, parameter in model.parameters.items():
+            value = raw.get(key, parameter.default)
+            undrawn_seed = key == "seed" and value is None
+            settings[key] = None if undrawn_seed else parameter.parse(value)
+        model.check(settings)
+        events = _parse_events(raw.get("events", []), model, settings)
+        return cls(model.name, settings, events, name or model.name)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Every setting, defaults included, as TOML and JSON hold them."""
+        raw = {key: written(value) for key, value in self.settings.items() if value is not None}
+        events = {"events": [event.written() for event in self.events]} if self.events else {}
+        return {"model": self.model} | raw | events
+
+    def replace(self, /, **changes: Any) -> Scenario:
+        """A copy with other settings. The key `"price_response.1"` is one entry of a list."""
+        if changes.get("model", self.model) != self.model:
+            raise InputError("The model cannot be changed. Start from a scenario of that model.")
+        whole = {key: value for key, value in changes.items() if "." not in key}
+        scenario = Scenario.from_dict(self.to_dict() | whole, self.name)
+        if len(whole) == len(changes):
+            return scenario
+        for key in changes.keys() - whole.keys():
+            scenario = scenario._with_entry(key, changes[key])
+        return scenario.replace()  # which checks the entries together
+
+    def parameter(self, key: str) -> Parameter:
+        """What a key sets: a parameter or, for one entry of a list, a single number."""
+        name, dot, index = key.partition(".")
+        _check_key(self.declaration, name)
+        if name not in self.declaration.parameters:
+            raise InputError(f"{name} is not a parameter.")
+        parameter = self.declaration.parameters[name]
+        if not dot:
+            return parameter
+        if not parameter.per_agent:
+            raise InputError(f"{quoted(key)}: {name} is a single value, not a list.")
+        if index not in map(str, range(len(self[name].values))):
+            raise InputError(
+                f"{quoted(key)}: {name} is {self[name]}, whose entries are "
+                f"{name}.0 to {name}.{len(self[name].values) - 1}."
+            )
+        return dataclasses.replace(parameter, per_agent=False)
+
+    def _with_entry(self, key: str, value: Any) -> Scenario:
+        name, _, index = key.partition(".")
+        value, spread = self.parameter(key).parse(value), self[name]
+        entries = list(spread.values)
+        entries[int(index)] = value
+        changed = dataclasses.replace(spread, values=tuple(entries))
+        return dataclasses.replace(self, settings={**self.settings, name: changed})
+
+    def with_events(self, events: Iterable[Event]) -> Scenario:
+        return self.replace(events=[event.written() for event in events])
+
+    def seeded(self) -> Scenario:
+        """Itself if it has a seed, else a copy with a fresh one."""
+        return self if self["seed"] is not None else self.replace(seed=fresh_seed())
+
+    def settings_on(self, day: int) -> dict[str, Any]:
+        """The settings in force once that day's events have been applied."""
+        settings = dict(self.settings)
+        for event in self.events:
+            if event.day <= day:
+                settings.update(event.changes)
+        return settings
+
+    @property
+    def declaration(self) -> Model:
+        return MODELS[self.model]
+
+    def __getitem__(self, key: str) -> Any:
+        return self.settings[key]
+
+
+def fresh_seed() -> int:
+    return secrets.randbelow(1_000_000)
+
+
+def _check_key(model: Model, key: str) -> None:
+    owners = [other.name for other in MODELS.values() if key in other.parameters]
+    if owners and model.name not in owners:
+        raise InputError(f"{key} belongs to the model {owners[0]}, and this is {model.name}.")
+    require_choice("key", key, [*model.parameters, "model", "events", "format_version"])
+
+
+def _parse_events(raw: Any, model: Model, settings: Mapping[str, Any]) -> tuple[Event, ...]:
+    if not isinstance(raw, list | tuple):
+        raise InputError("events must be a list of tables, each headed [[events]].")
+    if len(raw) > MAX_EVENTS:
+        raise InputError(f"A scenario holds at most {MAX_EVENTS:,} events; got {len(raw):,}.")
+    events = []
+    for number, entry in enumerate(raw, 1):
+        try:
+            events.append(parse_event(entry, model.parameters))
+        except InputError as error:
+            raise InputError(f"Event {number}: {error}") from None
+    events.sort(key=lambda event: event.day)
+    in_force = dict(settings)
+    for event in events:
+        in_force.update(event.changes)
+        try:
+            model.check(in_force)
+        except InputError as error:
+            raise InputError(f"The event of day {event.day}: {error}") from None
+    return tuple(events)

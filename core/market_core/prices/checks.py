@@ -1,0 +1,191 @@
+"""From rows as they were found to a series that can be trusted."""
+
+import datetime
+import re
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from market_core.base.arrays import Array, Floats
+from market_core.base.errors import InputError, quoted
+from market_core.prices.options import ReadOptions
+from market_core.prices.series import PriceSeries
+from market_core.prices.values.numeric_dates import DAY
+
+_LEAST_SPLIT = 0.35  # in logs: a little under 3-for-2
+_SPLITS = np.array([1.5, 2, 3, 4, 5, 6, 7, 8, 10, 12, 15, 20, 25, 30, 40, 50, 100, 1000])
+
+
+def checked(series: PriceSeries, options: ReadOptions, lines: Array | None = None) -> PriceSeries:
+    """In time order, within the dates asked for, with nothing that would mislead."""
+    lines = np.arange(1, len(series.values) + 1) if lines is None else lines
+    series = replace(
+        series,
+        skipped=dict(series.skipped),
+        notes=list(series.notes),
+        warnings=list(series.warnings),
+    )
+    rows = _in_time_order(series)
+    first, last = _bound(series, options.start, "--from"), _bound(series, options.end, "--to")
+    if first is not None or last is not None:
+        times = series.times[rows]
+        start = 0 if first is None else np.searchsorted(times, first)
+        end = len(rows) if last is None else np.searchsorted(times, (last + 1).astype(times.dtype))
+        if start >= end:
+            span = f"{series.label(rows[0])} to {series.label(rows[-1])}"
+            raise InputError(
+                f"No rows lie between --from and --to. {series.name} runs from {span}."
+            )
+        rows = rows[start:end]
+    rows = _without_repeats(series, rows, lines, options.duplicates)
+    if options.kind == "prices":
+        rows = _positive(series, rows, options.skip_nonpositive)
+    series = replace(series, values=series.values[rows], times=series.times[rows])
+    if not series.run:
+        series.warnings.extend(_suspicions(series, options.kind))
+    return series
+
+
+def _in_time_order(series: PriceSeries) -> Array:
+    steps, rows = np.diff(series.times.view(np.int64)), np.arange(len(series.times))
+    if (steps >= 0).all():
+        return rows
+    if (steps <= 0).all():
+        series.notes.append("newest first")
+        return rows[::-1]
+    if _is_half_swapped(series.times):
+        raise InputError(
+            "Day and month are swapped wherever both are 12 or less, as a spreadsheet does to "
+            "dates from another country. Download it again, and do not open it first."
+        )
+    series.warnings.append(
+        f"the rows of {series.name} were not in date order, and have been sorted."
+    )
+    return np.argsort(series.times, kind="stable")
+
+
+def _is_half_swapped(times: Array) -> bool:
+    """Whether swapping day and month, where that is possible, puts the rows in order."""
+    months, years = times.astype("datetime64[M]"), times.astype("datetime64[Y]")
+    day, month = (times.astype("datetime64[D]") - months).astype(int), (months - years).astype(int)
+    swapped = (years.astype("datetime64[M]") + day).astype("datetime64[D]") + month
+    steps = np.diff(np.where(day < 12, swapped, times.astype("datetime64[D]")).astype(int))
+    return bool(
+        (day >= 12).any() and len(times) > 10 and ((steps >= 0).all() or (steps <= 0).all())
+    )
+
+
+def _bound(series: PriceSeries, given: Any, flag: str) -> Any:
+    """It keeps its own precision, so that `--to 1987` takes in all of that year."""
+    if given is None:
+        return None
+    text = given.isoformat() if isinstance(given, datetime.date) else str(given).strip()
+    if not series.is_dated:
+        if not re.fullmatch(r"\d{1,18}", text):
+            raise InputError(
+                f"{series.name} has no dates, so {flag} takes a {'day' if series.run else 'row'} "
+                "number."
+            )
+        return np.int64(text)
+    try:
+        if re.fullmatch(r"\d{4}(-\d\d(-\d\d([T ]\d\d(:\d\d(:\d\d(\.\d{1,6})?)?)?)?)?)?", text):
+            return np.datetime64(text)
+    except ValueError:
+        pass
+    raise InputError(
+        f"{flag} takes a date such as 1987-10-19, 1987-10 or 1987; got {quoted(text)}."
+    )
+
+
+def _without_repeats(series: PriceSeries, rows: Array, lines: Array, rule: str | None) -> Array:
+    times = series.times.view(np.int64)[rows]
+    repeats = times[1:] == times[:-1]
+    if not repeats.any():
+        return rows
+    values = series.values[rows]
+    conflicts = np.flatnonzero(repeats & (values[1:] != values[:-1]))
+    if len(conflicts) and rule is None:
+        one, other = rows[conflicts[0]], rows[conflicts[0] + 1]
+        raise InputError(
+            f"{series.name} has two prices for {series.label(one)}: {series.values[one]:g} on line "
+            f"{lines[one]:,} and {series.values[other]:g} on line {lines[other]:,}. Keep one with "
+            "--duplicates first or last, or tell the rows apart with --time-column or "
+            "--ticker-column."
+        )
+    series.skipped["repeated date"] = int(repeats.sum())
+    pick = np.minimum if rule == "first" else np.maximum  # in the file's own order
+    return np.asarray(pick.reduceat(rows, np.flatnonzero(np.append(True, ~repeats))))
+
+
+def _positive(series: PriceSeries, rows: Array, skip: bool) -> Array:
+    values = series.values[rows]
+    bad = rows[values <= 0]
+    if len(bad) and skip and len(bad) < len(rows):
+        series.skipped["price at or below zero"] = len(bad)
+    elif len(bad):
+        where = f"{series.name} is {series.values[bad[0]]:g} on {series.label(bad[0])}"
+        if np.mean(values < 0) > 0.2 and _persistence(values) < 0.7:
+            raise InputError(
+                f"{where}, and its values look like returns, not prices. Give --kind returns."
+            )
+        more = f" (and at or below zero on {len(bad) - 1:,} more rows)" * (len(bad) > 1)
+        raise InputError(
+            f"{where}{more}, and a return needs prices above zero. Leave such rows out with "
+            "--skip-nonpositive, or analyze differences with --kind levels."
+        )
+    return rows[values > 0] if len(bad) else rows
+
+
+def _persistence(values: Floats) -> float:
+    """The correlation of neighbours: near 1 for prices, near 0 for returns."""
+    centred = values - values.mean()
+    variance = float(np.einsum("i,i", centred, centred))
+    return float(np.einsum("i,i", centred[1:], centred[:-1])) / variance if variance else 1.0
+
+
+def _suspicions(series: PriceSeries, kind: str) -> list[str]:
+    values, found = series.values, []
+    if kind == "returns":
+        if len(values) >= 50 and np.ptp(values) and _persistence(values) > 0.97:
+            found.append(f"{series.name} looks like prices, not returns. If so, leave out --kind.")
+    elif len(values) >= 30 and _persistence(values) < (0.7 if len(values) >= 200 else 0.3):
+        found.append(
+            f"{series.name} looks like returns, not prices: each value is unrelated to the last. "
+            "If so, give --kind returns."
+        )
+    elif kind == "prices" and len(values) > 2:
+        found += split_warnings(series)
+    if series.is_dated and series.times[0] > np.datetime64("today") + 366:
+        found.append(
+            f"{series.name} starts in the future, on {series.label(0)}. Is its calendar another?"
+        )
+    if series.is_dated and len(values) > 2:
+        gaps = np.diff(series.times.view(np.int64))
+        if gaps.max() > 30 * DAY and gaps.max() > 20 * np.median(gaps):
+            row = int(gaps.argmax())
+            found.append(
+                f"{series.name} has no rows between {series.label(row)} and "
+                f"{series.label(row + 1)}; that gap counts as one step."
+            )
+    return found
+
+
+def split_warnings(series: PriceSeries) -> list[str]:
+    moves = np.diff(np.log(series.values))
+    sizes = np.abs(moves)
+    if sizes.max(initial=0) <= _LEAST_SPLIT:
+        return []
+    found = []
+    for row in np.flatnonzero(sizes > max(12 * np.median(sizes), _LEAST_SPLIT))[:100]:
+        misses = np.abs(np.log(_SPLITS) - sizes[row])
+        ratio = _SPLITS[misses.argmin()]
+        if misses.min() < (0.03 if ratio == 1.5 else 0.12) or sizes[row] > np.log(3):
+            new, old = ("3", "2") if ratio == 1.5 else (f"{ratio:g}", "1")
+            split = f"{new}-for-{old}" if moves[row] < 0 else f"{old}-for-{new}"
+            found.append(
+                f"{series.name} goes from {series.values[row]:g} to {series.values[row + 1]:g} on "
+                f"{series.label(int(row) + 1)}, which looks like an unadjusted {split} split. If "
+                "so, use adjusted prices."
+            )
+    return found[:3] + [f"{series.name} has more such jumps."] * (len(found) > 3)

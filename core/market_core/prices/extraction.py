@@ -1,0 +1,195 @@
+"""The series that one grid holds."""
+
+from collections.abc import Callable, Iterator
+from functools import cache, partial
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow.compute as pc
+
+from market_core.base.arrays import Array, Floats
+from market_core.base.errors import InputError, quoted
+from market_core.prices.checks import checked
+from market_core.prices.formats.cells import Cells, Grid, distinct, mask, tidied
+from market_core.prices.layout.meanings import Heading
+from market_core.prices.layout.outline import find_layout
+from market_core.prices.layout.price_columns import price_columns, ticker_column
+from market_core.prices.layout.time_columns import Column
+from market_core.prices.options import ReadOptions
+from market_core.prices.series import PriceSeries
+from market_core.prices.values.dates import read_dates
+from market_core.prices.values.numbers import decimal_mark, missing_cells, parse_numbers
+
+
+class Offer(NamedTuple):
+    """A series that could be read. Only those asked for are."""
+
+    asset: str
+    column: str
+    read: Callable[[], PriceSeries]
+
+
+def _at(cells: Cells, rows: Array) -> Cells:
+    is_unbroken = rows[-1] - rows[0] + 1 == len(rows)
+    return cells[int(rows[0]) : int(rows[-1]) + 1] if is_unbroken else cells.take(rows)
+
+
+class PriceTable:
+    def __init__(self, grid: Grid, source: str, stem: str, options: ReadOptions) -> None:
+        self._grid, self._source, self._stem, self._options = grid, source, stem, options
+        self.layout = find_layout(grid, options)
+        self._notes = [f"sheet {grid.sheet}"] * bool(grid.sheet) + grid.notes
+        self._rows = self._filled_rows()
+        self._times = self._read_times(self.layout.date, self.layout.clock, self._notes)
+        self._numbers = cache(self._read_numbers)
+
+    def _filled_rows(self) -> Array:
+        rows = np.arange(self.layout.first_row, self._grid.height)
+        blank = rows
+        for column in self._grid.columns:
+            cells = _at(column, blank)
+            blank = blank[
+                mask(pc.ascii_is_space(cells)) | (pc.binary_length(cells).to_numpy() == 0)
+            ]
+            if not len(blank):
+                return rows
+        if len(blank) == len(rows):
+            raise InputError("It has no rows under its header.")
+        return np.setdiff1d(rows, blank, assume_unique=True)
+
+    def _cells(self, column: Column) -> Cells:
+        return tidied(_at(self._grid.columns[column.index], self._rows))
+
+    def _read_times(self, date: list[Column], clock: Column | None, notes: list[str]) -> Array:
+        options = self._options
+        if not date:
+            notes.append(
+                f"no dates, so rows are taken {'newest' if options.newest_first else 'oldest'} "
+                "first"
+            )
+            return np.arange(1, len(self._rows) + 1)[:: -1 if options.newest_first else 1]
+        parts = [self._cells(column) for column in date]
+        cells = pc.binary_join_element_wise(*parts, "-") if len(parts) > 1 else parts[0]
+        clocks = self._cells(clock) if clock else None
+        times, found = read_dates(cells, clocks, self._rows + 1, self.layout.date_style, options)
+        notes += [note for note in found if note not in notes]
+        unread = np.isnat(times)
+        if unread.sum() - mask(pc.equal(cells, "")).sum() >= (~unread).sum():
+            raise InputError(
+                f"Most dates cannot be read, such as {self._example(cells, unread)}. "
+                "Check --date-order, or give --date-format or --date-column."
+            )
+        return times
+
+    def _example(self, cells: Cells, among: Array) -> str:
+        row = int(among.argmax())
+        return f"{quoted(cells[row].as_py())} on line {self._rows[row] + 1:,}"
+
+    def offers(self, options: ReadOptions) -> Iterator[Offer]:
+        known = (self._times[~np.isnat(self._times)] if self.layout.date else self._times).view(
+            np.int64
+        )
+        rising, falling = (
+            np.count_nonzero(each(known[1:], known[:-1])) for each in (np.greater, np.less)
+        )
+        repeat = max(rising, falling) < len(known) - 1 and len(np.unique(known)) < len(known)
+        tickers = ticker_column(self.layout, options, bool(repeat))
+        notes = list(self._notes)
+        layout = self.layout if not tickers else self.layout.without(tickers)
+        prices = price_columns(layout, options, bool(falling > rising), notes)
+        if not tickers:
+            for price in prices:
+                yield Offer(
+                    price.asset, price.field, partial(self._series, price, price.asset, None, notes)
+                )
+            return
+        names, which = distinct(self._cells(tickers))
+        usable = ~np.isnat(self._times) if self.layout.date else which >= 0
+        present = [code for code in np.unique(which[usable]).tolist() if names[code]]
+        for code in present:
+            for price in prices:
+                own = (which, code) if len(present) > 1 else None
+                yield Offer(
+                    names[code], price.field, partial(self._series, price, names[code], own, notes)
+                )
+
+    def _read_numbers(self, column: Column) -> tuple[Floats, Array, Cells, str]:
+        """The values, which cells are marked as missing, the cells, and the decimal mark."""
+        cells, options = self._cells(column), self._options
+        missing = missing_cells(cells)
+        if options.missing is not None:
+            missing = missing | mask(pc.equal(cells, options.missing))
+        filled = pc.if_else(missing, "0", cells) if missing.any() else cells
+        mark = "." if column.index in self._grid.typed else options.decimal
+        if not mark:
+            around = [
+                cell
+                for each in self.layout.others[:50]
+                if each.kind == "number"
+                for cell in each.sample
+            ]
+            mark = decimal_mark(filled, self._rows + 1, around, self._grid.separator)
+        return parse_numbers(filled, mark), missing, cells, mark
+
+    def _series(
+        self, price: Heading, asset: str, own: tuple[Array, int] | None, notes: list[str]
+    ) -> PriceSeries:
+        values, missing, cells, mark = self._numbers(price.column)
+        notes, date, times = (
+            notes + ["decimal commas"] * (mark == ","),
+            self.layout.date,
+            self._times,
+        )
+        kept = own[0] == own[1] if own else np.ones(len(values), bool)
+        if not self._options.date_column and (beside := self.layout.date_beside(price.column)):
+            date, times = [beside], self._read_times([beside], None, notes)
+        if self.layout.has_pairs:
+            kept &= ~(missing & np.isnat(times))  # this pair of columns is shorter than another
+        misshapen = self._misshapen()
+        if (misshapen & kept).sum() > max(2, kept.sum() / 50):
+            raise InputError(
+                f"Line {self._rows[misshapen.argmax()] + 1:,} and many others have more fields "
+                "than the rest. A comma inside numbers needs quotes around them, or another "
+                "separator."
+            )
+        faults = {
+            "no date": np.isnat(times) if date else ~kept,
+            "wrong number of fields": misshapen,
+            "missing price": missing,
+            "unreadable price": np.isnan(values),
+        }
+        skipped, warnings = {}, []
+        for reason, rows in faults.items():
+            if (faulty := rows & kept).any():
+                skipped[reason], kept = int(faulty.sum()), kept & ~faulty
+                if reason != "missing price":
+                    example = self._example(
+                        self._cells(date[0]) if reason == "no date" else cells, faulty
+                    )
+                    warnings.append(
+                        f"skipped {faulty.sum():,} of the rows for {reason}, such as {example}."
+                    )
+        if kept.sum() <= skipped.get("unreadable price", 0):
+            cause = f": {warnings[-1]}" if warnings else "."
+            raise InputError(
+                f"The column {quoted(price.column.name)} has too few readable prices{cause} "
+                "Check --column, --decimal and --separator."
+            )
+        name = asset if (asset and price.column.labels) or own else self._stem or price.field
+        series = PriceSeries(
+            self._source, name, price.field, values[kept], times[kept], skipped, notes, warnings
+        )
+        return checked(series, self._options, self._rows[kept] + 1)
+
+    def _misshapen(self) -> Array:
+        """Rows with extra fields have slipped, and a short last row was cut off."""
+        width, last = len(self._grid.columns), self._rows[-1]
+        short_rows = sum(
+            fields < width for row, fields in self._grid.widths.items() if row >= self._rows[0]
+        )
+        odd = [
+            row
+            for row, fields in self._grid.widths.items()
+            if fields > width or (row == last and short_rows == 1)
+        ]
+        return np.isin(self._rows, odd)

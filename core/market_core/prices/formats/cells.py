@@ -1,0 +1,96 @@
+"""A file as columns of text, before anything is known of what they mean."""
+
+from dataclasses import dataclass, field
+from typing import Any, TypeAlias
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from market_core.base.arrays import Array
+from market_core.base.errors import InputError
+
+MAX_BYTES = 400_000_000
+MAX_CELLS = 100_000_000
+MAX_COLUMNS = 20_000
+
+_PADDING = " \t\r\n\"'="
+_IS_PADDING = np.isin(np.arange(256), list(_PADDING.encode()))
+
+Cells: TypeAlias = Any
+"""An Arrow array of strings, without nulls."""
+
+
+@dataclass
+class Grid:
+    """Row i is line i + 1 of the file, header included."""
+
+    columns: list[Cells]
+    notes: list[str] = field(default_factory=list)
+    separator: str = ""
+    sheet: str = ""
+    typed: frozenset[int] = frozenset()
+    """Columns that were stored as numbers, so that their decimal mark is a point."""
+    widths: dict[int, int] = field(default_factory=dict)
+    """The rows with another number of fields than most."""
+    header_rows: int | None = None
+
+    @property
+    def height(self) -> int:
+        return len(self.columns[0]) if self.columns else 0
+
+    def rows(self, which: Array) -> list[tuple[str, ...]]:
+        picks = pa.array(which, pa.int64())
+        return list(
+            zip(*(tidied(column.take(picks)).to_pylist() for column in self.columns), strict=True)
+        )
+
+
+def cells_of(texts: list[str]) -> Cells:
+    return pa.array(texts, pa.string())
+
+
+def tidied(cells: Cells) -> Cells:
+    """Without padding, invisible marks, odd spaces and digits, or a spreadsheet's quoting."""
+    _, offsets, data = cells.buffers()
+    if not len(cells) or not data:
+        return cells
+    letters = np.frombuffer(data, np.uint8)
+    edges = np.frombuffer(offsets, np.int32)[cells.offset : cells.offset + len(cells) + 1]
+    if letters[edges[0] : edges[-1]].max(initial=0) > 127:
+        cells = pc.replace_substring_regex(pc.utf8_normalize(cells, "NFKC"), r"\p{Cf}", "")
+        cells = pc.replace_substring_regex(cells, "[−–—‐‑]", "-")
+    elif not any(
+        _IS_PADDING[letters.take(end, mode="clip")].any() for end in (edges[:-1], edges[1:] - 1)
+    ):
+        return cells  # a million clean cells need no copy
+    return pc.ascii_trim(cells, _PADDING)
+
+
+def mask(truths: Any) -> Array:
+    return np.asarray(truths.to_numpy(zero_copy_only=False), bool)
+
+
+def matches(cells: Cells, pattern: str) -> Array:
+    return mask(pc.match_substring_regex(cells, pattern))
+
+
+def distinct(cells: Cells) -> tuple[list[str], Array]:
+    """The different texts, and which of them each cell holds."""
+    encoded = pc.dictionary_encode(cells)
+    return encoded.dictionary.to_pylist(), encoded.indices.to_numpy()
+
+
+def require_size(rows: int, columns: int) -> None:
+    if columns > MAX_COLUMNS or rows * columns > MAX_CELLS:
+        raise InputError(
+            f"It has {rows:,} rows of {columns:,} columns. The limits are {MAX_COLUMNS:,} columns "
+            f"and {MAX_CELLS:,} cells: keep only what you need."
+        )
+
+
+def too_large() -> InputError:
+    return InputError(
+        f"It is larger than the limit of {MAX_BYTES // 10**6} MB, counted uncompressed. "
+        "Keep only the rows and columns that you need."
+    )

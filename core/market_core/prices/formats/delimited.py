@@ -1,0 +1,167 @@
+"""Text with separators: CSV, TSV, and columns set apart by spaces."""
+
+import csv
+import re
+from collections import Counter
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.csv
+
+from market_core.base.errors import InputError
+from market_core.prices.formats.cells import Grid, cells_of, require_size
+from market_core.prices.options import ReadOptions
+from market_core.prices.values.numbers import is_number
+
+_NAMED = {"tab": "\t", "\\t": "\t", "space": " ", "none": "\x1f"}
+_ONE_COLUMN = _NAMED["none"]
+_SAMPLE_LINES = 400
+_LONGEST_LINE = 2_000_000
+
+
+def delimited_grid(text: bytes, options: ReadOptions) -> Grid:
+    lines = _sample(text)
+    if not lines:
+        raise InputError("It is empty.")
+    if re.match(
+        r'\s*(<(!doctype|html|\?xml|table)|\{\s*("|$)|\[\s*([{\[]|$))', lines[0], re.IGNORECASE
+    ):
+        raise InputError("It is a web page, XML or JSON, not a table. Download the prices as CSV.")
+    if all(
+        re.fullmatch(r'"([^"]|"")*[;,\t]([^"]|"")*[;,\t]([^"]|"")*"', line[:5000])
+        for line in lines[:20]
+    ):
+        text = re.sub(rb'(?m)^"|"\r?$', b"", text).replace(b'""', b'"')  # whole lines in quotes
+        lines = _sample(text)
+    separator = _NAMED.get(options.separator or "", options.separator) or _separator(lines)
+    if len(separator) != 1 or not separator.isascii() or separator in '"\n\r\0':
+        raise InputError("--separator takes one character, or tab, space or none.")
+    named = {"\t": "tabs", " ": "spaces", ";": "semicolons", "|": "bars"}.get(separator)
+    if separator == " ":
+        wide_gaps = _agreement([re.sub(r" {2,}", "\t", line.strip()) for line in lines], "\t")
+        text = re.sub(rb"(?m)^ +| +\r?$", b"", text)
+        text = re.sub(rb" {2,}" if wide_gaps > 0.95 else rb" +", b"\t", text)
+        separator, lines = "\t", _sample(text)
+    elif any(f'{separator} "' in line for line in lines):
+        text = re.sub(b'(%s) +"' % re.escape(separator.encode()), rb'\1"', text)
+    grid = _parse(text, separator, _usual_width(lines, separator)[0])
+    if named:
+        grid.notes.append(f"separated by {named}")
+    return grid
+
+
+def _sample(text: bytes) -> list[str]:
+    head = text[: 2 * _LONGEST_LINE].split(b"\n", _SAMPLE_LINES)[:_SAMPLE_LINES]
+    lines = [line.decode(errors="replace").rstrip("\r") for line in head]
+    if max(map(len, lines)) >= _LONGEST_LINE:
+        raise InputError(f"It has a line of over {_LONGEST_LINE:,} characters, so it is no table.")
+    return [line for line in lines if line.strip() and not line.startswith("#")]
+
+
+def _fields(line: str, separator: str) -> list[str]:
+    try:
+        return next(csv.reader([line], delimiter=separator, skipinitialspace=separator != "\t"), [])
+    except csv.Error:
+        return [line]
+
+
+def _usual_width(lines: list[str], separator: str) -> tuple[int, float]:
+    """The usual number of fields in lines with figures, and the share that have several."""
+    with_figures = [line for line in lines if re.search(r"\d", line)] or lines or [""]
+    widths = [len(_fields(line, separator)) for line in with_figures[len(with_figures) // 4 :]]
+    usual = Counter(widths).most_common(1)[0][0]
+    # Some writers leave out empty fields at the end of a row; then the header has the true width.
+    widest = max(widths)
+    header_agrees = any(len(_fields(line, separator)) == widest for line in lines[:1])
+    return max(widest if header_agrees else usual, 1), float(np.mean(np.array(widths) > 1))
+
+
+def _agreement(lines: list[str], separator: str) -> float:
+    return _usual_width(lines, separator)[1]
+
+
+def _separator(lines: list[str]) -> str:
+    if declared := re.fullmatch(r'"?sep=(.)"?', lines[0]):
+        return declared[1]
+    for candidate in "\t;|, ":
+        stripped = [line.strip() for line in lines] if candidate == " " else lines
+        if _agreement(stripped, candidate) > 0.6 and not _splits_numbers(stripped, candidate):
+            return candidate
+    return _ONE_COLUMN
+
+
+def _splits_numbers(lines: list[str], mark: str) -> bool:
+    """Whether lines such as 12,5 are single numbers. They are two if the first part counts up."""
+    body = lines[1:] or lines
+    if not all(is_number(line.strip(' "')) for line in body):
+        return False
+    if not is_number(lines[0]) and mark == ",":
+        return mark not in lines[0]
+    firsts = [line.partition(mark)[0] for line in body]
+    if not all(first.isascii() and first.isdigit() and len(first) < 20 for first in firsts):
+        return True
+    steps = {int(later) - int(earlier) for earlier, later in pairwise(firsts)}
+    is_stamp = len(firsts[0]) >= 8 and (min(steps, default=1) > 0 or max(steps) < 0)
+    return not (steps == {1} or is_stamp)
+
+
+def _parse(text: bytes, separator: str, width: int) -> Grid:
+    line_count = text.count(b"\n") + (not text.endswith(b"\n"))
+    require_size(line_count, width)
+    odd_rows: dict[int, list[str]] = {}
+
+    def set_aside(row: Any) -> str:
+        odd_rows[row.number - 1] = _fields(row.text, separator)
+        return "skip"
+
+    names = [str(index) for index in range(width)]
+    try:
+        table = pyarrow.csv.read_csv(
+            pa.BufferReader(text),
+            pyarrow.csv.ReadOptions(
+                column_names=names, use_threads=False, block_size=2 * _LONGEST_LINE
+            ),
+            pyarrow.csv.ParseOptions(
+                delimiter=separator, ignore_empty_lines=False, invalid_row_handler=set_aside
+            ),
+            pyarrow.csv.ConvertOptions(
+                column_types=dict.fromkeys(names, pa.string()), check_utf8=False
+            ),
+        )
+    except pa.ArrowException:
+        raise InputError(
+            "It cannot be split into rows. Check its quotes, or give --separator."
+        ) from None
+    height = table.num_rows + len(odd_rows)
+    if height < line_count:
+        _require_closed_quotes(text.decode(), separator)
+    columns = table.columns
+    del table  # each column's pieces are freed as soon as it is joined
+    for index in range(width):
+        columns[index] = columns[index].combine_chunks()
+        pa.default_memory_pool().release_unused()
+    if odd_rows:
+        is_odd = np.zeros(height, bool)
+        is_odd[list(odd_rows)] = True
+        order = pa.array(np.argsort(np.argsort(is_odd, kind="stable")))
+        for index, column in enumerate(columns):
+            extra = [fields[index] if index < len(fields) else "" for fields in odd_rows.values()]
+            columns[index] = pa.concat_arrays([column, cells_of(extra)]).take(order)
+    widths = {
+        row: len(fields)
+        for row, fields in odd_rows.items()
+        if len(fields) < width or any(field.strip() for field in fields[width:])
+    }
+    return Grid(columns, separator=separator, widths=widths)
+
+
+def _require_closed_quotes(text: str, separator: str) -> None:
+    """A heading or a remark may span lines, but a stray quote swallows rows."""
+    for quoted in re.finditer(f'(?m)(?:^|{re.escape(separator)})"((?:[^"]+|"")*+)', text):
+        if "\n" in quoted[1] and re.search(
+            rf"\n[^\n]*\d[^\n]*{re.escape(separator)}|\n\d", quoted[1]
+        ):
+            line = text.count("\n", 0, quoted.start(1)) + 1
+            raise InputError(f"The quote that opens on line {line:,} is not closed. Remove it.")

@@ -1,0 +1,76 @@
+"""Excel and OpenDocument workbooks."""
+
+import datetime
+import io
+import re
+import zipfile
+from collections.abc import Iterator
+from typing import Any
+
+from market_core.base.errors import InputError, require_choice
+from market_core.prices.formats.cells import Grid, cells_of, require_size
+from market_core.prices.formats.delimited import delimited_grid
+from market_core.prices.options import ReadOptions
+
+
+def require_modest_sheets(archive: zipfile.ZipFile) -> None:
+    """A sheet is loaded as a full rectangle, so one far-off cell could exhaust the memory."""
+    for name in archive.namelist():
+        content = archive.read(name)  # which also proves the size that the archive declares
+        if "worksheets/" in name:
+            cells = re.findall(rb'<(?:\w+:)?c\s[^>]*?r="([A-Z]+)(\d{1,10})"[^>/]*>', content)
+            letters = max(
+                (column for column, _ in cells), key=lambda text: (len(text), text), default=b""
+            )
+            columns = sum(
+                (letter - 64) * 26**place for place, letter in enumerate(letters[:8][::-1])
+            )
+            require_size(max((int(row) for _, row in cells), default=0), columns)
+
+
+def sheet_grids(data: bytes, options: ReadOptions) -> Iterator[Grid]:
+    from python_calamine import CalamineWorkbook
+
+    try:
+        workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        names = workbook.sheet_names
+        if options.sheet is not None:
+            require_choice("sheet", options.sheet, names)
+            names = [options.sheet]
+        sheets = {
+            name: workbook.get_sheet_by_name(name).to_python(skip_empty_area=False)
+            for name in names
+        }
+    except (InputError, KeyboardInterrupt, MemoryError):
+        raise
+    except BaseException:  # the Rust parser's panics are not Exceptions
+        raise InputError(
+            "It is a damaged or protected spreadsheet. Save it again, as CSV."
+        ) from None
+    for name, rows in sheets.items():
+        grid = _grid(rows, options)
+        grid.sheet = name
+        yield grid
+
+
+def _grid(rows: list[list[Any]], options: ReadOptions) -> Grid:
+    columns = list(zip(*rows, strict=True))
+    texts = [[_spelt(cell) for cell in column] for column in columns]
+    if len(columns) == 1 and all(isinstance(cell, str) for cell in columns[0]) and any(texts[0]):
+        return delimited_grid(
+            "\n".join(texts[0]).encode(), options
+        )  # a CSV file opened in one column
+    typed = (
+        index
+        for index, column in enumerate(columns)
+        if any(type(cell) is float and cell % 1 for cell in column)
+    )
+    return Grid([cells_of(column) for column in texts], typed=frozenset(typed))
+
+
+def _spelt(cell: Any) -> str:
+    if isinstance(cell, float):
+        return repr(cell).removesuffix(".0")
+    if isinstance(cell, datetime.date | datetime.time):
+        return cell.isoformat()
+    return str(cell)

@@ -1,0 +1,151 @@
+"""Which columns hold prices, and whose."""
+
+from itertools import permutations
+
+import numpy as np
+
+from market_core.base.arrays import Floats
+from market_core.base.errors import InputError, listed, unknown
+from market_core.prices import vocabulary as known
+from market_core.prices.formats.cells import cells_of
+from market_core.prices.layout.meanings import NAME, OTHER_FIGURE, Heading, own_label, read_heading
+from market_core.prices.layout.outline import Layout
+from market_core.prices.layout.time_columns import Column, named_columns, one_column
+from market_core.prices.options import ReadOptions
+from market_core.prices.values.numbers import is_missing, is_number, parse_numbers
+
+
+def price_columns(
+    layout: Layout, options: ReadOptions, newest_first: bool, notes: list[str]
+) -> list[Heading]:
+    """The best column of each asset: an adjusted close, else a close, a last price, a price."""
+    numeric = [column for column in layout.others if column.kind == "number"]
+    if options.price_column:
+        chosen = named_columns(layout.others, options.price_column)
+        if not chosen:
+            raise unknown("column", options.price_column, [column.name for column in layout.others])
+        return [read_heading(column, numeric, options.kind) for column in chosen]
+    if not numeric:
+        raise InputError(
+            "It has no column of numbers. If it should, give --separator or --header-rows."
+        )
+    numeric = [column for column in numeric if not _counts_rows(column)] or numeric[-1:]
+    as_written = [read_heading(each, numeric, options.kind) for each in numeric]
+    headings = _without_false_fields(as_written, numeric)
+    prices = [each for each in headings if each.rank > NAME]
+    if prices:
+        if unread := [each.field for each in as_written if each.rank == NAME]:
+            notes.append(f"not read: {listed(unread, 5)}")
+        return _best_of_each_asset(prices)
+    if close := _close_by_its_figures(numeric, newest_first):
+        notes.append(f"{close.name} is the close, going by the open, high and low beside it")
+        return [Heading(close, NAME, close.name)]
+    # A wide table: each column is an asset.
+    assets = [each for each in headings if each.rank == NAME]
+    if not assets and len(headings) > 1:
+        names = listed(column.name for column in numeric)
+        raise InputError(
+            f"None of its columns looks like a closing price. Pick one with --column: {names}."
+        )
+    if assets and len(assets) < len(headings):
+        notes.append(f"not prices: {listed(each.field for each in headings if each.rank != NAME)}")
+    return assets or headings
+
+
+def _without_false_fields(headings: list[Heading], numeric: list[Column]) -> list[Heading]:
+    """A word such as "value" or "low" may be part of an asset's name. Its neighbours tell."""
+    has_names = any(each.rank == NAME for each in headings)
+    sure_prices = [
+        each
+        for each in headings
+        if each.rank > NAME and not each.is_joined and not (has_names and each.could_be_ticker)
+    ]
+    if sure_prices:
+        return sure_prices
+    figures = [each for each in headings if each.rank == OTHER_FIGURE and not each.is_joined]
+    is_bars = {"open", "high", "low"} <= {each.field.lower().strip("<>") for each in figures}
+    has_joined_price = any(each.is_joined and each.rank > NAME for each in headings)
+    if is_bars or (has_joined_price and not has_names):
+        return headings
+
+    def as_name(heading: Heading) -> Heading:
+        label = own_label(heading.column, numeric)
+        return Heading(heading.column, NAME, label, label)
+
+    return [
+        as_name(each) if each.is_joined or (has_names and each.could_be_ticker) else each
+        for each in headings
+    ]
+
+
+def _best_of_each_asset(prices: list[Heading]) -> list[Heading]:
+    best: dict[str, int] = {}
+    for each in prices:
+        best[each.asset] = max(best.get(each.asset, NAME), each.rank)
+    return [each for each in prices if each.rank == best[each.asset]]
+
+
+def _values(column: Column) -> Floats:
+    cells = cells_of(list(column.sample))
+    return min(
+        (parse_numbers(cells, mark) for mark in ".,"), key=lambda values: np.isnan(values).sum()
+    )
+
+
+def _counts_rows(column: Column) -> bool:
+    steps = np.diff(_values(column)[:10])
+    is_named = column.is_called(known.COUNTER | known.TIME | known.DATE)
+    return bool(len(steps)) and bool(
+        (steps > 0).all() if is_named else column.index == 0 and (steps == 1).all()
+    )
+
+
+def _close_by_its_figures(numeric: list[Column], newest_first: bool) -> Column | None:
+    """With no header, or one in an unknown language, the figures themselves can tell.
+
+    The high and the low bound the other two, and each open lies near the close before it.
+    """
+    values = np.array([_values(column)[:60] for column in numeric[:7]])
+    values = values[:, ~np.isnan(values).any(axis=0)][:, :: -1 if newest_first else 1]
+    gaps = {}
+    for places in permutations(range(len(values)), 4) if values.shape[1] > 3 else ():
+        first, high, low, last = values[list(places)]
+        if ((high >= np.maximum(first, last)) & (low <= np.minimum(first, last))).mean() > 0.95:
+            overnight = np.abs(first[1:] - last[:-1]).mean()
+            backwards = np.abs(last[1:] - first[:-1]).mean()
+            if overnight < 0.75 * backwards and np.mean(high - low) < 10 * backwards:
+                gaps[overnight] = numeric[places[3]]
+    return gaps[min(gaps)] if gaps else None
+
+
+def _is_partly_text(column: Column) -> bool:
+    wordy = sum(
+        cell[:1].isalpha() and not is_missing(cell) and not is_number(cell)
+        for cell in column.sample
+    )
+    return column.kind == "number" and wordy > len(column.sample) / 5
+
+
+def ticker_column(layout: Layout, options: ReadOptions, dates_repeat: bool) -> Column | None:
+    """In a long table, the column that says whose price each row holds."""
+    if options.ticker_column:
+        return (
+            None
+            if options.ticker_column == "none"
+            else one_column(layout.columns, options.ticker_column)
+        )
+    texts = [  # some tickers are numbers
+        column for column in layout.others if column.kind == "text" or _is_partly_text(column)
+    ]
+    named = [column for column in layout.others if column.is_called(known.TICKER | {"id"})]
+    named = [
+        each
+        for each in named
+        if each.kind == "text" or (dates_repeat and len(set(each.sample)) < len(each.sample))
+    ]
+    varied = [
+        column
+        for column in texts
+        if dates_repeat and 1 < len(set(column.sample)) < len(column.sample)
+    ]
+    return next(iter(sorted(named, key=lambda column: len(set(column.sample)) == 1) + varied), None)

@@ -1,0 +1,113 @@
+"""A column, how users name one, and which ones tell the time."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from market_core.base.errors import InputError, quoted, unknown
+from market_core.prices import vocabulary
+from market_core.prices.formats.cells import cells_of
+from market_core.prices.options import ReadOptions
+from market_core.prices.values.numeric_dates import stamp_style
+
+
+@dataclass(frozen=True)
+class Column:
+    index: int
+    labels: tuple[str, ...]
+    """From the top header row down, without blanks."""
+    kind: str
+    """`date`, `clock`, `number`, `text` or `empty`."""
+    sample: tuple[str, ...]
+
+    @property
+    def name(self) -> str:
+        return " ".join(dict.fromkeys(self.labels)) or f"column {self.index + 1}"
+
+    @property
+    def varies(self) -> bool:
+        return len(set(self.sample) - {""}) > 1
+
+    def is_called(self, names: frozenset[str]) -> bool:
+        """Whether one of its labels consists of such words."""
+        return any(
+            (found := vocabulary.words(label)) and names.issuperset(found) for label in self.labels
+        )
+
+    @cached_property
+    def words(self) -> set[str]:
+        return {word for label in self.labels for word in vocabulary.words(label)}
+
+
+def named_columns(columns: list[Column], name: str) -> list[Column]:
+    """By any of its labels, or by its number from 1."""
+    for fold in (str.strip, lambda text: " ".join(vocabulary.words(text))):
+        found = [each for each in columns if fold(name) in map(fold, (*each.labels, each.name))]
+        if found and fold(name):
+            return found
+    return [each for each in columns if name == str(each.index + 1)]
+
+
+def one_column(columns: list[Column], name: str) -> Column:
+    if found := named_columns(columns, name):
+        return found[0]
+    raise unknown("column", name, [column.name for column in columns])
+
+
+def date_columns(columns: list[Column], options: ReadOptions) -> tuple[list[Column], str]:
+    if options.date_column == "none":
+        return [], ""
+    candidates = [one_column(columns, options.date_column)] if options.date_column else columns
+    if dated := [column for column in candidates if column.kind == "date"]:
+        # A date of expiry or of inception stays the same for many rows.
+        most = max(len(set(column.sample)) for column in dated)
+        return [next(each for each in dated if 5 * len(set(each.sample)) > most)], ""
+    parts = [
+        next((each for each in candidates if each.is_called(names)), None)
+        for names in (vocabulary.YEAR, vocabulary.MONTH, vocabulary.DAY)
+    ]
+    if parts[0] and parts[1]:
+        return [part for part in parts if part], ""
+    numeric = [column for column in candidates if column.kind == "number"]
+    for column in numeric if len(columns) > 1 else ():
+        says_price = column.words & (
+            vocabulary.PRICE | vocabulary.CLOSE | vocabulary.NOT_PRICE - {"unnamed"}
+        )
+        place = (
+            "price"
+            if says_price or len(numeric) == 1
+            else "first"
+            if column is numeric[0]
+            else "later"
+        )
+        label = column.words | (vocabulary.DATE if options.date_column else set())
+        if style := stamp_style(cells_of(list(column.sample)), label, place):
+            return [column], style
+    named = [each for each in candidates if options.date_column or each.words & vocabulary.DATE]
+    if options.date_format:
+        return (named or candidates)[:1], ""
+    for column in named:
+        counts_rows = column.sample[0] in ("0", "1")
+        if (
+            options.date_column
+            or column.kind == "text"
+            or (column.kind == "number" and not counts_rows)
+        ):
+            example = next((cell for cell in column.sample if cell), "")
+            raise InputError(
+                f"The column {quoted(column.name)} holds {quoted(example)}, which is no date that "
+                "can be read. Give --date-format, such as %d.%m.%Y, or --date-column none."
+            )
+    return [], ""
+
+
+def clock_column(columns: list[Column], date: list[Column], options: ReadOptions) -> Column | None:
+    if options.time_column:
+        return None if options.time_column == "none" else one_column(columns, options.time_column)
+    if not date or any(":" in cell and "00:00" not in cell for cell in date[0].sample):
+        return None
+    for column in columns:
+        is_digits = all(len(cell) <= 7 for cell in column.sample[:-3])
+        is_named = column.kind == "number" and column.is_called(vocabulary.TIME)
+        if column not in date and (column.kind == "clock" or (is_named and is_digits)):
+            return column
+    return None

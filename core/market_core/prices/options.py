@@ -1,0 +1,54 @@
+"""Everything that the reader would otherwise work out, or refuse to."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from typing import Any
+
+from market_core.base.errors import InputError, require_choice
+
+KINDS = ("prices", "levels", "returns")
+DATE_ORDERS = ("dmy", "mdy", "ymd")
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """Each is also a flag, such as `--date-order`. `start` and `end` are `--from` and `--to`."""
+
+    column: str | None = None
+    start: Any = None
+    end: Any = None
+    kind: str = "prices"
+    price_column: str | None = None
+    date_column: str | None = None
+    time_column: str | None = None
+    ticker_column: str | None = None
+    date_order: str | None = None
+    date_format: str | None = None
+    decimal: str | None = None
+    separator: str | None = None
+    encoding: str | None = None
+    header_rows: int | None = None
+    sheet: str | None = None
+    missing: str | None = None
+    duplicates: str | None = None
+    skip_nonpositive: bool = False
+    newest_first: bool = False
+    seed: int | None = None
+    """With `days` and `settings`, for a source that is simulated on the spot."""
+    days: int | None = None
+    settings: Mapping[str, Any] | None = None
+
+    @classmethod
+    def of(cls, given: Mapping[str, Any]) -> "ReadOptions":
+        for name in given:
+            require_choice("option", name, [each.name for each in fields(cls)])
+        return cls(**given)
+
+    def __post_init__(self) -> None:
+        require_choice("kind", self.kind, KINDS)
+        require_choice("date order", self.date_order or "dmy", DATE_ORDERS)
+        require_choice("rule for duplicates", self.duplicates or "last", ("first", "last"))
+        if self.decimal not in (None, ".", ","):
+            raise InputError('--decimal takes "." or ",".')
+        if self.header_rows is not None and self.header_rows < 0:
+            raise InputError("--header-rows takes 0 or more.")

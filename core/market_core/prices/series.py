@@ -1,0 +1,119 @@
+"""A series of prices, with the account of how it was read."""
+
+import math
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from market_core.base.arrays import Array, Floats
+from market_core.base.results import Result, plain
+
+if TYPE_CHECKING:
+    from market_core.runs.running import Run
+
+TRADING_DAYS = 252
+_YEAR = 365.25
+_ONE_DAY = np.timedelta64(86_400_000_000, "us")
+_NAMED_GAPS = {"daily": 1, "weekly": 7, "monthly": 30.4, "quarterly": 91.3, "yearly": _YEAR}
+
+
+@dataclass(frozen=True)
+class PriceSeries(Result):
+    """Oldest first."""
+
+    source: str
+    name: str
+    """The ticker, or failing that the file's or the column's name."""
+    column: str
+    values: Floats = field(repr=False)
+    times: Array = field(repr=False)
+    """datetime64 values; for undated data, row numbers from 1, or a run's days from 0."""
+    skipped: dict[str, int] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    run: "Run | None" = field(default=None, repr=False)
+
+    @property
+    def is_dated(self) -> bool:
+        return self.times.dtype.kind == "M"
+
+    @property
+    def days(self) -> Floats:
+        return as_days(self.times)
+
+    def label(self, row: int) -> str:
+        """A row's date in ISO form, or its number."""
+        if not self.is_dated:
+            return f"{'day' if self.run else 'row'} {self.times[row]:,}"
+        return iso_dates(self.times, np.array([row]))[0]
+
+    def date_at(self, day: float) -> str | None:
+        """The ISO date on which one of `days`, or a later moment, falls."""
+        return str(np.datetime64(math.floor(day + 1e-6), "D")) if self.is_dated else None
+
+    @property
+    def spacing(self) -> str:
+        if not self.is_dated:
+            return "simulated days" if self.run else "undated"
+        if len(self.times) < 2:
+            return "one date"
+        gap = float(np.median(np.diff(self.times) / _ONE_DAY))
+        for name, length in _NAMED_GAPS.items():
+            if abs(gap / length - 1) < 0.1:
+                return name
+        units = ("days", 1), ("hours", 24), ("minutes", 1440), ("seconds", 86_400)
+        unit, count = next((each for each in units if gap * each[1] >= 0.999), units[-1])
+        return f"every {gap * count:.3g} {unit}".replace("every 1 " + unit, "every " + unit[:-1])
+
+    @property
+    def years(self) -> float:
+        days_a_year = _YEAR if self.is_dated else TRADING_DAYS if self.run else math.nan
+        return float(np.ptp(self.days)) / days_a_year
+
+    @property
+    def rows_a_year(self) -> float:
+        return TRADING_DAYS if self.run else rows_a_year(self.times)
+
+    def to_dict(self) -> dict[str, Any]:
+        dated = self.is_dated
+        figures = {
+            "rows": len(self.values),
+            "skipped_rows": sum(self.skipped.values()),
+            "first_date": self.label(0) if dated else None,
+            "last_date": self.label(-1) if dated else None,
+            "first_price": self.values[0],
+            "last_price": self.values[-1],
+            "spacing": self.spacing,
+            "rows_a_year": self.rows_a_year,
+            "seed": self.run.seed if self.run else None,
+        }
+        return super().to_dict() | dict(plain(figures))
+
+
+def as_days(times: Array) -> Floats:
+    """Days since 1970, or the row numbers of undated data."""
+    if times.dtype.kind == "M":
+        return np.asarray((times - np.datetime64(0, "us")) / _ONE_DAY)
+    return times.astype(float)
+
+
+def iso_dates(times: Array, rows: Array | slice = slice(None)) -> list[str]:
+    """With as much of the time of day as any of them has."""
+    ticks = times.view(np.int64)
+    unit: Any = "us" if (ticks % 10**6).any() else "s" if (ticks % 86_400_000_000).any() else "D"
+    return list(map(str, np.datetime_as_string(times[rows], unit)))
+
+
+def rows_a_year(times: Array) -> float:
+    """Counted from the dates. A short stretch of a market that closes is scaled to 252 days."""
+    if times.dtype.kind != "M" or len(times) < 2:
+        return math.nan
+    days = as_days(times)
+    span, gaps = days[-1] - days[0], np.diff(days)
+    dates, rows_a_day = np.unique(times.astype("datetime64[D]"), return_counts=True)
+    gap = float(np.median(gaps))
+    closes = np.is_busday(dates).all() and gap < 1.1 and gaps.max() > max(2 * gap, 0.25)
+    if span < _YEAR and closes:
+        return float(TRADING_DAYS * np.median(rows_a_day))
+    return float(len(gaps) / span * _YEAR)

@@ -1,0 +1,173 @@
+"""A column of dates. Times are microseconds since 1970, and NaT where a cell is no date."""
+
+import datetime
+import re
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from market_core.base.arrays import Array
+from market_core.base.errors import InputError, quoted
+from market_core.prices.formats.cells import Cells, distinct, matches
+from market_core.prices.options import DATE_ORDERS, ReadOptions
+from market_core.prices.values.numeric_dates import DAY, NEVER, STAMPS, read_stamps, ungrouped
+from market_core.prices.values.written_dates import REWRITES, read_clock, read_day
+
+_ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
+
+
+class Dates(NamedTuple):
+    times: Array
+    notes: list[str]
+
+
+def read_dates(
+    cells: Cells, clock: Cells | None, lines: Array, style: str, options: ReadOptions
+) -> Dates:
+    """`style` is one of `STAMPS`, a strptime format, or "" for dates spelt in any usual way."""
+    notes: list[str] = []
+    offsets = np.zeros(1, np.int64)
+    if style in STAMPS:
+        times = read_stamps(cells, style)
+        notes.append(f"dates are {STAMPS[style]}")
+    elif style:
+        texts, which = distinct(cells)
+        times = np.array([_by_format(text, style) for text in texts], np.int64)[which]
+    elif (iso := _read_iso(cells)) is not None:
+        times = iso
+    else:
+        times, offsets = _read_spelt(cells, lines, options.date_order, notes)
+    if clock is not None:
+        of_day, offsets = _read_clocks(_with_colons(clock))
+        times = np.where((times == NEVER) | (of_day == NEVER), NEVER, times - times % DAY + of_day)
+    known = times != NEVER
+    # Daily prices keep their local dates: Tokyo's midnight is yesterday in UTC.
+    if (
+        offsets.any()
+        and known.any()
+        and len(np.unique(times[known] // DAY)) < len(np.unique(times[known]))
+    ):
+        times = np.where(known, times - offsets * 60_000_000, NEVER)
+        notes.append("times converted to UTC")
+    return Dates(times.view("datetime64[us]"), notes)
+
+
+def _read_iso(cells: Cells) -> Array | None:
+    try:
+        return np.asarray(cells.cast(pa.timestamp("us")).cast(pa.int64()).to_numpy())
+    except pa.ArrowInvalid:
+        return None
+
+
+def _by_format(text: str, style: str) -> int:
+    try:
+        moment = datetime.datetime.strptime(text, style).replace(tzinfo=None)
+    except (ValueError, re.error):
+        return NEVER
+    return (moment - datetime.datetime(1970, 1, 1)) // datetime.timedelta(microseconds=1)
+
+
+def _read_spelt(
+    cells: Cells, lines: Array, order: str | None, notes: list[str]
+) -> tuple[Array, Array]:
+    """Days and times of day both repeat, so each different one is read only once."""
+    sample = cells[:: max(len(cells) // 50, 1)].to_pylist()
+    for pattern, replacement in REWRITES:
+        if any(re.search(pattern, text[:100]) for text in sample):
+            cells = pc.replace_substring_regex(cells, pattern, replacement)
+    days, clocks = _split_at_clock(cells)
+    texts, which = distinct(days)
+    by_order = np.array([read_day(text) for text in texts], float).reshape(-1, 3).T
+    readings = dict(zip(DATE_ORDERS, by_order, strict=True))
+    if order is None:
+        first_lines = np.zeros(len(texts), np.int64)
+        first_lines[which[::-1]] = lines[::-1]
+        order = _choose_order(readings, texts, first_lines, notes)
+    day, (of_day, offsets) = readings[order][which], _read_clocks(clocks)
+    unreadable = np.isnan(day) | (of_day == NEVER)
+    return np.where(unreadable, NEVER, np.nan_to_num(day).astype(np.int64) * DAY + of_day), offsets
+
+
+def _split_at_clock(cells: Cells) -> tuple[Cells, Cells]:
+    """Cut two bytes before the first colon. Few cuts differ, and each is one slice."""
+    colons = pc.find_substring(cells, ":").to_numpy()
+    cuts = np.where((colons >= 2) & (colons < 80), colons - 2, 200)
+    raw, halves, rows = cells.cast(pa.binary()), [], []
+    for cut in np.flatnonzero(np.bincount(cuts)).tolist():
+        rows.append(np.flatnonzero(cuts == cut))
+        alike = raw.take(rows[-1])
+        halves.append((pc.binary_slice(alike, 0, cut), pc.binary_slice(alike, cut, 200)))
+    back = np.argsort(np.concatenate(rows), kind="stable")
+    days, clocks = (pa.concat_arrays(list(half)).take(back) for half in zip(*halves, strict=True))
+    try:
+        return days.cast(pa.string()), clocks.cast(pa.string())
+    except pa.ArrowInvalid:  # a cut fell inside a letter, as in 日9:30
+        return _split_at_clock(
+            pc.replace_substring_regex(
+                pc.utf8_slice_codeunits(cells, 0, 45), r"[^\x00-\x7f](.?:)", r" \1"
+            )
+        )
+
+
+def _with_colons(clock: Cells) -> Cells:
+    """93000 and 0930 as times of day."""
+    if matches(clock, ":").any():
+        return clock
+    clock = ungrouped(clock)
+    lengths = pc.utf8_length(clock).to_numpy()
+    if lengths.max() <= 2:
+        return pc.binary_join_element_wise(clock, "00", ":")  # whole hours
+    padded = pc.utf8_lpad(clock, 6 if np.quantile(lengths, 0.9) > 4 else 4, "0")
+    return pc.replace_substring_regex(padded, r"^(\d\d)[.h]?(\d\d)\.?(\d\d)?$", r"\1:\2:\3")
+
+
+def _read_clocks(cells: Cells) -> tuple[Array, Array]:
+    texts, which = distinct(cells)
+    found = [read_clock(text.rstrip(":")) or (NEVER, 0) if text else (0, 0) for text in texts]
+    of_day, offsets = np.array(found, np.int64).reshape(-1, 2).T
+    return of_day[which], offsets[which]
+
+
+def _choose_order(
+    readings: dict[str, Array], texts: list[str], lines: Array, notes: list[str]
+) -> str:
+    """The order that reads every date; failing that, the only one that spaces them evenly."""
+    readable = {order: ~np.isnan(days) for order, days in readings.items()}
+    most = max(rows.sum() for rows in readable.values())
+    orders = [order for order, rows in readable.items() if rows.sum() == most]
+    if all(
+        np.array_equal(readings[order], readings["dmy"], equal_nan=True) for order in DATE_ORDERS
+    ):
+        return "ymd"
+
+    def example(rows: Array) -> str:
+        return f"{quoted(texts[rows.argmax()].strip())} on line {lines[rows.argmax()]:,}"
+
+    day_first, month_first = readable["dmy"] & ~readable["mdy"], readable["mdy"] & ~readable["dmy"]
+    if day_first.any() and month_first.any() and orders != ["ymd"]:
+        raise InputError(
+            f"It mixes date orders: {example(day_first)} has the day first, and "
+            f"{example(month_first)} the month. A spreadsheet may have changed them: download it "
+            "again, or give --date-order."
+        )
+    if np.array_equal(readings["dmy"], readings["mdy"], equal_nan=True) and "mdy" in orders:
+        orders.remove("mdy")
+    unevenness = {order: _unevenness(readings[order]) for order in orders}
+    even = [order for order in orders if unevenness[order] <= 3 * min(unevenness.values()) + 5]
+    even = [order for order in even if order != "ymd"] or even  # YY/MM/DD needs evidence
+    if len(even) > 1:
+        differing = readings["dmy"] != readings["mdy"]
+        raise InputError(
+            f"In {example(differing & readable['dmy'])}, the day or the month could come first. "
+            "Say which: --date-order dmy or --date-order mdy"
+        )
+    by_spacing = ", going by their spacing" * ("dmy" in orders and "mdy" in orders)
+    notes.append(f"dates are {_ORDER_NAMES[even[0]]}{by_spacing}")
+    return even[0]
+
+
+def _unevenness(days: Array) -> float:
+    gaps = np.diff(np.unique(days[~np.isnan(days)]))
+    return float(gaps.max() / np.median(gaps)) if len(gaps) else 1.0

@@ -1,0 +1,142 @@
+"""Dates written as plain numbers."""
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from market_core.base.arrays import Array, Floats
+from market_core.prices import vocabulary
+from market_core.prices.formats.cells import Cells, matches
+from market_core.prices.values.numbers import parse_numbers
+
+DAY = 86_400_000_000
+NEVER = int(np.iinfo(np.int64).min)
+STAMPS = {
+    "s": "seconds since 1970",
+    "ms": "milliseconds since 1970",
+    "us": "microseconds since 1970",
+    "ns": "nanoseconds since 1970",
+    "serial": "spreadsheet serials",
+    "digits": "digits, year first",
+    "year": "years",
+}
+_MICROSECONDS = {"s": 1e6, "ms": 1e3, "us": 1.0, "ns": 1e-3}
+_SERIAL_OF_1970 = 25_569
+_FIRST, _LAST = -62_135_596_800e6, 253_402_300_799e6  # the years 1 and 9999
+
+
+def _numbers(cells: Cells) -> Floats:
+    return parse_numbers(pc.replace_substring(ungrouped(cells), ",", "."), ".")
+
+
+def ungrouped(cells: Cells) -> Cells:
+    """A spreadsheet may have put thousands marks in 20,200,907, or in the time 93,000."""
+    sample = cells[:: max(len(cells) // 50, 1)]
+    if matches(sample, r"^\d{1,3}([.,' ]\d{3})+$").mean() > 0.9:
+        return pc.replace_substring_regex(cells, r"[.,' ]", "")
+    return cells
+
+
+def stamp_style(sample: Cells, label: set[str], place: str) -> str | None:
+    """How a column of numbers gives dates, if its name or its place and order say that it does.
+
+    `place` is `first` or `later` among the numbers, or `price` for what must be a price.
+    """
+    values = _numbers(sample)
+    values = values[~np.isnan(values)]
+    if not len(values):
+        return None
+    named = bool(label & (vocabulary.DATE | vocabulary.TIME | vocabulary.YEAR | vocabulary.MONTH))
+    steps = np.diff(values)
+    in_order = (
+        len(steps) > 0 and steps.any() and max(np.mean(steps >= 0), np.mean(steps <= 0)) > 0.9
+    )
+    if not named and not (in_order and (place == "first" or (place == "later" and len(steps) > 8))):
+        return None
+    size, is_whole = np.abs(values).max(), not (values % 1).any()
+    years = _from_digits(values) / (365.25 * DAY) + 1970
+    if is_whole and size > 1e5 and np.mean((years > 1600) & (years < 2200)) > 0.7:
+        return "digits"
+    for unit, microseconds in _MICROSECONDS.items():
+        if 1e14 <= size * microseconds < 1e16 and (named or is_whole):
+            return unit
+    if not named and place != "first":
+        return None
+    counts_rows = values[0] in (0, 1)
+    if label & vocabulary.YEAR and size <= 9999 and values.min() >= 1:
+        return "year"
+    if (label & vocabulary.DATE or is_whole) and 1600 <= values.min() <= size <= 2200 and named:
+        return "year"
+    is_recent = 15_000 < values.min() <= size < 60_000
+    if (label & vocabulary.DATE and not counts_rows and 366 < size < 80_000) or (
+        is_recent and (is_whole or named)
+    ):
+        return "serial"
+    return None
+
+
+def read_stamps(cells: Cells, style: str) -> Array:
+    values = _numbers(cells)
+    if style == "digits":
+        times = _from_digits(values)
+    elif style == "year":
+        times = _from_years(values)
+    elif style == "serial":
+        # Spreadsheets count a 29 February 1900, and round times of day.
+        times = np.round((values + (values < 61) - _SERIAL_OF_1970) * 86_400) * 1e6
+    else:
+        largest = np.nanmax(np.abs(values), initial=0)
+        coarser = (values * 1000 <= largest * 1.5) & (values * 1000 > largest / 1.5)
+        times = (
+            np.where(coarser, 1000, 1) * values * _MICROSECONDS[style]
+        )  # some vendors change units
+        if style == "ns" and not coarser.any():
+            times = _exact_microseconds(cells, times)
+    valid = (times >= _FIRST) & (times <= _LAST)
+    return np.where(valid, np.round(np.where(valid, times, 0)).astype(np.int64), NEVER)
+
+
+def _exact_microseconds(cells: Cells, rounded: Floats) -> Floats:
+    """Nanoseconds have more digits than a float holds."""
+    try:
+        return np.asarray(cells.cast(pa.int64()).to_numpy() // 1000, float)
+    except pa.ArrowInvalid:
+        return rounded
+
+
+def _from_digits(values: Floats) -> Floats:
+    """YYYYMM, YYYYMMDD, YYYYMMDDhhmm or YYYYMMDDhhmmss."""
+    typical = np.nanmedian(values) if not np.isnan(values).all() else 0
+    full = (
+        values * 1e8 + 1e6
+        if typical < 1e6
+        else values * (1e6 if typical < 1e8 else 100 if typical < 1e12 else 1)
+    )
+    full = np.where((full > 1e13) & (full < 1e14), full, 0).astype(np.int64)
+    year, (month, day, hour, minute, second) = (
+        full // 10**10,
+        (full // 10**power % 100 for power in (8, 6, 4, 2, 0)),
+    )
+    starts = ((year - 1970) * 12 + month - 1).astype("datetime64[M]")
+    days = starts.astype("datetime64[D]") + (day - 1)
+    valid = (month >= 1) & (month <= 12) & (days.astype("datetime64[M]") == starts)
+    valid &= (hour < 24) & (minute < 60) & (second < 60)
+    return np.where(
+        valid,
+        days.astype(np.int64) * float(DAY) + ((hour * 60 + minute) * 60 + second) * 1e6,
+        np.nan,
+    )
+
+
+def _from_years(values: Floats) -> Floats:
+    """1871 is a year, 1871.25 a quarter into it, and 1871.01 to 1871.12 its months."""
+    valid = (values >= 1) & (values < 10_000)
+    fraction, year = np.modf(np.where(valid, values, 1))
+    hundredths = np.round(fraction[valid] * 100, 6)
+    is_month = np.isin(hundredths, np.arange(1, 13)).all()
+    months = np.round(fraction * 100) - 1 if is_month else fraction * 12
+    starts = ((year - 1970) * 12 + np.floor(months + 0.01)).astype(np.int64).astype("datetime64[M]")
+    days = starts.astype("datetime64[D]").astype(np.int64) + np.round(
+        (months + 0.01) % 1 * 30 - 0.3
+    )
+    return np.where(valid, days * float(DAY), np.nan)

@@ -1,0 +1,102 @@
+"""A run's past in bounded memory: recent days in full, older ones ever more coarsely."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from market_core.base.arrays import Floats, Table, row_count, stacked
+from market_core.models.market import Batch
+
+_COARSER = 16
+_TICKS_KEPT = 32_768
+
+
+def _no_rows(*names: str) -> Table:
+    return {name: np.empty(0) for name in names}
+
+
+def _no_days() -> Table:
+    return _no_rows("day", "low", "high", "price", "volume", "news")
+
+
+@dataclass(frozen=True)
+class History:
+    """Immutable, so that snapshots and checkpoints share it instead of copying.
+
+    A row of level k covers 16^k days: the last `day`, the `low`, `high` and last `price`, the
+    mean daily `volume`, and all the `news` so far.
+    """
+
+    rows_kept: int = 8192
+    levels: tuple[Table, ...] = field(default_factory=lambda: (_no_days(),))
+    ticks: Table = field(default_factory=lambda: _no_rows("time", "price"))
+
+    @property
+    def recent(self) -> Table:
+        return self.levels[0]
+
+    @property
+    def days(self) -> int:
+        return int(self.recent["day"][-1]) + 1 if row_count(self.recent) else 0
+
+    def returns(self, by_tick: bool = False) -> Floats:
+        return np.diff(np.log((self.ticks if by_tick else self.recent)["price"]))
+
+    def extended(self, batch: Batch) -> History:
+        ticks = self.ticks
+        if row_count(batch.trades):
+            ticks = _last(stacked([ticks, batch.trades]), _TICKS_KEPT)
+        if not row_count(batch.days):
+            return replace(self, ticks=ticks)
+        price = batch.days["price"]
+        news_before = self.recent["news"][-1] if self.days else 0.0
+        news = np.cumsum(np.append(news_before, batch.days.get("news", np.zeros(len(price)))))
+        fresh = batch.days | {"low": price, "high": price, "news": news[1:]}
+        levels, depth = list(self.levels), 0
+        while row_count(fresh):
+            if depth == len(levels):
+                levels.append(_no_days())
+            rows = stacked([levels[depth], fresh])
+            levels[depth] = _last(rows, self._room(depth))
+            depth += 1
+            fresh = _coarsened(rows, row_count(fresh), _COARSER**depth)
+        return replace(self, levels=tuple(levels), ticks=ticks)
+
+    def between(self, first_day: float, last_day: float) -> Table:
+        """Those days, each as finely as it is still known."""
+        pieces, covered_from = [], np.inf
+        for depth, level in enumerate(self.levels):
+            day = level["day"]
+            start = max(np.searchsorted(day, first_day) - 1, 0)
+            end = min(np.searchsorted(day, last_day, "right"), np.searchsorted(day, covered_from))
+            pieces.append({name: column[start:end] for name, column in level.items()})
+            if not len(day) or day[0] <= first_day or len(day) < self._room(depth):
+                break
+            covered_from = day[0]
+        return stacked(pieces[::-1])
+
+    def whole(self) -> Table:
+        return self.between(0, self.days)
+
+    def _room(self, depth: int) -> int:
+        """Coarse levels are only charted, and every checkpoint holds its own."""
+        return self.rows_kept // 4 if depth else self.rows_kept
+
+
+def _last(table: Table, count: int) -> Table:
+    """Copied: views would keep blocks of ever-changing sizes alive, and fragment the heap."""
+    return {name: column[-count:].copy() for name, column in table.items()}
+
+
+def _coarsened(rows: Table, fresh_count: int, span: int) -> Table:
+    """One row for each span of days that the fresh rows have completed."""
+    first_fresh = row_count(rows) - fresh_count
+    ends = first_fresh + np.flatnonzero((rows["day"][first_fresh:] + 1) % span == 0)
+    members = ends[:, None] - np.arange(_COARSER)
+    return {name: rows[name][ends] for name in ("day", "price", "news")} | {
+        "low": rows["low"][members].min(axis=1),
+        "high": rows["high"][members].max(axis=1),
+        "volume": rows["volume"][members].mean(axis=1),
+    }

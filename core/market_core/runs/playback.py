@@ -1,0 +1,49 @@
+"""A stored run behind the market interface, for runs that this release cannot simulate again."""
+
+import numpy as np
+
+from market_core.base.arrays import Array, Floats, Table
+from market_core.models.market import Batch, Market
+from market_core.runs.folder import RunFolder
+from market_core.settings.events import Event
+
+_DAYS_PER_STEP = 16_384
+
+
+class Playback(Market):
+    """The stored days, one after another. The agents are shown as they ended."""
+
+    def __init__(self, stored: RunFolder) -> None:
+        super().__init__(stored.scenario)
+        self._days, self._agents = stored.table("days"), stored.table("agents")
+        self._agents["cash"] /= self.cash_unit
+        self._agents["shares"] /= self.share_unit
+        self._day = np.zeros(1, np.int64)
+
+    @property
+    def day(self) -> int:
+        return int(self._day[0])
+
+    @property
+    def price(self) -> float:
+        return float(self._days["price"][self.day - 1]) if self.day else self.price_unit
+
+    def column(self, name: str) -> Floats:
+        return self._agents[name]
+
+    def agents(self, rows: Array | slice = slice(None)) -> Table:
+        return super().agents(rows) | {"wealth": self._agents["wealth"][rows]}
+
+    def wealth(self, rows: Array | slice = slice(None)) -> Floats:
+        return self._agents["wealth"][rows]
+
+    def _advance(self, until_day: int, calls: int, tape: bool) -> Batch:
+        first = self.day
+        self._day[0] = min(until_day, first + min(calls, _DAYS_PER_STEP), len(self._days["day"]))
+        return Batch({name: column[first : self.day] for name, column in self._days.items()})
+
+    def _apply(self, event: Event) -> None:
+        """Its effect is already in the stored days."""
+
+    def _arrays(self) -> dict[str, Array]:
+        return {"day": self._day}

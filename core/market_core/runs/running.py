@@ -1,0 +1,185 @@
+"""Headless runs: start one, resume one, open one."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import closing
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from market_core.base.arrays import Table, stacked
+from market_core.base.errors import InputError, MarketError, require_choice
+from market_core.base.folders import claimed, require_vacant, write_json
+from market_core.base.interrupts import deferred_interrupt
+from market_core.base.results import PathLike, Progress, Result, plain
+from market_core.models.market import ENGINE, Batch, Market, create_market
+from market_core.models.scenario import Scenario
+from market_core.models.scenario_files import ScenarioLike, load_scenario
+from market_core.runs.folder import MANIFEST, Manifest, RunFolder, is_run_folder
+from market_core.runs.history import History
+from market_core.runs.tables import FORMATS, with_named_sides
+from market_core.runs.writer import RunWriter
+from market_core.stats.moments import moments
+
+_DAYS_SUMMARISED = 65_536
+
+
+@dataclass(frozen=True)
+class Run(Result):
+    scenario: Scenario
+    days: int
+    """How many have been simulated."""
+    final_price: float
+    seconds: float
+    """Spent simulating, without start-up, compiling or writing."""
+    counts: dict[str, int]
+    folder: Path | None
+    history: History = field(repr=False, compare=False)
+    _read: Callable[[str], Table] = field(repr=False, compare=False)
+
+    @property
+    def seed(self) -> int:
+        return int(self.scenario["seed"])
+
+    @property
+    def complete(self) -> bool:
+        return bool(self.days >= self.scenario["days"])
+
+    def table(self, name: str) -> Table:
+        """`days`, `trades` (DSEM) or `agents`, as a dict of numpy columns."""
+        return with_named_sides(self._read(name))
+
+    def to_dict(self) -> dict[str, Any]:
+        scenario = self.scenario
+        figures = {"model": scenario.model, "seed": self.seed, "agents": scenario["agents"]}
+        figures |= {"days": self.days, "final_price": self.final_price, "seconds": self.seconds}
+        figures |= self.counts | {"returns": moments(self.history.returns())}
+        figures |= {"complete": self.complete, "folder": self.folder}
+        return dict(plain(figures | {"scenario": scenario.to_dict()}))
+
+
+def run(
+    scenario: ScenarioLike,
+    /,
+    *,
+    out: PathLike | None = None,
+    format: str = "parquet",
+    keep_tables: bool = True,
+    progress: Progress | None = None,
+    **settings: Any,
+) -> Run:
+    """Simulate a preset, a TOML file or a dict. Any scenario key may be given as a keyword.
+
+    The tables go to the folder `out`. Without one they stay in memory, unless `keep_tables`
+    is false.
+    """
+    require_choice("format", format, FORMATS)
+    chosen = load_scenario(scenario, **settings).seeded()
+    if out is None:
+        return _run_in_memory(chosen, keep_tables, progress)
+    path = Path(out)
+    if is_run_folder(path):
+        raise InputError(
+            f"{path} already holds a run. Go on with it by `run --resume {path}`, "
+            "or choose another folder."
+        )
+    require_vacant(path)
+    with claimed(path):
+        require_vacant(path)
+        header = {"name": chosen.name, "scenario": chosen.to_dict(), "table_format": format}
+        write_json(path / MANIFEST, Manifest.model_validate(header).model_dump())
+        return _run_into(RunFolder(path), chosen, progress)
+
+
+def resume(folder: PathLike, *, days: int | None = None, progress: Progress | None = None) -> Run:
+    """Finish a run that was stopped, or lengthen one to `days` in all."""
+    path = RunFolder(Path(folder)).path
+    with claimed(path):
+        stored = RunFolder(path)
+        scenario, manifest = load_scenario(stored.scenario, days=days), stored.manifest
+        if manifest.complete and scenario["days"] == manifest.days_done:
+            return open_run(path)
+        if manifest.engine != ENGINE:
+            raise InputError(
+                f"{path} was made by tui-market {manifest.product_version}, whose engine differs. "
+                "It still opens, but only that release can go on with it."
+            )
+        return _run_into(stored, scenario, progress)
+
+
+def open_run(folder: PathLike) -> Run:
+    """A stored run, finished or not."""
+    stored = RunFolder(Path(folder))
+    return _stored_run(stored, _stored_history(stored))
+
+
+def _run_in_memory(scenario: Scenario, keep_tables: bool, progress: Progress | None) -> Run:
+    market, history, seconds, kept = create_market(scenario), History(_DAYS_SUMMARISED), 0.0, []
+    market.prepare()
+    for batch, elapsed in _timed_batches(market, progress):
+        history, seconds = history.extended(batch), seconds + elapsed
+        if keep_tables:
+            kept.append(batch)
+    tables = {}
+    if keep_tables:
+        names = ["days", "trades"] if market.has_trades else ["days"]
+        tables = {name: stacked([getattr(batch, name) for batch in kept]) for name in names}
+        tables["agents"] = market.agents()
+    read = partial(_kept_table, tables)
+    return Run(scenario, market.day, market.price, seconds, market.counts, None, history, read)
+
+
+def _kept_table(tables: dict[str, Table], name: str) -> Table:
+    if not tables:
+        raise InputError("This run kept no tables. Give it `out`, or leave `keep_tables` true.")
+    require_choice("table", name, tables)
+    return tables[name]
+
+
+def _run_into(stored: RunFolder, scenario: Scenario, progress: Progress | None) -> Run:
+    market = create_market(scenario)
+    try:
+        writer = RunWriter(stored, market)
+        least_days = market.day + market.mid_day
+        if scenario["days"] < least_days:
+            raise InputError(f"days must be at least {least_days:,}, where this run has got to.")
+        history = _stored_history(stored) if market.day else History(_DAYS_SUMMARISED)
+        with deferred_interrupt() as interrupted, closing(writer):
+            writer.commit()
+            for batch, elapsed in _timed_batches(market, progress):
+                history = history.extended(batch)
+                writer.add(batch, elapsed)
+                if interrupted.is_set():
+                    break
+            writer.commit()
+    except OSError as error:
+        raise MarketError(
+            f"Cannot write to {stored.path}: {error.strerror or error}. What was written is safe. "
+            f"Once that is mended, go on with: tui-market run --resume {stored.path}"
+        ) from None
+    stored.scenario = scenario
+    return _stored_run(stored, history)
+
+
+def _timed_batches(market: Market, progress: Progress | None) -> Iterator[tuple[Batch, float]]:
+    days = market.scenario["days"]
+    start = time.perf_counter()
+    for batch in market.batches(days):
+        yield batch, time.perf_counter() - start
+        if progress:
+            progress(market.time, days)
+        start = time.perf_counter()
+
+
+def _stored_history(stored: RunFolder) -> History:
+    history = History(_DAYS_SUMMARISED)
+    for chunk in stored.chunks("days"):
+        history = history.extended(Batch(chunk))
+    return history
+
+
+def _stored_run(stored: RunFolder, history: History) -> Run:
+    manifest = stored.manifest
+    figures = manifest.days_done, manifest.final_price or 0.0, manifest.seconds, manifest.counts
+    return Run(stored.scenario, *figures, stored.path, history, stored.table)

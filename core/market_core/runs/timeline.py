@@ -1,0 +1,151 @@
+"""A market that can be steered and rewound.
+
+A run is a function of its scenario, so going back is restoring a checkpoint and running on, and
+steering is adding an event to the scenario.
+"""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from market_core.base.arrays import Array, Floats, Table, row_count, stacked
+from market_core.models.market import FOREVER, Market, SavedState, create_market
+from market_core.models.scenario import Scenario
+from market_core.runs.history import History
+from market_core.settings.events import Event
+
+_CHECKPOINT_BYTES = 250_000_000
+_MOST_CHECKPOINTS = 24
+_SECONDS_BETWEEN_CHECKPOINTS = 0.25
+_ORDERS_KEPT = 128
+
+
+class _Checkpoint(NamedTuple):
+    first_whole_day: int
+    saved: SavedState
+    history: History
+    orders: Table
+
+
+class WealthLog:
+    """Every agent's wealth over the mean, at about evenly spaced days of the whole run."""
+
+    def __init__(self, agents: int) -> None:
+        self._most = int(np.clip(10_000_000 // agents, 4, 128))
+        self._samples: list[tuple[int, Array]] = []
+
+    def note(self, market: Market) -> None:
+        if self._samples and market.day - self._samples[-1][0] < max(market.day / self._most, 1):
+            return
+        wealth = market.wealth()
+        self._samples.append((market.day, (wealth / wealth.mean()).astype(np.float32)))
+        if len(self._samples) > self._most:
+            days = np.array([day for day, _ in self._samples])
+            del self._samples[1 + int(np.argmin(days[2:] - days[:-2]))]
+
+    def forget_after(self, day: int) -> None:
+        self._samples = [sample for sample in self._samples if sample[0] <= day]
+
+    def of(self, agents: Array, most: int) -> tuple[Floats, Floats]:
+        """Up to `most` days, and a row of wealths for each of those agents."""
+        picks = np.linspace(0, len(self._samples) - 1, min(most, len(self._samples)))
+        days, rows = zip(*(self._samples[round(pick)] for pick in picks), strict=True)
+        return np.array(days, float), np.stack([row[agents] for row in rows], axis=1, dtype=float)
+
+
+class Timeline:
+    def __init__(
+        self, scenario: Scenario, make_market: Callable[[Scenario], Market] = create_market
+    ) -> None:
+        self._script = self.scenario = scenario.seeded()
+        self._make_market = make_market
+        self.choices: list[Event] = []
+        self._checkpoints: list[_Checkpoint] = []
+        self._unsaved_seconds = 0.0
+        self.furthest_day = 0
+        self.wealth_log = WealthLog(scenario["agents"])
+        self._start()
+        self._room = min(_CHECKPOINT_BYTES // self.market.state_bytes, _MOST_CHECKPOINTS)
+
+    def _start(self) -> None:
+        self.market = self._make_market(self.scenario)
+        self.market.prepare()
+        self.history = History()
+        self.orders: Table = {}
+        self.wealth_log.note(self.market)
+
+    def advance(self, until_day: int = FOREVER, calls: int = FOREVER) -> None:
+        start = time.perf_counter()
+        batch = self.market.advance(until_day, calls, tape=True)
+        self.history = self.history.extended(batch)
+        if row_count(batch.orders):
+            orders = stacked([self.orders, batch.orders]) if self.orders else batch.orders
+            self.orders = {name: column[-_ORDERS_KEPT:].copy() for name, column in orders.items()}
+        self.wealth_log.note(self.market)
+        self.furthest_day = max(self.furthest_day, self.market.day)
+        self._unsaved_seconds += time.perf_counter() - start
+        patience = max(_SECONDS_BETWEEN_CHECKPOINTS, self.market.size * 3e-6)
+        if self._room and self._unsaved_seconds > patience:
+            self._take_checkpoint()
+
+    @property
+    def next_whole_day(self) -> int:
+        """The first day whose start has not passed."""
+        return self.market.day + self.market.mid_day
+
+    def choose(self, event: Event) -> None:
+        """Add an event, on a day that has not begun and that no earlier choice follows."""
+        choices = self.choices
+        if choices and choices[-1].day == event.day and not self._is_applied(choices[-1]):
+            *choices, pending = choices
+            changes = {**pending.changes, **event.changes}
+            event = replace(event, news=pending.news + event.news, changes=changes)
+        self._set_choices([*choices, event], event.day)
+
+    def forget_from(self, day: int) -> None:
+        """Start a new future on a day that has not begun. The scenario's own events stay."""
+        self._set_choices([choice for choice in self.choices if choice.day < day], day)
+        self.furthest_day = min(self.furthest_day, day)
+
+    def _set_choices(self, choices: list[Event], changed_from: int) -> None:
+        self.scenario = self._script.with_events([*self._script.events, *choices])
+        self.market.scenario, self.choices = self.scenario, choices
+        self._checkpoints = [
+            each for each in self._checkpoints if each.first_whole_day < changed_from
+        ]
+
+    def _is_applied(self, choice: Event) -> bool:
+        due = sum(event.day <= choice.day for event in self.scenario.events)
+        return self.market.events_applied >= due
+
+    def rewind(self, day: int) -> None:
+        """Go back to that day's start or earlier; `advance(day)` then covers the rest."""
+        if self.next_whole_day <= day:
+            return
+        earlier = [each for each in self._checkpoints if each.first_whole_day <= day]
+        self.wealth_log.forget_after(day)
+        self._unsaved_seconds = 0.0
+        if earlier:
+            _, saved, self.history, self.orders = earlier[-1]
+            self.market.restore(saved)
+        else:
+            del self.market  # a large one must not be held twice
+            self._start()
+
+    def _take_checkpoint(self) -> None:
+        self._unsaved_seconds, kept, now = 0.0, self._checkpoints, self.next_whole_day
+        if kept and kept[-1].first_whole_day >= now:
+            return
+        if len(kept) >= self._room:
+            # Drop the one least missed: gaps may widen with age.
+            days = [0, *(each.first_whole_day for each in kept), now]
+            loss = [
+                (days[index + 2] - days[index]) / math.sqrt(now - days[index + 1])
+                for index in range(len(kept))
+            ]
+            del kept[loss.index(min(loss))]
+        kept.append(_Checkpoint(now, self.market.save(), self.history, self.orders))

@@ -1,0 +1,118 @@
+"""Writing a run folder as the run goes.
+
+Tables are written first, then the checkpoint that counts them, then `run.json`. A crash at any
+point leaves a checkpoint whose rows are all on disk; resuming drops any rows after them.
+"""
+
+import json
+import time
+import zipfile
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+
+import numpy as np
+
+from market_core.base.arrays import Table, row_count, stacked
+from market_core.base.errors import InputError
+from market_core.base.folders import replacing, write_json
+from market_core.models.market import Batch, Market, SavedState
+from market_core.runs.folder import CHECKPOINT, MANIFEST, RunFolder
+from market_core.runs.tables import GrowingTable, write_table
+
+_ROWS_BUFFERED = 65_536
+
+
+class RunWriter:
+    """The disk work is done by a second thread, one piece at a time, while the market runs."""
+
+    def __init__(self, folder: RunFolder, market: Market) -> None:
+        """Put the market where the folder's checkpoint left it, if there is one."""
+        self._folder, self._market = folder, market
+        extents, self.seconds = self._restore()
+        no_rows = market.prepare()
+        self._buffers = {"days": [no_rows.days]}
+        if market.has_trades:
+            self._buffers["trades"] = [no_rows.trades]
+        self._tables = {
+            name: GrowingTable(folder.table_path(name), extents.get(name, 0))
+            for name in self._buffers
+        }
+        folder.manifest.extents = extents
+        self._thread = ThreadPoolExecutor(1)
+        self._last_job: Future[None] | None = None
+        self._started = self._last_commit = time.monotonic()
+        self._commit_cost = market.size * 3e-7
+
+    def _restore(self) -> tuple[dict[str, int], float]:
+        path = self._folder.path / CHECKPOINT
+        if not path.exists():
+            return {}, 0.0
+        try:
+            with path.open("rb") as file, np.load(file) as saved:
+                self._market.restore(saved)
+                extents, seconds = json.loads(str(saved["progress"]))
+        except (ValueError, KeyError, EOFError, zipfile.BadZipFile):
+            raise InputError(f"{path} is damaged. Delete it, and the run starts again.") from None
+        return extents, seconds
+
+    def add(self, batch: Batch, seconds: float) -> None:
+        self.seconds += seconds
+        for name, buffer in self._buffers.items():
+            if row_count(rows := getattr(batch, name)):
+                buffer.append(rows)
+            if sum(map(row_count, buffer)) >= _ROWS_BUFFERED:
+                self._flush(name)
+        now = time.monotonic()
+        if now - self._last_commit > max(1.0, 20 * self._commit_cost, (now - self._started) / 50):
+            self.commit()
+
+    def commit(self) -> None:
+        market = self._market
+        for name, buffer in self._buffers.items():
+            self._wait()
+            if any(map(row_count, buffer)) or not self._tables[name].extent:
+                self._flush(name)
+        progress = {
+            "scenario": market.scenario.to_dict(),
+            "complete": market.day >= market.scenario["days"],
+            "days_done": market.day,
+            "final_price": market.price,
+            "seconds": self.seconds,
+            "counts": market.counts,
+        }
+        saved, agents = market.save(), market.agents()
+        self._submit(lambda: self._write_checkpoint(progress, saved, agents))
+        self._last_commit = time.monotonic()
+
+    def close(self) -> None:
+        try:
+            self._wait()
+        finally:
+            self._thread.shutdown()
+
+    def _flush(self, name: str) -> None:
+        buffer = self._buffers[name]
+        rows = stacked(buffer)
+        del buffer[1:]  # the first has no rows, and keeps the columns' types
+        self._submit(lambda: self._tables[name].append(rows))
+
+    def _write_checkpoint(
+        self, progress: dict[str, object], saved: SavedState, agents: Table
+    ) -> None:
+        start, folder = time.monotonic(), self._folder
+        extents = {name: table.extent for name, table in self._tables.items()}
+        write_table(folder.table_path("agents"), agents)
+        with replacing(folder.path / CHECKPOINT) as file:
+            saved["progress"] = np.array(json.dumps([extents, progress["seconds"]]))
+            np.savez(file, allow_pickle=False, **saved)
+        manifest = folder.manifest.model_copy(update=progress | {"extents": extents})
+        write_json(folder.path / MANIFEST, manifest.model_dump())
+        folder.manifest, self._commit_cost = manifest, time.monotonic() - start
+
+    def _submit(self, job: Callable[[], None]) -> None:
+        self._wait()
+        self._last_job = self._thread.submit(job)
+
+    def _wait(self) -> None:
+        if self._last_job:
+            self._last_job.result()

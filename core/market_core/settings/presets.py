@@ -1,0 +1,102 @@
+"""Named scenarios: those built in, and the user's own. Listing them must stay quick."""
+
+import os
+import tomllib
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from market_core.base.errors import InputError
+from market_core.base.text import decode
+
+MAX_SCENARIO_BYTES = 2_000_000
+
+_ORDER = [
+    "sp500",
+    "wild",
+    "calm",
+    "trending",
+    "runaway",
+    "whipsaw",
+    "intermittent",
+    "two-tribes",
+    "crowd",
+    "crash",
+    "adaptive",
+    "phase-tour",
+    "csem-stable",
+    "csem-critical",
+    "csem-ceiling",
+    "csem-mixed",
+]
+_FORMER_NAMES = {"realistic": "wild"}
+DEFAULT_PRESET = _ORDER[0]
+
+
+class Preset(NamedTuple):
+    name: str
+    path: Path
+    builtin: bool
+    model: str
+    description: str
+    error: str = ""
+    """Why the file cannot be read, if it cannot."""
+
+
+def user_folder() -> Path:
+    if folder := os.environ.get("TUI_MARKET_CONFIG"):
+        return Path(folder) / "presets"
+    from platformdirs import user_config_path
+
+    return user_config_path("tui-market", appauthor=False) / "presets"
+
+
+def builtin_paths() -> dict[str, Path]:
+    here = Path(__file__).parent
+    # The wheel carries the checkout's presets/ as builtin/.
+    folder = here / "builtin" if (here / "builtin").is_dir() else here.parents[2] / "presets"
+    return {name: folder / f"{name}.toml" for name in _ORDER}
+
+
+def preset_paths() -> dict[str, Path]:
+    """A user's preset wins its name, so that a later built-in one never hides it."""
+    own = sorted(path for path in user_folder().glob("*") if path.suffix.lower() == ".toml")
+    return builtin_paths() | {path.stem: path for path in own}
+
+
+def preset_path(name: str) -> Path | None:
+    """By its name, or by one that it had in an earlier release."""
+    if name in (paths := preset_paths()):
+        return paths[name]
+    return builtin_paths().get(_FORMER_NAMES.get(name, ""))
+
+
+def list_presets() -> list[Preset]:
+    """The built-in presets, then the user's. A broken file is listed with its error."""
+    builtin = builtin_paths()
+    presets = []
+    for name, path in preset_paths().items():
+        try:
+            raw, error = read_toml(path), ""
+        except InputError as problem:
+            raw, error = {}, str(problem)
+        model, description = str(raw.get("model", "")), str(raw.get("description", ""))
+        presets.append(Preset(name, path, builtin.get(name) == path, model, description, error))
+    return presets
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    try:
+        with path.open("rb") as file:
+            data = file.read(MAX_SCENARIO_BYTES + 1)
+        if len(data) > MAX_SCENARIO_BYTES:
+            raise InputError(f"A scenario file is at most {MAX_SCENARIO_BYTES:,} bytes.")
+        text = decode(data)[0]
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        hint = 'Text and ranges go in straight quotes, as in: friction = "0.01..0.03".'
+        raise InputError(f"{path} is not valid TOML: {error}. {hint}") from None

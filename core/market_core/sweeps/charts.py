@@ -1,0 +1,79 @@
+"""A sweep's phase diagram."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from market_core.base.arrays import Floats
+from market_core.base.chart import SERIES_INKS, Chart, HeatMap, Series
+from market_core.settings.parameters import shown
+from market_core.sweeps.summary import Sweep, means_of
+
+
+def curves(
+    title: str,
+    x: Sequence[float] | Floats,
+    named: dict[str, Floats],
+    x_label: str,
+    y_label: str = "",
+    **look: Any,
+) -> Chart:
+    """Means with their intervals. Each array has an axis for x and a last one for replicates."""
+    order, series = np.argsort(x), []
+    for index, (label, values) in enumerate(named.items()):
+        with np.errstate(divide="ignore", invalid="ignore"):
+            means = np.array(means_of(np.log(values) if look.get("log_y") else values))[:, order]
+        mean, low, high = np.exp(np.clip(means, -200, 200)) if look.get("log_y") else means
+        ink = SERIES_INKS[index % len(SERIES_INKS)]
+        series.append(Series(np.array(x, float)[order], mean, label, ink, "measured", low, high))
+    return Chart(title, series, x_label, y_label, **look)
+
+
+def heat_map(title: str, sweep: Sweep, values: Floats) -> HeatMap:
+    """The first key runs across, and the second up. Any others are averaged with the replicates."""
+    (x_label, columns), (y_label, rows), *_ = sweep.grid.axes.items()
+    mean = means_of(values.reshape(len(columns), len(rows), -1)).mean
+    return HeatMap(
+        title,
+        x_label,
+        y_label,
+        [*map(label_of, columns)],
+        [*map(label_of, rows)],
+        mean.T,
+        wide=True,
+    )
+
+
+def phase_diagram(sweep: Sweep, measure: str) -> Chart | HeatMap | None:
+    axes, values = sweep.grid.axes, sweep.values(measure)
+    known = values[np.isfinite(values)]
+    if not axes or not len(known):
+        return None
+    is_wide = bool(known.min() > 0 and known.max() > 100 * known.min() and "hurst" not in measure)
+    if len(axes) > 1:
+        return (
+            heat_map(f"log10 of {measure}", sweep, np.log10(values))
+            if is_wide
+            else heat_map(measure, sweep, values)
+        )
+    ((key, axis),) = axes.items()
+    if isinstance(axis[0], str | bool):
+        return _named_points(measure, key, axis, values, is_wide)
+    log_x = min(axis) > 0 and max(axis) >= 100 * min(axis)
+    return curves(measure, axis, {"": values}, key, measure, log_x=log_x, log_y=is_wide, wide=True)
+
+
+def _named_points(measure: str, key: str, names: list[Any], values: Floats, log_y: bool) -> Chart:
+    """Values that are not numbers have no order, so their points are not joined."""
+    points = [
+        curves("", [place], {"": each[None]}, "", log_y=log_y).series[0]
+        for place, each in enumerate(values)
+    ]
+    ticks = [(float(place), label_of(name)) for place, name in enumerate(names)]
+    span = -0.5, len(names) - 0.5
+    return Chart(measure, points, key, measure, log_y=log_y, x_range=span, x_ticks=ticks, wide=True)
+
+
+def label_of(value: Any) -> str:
+    return f"{value:.10g}" if isinstance(value, float) else shown(value)

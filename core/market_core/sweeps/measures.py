@@ -1,0 +1,129 @@
+"""What is measured in each run of a sweep. This is the work that goes to the workers."""
+
+import math
+import pkgutil
+from dataclasses import dataclass
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from market_core.base.arrays import Floats, Table, stacked
+from market_core.base.errors import MarketError
+from market_core.models.market import ENGINE, Market, create_market
+from market_core.models.scenario import Scenario
+from market_core.stats.hurst import LEAST_FOR_HURST, estimate
+from market_core.stats.memory import crossover
+from market_core.stats.moments import moments
+from market_core.stats.sampling import MINUTES_A_DAY, waits_between
+from market_core.stats.sufficiency import shortfall
+from market_core.stats.tails import tails
+from market_core.stats.wealth import gini, groups
+
+Measures: TypeAlias = dict[str, float]
+
+_SAMPLES_A_DAY = MINUTES_A_DAY / 4
+_MOST_DAYS_SAMPLED = 100_000
+
+
+class Task(NamedTuple):
+    scenario: dict[str, Any]
+    extra: str | None = None
+    """`module:function`, which takes an `Observation` and returns further measures."""
+    engine: int = ENGINE
+
+
+@dataclass(frozen=True)
+class Observation:
+    market: Market
+    closes: Floats
+    trades: Table
+    """`time` and `price`; empty for a market without trades."""
+
+    @property
+    def tick_returns(self) -> Floats:
+        return np.diff(np.log(self.trades["price"]), prepend=math.log(self.market.price_unit))
+
+    def clock_returns(self, samples_a_day: float) -> Floats:
+        first_day = max(self.market.day - _MOST_DAYS_SAMPLED, 0)
+        times, count = self.trades["time"], int((self.market.day - first_day) * samples_a_day)
+        start = np.searchsorted(times, first_day)
+        bins = ((times[start:] - first_day) * samples_a_day).astype(np.intp)
+        return np.bincount(bins, self.tick_returns[start:], count)[:count].astype(float)
+
+
+def perform(task: Task) -> tuple[Measures, str | None]:
+    """A run's measures, or its error."""
+    if task.engine != ENGINE:
+        raise MarketError("A worker has another release of tui-market. Install the same on all.")
+    try:
+        seen = observe(Scenario.from_dict(task.scenario))
+        found = usual_measures(seen) | (
+            pkgutil.resolve_name(task.extra)(seen) if task.extra else {}
+        )
+    except MarketError as error:
+        return {}, str(error)
+    return {
+        name: value if isinstance(value, int) else float(value) for name, value in found.items()
+    }, None
+
+
+def observe(scenario: Scenario) -> Observation:
+    market, closes, trades = create_market(scenario), [], []
+    for batch in market.batches(scenario["days"]):
+        closes.append(batch.days["price"])
+        trades.append({name: batch.trades[name] for name in ("time", "price") if batch.trades})
+    return Observation(market, np.concatenate(closes), stacked(trades))
+
+
+def usual_measures(seen: Observation) -> Measures:
+    market, log_price = seen.market, np.log(seen.closes)
+    above = log_price > log_price.mean()
+    transient = int(np.argmax(above != above[0]))  # until the price first crosses its mean
+    daily = np.diff(log_price[0 if market.has_trades else transient :])
+    shape, wealth = moments(daily), market.wealth()
+    by_group = groups(wealth, market.column(market.scenario.declaration.control))
+    low, high = by_group[0], by_group[-1]
+    steps = seen.tick_returns if market.has_trades else daily
+    found = {
+        "final_price": market.price,
+        "highest_price": seen.closes.max(),
+        "mean_price": math.exp(log_price.mean()),
+        "log_price_variance": log_price.var(),
+        "transient": transient,
+        "volatility": shape.std,
+        "kurtosis": shape.kurtosis,
+        "hurst": estimate(seen.clock_returns(_SAMPLES_A_DAY) if market.has_trades else daily),
+        "volatility_hurst": estimate(np.abs(steps)),
+        "memory": math.nan if shortfall(steps, LEAST_FOR_HURST) else crossover(steps).steps,
+        **tail_measures(daily),
+        "gini": gini(wealth),
+        "wealth_share_low": low.share,
+        "wealth_share_high": high.share,
+        "wealth_ratio": (high.share / high.agents) / max(low.share / low.agents, 1e-300),
+    }
+    if market.has_trades:
+        found |= tail_measures(steps, "tick_") | market.counts
+        found["wait_variation"] = waits_between(seen.trades["time"]).variation
+    return found
+
+
+def tail_measures(returns: Floats, prefix: str = "") -> Measures:
+    return {
+        f"{prefix}{figure}_{side}": getattr(tail, figure)
+        for side, tail in vars(tails(returns)).items()
+        for figure in ("alpha", "cutoff")
+    }
+
+
+def measure_names(scenario: Scenario) -> list[str]:
+    """The usual measures of that market, found by taking them on the smallest run.
+
+    This also compiles the kernels that the market needs.
+    """
+    small = scenario.replace(agents=min(scenario["agents"], 1000), seed=0, events=[])
+    create_market(small).prepare()
+    return list(
+        usual_measures(
+            observe(Scenario.from_dict({"model": scenario.model, "agents": 2, "days": 1}))
+        )
+    )

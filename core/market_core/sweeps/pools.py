@@ -1,0 +1,119 @@
+"""Where a sweep's runs are done: local processes, a dask cluster, or any executor."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor
+from contextlib import contextmanager, suppress
+from typing import Any, NamedTuple
+
+from market_core.base.errors import InputError, MarketError, quoted
+from market_core.settings.parameters import Parameter
+
+_WORKERS = Parameter("workers", None, "", "whole", 1, 1024)
+_CONNECT_SECONDS = 4
+
+
+class Pool(NamedTuple):
+    executor: Executor
+    capacity: int
+    """How many runs to keep submitted."""
+
+
+@contextmanager
+def open_pool(
+    workers: int | None = None, scheduler: str | None = None, executor: Executor | None = None
+) -> Iterator[Pool]:
+    if scheduler and (workers is not None or executor):
+        raise InputError("Give --workers or --scheduler, not both: a cluster has its own workers.")
+    count = int(_WORKERS.parse(_cores() if workers is None else workers))
+    if executor:
+        yield Pool(executor, 2 * count if workers else 256)
+    elif scheduler:
+        with _cluster(scheduler) as pool:
+            yield pool
+    else:
+        with LocalWorkers(count) as local:
+            yield Pool(local, count)
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class LocalWorkers(Executor):
+    """A pool of one process for each worker: in a shared pool, one death fails every run."""
+
+    def __init__(self, count: int) -> None:
+        self._count = count
+        self._lanes: dict[ProcessPoolExecutor, Future[Any]] = {}
+        self._context = multiprocessing.get_context("spawn")
+        self._lifeline, self._our_end = self._context.Pipe(duplex=False)
+
+    def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
+        for lane in [lane for lane, last in self._lanes.items() if last.done()]:
+            try:
+                self._lanes[lane] = lane.submit(fn, *args, **kwargs)
+                return self._lanes[lane]
+            except BrokenExecutor:
+                del self._lanes[lane]
+                lane.shutdown(wait=False)
+        assert len(self._lanes) < self._count
+        lane = ProcessPoolExecutor(1, self._context, _serve, (self._lifeline,))
+        with _interrupts_blocked():
+            self._lanes[lane] = lane.submit(fn, *args, **kwargs)
+        return self._lanes[lane]
+
+    def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
+        self._our_end.close()
+        for lane in self._lanes:
+            lane.shutdown(wait, cancel_futures=True)
+        self._lifeline.close()
+
+
+def _serve(lifeline: Any) -> None:
+    """A worker ends at once when its parent lets go, or is killed. Ctrl-C is the parent's."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+    def wait_for_parent() -> None:
+        with suppress(EOFError, OSError):
+            lifeline.recv()
+        os._exit(0)
+
+    threading.Thread(target=wait_for_parent, daemon=True).start()
+
+
+@contextmanager
+def _interrupts_blocked() -> Iterator[None]:
+    """A new process inherits this, so that Ctrl-C cannot hit it in the middle of its imports."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+@contextmanager
+def _cluster(address: str) -> Iterator[Pool]:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError(
+            '--scheduler needs dask. In the checkout, run: pip install ".[cluster]"'
+        ) from None
+    try:
+        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, TypeError):
+        raise MarketError(
+            f"No dask scheduler answers at {quoted(address)}. Check that it runs, and its address, "
+            "such as tcp://127.0.0.1:8786."
+        ) from None
+    with client:
+        # Enough to keep workers that join later busy, without asking after every run.
+        capacity = max(4 * sum(client.nthreads().values()), 512)
+        yield Pool(client.get_executor(pure=False), capacity)

@@ -1,0 +1,130 @@
+"""A sweep folder. Each run goes into a database as it ends; the tables are made from that."""
+
+import json
+import sqlite3
+from collections.abc import Iterator
+from itertools import islice
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import pyarrow as pa
+import pyarrow.parquet
+from pydantic import BaseModel, PositiveInt
+
+from market_core.base.errors import InputError
+from market_core.base.exports import write_csv
+from market_core.base.folders import read_manifest, replacing
+from market_core.base.version import VERSION
+from market_core.models.market import ENGINE
+from market_core.models.scenario import Scenario
+from market_core.sweeps.grid import Grid
+from market_core.sweeps.measures import Measures
+
+SWEEP_FORMAT = 1
+MANIFEST = "sweep.json"
+DATABASE = "runs.sqlite"
+
+_ROWS_A_GROUP = 10_000
+_SETUP = """
+PRAGMA locking_mode = EXCLUSIVE;  -- needs no shared memory, so it works on network disks
+PRAGMA journal_mode = WAL;
+PRAGMA synchronous = NORMAL;
+CREATE TABLE IF NOT EXISTS runs (
+    point INTEGER, replicate INTEGER, seed INTEGER, measures TEXT, error TEXT, lost INTEGER,
+    PRIMARY KEY (point, replicate)
+);
+"""
+
+
+class SweepManifest(BaseModel):
+    format_version: int = SWEEP_FORMAT
+    product_version: str = VERSION
+    engine: int = ENGINE
+    name: str
+    scenario: dict[str, Any]
+    vary: dict[str, list[Any]]
+    replicates: PositiveInt
+    extra: str | None = None
+
+    @classmethod
+    def read(cls, folder: Path) -> "SweepManifest":
+        if not (folder / MANIFEST).is_file():
+            raise InputError(f"{folder} is not a sweep folder: it has no {MANIFEST}.")
+        return read_manifest(folder / MANIFEST, cls, SWEEP_FORMAT)
+
+    def grid(self) -> Grid:
+        return Grid(Scenario.from_dict(self.scenario, self.name), self.vary)
+
+
+class Row(NamedTuple):
+    point: int
+    replicate: int
+    seed: int | None
+    measures: Measures
+    error: str | None
+    lost: bool = False
+    """The worker failed, not the run, so the next start tries it again."""
+
+
+class Store:
+    def __init__(self, folder: Path, grid: Grid) -> None:
+        self._folder, self._grid = folder, grid
+        self._database = sqlite3.connect(folder / DATABASE, isolation_level=None)
+        try:
+            self._database.executescript(_SETUP)
+        except sqlite3.Error:
+            self.close()
+            raise
+
+    def close(self) -> None:
+        self._database.close()
+
+    def add(self, row: Row) -> None:
+        values = (*row[:3], json.dumps(row.measures), *row[4:])
+        self._database.execute("INSERT OR REPLACE INTO runs VALUES (?, ?, ?, ?, ?, ?)", values)
+
+    def has(self, point: int, replicate: int) -> bool:
+        return bool(self._count("point = ? AND replicate = ? AND NOT lost", point, replicate))
+
+    @property
+    def finished(self) -> int:
+        return self._count("NOT lost")
+
+    def _count(self, condition: str, *values: int) -> int:
+        return int(
+            self._database.execute(
+                f"SELECT count(*) FROM runs WHERE {condition}", values
+            ).fetchone()[0]
+        )
+
+    def export(self, usual: list[str]) -> None:
+        """Write both tables, in the grid's order."""
+        first = self._database.execute(
+            "SELECT measures FROM runs WHERE error IS NULL LIMIT 1"
+        ).fetchone()
+        example = json.loads(first[0]) if first else dict.fromkeys(usual, 0.0)
+        kinds = {bool: pa.bool_(), int: pa.int64(), float: pa.float64(), str: pa.string()}
+        columns = self._grid.settings(0) | {"replicate": 0, "seed": 0} | example | {"error": ""}
+        schema = pa.schema([(name, kinds[type(value)]) for name, value in columns.items()])
+        write_csv(
+            self._folder / "results.csv",
+            schema.names,
+            (map(row.get, schema.names) for row in self._rows()),
+        )
+        rows = self._rows()
+        with (
+            replacing(self._folder / "results.parquet") as file,
+            pyarrow.parquet.ParquetWriter(file, schema) as writer,
+        ):
+            while group := list(islice(rows, _ROWS_A_GROUP)):
+                writer.write_table(pa.Table.from_pylist(group, schema))
+
+    def _rows(self) -> Iterator[dict[str, Any]]:
+        query = "SELECT point, replicate, seed, measures, error FROM runs ORDER BY point, replicate"
+        for point, replicate, seed, measures, error in self._database.execute(query):
+            known = {name: value for name, value in json.loads(measures).items() if value == value}
+            yield (
+                self._grid.settings(point)
+                | {"replicate": replicate, "seed": seed, "error": error}
+                | known
+            )

@@ -1,0 +1,115 @@
+"""A finished sweep, and the means of its replicates."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet
+
+from market_core.base.arrays import Floats, Table
+from market_core.base.errors import InputError, require_choice
+from market_core.base.results import PathLike, Result, plain
+from market_core.sweeps.grid import Grid
+from market_core.sweeps.store import SweepManifest
+
+MOST_POINTS_SUMMARISED = 10_000
+
+
+class Means(NamedTuple):
+    """Over the replicates at each point, with a 95% interval. Each has the grid's shape."""
+
+    mean: Floats
+    low: Floats
+    high: Floats
+
+
+@dataclass(frozen=True)
+class Sweep(Result):
+    folder: Path
+    replicates: int
+    runs: int
+    """In the folder; of them, `failed` have an error, and `ran` were done by this call."""
+    failed: int
+    ran: int
+    seconds: float
+    first_error: str | None
+    grid: Grid = field(repr=False)
+
+    @property
+    def measures(self) -> list[str]:
+        names = pyarrow.parquet.read_schema(self._path).names
+        return list(names[len(self.grid.axes) + 2 : -1])
+
+    @property
+    def _path(self) -> Path:
+        return self.folder / "results.parquet"
+
+    def table(self, *columns: str) -> Table:
+        """A row for each run. NaN stands for what could not be measured."""
+        table = pyarrow.parquet.read_table(self._path, columns=list(columns) or None)
+        return {name: table[name].to_numpy() for name in table.column_names}
+
+    def values(self, measure: str) -> Floats:
+        """One measure, with an axis for each varied key and a last one for the replicates."""
+        require_choice("measure", measure, self.measures)
+        axes, table = self.grid.axes, self.table(*self.grid.axes, "replicate", measure)
+        values = np.full([*map(len, axes.values()), self.replicates], np.nan)
+        places = [{value: place for place, value in enumerate(axis)} for axis in axes.values()]
+        index = [
+            [place[value] for value in table[key].tolist()]
+            for key, place in zip(axes, places, strict=True)
+        ]
+        values[tuple(np.array([*index, table["replicate"]], int))] = table[measure]
+        return values
+
+    def means(self, measure: str) -> Means:
+        return means_of(self.values(measure))
+
+    def to_dict(self) -> dict[str, Any]:
+        scenario, points = self.grid.scenario, None
+        if self.grid.points <= MOST_POINTS_SUMMARISED:
+            means = {name: np.reshape(self.means(name), (3, -1)) for name in self.measures}
+            points = [
+                self.grid.settings(point)
+                | {
+                    name: dict(zip(Means._fields, each[:, point], strict=True))
+                    for name, each in means.items()
+                }
+                for point in range(self.grid.points)
+            ]
+        about = {"model": scenario.model, "seed": scenario["seed"], "vary": self.grid.axes}
+        return (
+            about | super().to_dict() | {"scenario": scenario.to_dict(), "summary": plain(points)}
+        )
+
+
+def means_of(values: Floats) -> Means:
+    """Along the last axis, leaving out what is not finite. The interval is Student's."""
+    from scipy.special import stdtrit
+
+    known = np.isfinite(values)
+    count = known.sum(axis=-1)
+    with np.errstate(all="ignore"):
+        mean = np.where(known, values, 0).sum(axis=-1) / count
+        squares = np.square(np.where(known, values - mean[..., None], 0)).sum(axis=-1)
+        reach = stdtrit(count - 1, 0.975) * np.sqrt(squares / (count - 1) / count)
+    return Means(mean, mean - reach, mean + reach)
+
+
+def open_sweep(folder: PathLike) -> Sweep:
+    """A stored sweep, finished or not."""
+    path = Path(folder)
+    manifest, runs, failed, first_error = SweepManifest.read(path), 0, 0, None
+    try:
+        with pyarrow.parquet.ParquetFile(path / "results.parquet") as file:
+            for batch in file.iter_batches(columns=["error"]):
+                errors = batch["error"].drop_null().to_pylist()
+                runs, failed = runs + len(batch), failed + len(errors)
+                first_error = first_error or next(iter(errors), None)
+    except (OSError, pa.ArrowException):
+        raise InputError(
+            f"{path} has no readable results. Run the sweep again, and it will write them."
+        ) from None
+    return Sweep(path, manifest.replicates, runs, failed, 0, 0.0, first_error, manifest.grid())

@@ -1,0 +1,212 @@
+"""Running a grid of scenarios, so that nothing finished is ever lost or done twice."""
+
+import sqlite3
+import time
+from collections.abc import Iterable, Iterator, Mapping
+from concurrent.futures import (
+    FIRST_COMPLETED,
+    BrokenExecutor,
+    CancelledError,
+    Executor,
+    Future,
+    wait,
+)
+from contextlib import closing
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from market_core.base.errors import InputError, MarketError
+from market_core.base.folders import claimed, require_vacant, write_json
+from market_core.base.results import PathLike, Progress
+from market_core.models.scenario import Scenario
+from market_core.models.scenario_files import ScenarioLike, load_scenario
+from market_core.settings.parameters import Parameter
+from market_core.sweeps.grid import MAX_RUNS, Grid
+from market_core.sweeps.measures import Task, measure_names, perform
+from market_core.sweeps.pools import Pool, open_pool
+from market_core.sweeps.store import DATABASE, MANIFEST, Row, Store, SweepManifest
+from market_core.sweeps.summary import Sweep, open_sweep
+
+_REPLICATES = Parameter("replicates", None, "", "whole", 1, 1_000_000)
+_LOSSES_IN_A_ROW = 6
+
+
+def sweep(
+    scenario: ScenarioLike,
+    /,
+    vary: Mapping[str, Iterable[Any] | str] | None = None,
+    *,
+    out: PathLike,
+    replicates: int = 1,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+    **settings: Any,
+) -> Sweep:
+    """Run every combination of the varied values. Called again, it does only what is missing."""
+    grid = Grid.of(load_scenario(scenario, **settings), vary or {})
+    with open_pool(workers, scheduler, executor) as pool:
+        return run_grid(grid, Path(out), replicates, pool, progress)
+
+
+def run_grid(
+    grid: Grid,
+    folder: Path,
+    replicates: int,
+    pool: Pool,
+    progress: Progress | None,
+    extra: str | None = None,
+) -> Sweep:
+    replicates = _REPLICATES.parse(replicates)
+    if grid.points * replicates > MAX_RUNS:
+        raise InputError(
+            f"That is {grid.points * replicates:,} runs, and the limit is {MAX_RUNS:,}."
+        )
+    if not (folder / MANIFEST).is_file():
+        require_vacant(folder)
+    started = time.monotonic()
+    with claimed(folder):
+        try:
+            manifest = _agreed_manifest(grid, folder, replicates, extra)
+            write_json(folder / MANIFEST, manifest.model_dump())
+            ran = _fill(manifest, folder, pool, progress)
+        except (OSError, sqlite3.OperationalError) as error:
+            raise MarketError(
+                f"Cannot write to {folder}: {getattr(error, 'strerror', None) or error}. Finished "
+                "runs are safe. Once that is mended, the same command does the rest."
+            ) from None
+        except sqlite3.DatabaseError:
+            raise InputError(
+                f"{folder / DATABASE} is damaged. Delete it, and the sweep starts again."
+            ) from None
+    return replace(open_sweep(folder), ran=ran, seconds=time.monotonic() - started)
+
+
+def _agreed_manifest(grid: Grid, folder: Path, replicates: int, extra: str | None) -> SweepManifest:
+    """The sweep that was asked for, which must be the folder's own if it has one."""
+    stored = SweepManifest.read(folder) if (folder / MANIFEST).is_file() else None
+    scenario = grid.scenario
+    if stored and scenario["seed"] is None:
+        scenario = scenario.replace(seed=stored.scenario.get("seed"))
+    scenario = scenario.seeded()
+    wanted = SweepManifest(
+        name=scenario.name,
+        scenario=scenario.to_dict(),
+        vary=grid.axes,
+        replicates=replicates,
+        extra=extra,
+    )
+    if stored is None:
+        return wanted
+    before, now = Scenario.from_dict(stored.scenario).to_dict(), wanted.scenario
+    differing = [
+        key for key in before | now if before.get(key) != now.get(key) and key != "description"
+    ]
+    differing += ["--vary"] * (list(stored.vary.items()) != list(wanted.vary.items()))
+    differing += ["the release that ran it"] * (
+        (stored.engine, stored.extra) != (wanted.engine, extra)
+    )
+    if differing:
+        raise InputError(
+            f"{folder} holds a different sweep: it differs in {differing[0]}. Choose another "
+            "folder."
+        )
+    return wanted.model_copy(update={"replicates": max(replicates, stored.replicates)})
+
+
+def _fill(manifest: SweepManifest, folder: Path, pool: Pool, progress: Progress | None) -> int:
+    grid, ran = manifest.grid(), 0
+    names = measure_names(grid.scenario)  # this also compiles the kernels, once, before any worker
+    with closing(Store(folder, grid)) as store:
+        before, total = store.finished, grid.points * manifest.replicates
+        missing = (
+            (point, replicate)
+            for replicate in range(manifest.replicates)  # so that an early stop has every point
+            for point in range(grid.points)
+            if not (before and store.has(point, replicate))
+        )
+        started = next_export = time.monotonic()
+        try:
+            if progress:
+                progress(before, total)
+            for row in _rows(grid, missing if before < total else iter(()), pool, manifest.extra):
+                store.add(row)
+                ran += 1
+                if progress:
+                    progress(before + ran, total)
+                if (now := time.monotonic()) > max(next_export, started + 1):
+                    store.export(names)
+                    next_export = now + max(2, 50 * (time.monotonic() - now))
+        except (KeyboardInterrupt, MarketError):
+            store.export(names)
+            raise
+        store.export(names)
+    return ran
+
+
+def _rows(
+    grid: Grid, missing: Iterator[tuple[int, int]], pool: Pool, extra: str | None
+) -> Iterator[Row]:
+    """Each missing run's row, as it ends. A run whose worker dies gets one more try."""
+    running: dict[Future[Any], tuple[Row, Task, bool]] = {}
+    ended: list[Row] = []
+    losses = 0
+    try:
+        while True:
+            while (
+                len(running) < pool.capacity and not ended[100:] and (place := next(missing, None))
+            ):
+                try:
+                    scenario = grid.run(*place)
+                except InputError as error:
+                    ended.append(Row(*place, None, {}, str(error)))
+                else:
+                    task = Task(scenario.to_dict(), extra)
+                    running[_submit(pool, task)] = (
+                        Row(*place, scenario["seed"], {}, None),
+                        task,
+                        False,
+                    )
+            if not running and not ended:
+                return
+            yield from ended  # only now, so that no worker waits for the disk
+            ended = []
+            for future in wait(running, return_when=FIRST_COMPLETED).done:
+                row, task, is_retry = running.pop(future)
+                try:
+                    measures, failure = future.result()
+                except (Exception, CancelledError) as error:
+                    cause = (
+                        "the worker died"
+                        if isinstance(error, BrokenExecutor)
+                        else f"{type(error).__name__}: {error}"
+                    )
+                    if not is_retry:
+                        running[_submit(pool, task)] = row, task, True
+                        continue
+                    ended.append(row._replace(error=cause, lost=True))
+                    if (losses := losses + 1) >= _LOSSES_IN_A_ROW:
+                        raise _workers_failing(cause) from None
+                else:
+                    losses = 0
+                    ended.append(row._replace(measures=measures, error=failure))
+    finally:
+        for future in running:
+            future.cancel()
+
+
+def _submit(pool: Pool, task: Task) -> Future[Any]:
+    try:
+        return pool.executor.submit(perform, task)
+    except Exception as error:
+        raise _workers_failing(str(error)) from None
+
+
+def _workers_failing(cause: str) -> MarketError:
+    return MarketError(
+        f"The workers keep failing ({cause[:200]}). Finished runs are safe, and the same command "
+        "does the rest. "
+        'Check their memory and installation; a script needs `if __name__ == "__main__":`.'
+    )
