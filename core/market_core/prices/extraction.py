@@ -9,12 +9,12 @@ import pyarrow.compute as pc
 
 from market_core.base.arrays import Array, Floats
 from market_core.base.errors import InputError, quoted
+from market_core.prices.cells import Cells, Grid, distinct, mask, tidied
 from market_core.prices.checks import checked
-from market_core.prices.formats.cells import Cells, Grid, distinct, mask, tidied
-from market_core.prices.layout.meanings import Heading
+from market_core.prices.layout.column import Column
+from market_core.prices.layout.headings import Heading
 from market_core.prices.layout.outline import find_layout
 from market_core.prices.layout.price_columns import price_columns, ticker_column
-from market_core.prices.layout.time_columns import Column
 from market_core.prices.options import ReadOptions
 from market_core.prices.series import PriceSeries
 from market_core.prices.values.dates import read_dates

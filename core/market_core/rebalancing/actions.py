@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from market_core.base.errors import InputError, quoted, require_choice, unknown
-from market_core.prices.formats.cells import cells_of
+from market_core.prices.cells import cells_of
 from market_core.prices.formats.detection import grids
 from market_core.prices.options import ReadOptions
 from market_core.prices.values.dates import read_dates

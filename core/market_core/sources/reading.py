@@ -12,11 +12,11 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 
 from market_core.base.errors import InputError, listed, quoted, require_choice, unknown
+from market_core.prices.cells import MAX_BYTES, too_large
 from market_core.prices.checks import checked
 from market_core.prices.extraction import Offer, PriceTable
-from market_core.prices.formats.cells import MAX_BYTES, too_large
 from market_core.prices.formats.detection import grids, read_limited, table_grid
-from market_core.prices.layout.time_columns import named_columns
+from market_core.prices.layout.column import named_columns
 from market_core.prices.options import ReadOptions
 from market_core.prices.series import PriceSeries
 from market_core.settings.presets import preset_path, preset_paths

@@ -11,7 +11,7 @@ import pyarrow as pa
 import pyarrow.csv
 
 from market_core.base.errors import InputError
-from market_core.prices.formats.cells import Grid, cells_of, require_size
+from market_core.prices.cells import Grid, cells_of, require_size
 from market_core.prices.options import ReadOptions
 from market_core.prices.values.numbers import is_number
 

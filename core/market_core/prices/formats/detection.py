@@ -16,7 +16,7 @@ import pyarrow.parquet
 
 from market_core.base.errors import InputError, listed, quoted
 from market_core.base.text import as_utf8
-from market_core.prices.formats.cells import (
+from market_core.prices.cells import (
     MAX_BYTES,
     Cells,
     Grid,

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from market_core.base.errors import InputError, require_choice
-from market_core.prices.formats.cells import Grid, cells_of, require_size
+from market_core.prices.cells import Grid, cells_of, require_size
 from market_core.prices.formats.delimited import delimited_grid
 from market_core.prices.options import ReadOptions
 

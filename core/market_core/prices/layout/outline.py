@@ -10,8 +10,9 @@ import numpy as np
 
 from market_core.base.errors import InputError
 from market_core.prices import vocabulary
-from market_core.prices.formats.cells import Grid
-from market_core.prices.layout.time_columns import Column, clock_column, date_columns
+from market_core.prices.cells import Grid
+from market_core.prices.layout.column import Column
+from market_core.prices.layout.time_columns import clock_column, date_columns
 from market_core.prices.options import ReadOptions
 from market_core.prices.values.numbers import is_missing, is_number
 from market_core.prices.values.written_dates import is_date, read_clock

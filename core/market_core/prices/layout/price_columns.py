@@ -7,10 +7,10 @@ import numpy as np
 from market_core.base.arrays import Floats
 from market_core.base.errors import InputError, listed, unknown
 from market_core.prices import vocabulary as known
-from market_core.prices.formats.cells import cells_of
-from market_core.prices.layout.meanings import NAME, OTHER_FIGURE, Heading, own_label, read_heading
+from market_core.prices.cells import cells_of
+from market_core.prices.layout.column import Column, named_columns, one_column
+from market_core.prices.layout.headings import NAME, OTHER_FIGURE, Heading, own_label, read_heading
 from market_core.prices.layout.outline import Layout
-from market_core.prices.layout.time_columns import Column, named_columns, one_column
 from market_core.prices.options import ReadOptions
 from market_core.prices.values.numbers import is_missing, is_number, parse_numbers
 

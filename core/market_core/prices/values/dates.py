@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 
 from market_core.base.arrays import Array
 from market_core.base.errors import InputError, quoted
-from market_core.prices.formats.cells import Cells, distinct, matches
+from market_core.prices.cells import Cells, distinct, matches
 from market_core.prices.options import DATE_ORDERS, ReadOptions
 from market_core.prices.values.numeric_dates import DAY, NEVER, STAMPS, read_stamps, ungrouped
 from market_core.prices.values.written_dates import REWRITES, read_clock, read_day

@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 
 from market_core.base.arrays import Array, Floats
 from market_core.base.errors import InputError, quoted
-from market_core.prices.formats.cells import Cells, cells_of, mask, matches
+from market_core.prices.cells import Cells, cells_of, mask, matches
 
 # These patterns are read by both Python's re and Arrow's RE2.
 MISSING = (

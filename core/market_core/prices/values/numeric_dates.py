@@ -6,7 +6,7 @@ import pyarrow.compute as pc
 
 from market_core.base.arrays import Array, Floats
 from market_core.prices import vocabulary
-from market_core.prices.formats.cells import Cells, matches
+from market_core.prices.cells import Cells, matches
 from market_core.prices.values.numbers import parse_numbers
 
 DAY = 86_400_000_000

@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from market_core.prices import vocabulary as known
-from market_core.prices.layout.time_columns import Column
+from market_core.prices.layout.column import Column
 
 OTHER_FIGURE, NAME = -1, 0
 """Ranks. Those above are prices, the higher the better."""
