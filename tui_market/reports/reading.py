@@ -29,4 +29,4 @@ def skipped_rows(series: PriceSeries) -> str:
 
 
 def time_axis(series: PriceSeries) -> str:
-    return "" if series.is_dated else "day" if series.run else "row"
+    return "" if series.is_dated else series.row_name

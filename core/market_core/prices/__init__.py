@@ -1,5 +1,7 @@
-"""Price files as people really have them.
+"""Price files as people really have them, read into checked series. Start at `reading`.
 
-bytes (`container`) → a grid of text cells (`delimited`, `spreadsheet`) → the header and the role
-of each column (`layout`, `assets`) → dates and numbers (`dates`, `numbers`) → a checked series.
+The stages: `formats` (bytes to cells) → `layout` (which column is what) → `values` (cells to dates
+and numbers) → `checks`. `extraction` takes one grid through the last three.
+
+It may use `base`, and knows nothing of markets, runs or scenarios.
 """

@@ -1,9 +1,9 @@
-"""From rows as they were found to a series that can be trusted."""
+"""The last stage: from rows as they were found to a series that can be trusted."""
 
 import datetime
 import re
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -16,8 +16,10 @@ from market_core.prices.values.numeric_dates import DAY
 _LEAST_SPLIT = 0.35  # in logs: a little under 3-for-2
 _SPLITS = np.array([1.5, 2, 3, 4, 5, 6, 7, 8, 10, 12, 15, 20, 25, 30, 40, 50, 100, 1000])
 
+_Series = TypeVar("_Series", bound=PriceSeries)
 
-def checked(series: PriceSeries, options: ReadOptions, lines: Array | None = None) -> PriceSeries:
+
+def checked(series: _Series, options: ReadOptions, lines: Array | None = None) -> _Series:
     """In time order, within the dates asked for, with nothing that would mislead."""
     lines = np.arange(1, len(series.values) + 1) if lines is None else lines
     series = replace(
@@ -41,10 +43,12 @@ def checked(series: PriceSeries, options: ReadOptions, lines: Array | None = Non
     rows = _without_repeats(series, rows, lines, options.duplicates)
     if options.kind == "prices":
         rows = _positive(series, rows, options.skip_nonpositive)
-    series = replace(series, values=series.values[rows], times=series.times[rows])
-    if not series.run:
-        series.warnings.extend(_suspicions(series, options.kind))
-    return series
+    return replace(series, values=series.values[rows], times=series.times[rows])
+
+
+def with_suspicions(series: _Series, kind: str) -> _Series:
+    """Warned of what is allowed, yet is usually a fault in the data: a split, or a long gap."""
+    return replace(series, warnings=series.warnings + _suspicions(series, kind))
 
 
 def _in_time_order(series: PriceSeries) -> Array:
@@ -84,8 +88,7 @@ def _bound(series: PriceSeries, given: Any, flag: str) -> Any:
     if not series.is_dated:
         if not re.fullmatch(r"\d{1,18}", text):
             raise InputError(
-                f"{series.name} has no dates, so {flag} takes a {'day' if series.run else 'row'} "
-                "number."
+                f"{series.name} has no dates, so {flag} takes a {series.row_name} number."
             )
         return np.int64(text)
     try:

@@ -1,4 +1,4 @@
-"""The series that one grid holds."""
+"""One grid, through its layout, its values and the checks, to the series that it offers."""
 
 from collections.abc import Callable, Iterator
 from functools import cache, partial
@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from market_core.base.arrays import Array, Floats
 from market_core.base.errors import InputError, quoted
 from market_core.prices.cells import Cells, Grid, distinct, mask, tidied
-from market_core.prices.checks import checked
+from market_core.prices.checks import checked, with_suspicions
 from market_core.prices.layout.column import Column
 from market_core.prices.layout.headings import Heading
 from market_core.prices.layout.outline import find_layout
@@ -179,7 +179,8 @@ class PriceTable:
         series = PriceSeries(
             self._source, name, price.field, values[kept], times[kept], skipped, notes, warnings
         )
-        return checked(series, self._options, self._rows[kept] + 1)
+        series = checked(series, self._options, self._rows[kept] + 1)
+        return with_suspicions(series, self._options.kind)
 
     def _misshapen(self) -> Array:
         """Rows with extra fields have slipped, and a short last row was cut off."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
-from typing import Any
+from typing import Any, Self
 
 from market_core.base.errors import InputError, require_choice
 
@@ -33,13 +33,9 @@ class ReadOptions:
     duplicates: str | None = None
     skip_nonpositive: bool = False
     newest_first: bool = False
-    seed: int | None = None
-    """With `days` and `settings`, for a source that is simulated on the spot."""
-    days: int | None = None
-    settings: Mapping[str, Any] | None = None
 
     @classmethod
-    def of(cls, given: Mapping[str, Any]) -> "ReadOptions":
+    def of(cls, given: Mapping[str, Any]) -> Self:
         for name in given:
             require_choice("option", name, [each.name for each in fields(cls)])
         return cls(**given)

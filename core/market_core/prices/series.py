@@ -2,15 +2,12 @@
 
 import math
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from market_core.base.arrays import Array, Floats
 from market_core.base.results import Result, plain
-
-if TYPE_CHECKING:
-    from market_core.runs.running import Run
 
 TRADING_DAYS = 252
 _YEAR = 365.25
@@ -28,11 +25,10 @@ class PriceSeries(Result):
     column: str
     values: Floats = field(repr=False)
     times: Array = field(repr=False)
-    """datetime64 values; for undated data, row numbers from 1, or a run's days from 0."""
+    """datetime64 values; for undated data, the rows' numbers."""
     skipped: dict[str, int] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    run: "Run | None" = field(default=None, repr=False)
 
     @property
     def is_dated(self) -> bool:
@@ -42,10 +38,15 @@ class PriceSeries(Result):
     def days(self) -> Floats:
         return as_days(self.times)
 
+    @property
+    def row_name(self) -> str:
+        """What the numbers of undated data count."""
+        return "row"
+
     def label(self, row: int) -> str:
         """A row's date in ISO form, or its number."""
         if not self.is_dated:
-            return f"{'day' if self.run else 'row'} {self.times[row]:,}"
+            return f"{self.row_name} {self.times[row]:,}"
         return iso_dates(self.times, np.array([row]))[0]
 
     def date_at(self, day: float) -> str | None:
@@ -55,7 +56,7 @@ class PriceSeries(Result):
     @property
     def spacing(self) -> str:
         if not self.is_dated:
-            return "simulated days" if self.run else "undated"
+            return "undated"
         if len(self.times) < 2:
             return "one date"
         gap = float(np.median(np.diff(self.times) / _ONE_DAY))
@@ -68,12 +69,11 @@ class PriceSeries(Result):
 
     @property
     def years(self) -> float:
-        days_a_year = _YEAR if self.is_dated else TRADING_DAYS if self.run else math.nan
-        return float(np.ptp(self.days)) / days_a_year
+        return float(np.ptp(self.days)) / _YEAR if self.is_dated else math.nan
 
     @property
     def rows_a_year(self) -> float:
-        return TRADING_DAYS if self.run else rows_a_year(self.times)
+        return rows_a_year(self.times)
 
     def to_dict(self) -> dict[str, Any]:
         dated = self.is_dated
@@ -86,7 +86,6 @@ class PriceSeries(Result):
             "last_price": self.values[-1],
             "spacing": self.spacing,
             "rows_a_year": self.rows_a_year,
-            "seed": self.run.seed if self.run else None,
         }
         return super().to_dict() | dict(plain(figures))
 

@@ -12,7 +12,6 @@ import numpy as np
 from market_core.base.arrays import Floats, Table
 from market_core.base.errors import InputError, quoted
 from market_core.base.results import PathLike, Result
-from market_core.prices.options import ReadOptions
 from market_core.prices.series import PriceSeries
 from market_core.rebalancing import backtest as testing
 from market_core.rebalancing import trading
@@ -23,6 +22,7 @@ from market_core.rebalancing.holdings import action_rows, adjusted, first_holdin
 from market_core.rebalancing.trading import AUTO, Costs
 from market_core.rebalancing.weights import fraction, target_weights
 from market_core.settings.parameters import Parameter
+from market_core.sources.options import SourceOptions
 from market_core.sources.reading import Source, read_prices
 from market_core.stats.moments import Moments, moments
 
@@ -121,7 +121,7 @@ def fis(
         included_shares=included_shares,
         fee_rate=fee_rate,
     )
-    band, reading = _band(friction), ReadOptions.of(options)
+    band, reading = _band(friction), SourceOptions.of(options)
     assets = on_one_clock(gather_assets(sources, reading))
     names = [each.name for each in assets]
     happenings = _happenings(actions, assets, reading)
@@ -175,7 +175,7 @@ def fis(
 
 
 def _happenings(
-    path: PathLike | None, assets: list[PriceSeries], reading: ReadOptions
+    path: PathLike | None, assets: list[PriceSeries], reading: SourceOptions
 ) -> list[Action]:
     if path is None:
         return []

@@ -10,14 +10,14 @@ import numpy as np
 from market_core.base.arrays import Array
 from market_core.base.errors import InputError
 from market_core.prices.checks import split_warnings
-from market_core.prices.options import ReadOptions
 from market_core.prices.series import PriceSeries
 from market_core.rebalancing import trading
 from market_core.rebalancing.actions import Action
+from market_core.sources.options import SourceOptions
 from market_core.sources.reading import Source, read_assets
 
 
-def gather_assets(sources: Sequence[Source], options: ReadOptions) -> list[PriceSeries]:
+def gather_assets(sources: Sequence[Source], options: SourceOptions) -> list[PriceSeries]:
     if not sources:
         raise InputError("Give at least one source of prices.")
     names = [name.strip() for name in (options.column or "").split(",") if name.strip()]

@@ -1,0 +1,94 @@
+"""The way in: from a price file, or a table in memory, to the series that it offers."""
+
+import sys
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from market_core.base.errors import InputError, listed, quoted, unknown
+from market_core.prices.cells import MAX_BYTES, Grid, too_large
+from market_core.prices.extraction import Offer, PriceTable
+from market_core.prices.formats.detection import grids, read_limited, table_grid
+from market_core.prices.layout.column import named_columns
+from market_core.prices.options import ReadOptions
+
+
+def file_offers(path: str, options: ReadOptions, names: Sequence[str] = ()) -> list[Offer]:
+    """Every series in a file, or those named. The path "-" is standard input."""
+    sheets = list(grids(_read_bytes(path), options))  # a list, so that the bytes are freed
+    return _offers(_table_of_prices(sheets, path, options), options, names)
+
+
+def table_offers(table: Any, options: ReadOptions, names: Sequence[str] = ()) -> list[Offer]:
+    """The same for an Arrow table."""
+    grid = table_grid(table, "from memory")
+    return _offers(PriceTable(grid, "memory", "", options), options, names)
+
+
+def _read_bytes(path: str) -> bytes:
+    if path == "-":
+        if sys.stdin is None or sys.stdin.isatty():
+            raise InputError("Nothing is piped in. Try: cat prices.csv | tui-market analyze -")
+        return read_limited(sys.stdin.buffer)
+    try:
+        if (size := Path(path).stat().st_size) > MAX_BYTES:
+            raise too_large()
+        with Path(path).open("rb") as file:
+            return read_limited(file, size)
+    except FileNotFoundError:
+        raise InputError(f"There is no file {quoted(path, 300)}.") from None
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+
+
+def _table_of_prices(sheets: list[Grid], path: str, options: ReadOptions) -> PriceTable:
+    """A workbook has several grids, of which one must stand out."""
+    stem = "" if path == "-" else Path(path.removesuffix(".gz")).stem
+    tables, errors = {}, {}
+    for grid in sheets:
+        try:
+            tables[grid.sheet] = PriceTable(grid, path, stem, options), grid.height
+        except InputError as error:
+            errors[grid.height] = error
+    if not tables or max(errors, default=0) > 3 * max(height for _, height in tables.values()):
+        raise errors[max(errors)] if errors else InputError("It has no sheets.")
+    # Vendors add sheets of notes, which may hold a date or a figure too.
+    tallest = max(height for _, height in tables.values())
+    serious = {
+        sheet: table
+        for sheet, (table, height) in tables.items()
+        if len(tables) == 1
+        or height == tallest
+        or (table.layout.date and height >= min(20, tallest / 2))
+    }
+    if len(serious) > 1:
+        raise InputError(f"Several sheets hold prices. Pick one with --sheet: {listed(serious)}.")
+    return next(iter(serious.values()))
+
+
+def _offers(table: PriceTable, options: ReadOptions, names: Sequence[str]) -> list[Offer]:
+    offers = [offer for name in names for offer in _named_offers(table, options, name)]
+    if offers := offers or list(table.offers(options)):
+        return offers
+    raise InputError("No row has both a date and a ticker. Check --ticker-column.")
+
+
+def _named_offers(table: PriceTable, options: ReadOptions, name: str) -> list[Offer]:
+    """A name is a ticker if there is such a ticker, and otherwise a column."""
+    is_column = named_columns(table.layout.others, name)
+    try:
+        offers = list(table.offers(options))
+    except InputError:
+        if not is_column:
+            raise
+        offers = []
+    for fold in (str, str.casefold):
+        if found := [offer for offer in offers if fold(offer.asset) == fold(name)]:
+            return found
+    if is_column:
+        return list(table.offers(replace(options, price_column=name)))
+    assets = [offer.asset for offer in offers if offer.asset]
+    raise unknown(
+        "column or ticker", name, assets + [column.name for column in table.layout.others]
+    )

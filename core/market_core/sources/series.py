@@ -1,0 +1,61 @@
+"""A series that remembers the run that made it, if one did."""
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from market_core.base.errors import InputError
+from market_core.prices.series import TRADING_DAYS, PriceSeries
+
+if TYPE_CHECKING:
+    from market_core.runs.running import Run
+
+
+@dataclass(frozen=True)
+class SourceSeries(PriceSeries):
+    """The times of a run are its trading days, from 0."""
+
+    run: "Run | None" = field(default=None, repr=False)
+
+    @property
+    def row_name(self) -> str:
+        return "day" if self.run else super().row_name
+
+    @property
+    def spacing(self) -> str:
+        return "simulated days" if self.run else super().spacing
+
+    @property
+    def years(self) -> float:
+        return float(np.ptp(self.days)) / TRADING_DAYS if self.run else super().years
+
+    @property
+    def rows_a_year(self) -> float:
+        return TRADING_DAYS if self.run else super().rows_a_year
+
+    def to_dict(self) -> dict[str, Any]:
+        return super().to_dict() | {"seed": self.run.seed if self.run else None}
+
+
+def source_series(series: PriceSeries) -> SourceSeries:
+    return series if isinstance(series, SourceSeries) else SourceSeries(**vars(series))
+
+
+def closing_prices(run: "Run") -> SourceSeries:
+    days, scenario = run.table("days"), run.scenario
+    if not len(days["day"]):
+        raise InputError("The run has no days yet.")
+    agents = scenario.settings.get("agents")
+    crowd = f"{agents:,} agents and " if agents else ""
+    stopped = f"the run stopped on day {run.days:,} of {scenario['days']:,}."
+    return SourceSeries(
+        source=str(run.folder or scenario.name),
+        name=scenario.name,
+        column="price",
+        values=days["price"],
+        times=days["day"],
+        notes=[f"{scenario.model.upper()} with {crowd}seed {run.seed}"],
+        warnings=[] if run.complete else [stopped],
+        run=run,
+    )
