@@ -5,12 +5,12 @@ from typing import Annotated, Any
 import typer
 
 from tui_market.cli.options import Json, Plot
-from tui_market.cli.reading import SOURCE_HELP, reads_a_source
+from tui_market.cli.reading import SOURCE, reads_a_source
 
 
 @reads_a_source
 def analyze(
-    source: Annotated[str, typer.Argument(metavar="SOURCE", help=SOURCE_HELP)],
+    source: Annotated[str, SOURCE],
     kind: Annotated[
         str,
         typer.Option(

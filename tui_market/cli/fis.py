@@ -5,13 +5,14 @@ from typing import Annotated, Any
 
 import typer
 
+from tui_market.cli.completion import presets_and_files
 from tui_market.cli.options import Json, Plot
-from tui_market.cli.reading import SOURCE_HELP, reads_a_source
+from tui_market.cli.reading import SOURCE, reads_a_source
 
 
 @reads_a_source
 def fis(
-    sources: Annotated[list[str], typer.Argument(metavar="SOURCE", help=SOURCE_HELP)],
+    sources: Annotated[list[str], SOURCE],
     capital: Annotated[
         float, typer.Option(metavar="AMOUNT", help="The cash at the start.")
     ] = 100_000,
@@ -40,7 +41,10 @@ def fis(
         typer.Option(metavar="FILE", help="Splits and takeovers: date,action,asset,ratio,into."),
     ] = None,
     benchmark: Annotated[
-        str | None, typer.Option(metavar="SOURCE", help="An index to show too.")
+        str | None,
+        typer.Option(
+            metavar="SOURCE", help="An index to show too.", autocompletion=presets_and_files
+        ),
     ] = None,
     benchmark_column: Annotated[
         str | None, typer.Option(metavar="NAME", help="Its column or ticker.")

@@ -5,12 +5,12 @@ from typing import Annotated, Any
 import typer
 
 from tui_market.cli.options import Json, Plot
-from tui_market.cli.reading import SOURCE_HELP, reads_a_source
+from tui_market.cli.reading import SOURCE, reads_a_source
 
 
 @reads_a_source
 def logperiodic(
-    source: Annotated[str, typer.Argument(metavar="SOURCE", help=SOURCE_HELP)],
+    source: Annotated[str, SOURCE],
     form: Annotated[
         str,
         typer.Option(metavar="log-price|thesis", help="Fit the log of the price, or the price."),

@@ -12,6 +12,7 @@ from market_core.base.errors import InputError, MarketError
 from market_core.base.text import printable
 from market_core.base.version import VERSION
 from tui_market.cli.analyze import analyze
+from tui_market.cli.examples import epilog
 from tui_market.cli.fis import fis
 from tui_market.cli.logperiodic import logperiodic
 from tui_market.cli.presets import presets
@@ -22,13 +23,13 @@ from tui_market.cli.synth import synth
 from tui_market.cli.watch import watch
 
 app = typer.Typer(
-    add_completion=False,
+    epilog=epilog(),
     rich_markup_mode=None,  # loading Rich would treble the time that --help takes
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 for command in (watch, presets, run, sweep, reproduce, analyze, synth, fis, logperiodic):
-    app.command()(command)
+    app.command(epilog=epilog(command.__name__))(command)
 
 
 @app.callback(invoke_without_command=True)

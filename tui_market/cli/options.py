@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from market_core.base.errors import InputError
+from tui_market.cli.completion import presets_and_files
 
 if TYPE_CHECKING:
     from market_core.models.scenario import Scenario
@@ -20,6 +21,9 @@ def _checked_plot(path: Path | None) -> Path | None:
     return path
 
 
+SCENARIO = typer.Argument(
+    metavar="SCENARIO", help="A preset's name or a TOML file.", autocompletion=presets_and_files
+)
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON document instead.")]
 Plot = Annotated[
     Path | None,

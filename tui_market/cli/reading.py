@@ -7,9 +7,14 @@ from typing import Annotated, Any
 
 import typer
 
+from tui_market.cli.completion import presets_and_files
 from tui_market.cli.options import Days, Seed, Settings
 
-SOURCE_HELP = "A price file, a run folder, - for standard input, or a preset's name."
+SOURCE = typer.Argument(
+    metavar="SOURCE",
+    help="A price file, a run folder, - for standard input, or a preset's name.",
+    autocompletion=presets_and_files,
+)
 
 
 def _text(metavar: str, about: str, *flags: str) -> Any:

@@ -29,24 +29,20 @@ def reproduce(
 ) -> None:
     """Rerun the thesis's experiments, and compare."""
     from market_core.experiments import reproducing
-    from tui_market.reports.output import progress_bar, remark
+    from tui_market.cli.progress import resumable_runs
     from tui_market.reports.reproduction import list_experiments, report_reproduction
 
     if only_list:
         list_experiments(as_json)
         return
-    try:
-        with progress_bar("runs") as progress:
-            result = reproducing.reproduce(
-                *experiments or [],
-                quick=quick,
-                out=out,
-                seed=seed,
-                workers=workers,
-                scheduler=scheduler,
-                progress=progress,
-            )
-    except KeyboardInterrupt:
-        remark("Stopped. The same command does the rest.")
-        raise
+    with resumable_runs() as progress:
+        result = reproducing.reproduce(
+            *experiments or [],
+            quick=quick,
+            out=out,
+            seed=seed,
+            workers=workers,
+            scheduler=scheduler,
+            progress=progress,
+        )
     report_reproduction(result, as_json, plot)

@@ -6,13 +6,11 @@ from typing import Annotated
 import typer
 
 from market_core.base.errors import InputError
-from tui_market.cli.options import Days, Json, Plot, Seed, Settings, chosen_scenario
+from tui_market.cli.options import SCENARIO, Days, Json, Plot, Seed, Settings, chosen_scenario
 
 
 def run(
-    scenario: Annotated[
-        str | None, typer.Argument(metavar="SCENARIO", help="A preset's name or a TOML file.")
-    ] = None,
+    scenario: Annotated[str | None, SCENARIO] = None,
     days: Days = None,
     seed: Seed = None,
     settings: Settings = None,

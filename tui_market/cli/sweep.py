@@ -7,6 +7,7 @@ import typer
 
 from market_core.base.errors import InputError, MarketError, require_choice
 from tui_market.cli.options import (
+    SCENARIO,
     Days,
     Json,
     Plot,
@@ -19,9 +20,7 @@ from tui_market.cli.options import (
 
 
 def sweep(
-    scenario: Annotated[
-        str, typer.Argument(metavar="SCENARIO", help="A preset's name or a TOML file.")
-    ],
+    scenario: Annotated[str, SCENARIO],
     out: Annotated[
         Path, typer.Option(metavar="DIR", help="A new folder, or this sweep's own to go on.")
     ],
@@ -37,7 +36,7 @@ def sweep(
     scheduler: Scheduler = None,
     measure: Annotated[
         str | None,
-        typer.Option(metavar="NAME", help="What to draw (hurst; for CSEM, highest_price)."),
+        typer.Option(metavar="NAME", help="What to draw, such as hurst (the model's choice)."),
     ] = None,
     as_json: Json = False,
     plot: Plot = None,
@@ -46,7 +45,7 @@ def sweep(
     from market_core.models.scenario_files import parse_assignments
     from market_core.sweeps import sweeping
     from market_core.sweeps.measures import measure_names
-    from tui_market.reports.output import progress_bar, remark
+    from tui_market.cli.progress import resumable_runs
     from tui_market.reports.sweep import report_sweep
 
     chosen, axes = (
@@ -59,20 +58,16 @@ def sweep(
         raise InputError(f"{key} has both --set and --vary. Leave one out.")
     if measure:
         require_choice("measure", measure, measure_names(chosen))
-    try:
-        with progress_bar("runs") as progress:
-            result = sweeping.sweep(
-                chosen,
-                axes,
-                out=out,
-                replicates=replicates,
-                workers=workers,
-                scheduler=scheduler,
-                progress=progress,
-            )
-    except KeyboardInterrupt:
-        remark("Stopped. The same command does the rest.")
-        raise
+    with resumable_runs() as progress:
+        result = sweeping.sweep(
+            chosen,
+            axes,
+            out=out,
+            replicates=replicates,
+            workers=workers,
+            scheduler=scheduler,
+            progress=progress,
+        )
     report_sweep(result, measure or chosen.declaration.order_parameter, as_json, plot)
     if result.failed == result.runs:
         raise MarketError("Every run failed.")

@@ -9,6 +9,7 @@ import typer
 
 from market_core.base.errors import InputError
 from market_core.settings.presets import DEFAULT_PRESET, preset_path
+from tui_market.cli.completion import presets_and_files
 from tui_market.cli.options import Seed, Settings, chosen_scenario
 
 
@@ -16,7 +17,9 @@ def watch(
     source: Annotated[
         str,
         typer.Argument(
-            metavar="SCENARIO | RUN_DIR", help="A preset's name, a TOML file or a stored run."
+            metavar="SCENARIO | RUN_DIR",
+            help="A preset's name, a TOML file or a stored run.",
+            autocompletion=presets_and_files,
         ),
     ] = DEFAULT_PRESET,
     settings: Settings = None,

@@ -1,0 +1,19 @@
+"""The examples that end each command's --help."""
+
+EXAMPLES = {
+    "": ["watch phase-tour", "analyze prices.csv"],
+    "watch": ["watch crash", "watch calm --set agents=500 --seed 7"],
+    "presets": ["presets", "presets calm > my-market.toml"],
+    "run": ["run sp500 --seed 7 --out my-run", "run --resume my-run --days 20000"],
+    "sweep": ["sweep calm --vary price_response=-0.75:0.75:0.25 --replicates 4 --out phases"],
+    "reproduce": ["reproduce --quick", "reproduce sampling --out results"],
+    "analyze": ["analyze prices.csv --from 2010 --plot prices.png", "analyze sp500 --seed 7"],
+    "synth": ["synth fgn --hurst 0.8 --out noise.csv", "synth levy --alpha 1.7 --length 500"],
+    "fis": ["fis calm trending --commission 5", "fis prices.csv --friction auto --out backtest"],
+    "logperiodic": ["logperiodic trending --days 700", "logperiodic prices.csv --walk-forward"],
+}
+
+
+def epilog(command: str = "") -> str:
+    lines = [f"  tui-market {example}" for example in EXAMPLES[command]]
+    return "\n".join(["\b", "Examples:", *lines])  # \b keeps the lines from being rewrapped
