@@ -22,7 +22,11 @@ USUAL = [
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks")
 parser.add_argument("parts", nargs="*", help=f"any of {', '.join(USUAL)} (the default), or soak")
-parts = parser.parse_args().parts or USUAL
+parser.add_argument("--minutes", type=int, default=10, help="the length of the soak (10)")
+arguments = parser.parse_args()
+parts = arguments.parts or USUAL
+if arguments.minutes < 2:
+    parser.error("--minutes takes 2 or more: the last minute is compared with the first")
 if strangers := set(parts) - {*USUAL, "soak"}:
     parser.error(f"unknown part: {', '.join(strangers)}")
 
@@ -30,5 +34,8 @@ print(platform.system(), platform.machine(), f"with {os.cpu_count()} cores")
 for part in parts:
     module = importlib.import_module(f"benchmarks.{part}")
     print(f"\n{module.__doc__.splitlines()[0]}")
-    module.main()
+    if part == "soak":
+        module.main(arguments.minutes)
+    else:
+        module.main()
 print(f"\nMissed: {'; '.join(measure.missed)}" if measure.missed else "\nEvery target was met.")
