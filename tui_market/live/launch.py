@@ -1,6 +1,5 @@
 """Starting the live view, and leaving it at once."""
 
-import gc
 import os
 import sys
 from typing import TYPE_CHECKING, NoReturn
@@ -8,6 +7,7 @@ from typing import TYPE_CHECKING, NoReturn
 from market_core.models.scenario import Scenario
 from tui_market.charts.canvas import font_has_braille
 from tui_market.live.app import MarketApp
+from tui_market.live.garbage import spare_the_collector
 
 if TYPE_CHECKING:
     from market_core.runs.folder import RunFolder
@@ -18,12 +18,8 @@ def launch(
 ) -> NoReturn:
     # The market and the screen hand the GIL back and forth many times a frame.
     sys.setswitchinterval(0.001)
-    # A full collection walks all of numba's objects, and would stall the screen every second.
-    gc.set_threshold(50_000, 5, 100)
+    spare_the_collector()
     app = MarketApp(scenario, stored, font_has_braille() and not no_braille, paused)
-    # Yet only a full one frees old frames. It is quick once what start-up loaded is set aside.
-    app.call_later(app.set_timer, 19, lambda: gc.freeze())  # Textual refuses builtins
-    app.call_later(app.set_interval, 20, lambda: gc.collect())
     app.run()
     for folder in list(app.board.unfinished_saves):
         print(f"The save is not finished. Finish it with: tui-market run --resume {folder}")

@@ -1,0 +1,21 @@
+"""Old frames are freed at once, so that Python's collector has little to do."""
+
+import gc
+from collections.abc import Iterable, Sequence
+
+from textual.strip import Strip
+
+_textual_divide = Strip.divide
+
+
+def spare_the_collector() -> None:
+    # A full collection walks all of numba's objects, and would stall the screen every second.
+    gc.set_threshold(50_000, 5, 100)
+    # Textual divides strips of its own making, such as borders, so a subclass would not do.
+    Strip.divide = _divide_without_a_cycle  # type: ignore[method-assign,assignment]
+
+
+def _divide_without_a_cycle(strip: Strip, cuts: Iterable[int]) -> Sequence[Strip]:
+    """Textual keeps an uncut strip in its own cache, where only a collection can free it."""
+    within = [cut for cut in cuts if cut <= strip.cell_length]
+    return [strip] if within == [strip.cell_length] else _textual_divide(strip, within)
