@@ -16,17 +16,17 @@ from market_core import load_scenario, run
 from market_core.stats import nine
 from market_core.stats.memory import variance_ratio
 
-ROUNDS, TRIALS, ROUNDS_KEPT = 9, 700, 4
+ROUNDS, TRIALS, ROUNDS_KEPT = 6, 600, 6
 WARM_UP, DAYS = 500, 6750
 # The logs of: agents, wealth spread, 1 - each end of r_p, r_n, the log of its high over its low
-# end, f over r_n, herding and rethinking.
-START = np.log([62, 1.19, 1.352, 0.071, 0.0054, 0.67, 0.06, 0.697, 0.00811])
-STEPS = np.array([0.15, 0.15, 0.08, 0.2, 0.04, 0.3, 0.3, 0.1, 0.15])
+# end, f over r_n, and rethinking. A wider search took herding to 1, and ended here.
+START = np.log([94, 1.57, 1.157, 0.038, 0.00483, 0.12, 0.014, 0.0092])
+STEPS = np.array([0.08, 0.08, 0.05, 0.15, 0.03, 0.3, 0.3, 0.07])
 
 
 def settings(point: np.ndarray) -> dict[str, object]:
     values = np.exp(START + STEPS * point).tolist()
-    agents, spread, low, high, news, news_span, ratio, herding, rethinking = values
+    agents, spread, low, high, news, news_span, ratio, rethinking = values
 
     def around(middle: float, log_span: float) -> str:
         return "{:.3g}..{:.3g}".format(*middle * np.exp([-log_span / 2, log_span / 2]))
@@ -37,7 +37,7 @@ def settings(point: np.ndarray) -> dict[str, object]:
         "price_response": f"{1 - low:.3g}..{1 - high:.3g}",
         "news_response": around(news, news_span),
         "friction": around(news * ratio, 1.6),
-        "herding": round(min(herding, 1), 2),
+        "herding": 1,
         "rethinking": float(f"{rethinking:.3g}"),
     }
 
@@ -70,7 +70,7 @@ def promised_best(points: np.ndarray, found: np.ndarray) -> np.ndarray:
         coverage = np.prod(expit(8 * (1 - np.abs(runs[:, :9]))), axis=1).mean()
         ratio, still = (at @ means)[0, 9:]
         limits = ((ratio - 1) / 0.1) ** 4 + (max(still, 0) / 0.018) ** 8
-        return float(-np.log(coverage) + limits + 0.01 * x @ x)
+        return float(-np.log(coverage) + limits + 0.02 * x @ x)
 
     return minimize(loss, np.zeros(points.shape[1])).x
 

@@ -26,7 +26,7 @@ class InlineWorker(Worker):
             self._obey(*self._commands.get())
         for _ in range(500):
             if self._session.is_loaded and self._session.is_seeking:
-                self._session.work()
+                self._work()
         self._publish()
 
 

@@ -50,5 +50,9 @@ def counted(count: int, noun: str) -> str:
 
 
 def scenario_title(scenario: Scenario) -> str:
-    facts = scenario.model.upper(), counted(scenario["agents"], "agent"), f"seed {scenario['seed']}"
-    return " · ".join([printable(scenario.name), *facts])
+    facts = [scenario.name, f"seed {scenario['seed']}"]
+    if scenario.declaration.has_agents:
+        facts[1:1] = scenario.model.upper(), counted(scenario["agents"], "agent")
+    elif scenario.model != scenario.name:
+        facts.insert(1, scenario.model)
+    return printable(" · ".join(facts))

@@ -15,11 +15,13 @@ if TYPE_CHECKING:
     from market_core.base.errors import InputError, MarketError
     from market_core.bubbles.precursors import logperiodic
     from market_core.experiments.reproducing import reproduce
+    from market_core.models.catalogue import list_presets
+    from market_core.models.declaration import Model
     from market_core.models.scenario import Scenario
     from market_core.models.scenario_files import load_scenario
     from market_core.rebalancing.comparison import fis
     from market_core.runs.running import Run, open_run, resume, run
-    from market_core.settings.presets import list_presets
+    from market_core.settings.parameters import Parameter
     from market_core.sources.reading import read_prices
     from market_core.stats.hurst import hurst
     from market_core.sweeps.summary import open_sweep
@@ -31,11 +33,13 @@ _HOMES = {
     "base.errors": ["InputError", "MarketError"],
     "bubbles.precursors": ["logperiodic"],
     "experiments.reproducing": ["reproduce"],
+    "models.catalogue": ["list_presets"],
+    "models.declaration": ["Model"],
     "models.scenario": ["Scenario"],
     "models.scenario_files": ["load_scenario"],
     "rebalancing.comparison": ["fis"],
     "runs.running": ["Run", "open_run", "resume", "run"],
-    "settings.presets": ["list_presets"],
+    "settings.parameters": ["Parameter"],
     "sources.reading": ["read_prices"],
     "stats.hurst": ["hurst"],
     "sweeps.summary": ["open_sweep"],
@@ -44,6 +48,8 @@ _HOMES = {
 __all__ = [
     "InputError",
     "MarketError",
+    "Model",
+    "Parameter",
     "Run",
     "Scenario",
     "__version__",

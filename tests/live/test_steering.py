@@ -153,7 +153,7 @@ def test_a_stored_run_plays(tmp_path, engine_differs):
         np.testing.assert_array_equal(
             main_view(pilot).history.recent["price"], stored.table("days")["price"]
         )
-        assert ("from another release" in await press(pilot, "g")) == engine_differs
+        assert ("only be watched" in await press(pilot, "g")) == engine_differs
 
     drive(paused_app(stored=RunFolder(tmp_path)), script)
 

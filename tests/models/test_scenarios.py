@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from market_core import InputError, Scenario, list_presets, load_scenario, run
-from market_core.models.register import MODELS
+from market_core.models.register import built_in_models
 from market_core.models.scenario_files import save_preset, scenario_toml
 from support import ROOT
 
@@ -108,11 +108,12 @@ VALUES = st.recursive(
     ),
     max_leaves=5,
 )
-KEYS = sorted({"events", *(key for model in MODELS.values() for key in model.parameters)})
+KEYS = sorted({"events", *(key for model in built_in_models().values() for key in model.keys)})
 
 
 @given(
-    st.sampled_from(list(MODELS)), st.lists(st.tuples(st.sampled_from(KEYS), VALUES), max_size=12)
+    st.sampled_from(list(built_in_models())),
+    st.lists(st.tuples(st.sampled_from(KEYS), VALUES), max_size=12),
 )
 def test_any_value_is_refused_politely_or_survives_a_round_trip(model, settings):
     scenario = load_scenario({"model": model})

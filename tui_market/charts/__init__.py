@@ -1,1 +1,4 @@
-"""A `market_core.base.chart.Chart`, drawn in the terminal or by matplotlib."""
+"""A `Chart`, drawn in the terminal or by matplotlib.
+
+It uses the library and `wording`, and never Textual.
+"""

@@ -29,7 +29,7 @@ def price_chart(
         log_y=True,
         x_range=(first, last),
         marks=event_marks(scenario.events, first, last),
-        volume=Series(closes, days["volume"], ink=Ink.FAINT),
+        volume=Series(closes, days["volume"], ink=Ink.FAINT) if days["volume"].any() else None,
         wide=True,
     )
 

@@ -1,1 +1,4 @@
-"""One module a command: parse, call the library, render. Heavy imports wait until then."""
+"""One module a command: parse, call the library, report. Heavy imports wait until then.
+
+It may use everything, but only `watch` may load `live`.
+"""

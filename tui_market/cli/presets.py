@@ -8,12 +8,16 @@ from typing import Annotated
 import typer
 
 from market_core.base.text import printable
+from tui_market.cli.completion import preset_names
 from tui_market.cli.options import Json
 
 
 def presets(
     name: Annotated[
-        str | None, typer.Argument(metavar="NAME", help="Print this preset as TOML to edit.")
+        str | None,
+        typer.Argument(
+            metavar="NAME", help="Print this preset as TOML to edit.", autocompletion=preset_names
+        ),
     ] = None,
     as_json: Json = False,
 ) -> None:
@@ -28,14 +32,17 @@ def presets(
 
 
 def _list(as_json: bool) -> None:
-    from market_core.settings.presets import list_presets, user_folder
+    from market_core.models.catalogue import list_presets
+    from market_core.models.register import models_folder
+    from market_core.settings.presets import user_folder
 
     found = list_presets()
     if as_json:
         listed = [
             each._asdict() | {"path": str(each.path), "error": each.error or None} for each in found
         ]
-        print(json.dumps({"presets": listed, "user_folder": str(user_folder())}, indent=2))
+        folders = {"user_folder": str(user_folder()), "models_folder": str(models_folder())}
+        print(json.dumps({"presets": listed} | folders, indent=2))
         return
     name_width = min(max(len(preset.name) for preset in found), 24)
     room = max(shutil.get_terminal_size((200, 24)).columns - name_width - 9, 20)
@@ -43,6 +50,10 @@ def _list(as_json: bool) -> None:
         about = preset.error or preset.description + ("" if preset.builtin else " (yours)")
         lines = textwrap.wrap(printable(about), room, max_lines=4)
         name = typer.style(printable(preset.name).ljust(name_width), bold=True)
-        model = typer.style(printable(preset.model.upper())[:4].ljust(4), dim=True)
+        model = typer.style(
+            printable(preset.model.upper() * (len(preset.model) <= 4)).ljust(4), dim=True
+        )
         typer.echo(f"{name}  {model}  " + ("\n" + " " * (name_width + 8)).join(lines))
-    print(f"\nWatch one:    tui-market watch NAME\nAdd your own: TOML files in {user_folder()}")
+    print("\nWatch one:    tui-market watch NAME")
+    print(f"Add your own: TOML files in {user_folder()}")
+    print(f"Or models:    Python files in {models_folder()}")

@@ -1,1 +1,4 @@
-"""The live view: a worker thread runs the market, and the screen draws its snapshots."""
+"""The live view: a worker thread runs the market, and the screen draws its snapshots.
+
+It uses Textual, `charts` and the library.
+"""

@@ -11,8 +11,8 @@ from textual.notifications import SeverityLevel
 from textual.screen import Screen
 
 from market_core.base.text import printable
+from market_core.models.catalogue import list_presets
 from market_core.models.scenario import Scenario
-from market_core.settings.presets import list_presets
 from tui_market.live.board import Board
 from tui_market.live.keys import KEYS
 from tui_market.live.session import Session

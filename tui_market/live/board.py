@@ -10,9 +10,9 @@ from textual.containers import Horizontal, Vertical
 from textual.screen import Screen
 
 from market_core.base.errors import InputError, MarketError
+from market_core.models.catalogue import list_presets
 from market_core.models.scenario import Scenario
 from market_core.models.scenario_files import load_scenario
-from market_core.settings.presets import preset_paths
 from tui_market.live.dialogs.choosing import PresetPicker, RivalPicker
 from tui_market.live.dialogs.help import Help
 from tui_market.live.dialogs.saving import Saved, SaveDialog
@@ -80,6 +80,9 @@ class Board(Screen[None]):
         self.snapshot = self._status.snapshot = snapshot
         self._status.refresh()
         self._caption.show(snapshot)
+        if snapshot:
+            self.set_class(snapshot.main.census is None, "-no-agents")
+            self.set_class(snapshot.main.orders is None, "-no-orders")
         for drawing in self._drawings:
             drawing.show(snapshot, self._braille)
 
@@ -104,7 +107,7 @@ class Board(Screen[None]):
             self._price.action_follow()
             self.show(None)
             self._worker.send(lambda session: session.load(scenario), needs_market=False)
-            self.post_message(Notice(scenario["description"]))
+            self.post_message(Notice(scenario.about))
 
     def action_load_preset(self, name: str) -> None:
         self._preset_name = name  # so that a broken one can be stepped past
@@ -114,7 +117,7 @@ class Board(Screen[None]):
             self.post_message(Notice(str(error), is_error=True))
 
     def action_next_preset(self, places: int) -> None:
-        names = list(preset_paths())
+        names = [preset.name for preset in list_presets()]
         here = names.index(self._preset_name) if self._preset_name in names else -(places > 0)
         self.action_load_preset(names[(here + places) % len(names)])
 
@@ -157,11 +160,8 @@ class Board(Screen[None]):
     def action_window(self) -> None:
         self._worker.send(lambda session: session.toggle_window())
 
-    def action_sort(self, columns_on: int) -> None:
-        self._wealth.sort(columns_on)
-
-    def on_wealth_panel_sorted(self, event: WealthPanel.Sorted) -> None:
-        self._worker.send(lambda session: session.sort_agents(event.ordering), needs_market=False)
+    def action_sort(self, choice: str | int) -> None:
+        self._worker.send(lambda session: session.sort_agents(choice), needs_market=False)
 
     def action_braille(self) -> None:
         self._braille = not self._braille
@@ -183,6 +183,9 @@ class Board(Screen[None]):
         self._worker.send(lambda session: session.tune(event.key, event.value))
 
     def action_inspect(self) -> None:
+        if self.has_class("-no-agents"):
+            self.post_message(Notice("This market has no agents to inspect."))
+            return
         opening = not self.has_class("-inspecting")
         self._set_mode("inspecting", opening)
         agent = self._inspected = self._wealth.chosen_agent

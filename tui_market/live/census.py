@@ -9,6 +9,7 @@ from market_core.models.market import Market
 from market_core.runs.timeline import Timeline
 from market_core.stats.wealth import Group, gini, groups
 
+_SORTS = ("wealth", "in_stock", "control", "id")
 MOST_LISTED = 500
 TREND_POINTS = 16
 _DEPTH_POINTS = 161
@@ -20,6 +21,12 @@ class Ordering:
     column: str = "wealth"
     """`id`, `wealth`, `in_stock` or `control`."""
     descending: bool = True
+
+    def changed(self, choice: str | int) -> "Ordering":
+        """By a column, or the one so many places on. Its own column reverses it."""
+        if isinstance(choice, int):
+            choice = _SORTS[(_SORTS.index(self.column) + choice) % len(_SORTS)]
+        return Ordering(choice, not self.descending if choice == self.column else choice != "id")
 
 
 @dataclass(frozen=True)

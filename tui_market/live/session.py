@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 Rival: TypeAlias = Scenario | dict[str, str]
 """Another scenario, or the settings in which the second market differs."""
 
-ONLY_WATCHED = "This run is from another release or system, so it can only be watched."
+ONLY_WATCHED = "This run cannot be simulated here, so it can only be watched."
 
 
 class Session:
@@ -86,6 +86,12 @@ class Session:
         self._owed, self._paid_until = 0.0, time.monotonic()
         self._progress.clear()
 
+    def halt(self) -> None:
+        """After a model has failed. Its days so far can still be looked at."""
+        self.paused, self._target = True, None
+        if self._rival_lags:
+            self._rival = None
+
     def change_speed(self, notches: int) -> None:
         self.speed = SPEEDS[min(max(SPEEDS.index(self.speed) + notches, 0), len(SPEEDS) - 1)]
         self._owed = 0.0
@@ -114,8 +120,8 @@ class Session:
             raise InputError("There has been no change or extra news in the days measured.")
         self._gauge = self._gauge._replace(since=since)
 
-    def sort_agents(self, ordering: Ordering) -> None:
-        self._ordering = ordering
+    def sort_agents(self, choice: str | int) -> None:
+        self._ordering = self._ordering.changed(choice)
 
     def inspect(self, agent: int | None) -> None:
         self._inspected = agent
@@ -140,7 +146,10 @@ class Session:
 
     def shock(self, news: float) -> None:
         """Both markets get it, so that they stay on the same news."""
-        day = self._choose(self._timelines, news=news)
+        if not self.timeline.scenario.declaration.takes_news:
+            raise InputError(f"The model {self.timeline.scenario.model} takes no news.")
+        listening = [each for each in self._timelines if each.scenario.declaration.takes_news]
+        day = self._choose(listening, news=news)
         self.notices.append(f"{'Good' if news > 0 else 'Bad'} news on day {day:,}.")
 
     def tune(self, key: str, value: Any) -> None:
@@ -176,7 +185,7 @@ class Session:
             kept = [
                 Event(
                     each.day,
-                    each.news,
+                    each.news * scenario.declaration.takes_news,
                     {key: value for key, value in each.changes.items() if key not in differing},
                 )
                 for each in events

@@ -26,10 +26,12 @@ class MarketView:
     price: float
     counts: dict[str, int]
     history: History
-    orders: Table
+    orders: Table | None
+    """None for a market that shows none."""
     fills: Table
     readings: Readings
-    census: Census
+    census: Census | None
+    """None for a market without agents."""
 
 
 @dataclass(frozen=True)
@@ -71,7 +73,9 @@ class Observer:
         timeline, market = self.timeline, self.timeline.market
         gauge = gauge._replace(by_tick=gauge.by_tick and market.has_trades)
         events = timeline.scenario.events[: market.events_applied]
-        census = self._census.get(ordering, lambda: take_census(timeline, ordering), exact)
+        census = None
+        if market.size:
+            census = self._census.get(ordering, lambda: take_census(timeline, ordering), exact)
         return MarketView(
             scenario=timeline.scenario,
             settings=timeline.scenario.settings_on(timeline.next_whole_day),
@@ -80,10 +84,10 @@ class Observer:
             price=market.price,
             counts=market.counts,
             history=timeline.history,
-            orders=timeline.orders,
+            orders=timeline.orders if market.has_orders else None,
             fills=market.recent_fills(256),
             readings=self._readings.get(
                 (gauge, len(events)), lambda: take_readings(timeline.history, events, gauge), exact
             ),
-            census=at_todays_price(census, market),
+            census=census and at_todays_price(census, market),
         )

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from textual.theme import Theme
 
-from market_core.settings.presets import user_folder
+from market_core.settings.presets import config_folder
 
 NIGHT = Theme(
     name="market-night",
@@ -23,7 +23,7 @@ NIGHT = Theme(
 
 
 def _theme_file() -> Path:
-    return user_folder().parent / "theme"
+    return config_folder() / "theme"
 
 
 def remembered_theme() -> str:

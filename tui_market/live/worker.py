@@ -70,7 +70,7 @@ class Worker:
         try:
             command, needs_market = self._commands.get(timeout=self._rest())
         except queue.Empty:
-            self._changed |= session.is_loaded and session.work()
+            self._changed |= session.is_loaded and self._work()
         else:
             self._obey(command, needs_market)
             self._changed, self._next_frame = True, 0.0
@@ -82,6 +82,14 @@ class Worker:
                 _BUSY_FRAME_SECONDS if session.is_loaded and session.has_backlog else _FRAME_SECONDS
             )
             self._next_frame = time.monotonic() + pause
+
+    def _work(self) -> bool:
+        try:
+            return self._session.work()
+        except MarketError as error:
+            self._session.halt()
+            self._post(Notice(str(error), is_error=True))
+            return True
 
     def _rest(self) -> float | None:
         session = self._session

@@ -1,1 +1,4 @@
-"""Results in words, tables and charts: one module a command."""
+"""Results in words, tables and charts: one module a command.
+
+It uses `charts` and the library, and never Textual.
+"""

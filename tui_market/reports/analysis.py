@@ -65,7 +65,7 @@ def _charts(analysis: Analysis) -> list[Chart]:
     ]
     if analysis.nine_moments:
         charts.append(nine_moments_chart(analysis.nine_moments))
-    if series.run:
+    if series.run and analysis.wealth:
         charts.append(
             exceedance_chart("Wealth", series.run.table("agents")["wealth"], "wealth", log_x=True)
         )

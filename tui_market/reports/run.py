@@ -23,7 +23,7 @@ def report_run(run: Run, as_json: bool, plot: Path | None) -> None:
     if as_json:
         print_json(run.to_dict())
     else:
-        report = Report(title, run.scenario["description"])
+        report = Report(title, run.scenario.about)
         report.charts(charts)
         report.heading(f"{counted(run.days, 'day')} in {number(run.seconds, 2)} s")
         span = f"low {number(days['low'].min())}, high {number(days['high'].max())}"
@@ -42,10 +42,7 @@ def report_run(run: Run, as_json: bool, plot: Path | None) -> None:
             figures.append(("stored in", str(run.folder)))
         report.figures(figures)
         if run.counts.get("trades") == 0 and run.days >= 20:
-            report.paragraph(
-                "Nobody traded. Agents trade only when they disagree by more than their "
-                "friction: give news_response a wider range."
-            )
+            report.paragraph(f"Nobody traded. {run.scenario.declaration.when_idle}")
         report_facts(report, three_facts(returns), "day by day")
     save_plot(plot, title, charts + ([] if shape.reason else [distribution_chart(returns)]))
 

@@ -9,8 +9,9 @@ import numpy as np
 from market_core.base.arrays import Floats
 from market_core.base.errors import InputError, quoted, require_choice
 from market_core.base.results import Result, plain
-from market_core.prices.series import TRADING_DAYS, PriceSeries
+from market_core.prices.series import TRADING_DAYS
 from market_core.sources.reading import Source, read_prices
+from market_core.sources.series import SourceSeries
 from market_core.stats.facts import Facts, three_facts
 from market_core.stats.hurst import METHODS, Hurst, hurst
 from market_core.stats.moments import Autocorrelation, Moments, autocorrelation, moments
@@ -42,7 +43,7 @@ class Sampling(Result):
 
 @dataclass(frozen=True)
 class Analysis(Result):
-    series: PriceSeries = field(repr=False)
+    series: SourceSeries = field(repr=False)
     kind: str
     sampling: Sampling
     returns: Moments
@@ -102,7 +103,7 @@ def analyze(
     is_daily = interval in (None, 1) if series.run else series.spacing == "daily" and not interval
     comparable = kind == "prices" and is_daily and not shortfall(steps, LEAST_FOR_NINE)
     wealth = None
-    if series.run:
+    if series.run and series.run.scenario.declaration.has_agents:
         agents = series.run.table("agents")
         wealth = wealth_distribution(
             agents["wealth"], agents[series.run.scenario.declaration.control]
@@ -155,7 +156,7 @@ def _interval(every: float | str | None) -> float | None:
     raise InputError(f"--every takes a number of days above 0, or tick; got {quoted(every)}.")
 
 
-def _trades(series: PriceSeries) -> tuple[Floats, Floats] | None:
+def _trades(series: SourceSeries) -> tuple[Floats, Floats] | None:
     """The times and prices of a run's trades, from the first close of the series to the last."""
     if not series.run or "trades" not in series.run.counts:
         return None
@@ -167,7 +168,7 @@ def _trades(series: PriceSeries) -> tuple[Floats, Floats] | None:
 
 
 def _sampled(
-    series: PriceSeries, kind: str, interval: float | None, trades: tuple[Floats, Floats] | None
+    series: SourceSeries, kind: str, interval: float | None, trades: tuple[Floats, Floats] | None
 ) -> tuple[Floats, Sampling]:
     times, values = trades if trades and interval is not None else (series.days, series.values)
     walk = (

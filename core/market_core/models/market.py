@@ -3,14 +3,14 @@
 import importlib
 import sys
 from abc import ABC, abstractmethod
-from collections.abc import Container, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import ClassVar, TypeAlias
 
 import numpy as np
 
 from market_core.base.arrays import Array, Floats, Table, row_count
-from market_core.base.errors import MarketError
+from market_core.base.errors import InputError, MarketError
 from market_core.base.seeds import stream
 from market_core.models.scenario import Scenario
 from market_core.settings.events import Event
@@ -35,21 +35,17 @@ class Batch:
 
 
 class Market(ABC):
-    """A run is a function of its scenario alone, however it is cut into steps.
-
-    Models work in units in which the average agent holds one of cash and one share, and
-    scale what they report. No choice of totals can then overflow or change a run.
-    """
+    """A run is a function of its scenario alone, however it is cut into steps."""
 
     has_trades: ClassVar[bool] = False
+    has_orders: ClassVar[bool] = False
+    size = 0
+    """How many agents it shows."""
+    price_unit = share_unit = cash_unit = 1.0
 
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario.seeded()
         self.settings = dict(self.scenario.settings)
-        self.size: int = scenario["agents"]
-        self.price_unit: float = scenario["cash"] / scenario["shares"]
-        self.share_unit: float = scenario["shares"] / self.size
-        self.cash_unit: float = scenario["cash"] / self.size
         self.events_applied = 0
         self._streams: dict[str, np.random.Generator] = {}
 
@@ -164,9 +160,9 @@ class Market(ABC):
     @abstractmethod
     def price(self) -> float: ...
 
-    @abstractmethod
     def column(self, name: str) -> Floats:
         """A view of `cash`, `shares` or a parameter of every agent, in the model's units."""
+        raise NotImplementedError
 
     @abstractmethod
     def _advance(self, until_day: int, calls: int, tape: bool) -> Batch: ...
@@ -182,21 +178,10 @@ class Market(ABC):
         self._streams[purpose] = stream(self.scenario["seed"], purpose)
         return self._streams[purpose]
 
-    def _deal(self, names: Container[str]) -> None:
-        """Give every agent its value of those of `names` that are agent parameters."""
-        for name in self.scenario.declaration.agent_parameters:
-            if name in names:
-                quantiles = stream(self.scenario["seed"], name).random(self.size)
-                self.column(name)[:] = self.settings[name].at(quantiles)
-
-    def _endow(self) -> None:
-        spread = self.scenario["wealth_spread"]
-        portions = stream(self.scenario["seed"], "wealth").lognormal(0, spread, self.size)
-        self.column("cash")[:] = self.column("shares")[:] = portions / portions.mean()
-        self._deal(self.settings)
-
 
 def create_market(scenario: Scenario) -> Market:
+    if scenario.declaration.unavailable:
+        raise InputError(scenario.declaration.unavailable)
     module, _, name = scenario.declaration.market_class.partition(":")
     market: Market = getattr(importlib.import_module(module), name)(scenario)
     return market

@@ -6,11 +6,12 @@ import dataclasses
 import secrets
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from market_core.base.errors import InputError, quoted, require_choice
-from market_core.models.declaration import Model
-from market_core.models.register import MODELS
+from market_core.models.declaration import Model, stand_in
+from market_core.models.register import built_in_models, find_model
 from market_core.settings.events import MAX_EVENTS, Event, parse_event
 from market_core.settings.parameters import Parameter, written
 
@@ -29,26 +30,41 @@ class Scenario:
     @classmethod
     def from_dict(cls, raw: Mapping[str, Any], name: str = "") -> Scenario:
         """From the keys of a scenario file. Only `model` is required."""
-        version = raw.get("format_version", SCENARIO_FORMAT)
-        if version != SCENARIO_FORMAT:
-            raise InputError(
-                f"format_version is {quoted(version)}, and this release reads {SCENARIO_FORMAT}. "
-                "Upgrade tui-market."
-            )
+        _check_version(raw)
         if "model" not in raw:
-            raise InputError('A scenario needs model = "dsem" or model = "csem".')
-        require_choice("model", str(raw["model"]), MODELS)
-        model = MODELS[raw["model"]]
+            names = " or ".join(f'model = "{each}"' for each in built_in_models())
+            raise InputError(f"A scenario needs {names}.")
+        return cls._of(find_model(str(raw["model"])), raw, name)
+
+    @classmethod
+    def stored(cls, raw: Mapping[str, Any], name: str = "") -> Scenario:
+        """Like `from_dict`, but it outlives a user's model. It may then only be looked at."""
+        try:
+            return cls.from_dict(raw, name)
+        except InputError as error:
+            if "model" not in raw or str(raw["model"]) in built_in_models():
+                raise
+            return cls._of(stand_in(raw, str(error)), raw, name)
+
+    @classmethod
+    def _of(cls, model: Model, raw: Mapping[str, Any], name: str) -> Scenario:
+        _check_version(raw)
         for key in raw:
             _check_key(model, key)
         settings = {}
-        for key, parameter in model.parameters.items():
+        for key, parameter in model.keys.items():
             value = raw.get(key, parameter.default)
             undrawn_seed = key == "seed" and value is None
             settings[key] = None if undrawn_seed else parameter.parse(value)
         model.check(settings)
         events = _parse_events(raw.get("events", []), model, settings)
-        return cls(model.name, settings, events, name or model.name)
+        scenario = cls(model.name, settings, events, name or model.name)
+        vars(scenario)["declaration"] = model
+        return scenario
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A declaration holds functions, so a pickle names the model instead."""
+        return {key: value for key, value in vars(self).items() if key != "declaration"}
 
     def to_dict(self) -> dict[str, Any]:
         """Every setting, defaults included, as TOML and JSON hold them."""
@@ -61,7 +77,7 @@ class Scenario:
         if changes.get("model", self.model) != self.model:
             raise InputError("The model cannot be changed. Start from a scenario of that model.")
         whole = {key: value for key, value in changes.items() if "." not in key}
-        scenario = Scenario.from_dict(self.to_dict() | whole, self.name)
+        scenario = Scenario._of(self.declaration, self.to_dict() | whole, self.name)
         if len(whole) == len(changes):
             return scenario
         for key in changes.keys() - whole.keys():
@@ -72,9 +88,9 @@ class Scenario:
         """What a key sets: a parameter or, for one entry of a list, a single number."""
         name, dot, index = key.partition(".")
         _check_key(self.declaration, name)
-        if name not in self.declaration.parameters:
+        if name not in self.declaration.keys:
             raise InputError(f"{name} is not a parameter.")
-        parameter = self.declaration.parameters[name]
+        parameter = self.declaration.keys[name]
         if not dot:
             return parameter
         if not parameter.per_agent:
@@ -94,6 +110,9 @@ class Scenario:
         changed = dataclasses.replace(spread, values=tuple(entries))
         return dataclasses.replace(self, settings={**self.settings, name: changed})
 
+    def with_defaults(self) -> Scenario:
+        return Scenario._of(self.declaration, {}, self.name)
+
     def with_events(self, events: Iterable[Event]) -> Scenario:
         return self.replace(events=[event.written() for event in events])
 
@@ -109,9 +128,14 @@ class Scenario:
                 settings.update(event.changes)
         return settings
 
-    @property
+    @cached_property
     def declaration(self) -> Model:
-        return MODELS[self.model]
+        return find_model(self.model)
+
+    @property
+    def about(self) -> str:
+        """What this market is, in a line."""
+        return str(self["description"] or self.declaration.description)
 
     def __getitem__(self, key: str) -> Any:
         return self.settings[key]
@@ -121,11 +145,20 @@ def fresh_seed() -> int:
     return secrets.randbelow(1_000_000)
 
 
+def _check_version(raw: Mapping[str, Any]) -> None:
+    version = raw.get("format_version", SCENARIO_FORMAT)
+    if version != SCENARIO_FORMAT:
+        raise InputError(
+            f"format_version is {quoted(version)}, and this release reads {SCENARIO_FORMAT}. "
+            "Upgrade tui-market."
+        )
+
+
 def _check_key(model: Model, key: str) -> None:
-    owners = [other.name for other in MODELS.values() if key in other.parameters]
-    if owners and model.name not in owners:
+    owners = [other.name for other in built_in_models().values() if key in other.keys]
+    if owners and key not in model.keys:
         raise InputError(f"{key} belongs to the model {owners[0]}, and this is {model.name}.")
-    require_choice("key", key, [*model.parameters, "model", "events", "format_version"])
+    require_choice("key", key, [*model.keys, "model", "events", "format_version"])
 
 
 def _parse_events(raw: Any, model: Model, settings: Mapping[str, Any]) -> tuple[Event, ...]:
@@ -136,7 +169,9 @@ def _parse_events(raw: Any, model: Model, settings: Mapping[str, Any]) -> tuple[
     events = []
     for number, entry in enumerate(raw, 1):
         try:
-            events.append(parse_event(entry, model.parameters))
+            events.append(parse_event(entry, model.keys))
+            if events[-1].news and not model.takes_news:
+                raise InputError(f"the model {model.name} takes no news.")
         except InputError as error:
             raise InputError(f"Event {number}: {error}") from None
     events.sort(key=lambda event: event.day)

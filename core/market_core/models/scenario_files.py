@@ -9,8 +9,11 @@ from typing import Any, TypeAlias
 import tomli_w
 
 from market_core.base.errors import InputError, quoted, unknown
+from market_core.base.text import printable
+from market_core.models.catalogue import list_presets
+from market_core.models.register import built_in_models
 from market_core.models.scenario import SCENARIO_FORMAT, Scenario
-from market_core.settings.presets import preset_path, preset_paths, read_toml, user_folder
+from market_core.settings.presets import preset_path, read_toml, user_folder
 
 ScenarioLike: TypeAlias = Scenario | Mapping[str, Any] | str | os.PathLike[str]
 
@@ -24,27 +27,44 @@ def load_scenario(source: ScenarioLike, /, **settings: Any) -> Scenario:
     elif not isinstance(source, str | os.PathLike):
         raise InputError(f"A scenario is a preset's name, a path or a dict; got {quoted(source)}.")
     else:
-        path = scenario_path(os.fspath(source))
-        raw = read_toml(path)
-        try:
-            is_preset = preset_path(os.fspath(source))  # which keeps a former name, if given one
-            scenario = Scenario.from_dict(raw, os.fspath(source) if is_preset else path.stem)
-        except InputError as error:
-            raise InputError(f"{path}: {error}") from None
+        scenario = _named(os.fspath(source))
     given = {key: value for key, value in settings.items() if value is not None}
     return scenario.replace(**given) if given else scenario
 
 
-def scenario_path(source: str) -> Path:
-    if preset := preset_path(source):
-        return preset
-    if os.path.isdir(source):  # noqa: PTH112 (pathlib raises on a name that is too long)
+def names_a_scenario(name: str) -> bool:
+    """Whether it is a TOML file's name or, unless a file has it, a preset's or a model's."""
+    if name.lower().endswith(".toml"):
+        return True
+    return not os.path.exists(name) and bool(preset_path(name) or _names_a_model(name))  # noqa: PTH110
+
+
+def _names_a_model(name: str) -> bool:
+    """A file that failed to load counts, so that its error is shown."""
+    if not re.fullmatch(r"[\w-]+", name) or name == "-":
+        return False
+    listed = {each.name.replace("_", "-") for each in list_presets()}
+    return name in built_in_models() or name.replace("_", "-") in listed
+
+
+def _named(source: str) -> Scenario:
+    preset = preset_path(source)
+    if not preset and os.path.isdir(source) and not _names_a_model(source):  # noqa: PTH112
         raise InputError(f"{source} is a folder. Give a preset's name or a TOML file.")
-    if os.path.exists(source):  # noqa: PTH110
-        return Path(source)
+    if preset or (os.path.exists(source) and not os.path.isdir(source)):  # noqa: PTH110, PTH112
+        raw = read_toml(path := preset or Path(source))
+        try:
+            return Scenario.from_dict(raw, source if preset else path.stem)
+        except InputError as error:
+            raise InputError(f"{path}: {error}") from None
+    if _names_a_model(source):
+        return Scenario.from_dict({"model": source})
     if Path(source).suffix or len(Path(source).parts) > 1:
         raise InputError(f"There is no file {quoted(source, 200)}.")
-    raise unknown("preset", source, preset_paths())
+    presets = list_presets()
+    broken = [f" It may be in {each.error}" for each in presets if each.error and not each.model]
+    error = unknown("preset", source, (each.name for each in presets))
+    raise InputError(f"{error}{''.join(broken[:1])}")
 
 
 def parse_assignments(assignments: Iterable[str], flag: str = "--set") -> dict[str, str]:
@@ -65,7 +85,7 @@ def scenario_toml(scenario: Scenario) -> str:
     lines = [f"format_version = {SCENARIO_FORMAT}"]
     for key, value in raw.items():
         if key not in ("model", "description"):
-            lines += ["", f"# {scenario.declaration.parameters[key].meaning}"]
+            lines += ["", f"# {printable(scenario.declaration.keys[key].meaning)}"]
         lines.append(_assignment(key, value))
     for event in events:
         lines += ["", "[[events]]", *(_assignment(key, value) for key, value in event.items())]

@@ -45,14 +45,15 @@ class RunFolder:
         self.path = path
         self.manifest = read_manifest(path / MANIFEST, Manifest, RUN_FORMAT)
         try:
-            self.scenario = Scenario.from_dict(self.manifest.scenario, self.manifest.name)
+            self.scenario = Scenario.stored(self.manifest.scenario, self.manifest.name)
         except InputError as error:
             raise InputError(f"{path / MANIFEST}: {error}") from None
 
     @property
     def replays_exactly(self) -> bool:
         """Whether its scenario and seed give this very run here."""
-        return (self.manifest.engine, self.manifest.platform) == (ENGINE, PLATFORM)
+        is_alike = (self.manifest.engine, self.manifest.platform) == (ENGINE, PLATFORM)
+        return is_alike and not self.scenario.declaration.unavailable
 
     def table_path(self, name: str) -> Path:
         return self.path / f"{name}.{self.manifest.table_format}"
@@ -60,7 +61,11 @@ class RunFolder:
     def chunks(self, name: str) -> Iterator[Table]:
         if not self.manifest.extents:
             raise InputError(f"{self.path} holds no days yet. Go on with: run --resume {self.path}")
-        require_choice("table", name, [*self.manifest.extents, "agents"])
+        require_choice(
+            "table",
+            name,
+            [*self.manifest.extents, *["agents"] * self.scenario.declaration.has_agents],
+        )
         return read_chunks(self.table_path(name), self.manifest.extents.get(name))
 
     def table(self, name: str) -> Table:

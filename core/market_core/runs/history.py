@@ -53,7 +53,11 @@ class History:
         price = batch.days["price"]
         news_before = self.recent["news"][-1] if self.days else 0.0
         news = np.cumsum(np.append(news_before, batch.days.get("news", np.zeros(len(price)))))
-        fresh = batch.days | {"low": price, "high": price, "news": news[1:]}
+        fresh = (
+            {"volume": np.zeros(len(price))}
+            | batch.days
+            | {"low": price, "high": price, "news": news[1:]}
+        )
         levels, depth = list(self.levels), 0
         while row_count(fresh):
             if depth == len(levels):

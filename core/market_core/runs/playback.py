@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from market_core.base.arrays import Array, Floats, Table
+from market_core.base.arrays import Array, Floats, Table, row_count
 from market_core.models.market import Batch, Market
 from market_core.runs.folder import RunFolder
 from market_core.settings.events import Event
@@ -15,9 +15,9 @@ class Playback(Market):
 
     def __init__(self, stored: RunFolder) -> None:
         super().__init__(stored.scenario)
-        self._days, self._agents = stored.table("days"), stored.table("agents")
-        self._agents["cash"] /= self.cash_unit
-        self._agents["shares"] /= self.share_unit
+        self._days = stored.table("days")
+        self._agents = stored.table("agents") if stored.scenario.declaration.has_agents else {}
+        self.size = row_count(self._agents)
         self._day = np.zeros(1, np.int64)
 
     @property
@@ -26,7 +26,7 @@ class Playback(Market):
 
     @property
     def price(self) -> float:
-        return float(self._days["price"][self.day - 1]) if self.day else self.price_unit
+        return float(self._days["price"][max(self.day - 1, 0)]) if row_count(self._days) else 1.0
 
     def column(self, name: str) -> Floats:
         return self._agents[name]

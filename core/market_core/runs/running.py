@@ -47,12 +47,16 @@ class Run(Result):
         return bool(self.days >= self.scenario["days"])
 
     def table(self, name: str) -> Table:
-        """`days`, `trades` (DSEM) or `agents`, as a dict of numpy columns."""
+        """`days` or, if the model has them, `trades` or `agents`, as a dict of numpy columns."""
         return with_named_sides(self._read(name))
 
     def to_dict(self) -> dict[str, Any]:
         scenario = self.scenario
-        figures = {"model": scenario.model, "seed": self.seed, "agents": scenario["agents"]}
+        figures = {
+            "model": scenario.model,
+            "seed": self.seed,
+            "agents": scenario.settings.get("agents"),
+        }
         figures |= {"days": self.days, "final_price": self.final_price, "seconds": self.seconds}
         figures |= self.counts | {"returns": moments(self.history.returns())}
         figures |= {"complete": self.complete, "folder": self.folder}
@@ -85,11 +89,12 @@ def run(
             "or choose another folder."
         )
     require_vacant(path)
+    market = create_market(chosen)
     with claimed(path):
         require_vacant(path)
         header = {"name": chosen.name, "scenario": chosen.to_dict(), "table_format": format}
         write_json(path / MANIFEST, Manifest.model_validate(header).model_dump())
-        return _run_into(RunFolder(path), chosen, progress)
+        return _run_into(RunFolder(path), market, progress)
 
 
 def resume(folder: PathLike, *, days: int | None = None, progress: Progress | None = None) -> Run:
@@ -105,7 +110,7 @@ def resume(folder: PathLike, *, days: int | None = None, progress: Progress | No
                 f"{path} was made by tui-market {manifest.product_version}, whose engine differs. "
                 "It still opens, but only that release can go on with it."
             )
-        return _run_into(stored, scenario, progress)
+        return _run_into(stored, create_market(scenario), progress)
 
 
 def open_run(folder: PathLike) -> Run:
@@ -125,7 +130,7 @@ def _run_in_memory(scenario: Scenario, keep_tables: bool, progress: Progress | N
     if keep_tables:
         names = ["days", "trades"] if market.has_trades else ["days"]
         tables = {name: stacked([getattr(batch, name) for batch in kept]) for name in names}
-        tables["agents"] = market.agents()
+        tables |= {"agents": market.agents()} if market.size else {}
     read = partial(_kept_table, tables)
     return Run(scenario, market.day, market.price, seconds, market.counts, None, history, read)
 
@@ -137,8 +142,8 @@ def _kept_table(tables: dict[str, Table], name: str) -> Table:
     return tables[name]
 
 
-def _run_into(stored: RunFolder, scenario: Scenario, progress: Progress | None) -> Run:
-    market = create_market(scenario)
+def _run_into(stored: RunFolder, market: Market, progress: Progress | None) -> Run:
+    scenario = market.scenario
     try:
         writer = RunWriter(stored, market)
         least_days = market.day + market.mid_day

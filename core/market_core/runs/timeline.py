@@ -35,10 +35,12 @@ class WealthLog:
     """Every agent's wealth over the mean, at about evenly spaced days of the whole run."""
 
     def __init__(self, agents: int) -> None:
-        self._most = int(np.clip(10_000_000 // agents, 4, 128))
+        self._most = int(np.clip(10_000_000 // (agents or 1), 4, 128))
         self._samples: list[tuple[int, Array]] = []
 
     def note(self, market: Market) -> None:
+        if not market.size:
+            return
         if self._samples and market.day - self._samples[-1][0] < max(market.day / self._most, 1):
             return
         wealth = market.wealth()
@@ -67,7 +69,7 @@ class Timeline:
         self._checkpoints: list[_Checkpoint] = []
         self._unsaved_seconds = 0.0
         self.furthest_day = 0
-        self.wealth_log = WealthLog(scenario["agents"])
+        self.wealth_log = WealthLog(scenario["agents"] if scenario.declaration.has_agents else 0)
         self._start()
         self._room = min(_CHECKPOINT_BYTES // self.market.state_bytes, _MOST_CHECKPOINTS)
 

@@ -80,7 +80,7 @@ class RunWriter:
             "seconds": self.seconds,
             "counts": market.counts,
         }
-        saved, agents = market.save(), market.agents()
+        saved, agents = market.save(), market.agents() if market.size else {}
         self._submit(lambda: self._write_checkpoint(progress, saved, agents))
         self._last_commit = time.monotonic()
 
@@ -101,7 +101,8 @@ class RunWriter:
     ) -> None:
         start, folder = time.monotonic(), self._folder
         extents = {name: table.extent for name, table in self._tables.items()}
-        write_table(folder.table_path("agents"), agents)
+        if agents:
+            write_table(folder.table_path("agents"), agents)
         with replacing(folder.path / CHECKPOINT) as file:
             saved["progress"] = np.array(json.dumps([extents, progress["seconds"]]))
             np.savez(file, allow_pickle=False, **saved)

@@ -1,1 +1,4 @@
-"""Scenarios: parameters, distributions, events, files and presets."""
+"""The words of a scenario: parameters, distributions, events, and where presets are.
+
+It uses `base`, and knows no model.
+"""

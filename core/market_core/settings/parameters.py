@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from numbers import Real
 from typing import Any, Literal
 
@@ -21,16 +22,20 @@ class Parameter:
     name: str
     default: Any
     meaning: str
-    kind: Literal["number", "whole", "choice", "flag", "text"] = "number"
+    kind: Literal["number", "whole", "choice", "flag", "text", "any"] = "number"
     low: float = -math.inf
     high: float = math.inf
     choices: tuple[str, ...] = ()
     per_agent: bool = False
-    tunable: bool = False
+    tunable: bool = True
     """Whether an event may change it while the market runs."""
     symbol: str = ""
     nudge: float = 0.0
-    """One press of an arrow key in the tuning panel."""
+    """One press of an arrow key in the tuning panel; by default, about a tenth of the default."""
+
+    def __post_init__(self) -> None:
+        if self.kind == "number" and (self.choices or isinstance(self.default, bool)):
+            object.__setattr__(self, "kind", "choice" if self.choices else "flag")
 
     @property
     def allowed(self) -> str:
@@ -41,11 +46,15 @@ class Parameter:
         if self.kind == "text":
             return f"text of at most {MAX_TEXT:,} characters"
         noun = "a whole number" if self.kind == "whole" else "a number"
-        bounds = f"{noun} from {_bound(self.low)} to {_bound(self.high)}"
+        low = f" from {_bound(self.low)}" * math.isfinite(self.low)
+        high = f" {'to' if low else 'up to'} {_bound(self.high)}" * math.isfinite(self.high)
+        bounds = noun + low + high
         return bounds + (", a range A..B or a list [A, B] of such" if self.per_agent else "")
 
     def parse(self, raw: Any) -> Any:
         """The checked value, from TOML, Python or the text after `--set KEY=`."""
+        if self.kind == "any":
+            return raw
         if self.per_agent:
             return self._distribution(raw)
         if self.kind == "choice":
@@ -60,6 +69,21 @@ class Parameter:
                 raise self._refusal(raw)
             return raw.encode(errors="replace").decode()
         return self._number(raw)
+
+    def nudged(self, value: Any, steps: int) -> Any:
+        """A parsed value, some presses of an arrow key on. It is not checked."""
+        if self.kind == "flag":
+            return not value
+        if self.kind == "choice":
+            return self.choices[(self.choices.index(value) + steps) % len(self.choices)]
+        if self.kind in ("text", "any"):
+            return value
+        size = self.nudge or 10 ** round(math.log10(abs(float(self.default)) or 1) - 1)
+        size = max(size, self.kind == "whole")
+        if isinstance(value, Distribution):
+            moved = tuple(round(each + steps * size, 12) + 0 for each in value.values)
+            return replace(value, values=moved)
+        return round(value + steps * size, 12)
 
     def _distribution(self, raw: Any) -> Distribution:
         if isinstance(raw, Distribution):
@@ -95,7 +119,8 @@ class Parameter:
             number = int(str(raw)) if exact else float(raw)
         except (ValueError, OverflowError):
             raise self._refusal(raw) from None
-        if not self.low <= number <= self.high or (self.kind == "whole" and number % 1):
+        is_inside = self.low <= number <= self.high and abs(number) < math.inf
+        if not is_inside or (self.kind == "whole" and number % 1):
             raise self._refusal(raw)
         return int(number) if self.kind == "whole" else number
 
@@ -108,7 +133,7 @@ def _bound(value: float) -> str:
 
 
 def agent_parameter(name: str, default: Any, meaning: str, **declared: Any) -> Parameter:
-    return Parameter(name, default, meaning, per_agent=True, tunable=True, **declared)
+    return Parameter(name, default, meaning, per_agent=True, **declared)
 
 
 def written(value: Any) -> Any:
@@ -121,17 +146,19 @@ def shown(value: Any) -> str:
     return str(value).lower() if isinstance(value, bool) else str(value)
 
 
-SEED = Parameter(
+_fixed = partial(Parameter, tunable=False)
+SEED = _fixed(
     "seed", None, "Fixes every random draw; one is drawn if left out", "whole", 0, MAX_SEED
 )
 COMMON = (
-    Parameter("description", "", "One line for the list of presets", "text"),
-    Parameter("agents", 100, "How many agents trade", "whole", 2, MAX_AGENTS, symbol="N"),
-    Parameter("days", 1000, "Length of a headless run", "whole", 1, MAX_DAYS),
+    _fixed("description", "", "One line for the list of presets", "text"),
+    _fixed("days", 1000, "Length of a headless run", "whole", 1, MAX_DAYS),
     SEED,
-    Parameter("cash", 1e6, "Total cash; it only scales the price", low=1e-30, high=1e30),
-    Parameter(
-        "shares", 1e6, "Total shares; they only scale price and volume", low=1e-30, high=1e30
-    ),
-    Parameter("wealth_spread", 0.0, "Log-normal spread of the first holdings", low=0, high=10),
 )
+CROWD = (
+    _fixed("agents", 100, "How many agents trade", "whole", 2, MAX_AGENTS, symbol="N"),
+    _fixed("cash", 1e6, "Total cash; it only scales the price", low=1e-30, high=1e30),
+    _fixed("shares", 1e6, "Total shares; they only scale price and volume", low=1e-30, high=1e30),
+    _fixed("wealth_spread", 0.0, "Log-normal spread of the first holdings", low=0, high=10),
+)
+"""For models with agents."""

@@ -1,9 +1,9 @@
-"""Named scenarios: those built in, and the user's own. Listing them must stay quick."""
+"""Where the named scenarios are: those built in, and the user's own."""
 
 import os
 import tomllib
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from market_core.base.errors import InputError
 from market_core.base.text import decode
@@ -32,22 +32,16 @@ _FORMER_NAMES = {"realistic": "wild"}
 DEFAULT_PRESET = _ORDER[0]
 
 
-class Preset(NamedTuple):
-    name: str
-    path: Path
-    builtin: bool
-    model: str
-    description: str
-    error: str = ""
-    """Why the file cannot be read, if it cannot."""
+def config_folder() -> Path:
+    if folder := os.environ.get("TUI_MARKET_CONFIG"):
+        return Path(folder)
+    from platformdirs import user_config_path
+
+    return user_config_path("tui-market", appauthor=False)
 
 
 def user_folder() -> Path:
-    if folder := os.environ.get("TUI_MARKET_CONFIG"):
-        return Path(folder) / "presets"
-    from platformdirs import user_config_path
-
-    return user_config_path("tui-market", appauthor=False) / "presets"
+    return config_folder() / "presets"
 
 
 def builtin_paths() -> dict[str, Path]:
@@ -68,20 +62,6 @@ def preset_path(name: str) -> Path | None:
     if name in (paths := preset_paths()):
         return paths[name]
     return builtin_paths().get(_FORMER_NAMES.get(name, ""))
-
-
-def list_presets() -> list[Preset]:
-    """The built-in presets, then the user's. A broken file is listed with its error."""
-    builtin = builtin_paths()
-    presets = []
-    for name, path in preset_paths().items():
-        try:
-            raw, error = read_toml(path), ""
-        except InputError as problem:
-            raw, error = {}, str(problem)
-        model, description = str(raw.get("model", "")), str(raw.get("description", ""))
-        presets.append(Preset(name, path, builtin.get(name) == path, model, description, error))
-    return presets
 
 
 def read_toml(path: Path) -> dict[str, Any]:

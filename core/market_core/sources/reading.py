@@ -50,7 +50,7 @@ def read_assets(
         offers = _offers(source, options, names)
         if len({offer.asset for offer in offers}) < len(offers):
             raise _several_columns(offers)
-        return [offer.read() for offer in offers]
+        return [source_series(offer.read()) for offer in offers]
 
 
 def _several_columns(offers: list[Offer]) -> InputError:

@@ -1,1 +1,4 @@
-"""Estimators: arrays in, result objects out."""
+"""Estimators: arrays in, result objects out.
+
+It uses `base`, and knows nothing of markets or files.
+"""

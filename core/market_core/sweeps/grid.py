@@ -51,7 +51,7 @@ def run_seed(scenario: Scenario, replicate: int) -> int:
     Defaults are left out, so that a parameter added in a later release changes no seed. It has
     at most 15 digits, which any spreadsheet keeps.
     """
-    defaults = Scenario.from_dict({"model": scenario.model}).to_dict()
+    defaults = scenario.with_defaults().to_dict()
     own = {key: value for key, value in scenario.to_dict().items() if value != defaults.get(key)}
     own.pop("description", None)
     identity = json.dumps([scenario.model, own, replicate], sort_keys=True)

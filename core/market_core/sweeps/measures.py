@@ -3,6 +3,7 @@
 import math
 import pkgutil
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -10,6 +11,7 @@ import numpy as np
 from market_core.base.arrays import Floats, Table, stacked
 from market_core.base.errors import MarketError
 from market_core.models.market import ENGINE, Market, create_market
+from market_core.models.register import adopt, plugin_of
 from market_core.models.scenario import Scenario
 from market_core.stats.hurst import LEAST_FOR_HURST, estimate
 from market_core.stats.memory import crossover
@@ -30,6 +32,14 @@ class Task(NamedTuple):
     extra: str | None = None
     """`module:function`, which takes an `Observation` and returns further measures."""
     engine: int = ENGINE
+    plugin: tuple[str, bytes] | None = None
+    """The path and the text of the user's file that declares the model."""
+
+    @classmethod
+    def of(cls, scenario: Scenario, extra: str | None = None) -> "Task":
+        plugin = plugin_of(scenario.model)
+        file = (str(plugin.path), plugin.source) if plugin and plugin.source else None
+        return cls(scenario.to_dict(), extra, plugin=file)
 
 
 @dataclass(frozen=True)
@@ -55,8 +65,11 @@ def perform(task: Task) -> tuple[Measures, str | None]:
     """A run's measures, or its error."""
     if task.engine != ENGINE:
         raise MarketError("A worker has another release of tui-market. Install the same on all.")
+    if task.plugin:
+        adopt(Path(task.plugin[0]), task.plugin[1])
+    scenario = Scenario.from_dict(task.scenario)  # if this fails, the worker is at fault
     try:
-        seen = observe(Scenario.from_dict(task.scenario))
+        seen = observe(scenario)
         found = usual_measures(seen) | (
             pkgutil.resolve_name(task.extra)(seen) if task.extra else {}
         )
@@ -79,10 +92,8 @@ def usual_measures(seen: Observation) -> Measures:
     market, log_price = seen.market, np.log(seen.closes)
     above = log_price > log_price.mean()
     transient = int(np.argmax(above != above[0]))  # until the price first crosses its mean
-    daily = np.diff(log_price[0 if market.has_trades else transient :])
-    shape, wealth = moments(daily), market.wealth()
-    by_group = groups(wealth, market.column(market.scenario.declaration.control))
-    low, high = by_group[0], by_group[-1]
+    daily = np.diff(log_price[transient if market.scenario.declaration.has_transient else 0 :])
+    shape = moments(daily)
     steps = seen.tick_returns if market.has_trades else daily
     found = {
         "final_price": market.price,
@@ -96,15 +107,24 @@ def usual_measures(seen: Observation) -> Measures:
         "volatility_hurst": estimate(np.abs(steps)),
         "memory": math.nan if shortfall(steps, LEAST_FOR_HURST) else crossover(steps).steps,
         **tail_measures(daily),
-        "gini": gini(wealth),
-        "wealth_share_low": low.share,
-        "wealth_share_high": high.share,
-        "wealth_ratio": (high.share / high.agents) / max(low.share / low.agents, 1e-300),
+        **(_wealth_measures(market) if market.size else {}),
     }
     if market.has_trades:
         found |= tail_measures(steps, "tick_") | market.counts
         found["wait_variation"] = waits_between(seen.trades["time"]).variation
     return found
+
+
+def _wealth_measures(market: Market) -> Measures:
+    wealth = market.wealth()
+    by_group = groups(wealth, market.column(market.scenario.declaration.control))
+    low, high = by_group[0], by_group[-1]
+    return {
+        "gini": gini(wealth),
+        "wealth_share_low": low.share,
+        "wealth_share_high": high.share,
+        "wealth_ratio": (high.share / high.agents) / max(low.share / low.agents, 1e-300),
+    }
 
 
 def tail_measures(returns: Floats, prefix: str = "") -> Measures:
@@ -116,14 +136,9 @@ def tail_measures(returns: Floats, prefix: str = "") -> Measures:
 
 
 def measure_names(scenario: Scenario) -> list[str]:
-    """The usual measures of that market, found by taking them on the smallest run.
-
-    This also compiles the kernels that the market needs.
-    """
-    small = scenario.replace(agents=min(scenario["agents"], 1000), seed=0, events=[])
-    create_market(small).prepare()
-    return list(
-        usual_measures(
-            observe(Scenario.from_dict({"model": scenario.model, "agents": 2, "days": 1}))
-        )
-    )
+    """The usual measures of that market. Finding them compiles the kernels that it needs."""
+    if scenario.declaration.has_agents:
+        scenario = scenario.replace(agents=min(scenario["agents"], 1000))
+    market = create_market(scenario.seeded())
+    no_trades = market.prepare().trades
+    return list(usual_measures(Observation(market, np.array([market.price]), no_trades)))

@@ -53,7 +53,7 @@ class SweepManifest(BaseModel):
         return read_manifest(folder / MANIFEST, cls, SWEEP_FORMAT)
 
     def grid(self) -> Grid:
-        return Grid(Scenario.from_dict(self.scenario, self.name), self.vary)
+        return Grid(Scenario.stored(self.scenario, self.name), self.vary)
 
 
 class Row(NamedTuple):

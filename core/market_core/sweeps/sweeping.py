@@ -163,7 +163,7 @@ def _rows(
                 except InputError as error:
                     ended.append(Row(*place, None, {}, str(error)))
                 else:
-                    task = Task(scenario.to_dict(), extra)
+                    task = Task.of(scenario, extra)
                     running[_submit(pool, task)] = (
                         Row(*place, scenario["seed"], {}, None),
                         task,

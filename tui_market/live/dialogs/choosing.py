@@ -1,15 +1,28 @@
 """Choosing a market: the one to watch, or one to compare it with."""
 
 from market_core.base.errors import InputError
+from market_core.models.catalogue import Preset, list_presets
 from market_core.models.scenario import Scenario
 from market_core.models.scenario_files import load_scenario, parse_assignments
-from market_core.settings.presets import Preset, list_presets
+from market_core.settings.parameters import shown
 from tui_market.live.dialogs.base import Dialog
 from tui_market.live.session import Rival
 
 
 def _described(preset: Preset) -> tuple[str, str]:
     return preset.name + " (yours)" * (not preset.builtin), preset.error or preset.description
+
+
+def _example(scenario: Scenario) -> str:
+    """A change that would show a difference."""
+    model = scenario.declaration
+    if model.contrasts:
+        value = max(model.contrasts, key=lambda each: abs(each - scenario[model.control].mean))
+        return f"{model.control}={value}"
+    changes = (
+        f"{each.name}={shown(each.nudged(scenario[each.name], 5))}" for each in model.parameters
+    )
+    return next(changes, "")
 
 
 class PresetPicker(Dialog[Scenario]):
@@ -27,11 +40,8 @@ class RivalPicker(Dialog[Rival]):
     def __init__(self, scenario: Scenario) -> None:
         self._scenario, self._presets = scenario, list_presets()
         variant = ("This market, with the change above", "Both get the same seed and the same news")
-        control = scenario.declaration.control
-        other = 0 if scenario[control].high else 0.9
-        example = f"{control}={other if scenario.model == 'dsem' else 0.2}"
         choices = [variant, *map(_described, self._presets)]
-        super().__init__("Compare with", choices, "One change, as KEY=VALUE", example)
+        super().__init__("Compare with", choices, "One change, as KEY=VALUE", _example(scenario))
 
     def answer(self, choice: int, text: str) -> Rival:
         if choice:

@@ -25,8 +25,8 @@ _PANELS = {
     "line under the price shows how the news alone would move it. The bars are the shares traded. "
     "▲ and ▼ mark extra news, and ◆ a change of parameters.",
     "Order tape": "Newest first. An agent calls out an order, and others may take parts of it: "
-    "×3 means that three did, and – that nobody answered. Pause to see who took what. In CSEM "
-    "there is instead one auction a day.",
+    "×3 means that three did, and – that nobody answered. Pause to see who took what. A market "
+    "with one auction a day lists those instead.",
     "Hurst": "A return is the price's change over one day, in percent. The Hurst exponent tells "
     "whether a series remembers its past. At 0.5 it does not, like coin tosses. Above, moves "
     "tend to continue; below, they tend to be undone. Real returns are near 0.5. Volatility is "
@@ -58,8 +58,7 @@ class Help(ModalScreen[None]):
 
     def compose(self) -> ComposeResult:
         parameters = [
-            (f"{each.name} {each.symbol}", f"{each.meaning}.")
-            for each in self._model.own_parameters
+            (f"{each.name} {each.symbol}", f"{each.meaning}.") for each in self._model.parameters
         ]
         sections = {
             "The panels": _grid(_PANELS.items(), spaced=True),

@@ -23,6 +23,7 @@ class ComparisonPanel(Zoomable):
         views = [snapshot.main, snapshot.rival]
         same_news = all(
             view
+            and "news_interval" in view.settings
             and view.settings.get("news_interval") == snapshot.main.settings.get("news_interval")
             for view in views
         )
@@ -78,7 +79,7 @@ def _figures(view: MarketView) -> dict[str, tuple[str, Ink]]:
         "kurtosis": fixed(readings.latest("kurtosis"), 1),
         "measured over": counted(len(readings.returns), readings.unit),
         "trades a day": brief(trades / view.day) if trades is not None and view.day else MISSING,
-        "Gini": fixed(view.census.gini),
+        "Gini": fixed(view.census.gini) if view.census else MISSING,
     }
     facts = {name: fact_word(fact, readings) for name, fact in readings.facts.named().items()}
     return {name: (text, Ink.STRONG) for name, text in figures.items()} | facts

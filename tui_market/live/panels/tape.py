@@ -6,7 +6,6 @@ from typing import TypeAlias
 
 import numpy as np
 
-from market_core.base.arrays import row_count
 from market_core.base.chart import Ink
 from tui_market.charts.canvas import Canvas
 from tui_market.live.panels.base import Panel
@@ -27,8 +26,8 @@ class TapePanel(Panel):
 
     def draw(self, canvas: Canvas, snapshot: Snapshot) -> None:
         view = snapshot.main
-        if not row_count(view.orders):
-            canvas.centre("Not stored with this run." if snapshot.stored_only else "No orders yet.")
+        if not view.orders:
+            canvas.centre("No orders yet.")
             return
         if "caller" in view.orders:
             lines = _calls(
@@ -41,7 +40,7 @@ class TapePanel(Panel):
 
 
 def _calls(view: MarketView, width: int, show_fills: bool) -> Iterator[Line]:
-    orders = view.orders
+    orders = view.orders or {}
     id_width = len(str(view.scenario["agents"] - 1)) + 1
     time_width = len(f"{orders['time'][-1]:.2f}") + 2
     if width < time_width + id_width + 26:
@@ -91,7 +90,8 @@ def _auctions(view: MarketView, width: int) -> Iterator[Line]:
     )
     yield [(header, Ink.MUTED)]
     columns = (
-        view.orders[name][::-1].tolist() for name in ("day", "price", "change", "volume", "buyers")
+        (view.orders or {})[name][::-1].tolist()
+        for name in ("day", "price", "change", "volume", "buyers")
     )
     for day, price, change, volume, buyers in zip(*columns, strict=True):
         move = percent(change, 1 if change < 1 else 0, signed=True)

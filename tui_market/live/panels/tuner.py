@@ -1,6 +1,6 @@
 """The tuning panel, built from the model's parameter declarations."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from textwrap import wrap
 from typing import Any, ClassVar
 
@@ -13,7 +13,6 @@ from textual.widgets import Input
 
 from market_core.base.chart import Ink
 from market_core.base.errors import InputError
-from market_core.settings.distributions import Distribution
 from market_core.settings.parameters import Parameter, shown
 from tui_market.charts.canvas import Canvas, narrow
 from tui_market.live.panels.base import Panel
@@ -43,13 +42,13 @@ class ParameterList(Panel):
     """The last change sent, so that a second key press builds on it before a frame shows it."""
 
     @property
-    def _parameters(self) -> list[Parameter]:
+    def tunable(self) -> list[Parameter]:
         model = self.snapshot.main.scenario.declaration if self.snapshot else None
-        return [each for each in model.own_parameters if each.tunable] if model else []
+        return [each for each in model.parameters if each.tunable] if model else []
 
     @property
     def chosen(self) -> Parameter:
-        return self._parameters[self._cursor % len(self._parameters)]
+        return self.tunable[self._cursor % len(self.tunable)]
 
     @property
     def settings(self) -> dict[str, Any]:
@@ -69,21 +68,29 @@ class ParameterList(Panel):
         return self.TITLE, "←→ nudge  enter type  esc"
 
     def draw(self, canvas: Canvas, snapshot: Snapshot) -> None:
+        if not self.tunable:
+            canvas.centre("This model has nothing to tune.")
+            return
         y, chosen, settings = 0, self.chosen, self.settings
-        for y, parameter in enumerate(self._parameters):
-            value, room = shown(settings[parameter.name]), canvas.width - len(parameter.name) - 2
+        for y, parameter in enumerate(self.tunable):
+            value, room = (
+                narrow(shown(settings[parameter.name])),
+                canvas.width - len(parameter.name) - 2,
+            )
             value = value if len(value) <= room else value[: max(room - 1, 0)] + "…"
             inks = (Ink.CHOSEN, Ink.CHOSEN) if parameter is chosen else (Ink.TEXT, Ink.STRONG)
             canvas.write_all(0, y, (parameter.name + "  ", inks[0]), (value.rjust(room), inks[1]))
         about = f"{chosen.symbol}: {chosen.meaning}." if chosen.symbol else f"{chosen.meaning}."
-        lines = wrap(narrow(self.error) or about, max(canvas.width, 1))
+        lines = wrap(narrow(self.error or about), max(canvas.width, 1))
         for row, line in enumerate(lines, y + 2):
             canvas.write(0, row, line, Ink.DOWN if self.error else Ink.MUTED)
         y += max(len(lines), 4 if canvas.width >= 40 else 5) + 3
         model = snapshot.main.scenario.declaration
+        if not snapshot.main.census:
+            return
         y += draw_phases(canvas.below(y), model, settings[model.control]) + 1
         if canvas.height - y >= 4:
-            symbol = model.parameters[model.control].symbol
+            symbol = model.keys[model.control].symbol
             draw_histogram(
                 canvas.part(0, y, canvas.width, 10), snapshot.main.census.histogram, symbol
             )
@@ -93,8 +100,8 @@ class ParameterList(Panel):
         self.redraw()
 
     def action_nudge(self, direction: int) -> None:
-        if self.snapshot:
-            self.change(_nudged(self.chosen, self.settings[self.chosen.name], direction))
+        if self.tunable:
+            self.change(self.chosen.nudged(self.settings[self.chosen.name], direction))
 
     def change(self, raw: Any) -> bool:
         """Send a new value for the chosen parameter, or explain in place what is wrong with it."""
@@ -115,21 +122,8 @@ class ParameterList(Panel):
 
     def on_click(self, event: events.Click) -> None:
         offset = event.get_content_offset(self)
-        if offset and offset.y < len(self._parameters):
+        if offset and offset.y < len(self.tunable):
             self.action_move(offset.y - self._cursor)
-
-
-def _nudged(parameter: Parameter, value: Any, direction: int) -> Any:
-    if parameter.kind == "flag":
-        return not value
-    if parameter.kind == "choice":
-        return parameter.choices[
-            (parameter.choices.index(value) + direction) % len(parameter.choices)
-        ]
-    step = direction * parameter.nudge
-    if isinstance(value, Distribution):
-        return replace(value, values=tuple(round(each + step, 12) + 0 for each in value.values))
-    return round(value + step, 12)
 
 
 class Tuner(Vertical):
@@ -147,7 +141,7 @@ class Tuner(Vertical):
         yield self._box
 
     def action_type(self) -> None:
-        if self.parameters.snapshot:
+        if self.parameters.tunable:
             chosen = self.parameters.chosen
             self._box.border_title, self._box.display = chosen.name, True
             self._box.value = shown(self.parameters.settings[chosen.name])

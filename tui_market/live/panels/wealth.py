@@ -1,12 +1,10 @@
 """The agents, in a sortable table, with how wealth is shared among them."""
 
-from dataclasses import dataclass
 from typing import ClassVar, NamedTuple
 
 import numpy as np
 from textual import events
 from textual.binding import Binding, BindingType
-from textual.message import Message
 
 from market_core.base.arrays import row_count
 from market_core.base.chart import Ink
@@ -15,8 +13,6 @@ from tui_market.live.census import Histogram, Ordering
 from tui_market.live.panels.base import Panel
 from tui_market.live.snapshot import MarketView, Snapshot
 from tui_market.wording import brief, number, percent
-
-_SORTS = ("wealth", "in_stock", "control", "id")
 
 
 class _Column(NamedTuple):
@@ -38,19 +34,15 @@ class WealthPanel(Panel):
         Binding("right", "screen.sort(1)", show=False),
     ]
 
-    @dataclass
-    class Sorted(Message):
-        ordering: Ordering
-
-    ordering = Ordering()
+    _ordering = Ordering()
     _cursor = _top = 0
     _columns: tuple[_Column, ...] = ()
 
     @property
     def chosen_agent(self) -> int:
-        if not self.snapshot:
+        if not (census := self.snapshot and self.snapshot.main.census):
             return 0
-        ids = self.snapshot.main.census.listed["id"]
+        ids = census.listed["id"]
         return int(ids[min(self._cursor, len(ids) - 1)])
 
     def titles(self, snapshot: Snapshot) -> tuple[str, str]:
@@ -59,10 +51,13 @@ class WealthPanel(Panel):
             if snapshot.stored_only
             else "←→ sort  enter inspect" * self.has_focus
         )
-        return f"Agent wealth  Gini {snapshot.main.census.gini:.2f}", hint
+        census = snapshot.main.census
+        return f"Agent wealth  Gini {census.gini:.2f}" if census else self.TITLE, hint
 
     def draw(self, canvas: Canvas, snapshot: Snapshot) -> None:
         view = snapshot.main
+        if not view.census:
+            return
         if view.settings.get("adaptive") and canvas.height >= 6:
             foot = 7 if canvas.height >= 14 else 3
             draw_histogram(canvas.below(canvas.height - foot), view.census.histogram, _symbol(view))
@@ -75,7 +70,10 @@ class WealthPanel(Panel):
         self._draw_table(canvas.part(0, 0, canvas.width, canvas.height - foot), view)
 
     def _draw_table(self, canvas: Canvas, view: MarketView) -> None:
+        assert view.census
         census, roomy = view.census, canvas.width >= 40
+        if census.ordering != self._ordering:
+            self._ordering, self._cursor = census.ordering, 0
         self._columns = (
             _Column("id", "#", max(len(str(view.scenario["agents"] - 1)), 2) + 1),
             _Column("wealth", "wealth", 10 if roomy else 8),
@@ -137,15 +135,6 @@ class WealthPanel(Panel):
         self._cursor = max(self._cursor + rows, 0)
         self.redraw()
 
-    def sort(self, columns_on: int) -> None:
-        self._sort_by(_SORTS[(_SORTS.index(self.ordering.column) + columns_on) % len(_SORTS)])
-
-    def _sort_by(self, column: str) -> None:
-        same = column == self.ordering.column
-        self.ordering = Ordering(column, not self.ordering.descending if same else column != "id")
-        self._cursor = 0
-        self.post_message(self.Sorted(self.ordering))
-
     async def on_click(self, event: events.Click) -> None:
         offset = event.get_content_offset(self)
         if offset and offset.y:
@@ -154,7 +143,8 @@ class WealthPanel(Panel):
                 await self.run_action("screen.inspect")
         elif offset and self._columns:
             edges = np.cumsum([column.width for column in self._columns[:-1]])
-            self._sort_by(self._columns[int(np.searchsorted(edges, offset.x, "right"))].sort)
+            column = self._columns[int(np.searchsorted(edges, offset.x, "right"))]
+            await self.run_action(f"screen.sort({column.sort!r})")
 
     def on_mouse_scroll_up(self) -> None:
         self.action_move(-3)
@@ -165,13 +155,13 @@ class WealthPanel(Panel):
 
 def _symbol(view: MarketView) -> str:
     model = view.scenario.declaration
-    return model.parameters[model.control].symbol
+    return model.keys[model.control].symbol
 
 
 def _draw_groups(canvas: Canvas, view: MarketView) -> None:
     canvas.write(0, 0, "─ share of wealth ".ljust(canvas.width, "─"), Ink.FAINT)
     canvas.write(2, 0, "share of wealth", Ink.MUTED)
-    groups = view.census.groups
+    groups = view.census.groups if view.census else []
     labels = [f"{_symbol(view)} {group.label}" for group in groups]
     counts = [f"({brief(group.agents)})" for group in groups]
     for y, (group, label, count) in enumerate(zip(groups, labels, counts, strict=True), 1):
@@ -187,7 +177,7 @@ def _draw_groups(canvas: Canvas, view: MarketView) -> None:
 
 def _draw_groups_in_a_line(canvas: Canvas, view: MarketView) -> None:
     x = canvas.write(0, 0, _symbol(view), Ink.MUTED)
-    for group in view.census.groups:
+    for group in view.census.groups if view.census else []:
         x = canvas.write_all(
             x, 0, (f" {group.label}: ", Ink.MUTED), (percent(group.share, 0), Ink.STRONG)
         )

@@ -20,10 +20,11 @@ def _check_memory(settings: Mapping[str, Any]) -> None:
         )
 
 
-CSEM = Model(
+MODEL = Model(
     name="csem",
+    description="Agents forecast the next return, and meet in one auction a day",
     market_class="market_core.models.csem.market:CsemMarket",
-    own_parameters=(
+    parameters=(
         agent_parameter(
             "forecast_error",
             0.15,
@@ -76,7 +77,6 @@ CSEM = Model(
             "power gives the thesis's results; exponential is the rule as printed",
             "choice",
             choices=("power", "exponential"),
-            tunable=True,
         ),
         Parameter(
             "forecast_variance",
@@ -84,10 +84,11 @@ CSEM = Model(
             "mean gives the thesis's results; prediction is the rule as printed",
             "choice",
             choices=("mean", "prediction"),
-            tunable=True,
         ),
     ),
     control="forecast_error",
+    contrasts=(0.2, 0.08),
+    has_transient=True,
     order_parameter="highest_price",
     axis_start=0.0,
     phases=(Phase("at the ceiling", 0.07), Phase("critical", 0.12), Phase("stable", 0.25)),

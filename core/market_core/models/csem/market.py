@@ -5,8 +5,9 @@ import math
 import numpy as np
 
 from market_core.base.arrays import Array, Floats, Table
+from market_core.models.agents import AgentMarket
 from market_core.models.csem import auction, forecast
-from market_core.models.market import Batch, Market
+from market_core.models.market import Batch
 from market_core.models.scenario import Scenario
 from market_core.settings.events import Event
 
@@ -14,7 +15,7 @@ _AGENT_DAYS_PER_STEP = 2_000_000
 _MOST_DAYS_PER_STEP = 16_384
 
 
-class CsemMarket(Market):
+class CsemMarket(AgentMarket):
     def __init__(self, scenario: Scenario) -> None:
         super().__init__(scenario)
         self.hall = auction.Hall(

@@ -5,16 +5,17 @@ from abc import abstractmethod
 import numpy as np
 
 from market_core.base.arrays import Array, Floats, Table
+from market_core.models.agents import AgentMarket
 from market_core.models.dsem import layout
 from market_core.models.dsem.layout import EVIDENCE_LIMIT, Floor
-from market_core.models.market import FOREVER, Batch, Market
+from market_core.models.market import FOREVER, Batch
 from market_core.models.scenario import Scenario
 from market_core.settings.events import Event
 
 _EFFORT_PER_STEP = 1_500_000
 
 
-class DsemBase(Market):
+class DsemBase(AgentMarket):
     has_trades = True
 
     def __init__(self, scenario: Scenario) -> None:

@@ -17,10 +17,11 @@ def _news_slope(settings: Mapping[str, Any]) -> float | None:
     return None
 
 
-DSEM = Model(
+MODEL = Model(
     name="dsem",
+    description="Agents call out orders, and others answer them",
     market_class="market_core.models.dsem.market:DsemMarket",
-    own_parameters=(
+    parameters=(
         agent_parameter(
             "price_response",
             0.0,
@@ -55,7 +56,6 @@ DSEM = Model(
             "Days between pieces of news",
             low=1e-6,
             high=1e9,
-            tunable=True,
             nudge=0.25,
         ),
         Parameter(
@@ -63,7 +63,6 @@ DSEM = Model(
             False,
             "An agent that sells at a loss draws its three parameters again",
             "flag",
-            tunable=True,
         ),
         Parameter(
             "herding",
@@ -71,7 +70,6 @@ DSEM = Model(
             "The chance, each day, that an agent copies another's price response",
             low=0,
             high=1,
-            tunable=True,
             nudge=0.05,
         ),
         Parameter(
@@ -80,11 +78,11 @@ DSEM = Model(
             "The chance, each day, that an agent draws a fresh price response",
             low=0,
             high=1,
-            tunable=True,
             nudge=0.002,
         ),
     ),
     control="price_response",
+    contrasts=(0.9, 0),
     order_parameter="hurst",
     axis_start=-1.0,
     phases=(
@@ -92,5 +90,7 @@ DSEM = Model(
         Phase("follows the news", 1.0),
         Phase("runaway", 1.75),
     ),
+    when_idle="Agents trade only when they disagree by more than their friction: give "
+    "news_response a wider range.",
     news_slope=_news_slope,
 )
