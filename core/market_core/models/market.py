@@ -93,7 +93,7 @@ class Market(ABC):
         # An earlier release saved nothing for later settings. Those stay as they start.
         for name, array in self._arrays().items():
             if name in saved:
-                array[...] = saved[name]
+                array[...] = saved[name].reshape(array.shape)
         for purpose, generator in self._streams.items():
             if f"random_{purpose}" in saved:
                 _set_generator_words(generator, saved[f"random_{purpose}"])
@@ -185,6 +185,11 @@ def create_market(scenario: Scenario) -> Market:
     module, _, name = scenario.declaration.market_class.partition(":")
     market: Market = getattr(importlib.import_module(module), name)(scenario)
     return market
+
+
+def same_prices(ours: Floats | float, stored: Floats | float) -> bool:
+    """But for the last bits of exp and log, in which processors differ."""
+    return np.shape(ours) == np.shape(stored) and np.allclose(ours, stored, rtol=1e-9, atol=0)
 
 
 def _generator_words(generator: np.random.Generator) -> Array:

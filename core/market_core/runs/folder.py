@@ -5,15 +5,16 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, Literal
 
+import numpy as np
 from pydantic import BaseModel, NonNegativeInt
 
-from market_core.base.arrays import Table, stacked
+from market_core.base.arrays import Table, row_count, stacked
 from market_core.base.errors import InputError, require_choice
 from market_core.base.folders import read_manifest
 from market_core.base.version import VERSION
 from market_core.models.market import ENGINE
 from market_core.models.scenario import Scenario
-from market_core.runs.tables import read_chunks
+from market_core.runs.tables import StoredTable
 
 RUN_FORMAT = 1
 MANIFEST = "run.json"
@@ -36,6 +37,7 @@ class Manifest(BaseModel):
     counts: dict[str, int] = {}
     extents: dict[str, NonNegativeInt] = {}
     """How much of each growing table is known to be whole."""
+    columns: dict[str, list[str]] = {}
 
 
 class RunFolder:
@@ -50,23 +52,42 @@ class RunFolder:
             raise InputError(f"{path / MANIFEST}: {error}") from None
 
     @property
-    def replays_exactly(self) -> bool:
-        """Whether its scenario and seed give this very run here."""
-        is_alike = (self.manifest.engine, self.manifest.platform) == (ENGINE, PLATFORM)
-        return is_alike and not self.scenario.declaration.unavailable
+    def can_be_simulated(self) -> bool:
+        """Even so, another processor may round differently: compare with the stored days."""
+        return self.manifest.engine == ENGINE and not self.scenario.declaration.unavailable
 
     def table_path(self, name: str) -> Path:
         return self.path / f"{name}.{self.manifest.table_format}"
 
-    def chunks(self, name: str) -> Iterator[Table]:
-        if not self.manifest.extents:
+    def stored(self, name: str) -> StoredTable:
+        manifest = self.manifest
+        if not manifest.extents:
             raise InputError(f"{self.path} holds no days yet. Go on with: run --resume {self.path}")
-        require_choice(
-            "table",
-            name,
-            [*self.manifest.extents, *["agents"] * self.scenario.declaration.has_agents],
-        )
-        return read_chunks(self.table_path(name), self.manifest.extents.get(name))
+        has_agents = self.scenario.declaration.has_agents
+        require_choice("table", name, [*manifest.extents, *["agents"] * has_agents])
+        rows = {"days": manifest.days_done, "agents": self.scenario.settings.get("agents", 0)}
+        count = (manifest.counts | rows).get(name, 0)
+        columns = manifest.columns.get(name) or self._first_columns(name)
+        return StoredTable(self.table_path(name), columns, count, manifest.extents.get(name))
+
+    def _first_columns(self, name: str) -> list[str]:
+        """Those of the first release, whose manifest does not list them."""
+        if name == "agents":
+            return ["id", "cash", "shares", "wealth", *self.scenario.declaration.agent_parameters]
+        if name == "trades":
+            return ["time", "price", "volume", "caller", "fills", "side"]
+        return ["day", "price", "volume", *["news"] * ("trades" in self.manifest.extents)]
+
+    def chunks(self, name: str) -> Iterator[Table]:
+        stored, rows = self.stored(name), 0
+        for chunk in stored.chunks():
+            count = row_count(chunk)
+            if "day" in chunk and (chunk["day"] != np.arange(rows, rows + count)).any():
+                raise stored.damage("its days are out of order")
+            if "price" in chunk and not ((chunk["price"] > 0) & (chunk["price"] < np.inf)).all():
+                raise stored.damage("it has a price that is none")
+            rows += count
+            yield chunk
 
     def table(self, name: str) -> Table:
         return stacked(list(self.chunks(name)))

@@ -1,22 +1,41 @@
-"""A stored run behind the market interface, for runs that this release cannot simulate again."""
+"""Days that have already happened, behind the market interface."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from market_core.base.arrays import Array, Floats, Table, row_count
 from market_core.models.market import Batch, Market
-from market_core.runs.folder import RunFolder
+from market_core.models.scenario import Scenario
 from market_core.settings.events import Event
+
+if TYPE_CHECKING:
+    from market_core.runs.folder import RunFolder
 
 _DAYS_PER_STEP = 16_384
 
 
-class Playback(Market):
-    """The stored days, one after another. The agents are shown as they ended."""
+@dataclass(frozen=True)
+class Recording:
+    scenario: Scenario
+    days: Table
+    agents: Table = field(default_factory=dict)
+    """As they ended."""
+    can_be_simulated: bool = False
 
-    def __init__(self, stored: RunFolder) -> None:
-        super().__init__(stored.scenario)
-        self._days = stored.table("days")
-        self._agents = stored.table("agents") if stored.scenario.declaration.has_agents else {}
+    @classmethod
+    def of(cls, stored: RunFolder) -> Recording:
+        agents = stored.table("agents") if stored.scenario.declaration.has_agents else {}
+        return cls(stored.scenario, stored.table("days"), agents, stored.can_be_simulated)
+
+
+class Playback(Market):
+    def __init__(self, recording: Recording) -> None:
+        super().__init__(recording.scenario)
+        self._days, self._agents = recording.days, recording.agents
         self.size = row_count(self._agents)
         self._day = np.zeros(1, np.int64)
 

@@ -1,5 +1,6 @@
 """Headless runs: start one, resume one, open one."""
 
+import os
 import time
 from collections.abc import Callable, Iterator
 from contextlib import closing
@@ -8,6 +9,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from market_core.base.arguments import public
 from market_core.base.arrays import Table, stacked
 from market_core.base.errors import InputError, MarketError, require_choice
 from market_core.base.folders import claimed, require_vacant, write_json
@@ -18,8 +20,10 @@ from market_core.models.scenario import Scenario
 from market_core.models.scenario_files import ScenarioLike, load_scenario
 from market_core.runs.folder import MANIFEST, Manifest, RunFolder, is_run_folder
 from market_core.runs.history import History
+from market_core.runs.recovery import check_tables, recover, too_short
 from market_core.runs.tables import FORMATS, with_named_sides
 from market_core.runs.writer import RunWriter
+from market_core.settings.presets import preset_path
 from market_core.stats.moments import moments
 
 _DAYS_SUMMARISED = 65_536
@@ -46,6 +50,7 @@ class Run(Result):
     def complete(self) -> bool:
         return bool(self.days >= self.scenario["days"])
 
+    @public
     def table(self, name: str) -> Table:
         """`days` or, if the model has them, `trades` or `agents`, as a dict of numpy columns."""
         return with_named_sides(self._read(name))
@@ -63,6 +68,7 @@ class Run(Result):
         return dict(plain(figures | {"scenario": scenario.to_dict()}))
 
 
+@public
 def run(
     scenario: ScenarioLike,
     /,
@@ -79,7 +85,7 @@ def run(
     is false.
     """
     require_choice("format", format, FORMATS)
-    chosen = load_scenario(scenario, **settings).seeded()
+    chosen = load_scenario(scenario_of(scenario), **settings).seeded()
     if out is None:
         return _run_in_memory(chosen, keep_tables, progress)
     path = Path(out)
@@ -97,6 +103,7 @@ def run(
         return _run_into(RunFolder(path), market, progress)
 
 
+@public
 def resume(folder: PathLike, *, days: int | None = None, progress: Progress | None = None) -> Run:
     """Finish a run that was stopped, or lengthen one to `days` in all."""
     path = RunFolder(Path(folder)).path
@@ -104,19 +111,32 @@ def resume(folder: PathLike, *, days: int | None = None, progress: Progress | No
         stored = RunFolder(path)
         scenario, manifest = load_scenario(stored.scenario, days=days), stored.manifest
         if manifest.complete and scenario["days"] == manifest.days_done:
+            check_tables(stored)
             return open_run(path)
+        if scenario["days"] < manifest.days_done:
+            raise too_short(manifest.days_done)
         if manifest.engine != ENGINE:
             raise InputError(
                 f"{path} was made by tui-market {manifest.product_version}, whose engine differs. "
                 "It still opens, but only that release can go on with it."
             )
-        return _run_into(stored, create_market(scenario), progress)
+        market = create_market(scenario)
+        recover(stored, market, progress)
+        return _run_into(stored, market, progress)
 
 
+@public
 def open_run(folder: PathLike) -> Run:
     """A stored run, finished or not."""
     stored = RunFolder(Path(folder))
     return _stored_run(stored, _stored_history(stored))
+
+
+def scenario_of(source: ScenarioLike) -> ScenarioLike:
+    """A run folder stands for its scenario, so that it can be simulated again."""
+    if isinstance(source, str | os.PathLike) and not preset_path(os.fspath(source)):
+        return RunFolder(Path(source)).scenario if is_run_folder(Path(source)) else source
+    return source
 
 
 def _run_in_memory(scenario: Scenario, keep_tables: bool, progress: Progress | None) -> Run:
@@ -144,12 +164,9 @@ def _kept_table(tables: dict[str, Table], name: str) -> Table:
 
 def _run_into(stored: RunFolder, market: Market, progress: Progress | None) -> Run:
     scenario = market.scenario
+    history = _stored_history(stored) if market.day else History(_DAYS_SUMMARISED)
     try:
         writer = RunWriter(stored, market)
-        least_days = market.day + market.mid_day
-        if scenario["days"] < least_days:
-            raise InputError(f"days must be at least {least_days:,}, where this run has got to.")
-        history = _stored_history(stored) if market.day else History(_DAYS_SUMMARISED)
         with deferred_interrupt() as interrupted, closing(writer):
             writer.commit()
             for batch, elapsed in _timed_batches(market, progress):

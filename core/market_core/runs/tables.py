@@ -1,9 +1,9 @@
 """Tables on disk that grow as a run goes, in Parquet or CSV."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -42,7 +42,7 @@ def write_rows(file: BinaryIO, table: Table, table_format: str, header: bool = T
     if table_format == "parquet":
         # Random doubles do not compress, and trying would double the cost of writing.
         options = {"compression": "none", "use_dictionary": ["side"], "write_statistics": False}
-        pyarrow.parquet.write_table(_to_arrow(table), file, **options)
+        pyarrow.parquet.write_table(_to_arrow(table), file, write_page_checksum=True, **options)
         return
     if header:
         file.write(",".join(table).encode() + b"\n")
@@ -50,37 +50,100 @@ def write_rows(file: BinaryIO, table: Table, table_format: str, header: bool = T
     pyarrow.csv.write_csv(_to_arrow(table), file, options)
 
 
-def write_table(path: Path, table: Table) -> None:
+def write_table(path: Path, table: Table, beside: Path | None = None) -> None:
     """A whole table of numbers, as Parquet if the path's suffix says so, and else as CSV."""
-    with replacing(path) as file:
+    with replacing(path, beside) as file:
         write_rows(file, table, "parquet" if path.suffix.lower() == ".parquet" else "csv")
 
 
+class StoredTable(NamedTuple):
+    """A table on disk, and what it must hold. Whatever follows those rows is left unread."""
+
+    path: Path
+    columns: Sequence[str]
+    rows: int
+    extent: int | None = None
+    """Of a growing one: its number of parts or, as it was written, its length in bytes."""
+
+    def chunks(self) -> Iterator[Table]:
+        """A piece at a time. The first has no rows, and the count is checked after the last."""
+        found = 0
+        try:
+            for chunk in self._parts() if self.path.suffix == ".parquet" else self._lines():
+                if sorted(chunk.column_names) != sorted(self.columns):
+                    raise self.damage(f"its columns are not {', '.join(self.columns)}")
+                if any(column.null_count for column in chunk.columns):
+                    raise self.damage("it has empty cells")
+                found += len(chunk)
+                yield {name: _to_numpy(chunk[name]) for name in self.columns}
+        except (OSError, pa.ArrowException, UnicodeError):
+            raise self.damage("it cannot be read") from None
+        if found != self.rows:
+            raise self.damage(f"it has {found:,} rows, and not {self.rows:,}")
+
+    def damage(self, how: str) -> InputError:
+        return InputError(
+            f"{self.path} is missing or damaged: {how}. Restore it from a copy, or simulate the "
+            f"run again: tui-market run {self.path.parent} --out NEW"
+        )
+
+    def _parts(self) -> Iterator[Any]:
+        numbered = [_part(self.path, number) for number in range(self.extent or 0)]
+        for part in [self.path] if self.extent is None else numbered:
+            with pa.OSFile(os.fsencode(part)) as source:
+                file = pyarrow.parquet.ParquetFile(source, page_checksum_verification=True)
+                yield _no_rows(file.schema_arrow)
+                yield from file.iter_batches()
+
+    def _lines(self) -> Iterator[Any]:
+        length = self.csv_length()
+        # Saving it again may drop the last line's end. Anything shorter has lost digits.
+        if length < (self.extent or 0) - 1:
+            raise self.damage("it is shorter than it was written")
+        types = dict.fromkeys(self.columns, pa.float64()) | _WHOLE_COLUMNS | {"side": pa.string()}
+        options = pyarrow.csv.ConvertOptions(column_types=types)
+        with (
+            pa.OSFile(os.fsencode(self.path)) as file,
+            pyarrow.csv.open_csv(file.get_stream(0, length), convert_options=options) as reader,
+        ):
+            yield _no_rows(reader.schema)
+            yield from reader
+
+    def csv_length(self) -> int:
+        """The bytes up to the end of its last row, however an editor has ended the lines."""
+        lines_left, length = self.rows + 1, 0
+        with self.path.open("rb") as file:
+            while block := file.read(1 << 20):
+                if (lines := block.count(b"\n")) >= lines_left:
+                    return length + len(block) - len(block.split(b"\n", lines_left)[-1])
+                lines_left, length = lines_left - lines, length + len(block)
+        return length
+
+
 class GrowingTable:
-    """A CSV file, or a folder of Parquet parts: a Parquet file cannot be appended to safely.
+    """A CSV file, or a folder of Parquet parts: a Parquet file cannot be appended to safely."""
 
-    Its `extent` is its length in bytes, or its number of parts.
-    """
-
-    def __init__(self, path: Path, extent: int) -> None:
-        """Open it, and drop whatever was written past the extent."""
-        self.path, self.extent = path, extent
-        if path.suffix == ".csv":
-            with path.open("ab") as file:
-                if file.tell() < extent:
-                    raise _damaged(path)
-                file.truncate(extent)
-            return
-        path.mkdir(exist_ok=True)
-        if not all(_part(path, number).is_file() for number in range(extent)):
-            raise _damaged(path)
-        kept = {_part(path, number) for number in range(extent)}
-        for part in set(path.glob("part-*.parquet")) - kept:
-            part.unlink()
+    def __init__(self, stored: StoredTable) -> None:
+        """Open one that has been checked, and drop whatever was written past its rows."""
+        self.path, self.extent = stored.path, stored.extent or 0
+        if self.path.suffix == ".parquet":
+            self.path.mkdir(exist_ok=True)
+            kept = {_part(self.path, number) for number in range(self.extent)}
+            for part in set(self.path.glob("*part-*.parquet*")) - kept:
+                part.unlink()
+        elif self.extent and not _is_as_written(stored):
+            with replacing(self.path) as file:
+                for rows in stored.chunks():
+                    write_rows(file, rows, "csv", header=not file.tell())
+                self.extent = file.tell()
+        else:
+            with self.path.open("ab") as file:
+                file.truncate(self.extent)
 
     def append(self, rows: Table) -> None:
         if self.path.suffix == ".parquet":
-            write_table(_part(self.path, self.extent), rows)
+            # Until it is whole, a part stays out of the folder: polars reads every file there.
+            write_table(_part(self.path, self.extent), rows, beside=self.path)
             self.extent += 1
             return
         try:
@@ -94,45 +157,18 @@ class GrowingTable:
             raise
 
 
-def read_chunks(path: Path, extent: int | None = None) -> Iterator[Table]:
-    """A stored table, a piece at a time, up to an extent if it is a growing one."""
-    try:
-        for chunk in _arrow_chunks(path, extent):
-            if any(column.null_count for column in chunk.columns):
-                raise _damaged(path)
-            yield {name: _to_numpy(chunk[name]) for name in chunk.column_names}
-    except (OSError, pa.ArrowException, UnicodeError):
-        raise _damaged(path) from None
+def _is_as_written(stored: StoredTable) -> bool:
+    with stored.path.open("rb") as file:
+        header = file.readline(65_536).decode(errors="replace")
+    return header == ",".join(stored.columns) + "\n" and stored.csv_length() == stored.extent
 
 
 def _to_numpy(column: Any) -> Any:
-    if pa.types.is_string(column.type):
+    if pa.types.is_string(column.type) or pa.types.is_large_string(column.type):
         from pyarrow.compute import starts_with
 
         column = starts_with(column, "s").cast(pa.int8())  # sides are 0 to buy and 1 to sell
     return np.from_dlpack(column).copy()
-
-
-def _arrow_chunks(path: Path, extent: int | None) -> Iterator[Any]:
-    if path.suffix == ".parquet":
-        for part in [path] if extent is None else [_part(path, number) for number in range(extent)]:
-            with pyarrow.parquet.ParquetFile(part) as file:
-                yield _no_rows(file.schema_arrow)
-                yield from file.iter_batches()
-        return
-    with pa.OSFile(str(path)) as file:
-        if extent is not None and file.size() < extent:
-            raise _damaged(path)
-        types = _WHOLE_COLUMNS | {"side": pa.string()}
-        with path.open("rb") as text:
-            names = text.readline(4096).decode("utf-8-sig").strip().split(",")
-        options = pyarrow.csv.ConvertOptions(
-            column_types=dict.fromkeys(names, pa.float64()) | types
-        )
-        stream = file.get_stream(0, extent or file.size())
-        with pyarrow.csv.open_csv(stream, convert_options=options) as reader:
-            yield _no_rows(reader.schema)
-            yield from reader
 
 
 def _no_rows(schema: Any) -> Any:
@@ -141,9 +177,3 @@ def _no_rows(schema: Any) -> Any:
 
 def _part(path: Path, number: int) -> Path:
     return path / f"part-{number:07d}.parquet"
-
-
-def _damaged(path: Path) -> InputError:
-    return InputError(
-        f"{path} is missing or damaged. The scenario and seed in run.json will make it again."
-    )

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from market_core.base.arrays import Array, Floats, Table, row_count, stacked
-from market_core.models.market import FOREVER, Market, SavedState, create_market
+from market_core.models.market import FOREVER, Market, SavedState, create_market, same_prices
 from market_core.models.scenario import Scenario
 from market_core.runs.history import History
 from market_core.settings.events import Event
@@ -22,6 +22,10 @@ _CHECKPOINT_BYTES = 250_000_000
 _MOST_CHECKPOINTS = 24
 _SECONDS_BETWEEN_CHECKPOINTS = 0.25
 _ORDERS_KEPT = 128
+
+
+class Diverged(Exception):
+    """Simulating a stored run again has given other days."""
 
 
 class _Checkpoint(NamedTuple):
@@ -61,8 +65,13 @@ class WealthLog:
 
 class Timeline:
     def __init__(
-        self, scenario: Scenario, make_market: Callable[[Scenario], Market] = create_market
+        self,
+        scenario: Scenario,
+        make_market: Callable[[Scenario], Market] = create_market,
+        closes: Floats | None = None,
     ) -> None:
+        """With the `closes` of a stored run, it raises `Diverged` if its own days differ."""
+        self._closes = np.empty(0) if closes is None else closes
         self._script = self.scenario = scenario.seeded()
         self._make_market = make_market
         self.choices: list[Event] = []
@@ -83,6 +92,7 @@ class Timeline:
     def advance(self, until_day: int = FOREVER, calls: int = FOREVER) -> None:
         start = time.perf_counter()
         batch = self.market.advance(until_day, calls, tape=True)
+        self._compare(batch.days)
         self.history = self.history.extended(batch)
         if row_count(batch.orders):
             orders = stacked([self.orders, batch.orders]) if self.orders else batch.orders
@@ -93,6 +103,12 @@ class Timeline:
         patience = max(_SECONDS_BETWEEN_CHECKPOINTS, self.market.size * 3e-6)
         if self._room and self._unsaved_seconds > patience:
             self._take_checkpoint()
+
+    def _compare(self, days: Table) -> None:
+        stored_until = min([len(self._closes), *(choice.day for choice in self.choices[:1])])
+        numbers = days["day"][days["day"] < stored_until]
+        if len(numbers) and not same_prices(days["price"][: len(numbers)], self._closes[numbers]):
+            raise Diverged
 
     @property
     def next_whole_day(self) -> int:
@@ -106,14 +122,14 @@ class Timeline:
             *choices, pending = choices
             changes = {**pending.changes, **event.changes}
             event = replace(event, news=pending.news + event.news, changes=changes)
-        self._set_choices([*choices, event], event.day)
+        self.set_choices([*choices, event], event.day)
 
     def forget_from(self, day: int) -> None:
         """Start a new future on a day that has not begun. The scenario's own events stay."""
-        self._set_choices([choice for choice in self.choices if choice.day < day], day)
+        self.set_choices([choice for choice in self.choices if choice.day < day], day)
         self.furthest_day = min(self.furthest_day, day)
 
-    def _set_choices(self, choices: list[Event], changed_from: int) -> None:
+    def set_choices(self, choices: list[Event], changed_from: int) -> None:
         self.scenario = self._script.with_events([*self._script.events, *choices])
         self.market.scenario, self.choices = self.scenario, choices
         self._checkpoints = [

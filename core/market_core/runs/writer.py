@@ -6,7 +6,6 @@ point leaves a checkpoint whose rows are all on disk; resuming drops any rows af
 
 import json
 import time
-import zipfile
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 
@@ -17,7 +16,8 @@ from market_core.base.errors import InputError
 from market_core.base.folders import replacing, write_json
 from market_core.models.market import Batch, Market, SavedState
 from market_core.runs.folder import CHECKPOINT, MANIFEST, RunFolder
-from market_core.runs.tables import GrowingTable, write_table
+from market_core.runs.recovery import identity
+from market_core.runs.tables import GrowingTable, StoredTable, write_table
 
 _ROWS_BUFFERED = 65_536
 
@@ -26,34 +26,25 @@ class RunWriter:
     """The disk work is done by a second thread, one piece at a time, while the market runs."""
 
     def __init__(self, folder: RunFolder, market: Market) -> None:
-        """Put the market where the folder's checkpoint left it, if there is one."""
-        self._folder, self._market = folder, market
-        extents, self.seconds = self._restore()
+        """The market must be where the folder stops: see `recovery.py`."""
+        self._folder, self._market, self.seconds = folder, market, folder.manifest.seconds
         no_rows = market.prepare()
         self._buffers = {"days": [no_rows.days]}
         if market.has_trades:
             self._buffers["trades"] = [no_rows.trades]
-        self._tables = {
-            name: GrowingTable(folder.table_path(name), extents.get(name, 0))
-            for name in self._buffers
-        }
-        folder.manifest.extents = extents
+        self._columns = {name: list(rows) for name, (rows,) in self._buffers.items()}
+        if folder.manifest.extents:
+            stored = {name: folder.stored(name) for name in self._buffers}
+        else:
+            stored = {name: StoredTable(folder.table_path(name), [], 0) for name in self._buffers}
+        for name, table in stored.items():
+            if table.columns and table.columns != self._columns[name]:
+                raise InputError(f"{table.path} has other columns than its model now gives.")
+        self._tables = {name: GrowingTable(table) for name, table in stored.items()}
         self._thread = ThreadPoolExecutor(1)
         self._last_job: Future[None] | None = None
         self._started = self._last_commit = time.monotonic()
         self._commit_cost = market.size * 3e-7
-
-    def _restore(self) -> tuple[dict[str, int], float]:
-        path = self._folder.path / CHECKPOINT
-        if not path.exists():
-            return {}, 0.0
-        try:
-            with path.open("rb") as file, np.load(file) as saved:
-                self._market.restore(saved)
-                extents, seconds = json.loads(str(saved["progress"]))
-        except (ValueError, KeyError, EOFError, zipfile.BadZipFile):
-            raise InputError(f"{path} is damaged. Delete it, and the run starts again.") from None
-        return extents, seconds
 
     def add(self, batch: Batch, seconds: float) -> None:
         self.seconds += seconds
@@ -79,8 +70,10 @@ class RunWriter:
             "final_price": market.price,
             "seconds": self.seconds,
             "counts": market.counts,
+            "columns": self._columns,
         }
         saved, agents = market.save(), market.agents() if market.size else {}
+        saved["identity"] = np.array(json.dumps(identity(market.scenario)))
         self._submit(lambda: self._write_checkpoint(progress, saved, agents))
         self._last_commit = time.monotonic()
 

@@ -1,0 +1,120 @@
+"""Bringing a market to where a stored run stopped. It checks everything, and writes nothing."""
+
+import json
+from collections import deque
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from market_core.base.arrays import Floats, row_count
+from market_core.base.errors import InputError
+from market_core.base.results import Progress
+from market_core.models.market import Batch, Market, same_prices
+from market_core.models.scenario import Scenario
+from market_core.runs.folder import CHECKPOINT, Manifest, RunFolder
+
+
+def identity(scenario: Scenario) -> dict[str, Any]:
+    """All that decides what a run's days are."""
+    return {
+        key: value
+        for key, value in scenario.to_dict().items()
+        if key not in ("days", "description")
+    }
+
+
+def check_tables(folder: RunFolder) -> dict[str, float]:
+    """Read every growing table through. Returns the last price in each that has one."""
+    return {
+        name: float(chunk["price"][-1])
+        for name in folder.manifest.extents
+        for chunk in deque(filter(row_count, folder.chunks(name)), maxlen=1)
+    }
+
+
+def recover(folder: RunFolder, market: Market, progress: Progress | None) -> None:
+    """From the checkpoint or, without one, by running again from day 0."""
+    if (folder.path / CHECKPOINT).exists():
+        _restore(folder, market)
+    elif folder.manifest.extents:
+        check_tables(folder)
+        _replay(folder, market, progress)
+    least_days = market.day + market.mid_day
+    if market.scenario["days"] < least_days:
+        raise too_short(least_days)
+
+
+def too_short(least_days: int) -> InputError:
+    return InputError(f"days must be at least {least_days:,}, where this run has got to.")
+
+
+def _restore(folder: RunFolder, market: Market) -> None:
+    path, manifest = folder.path / CHECKPOINT, folder.manifest
+    last_prices = check_tables(folder)
+    way_out = "Delete it, and resuming simulates the stored days again before it goes on."
+    try:
+        with path.open("rb") as file, np.load(file) as archive:
+            saved = dict(archive)
+        extents, seconds = json.loads(str(saved["progress"]))
+        is_ours = _is_of(market.scenario, saved)
+        if is_ours:
+            market.restore(saved)
+    except Exception:  # zipfile and numpy raise a dozen kinds for a flipped bit
+        raise InputError(f"{path} is damaged. {way_out}") from None
+    reached = (market.day, market.counts.get("trades", 0))
+    stored = (manifest.days_done, manifest.counts.get("trades", 0))
+    if is_ours and not manifest.complete and (reached > stored or not manifest.extents):
+        # A kill came between writing the checkpoint and run.json.
+        later = {"days_done": market.day, "counts": market.counts, "seconds": seconds}
+        try:
+            folder.manifest = Manifest.model_validate(dict(manifest) | later | {"extents": extents})
+            last_prices, stored = check_tables(folder), reached
+        except ValueError:
+            is_ours = False
+    last_price = last_prices.get("trades" if market.has_trades else "days", market.price)
+    if not (is_ours and reached == stored and same_prices(market.price, last_price)):
+        raise InputError(f"{path} is not this run's, or not from where it stopped. {way_out}")
+
+
+def _is_of(scenario: Scenario, saved: dict[str, Any]) -> bool:
+    """The first release's checkpoints do not say, and are known by their price alone."""
+    if "identity" not in saved:
+        return True
+    theirs, ours = json.loads(str(saved["identity"])), identity(scenario)
+    return all(ours.get(key) == value for key, value in theirs.items())
+
+
+def _replay(folder: RunFolder, market: Market, progress: Progress | None) -> None:
+    stored = {name: _Prices(folder, name) for name in folder.manifest.extents}
+    for batch in _up_to_the_stop(folder.manifest, market):
+        for name, prices in stored.items():
+            ours = getattr(batch, name)["price"]
+            if not same_prices(ours, prices.take(len(ours))):
+                raise InputError(
+                    f"{folder.path} has no checkpoint, and simulating it again differs from its "
+                    f"stored days before day {market.day + 1:,}, as it can on another processor. "
+                    "It is unchanged, and still opens. Go on with it where it was made."
+                )
+        if progress:
+            progress(market.time, market.scenario["days"])
+
+
+def _up_to_the_stop(manifest: Manifest, market: Market) -> Iterator[Batch]:
+    yield from market.batches(manifest.days_done)
+    # It may have stopped in the middle of a day. No call makes more than one trade.
+    while (left := manifest.counts.get("trades", 0) - market.counts.get("trades", 0)) > 0:
+        yield market.advance(calls=left)
+
+
+class _Prices:
+    """A stored table's prices, to be taken a few at a time."""
+
+    def __init__(self, folder: RunFolder, name: str) -> None:
+        self._chunks, self._ready = folder.chunks(name), np.empty(0)
+
+    def take(self, count: int) -> Floats:
+        while len(self._ready) < count and (chunk := next(self._chunks, None)):
+            self._ready = np.append(self._ready, chunk["price"])
+        taken, self._ready = self._ready[:count], self._ready[count:]
+        return taken
