@@ -3,6 +3,7 @@
 import asyncio
 
 from market_core import load_scenario
+from market_core.runs.playback import Recording
 from tui_market.live.app import MarketApp
 from tui_market.live.worker import Worker
 
@@ -31,6 +32,7 @@ class InlineWorker(Worker):
 
 
 def paused_app(preset="wild", stored=None, braille=True, **settings):
+    stored = stored and Recording.of(stored)
     scenario = stored.scenario if stored else load_scenario(preset, **({"seed": 7} | settings))
     return MarketApp(scenario, stored, braille, paused=True, worker_class=InlineWorker)
 

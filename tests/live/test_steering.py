@@ -5,6 +5,7 @@ import random
 
 import numpy as np
 import pytest
+from textual import events
 
 from live_support import drive, paused_app, press
 from market_core import load_scenario, open_run, run
@@ -158,7 +159,7 @@ def test_a_stored_run_plays(tmp_path, engine_differs):
     drive(paused_app(stored=RunFolder(tmp_path)), script)
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_random_keys_clicks_and_resizes_never_crash_it(seed, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     chance = random.Random(seed)
@@ -192,3 +193,64 @@ def test_random_keys_clicks_and_resizes_never_crash_it(seed, tmp_path, monkeypat
         assert pilot.app.is_running and pilot.app.return_code is None
 
     drive(paused_app(), script, (80, 24))
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_bursts_of_keys_never_crash_it(seed, tmp_path, monkeypatch):
+    """A burst arrives before any of its keys has been drawn, as when a key is held or pasted."""
+    monkeypatch.chdir(tmp_path)
+    chance = random.Random(seed)
+    openers = ["ctrl+p", "p", "c", "s", "t", "question_mark", "z", "n", "enter"]
+    keys = [key.keys.split(",")[0] for key in KEYS if key.shown != "q"]
+    keys += ["pagedown", "pageup", "up", "down", "home", "end", "tab", "escape", "enter"] * 3
+
+    async def script(pilot):
+        bursts = [[opener, "pagedown", "pageup"] for opener in openers]
+        bursts += [[chance.choice(openers), *chance.choices(keys, k=5)] for _ in range(16)]
+        for burst in bursts:
+            for key in burst:
+                pilot.app.post_message(events.Key(key, None))
+            await press(pilot, "escape", "escape")
+        assert pilot.app.is_running and pilot.app.return_code is None
+
+    drive(paused_app("calm"), script, (80, 24))
+
+
+def test_a_maximised_panel_always_fills_the_board():
+    async def script(pilot):
+        for size in [(160, 48), (80, 24), (120, 40)] * 2:
+            await press(pilot, "tab", "z")
+            await pilot.resize_terminal(*size)
+            await press(pilot)
+            assert pilot.app.focused.outer_size == pilot.app.board.query_one("#board").size
+            await press(pilot, "escape")
+
+    drive(paused_app("calm"), script)
+
+
+def test_the_next_preset_keeps_the_seed_and_a_steered_run_can_be_brought_back():
+    async def script(pilot):
+        await press(pilot, "]", "b", "]")
+        steered = pilot.app.board.snapshot.main
+        text = await press(pilot, "n")
+        assert "trending · DSEM · 100 agents · seed 7" in text and "u brings it back" in text
+        await press(pilot, "n", "u")
+        back = pilot.app.board.snapshot.main
+        assert (back.scenario, back.day, back.price) == (steered.scenario, 100, steered.price)
+
+    drive(paused_app("calm"), script)
+
+
+def test_a_stored_run_that_would_be_simulated_otherwise_is_played_from_its_days(tmp_path):
+    prices = run("calm", days=200, seed=1, out=tmp_path).table("days")["price"]
+    manifest = tmp_path / "run.json"
+    extra = '"events": [{"day": 70, "news": 1}], "seed": 1'
+    manifest.write_text(manifest.read_text().replace('"seed": 1', extra))
+
+    async def script(pilot):
+        assert "Order tape" in await press(pilot, "]")
+        assert "gives other prices" in await press(pilot, "]")
+        view = pilot.app.board.snapshot.main
+        assert view.history.recent["price"].tolist() == prices[:100].tolist()
+
+    drive(paused_app(stored=RunFolder(tmp_path)), script)

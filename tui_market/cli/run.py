@@ -35,12 +35,14 @@ def run(
         raise InputError("Name a preset or a TOML file, as in: tui-market run sp500")
     if table_format and not out:
         raise InputError("--format says how tables are stored. Add --out DIR.")
-    chosen = chosen_scenario(scenario, settings, seed=seed, days=days) if scenario else None
 
     from market_core.runs import running
     from tui_market.reports.output import progress_bar, remark
     from tui_market.reports.run import report_run
 
+    chosen = None
+    if scenario:
+        chosen = chosen_scenario(running.scenario_of(scenario), settings, seed=seed, days=days)
     try:
         with progress_bar(
             "days", "loading the kernels (the first time, compiling them)"

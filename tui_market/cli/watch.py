@@ -33,10 +33,11 @@ def watch(
     stored = None
     if not preset_path(source) and os.path.isdir(source):  # noqa: PTH112
         from market_core.runs.folder import RunFolder
+        from market_core.runs.playback import Recording
 
         if settings or seed is not None:
             raise InputError("A stored run plays as it was: leave out --set and --seed.")
-        stored = RunFolder(Path(source))
+        stored = Recording.of(RunFolder(Path(source)))
     scenario = stored.scenario if stored else chosen_scenario(source, settings, seed=seed)
     if not (sys.stdin and sys.stdin.isatty() and sys.stdout.isatty()):
         instead = "analyze" if stored else "run"

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from functools import partial
-from typing import TYPE_CHECKING, ClassVar
+from typing import Any, ClassVar
 
 from textual.app import App, SystemCommand
 from textual.binding import Binding, BindingType
@@ -13,26 +13,27 @@ from textual.screen import Screen
 from market_core.base.text import printable
 from market_core.models.catalogue import list_presets
 from market_core.models.scenario import Scenario
+from market_core.runs.playback import Recording
 from tui_market.live.board import Board
 from tui_market.live.keys import KEYS
 from tui_market.live.session import Session
 from tui_market.live.theme import NIGHT, remember_theme, remembered_theme
 from tui_market.live.worker import Crash, Frame, Notice, Worker
 
-if TYPE_CHECKING:
-    from market_core.runs.folder import RunFolder
-
 
 class MarketApp(App[None]):
     TITLE = "tui-market"
     CSS_PATH = "live.tcss"
     ALLOW_SELECT = False
-    BINDINGS: ClassVar[list[BindingType]] = [Binding("ctrl+c", "quit", priority=True, show=False)]
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("ctrl+c", "quit", priority=True, show=False),
+        Binding("ctrl+z", "suspend_process", priority=True, show=False),
+    ]
 
     def __init__(
         self,
         scenario: Scenario,
-        stored: "RunFolder | None" = None,
+        stored: Recording | None = None,
         braille: bool = True,
         paused: bool = False,
         worker_class: type[Worker] = Worker,
@@ -55,6 +56,14 @@ class MarketApp(App[None]):
 
     def on_unmount(self) -> None:
         self.market.stop()
+
+    async def run_action(self, action: Any, *arguments: Any, **keywords: Any) -> bool:
+        try:
+            return await super().run_action(action, *arguments, **keywords)
+        except LookupError:
+            if "page_" not in str(action):
+                raise
+            return True  # Textual cannot page a list that is empty or not yet laid out
 
     def on_frame(self, frame: Frame) -> None:
         self.board.show(frame.snapshot)

@@ -8,6 +8,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical
 from textual.screen import Screen
+from textual.widget import Widget
 
 from market_core.base.errors import InputError, MarketError
 from market_core.models.catalogue import list_presets
@@ -40,7 +41,6 @@ class Board(Screen[None]):
         Binding("escape", "close", show=False),
     ]
     AUTO_FOCUS = "PricePanel"
-    ALLOW_IN_MAXIMIZED_VIEW = "StatusBar, #foot, .-textual-system"
     HORIZONTAL_BREAKPOINTS = [(0, "-tiny"), (64, "-narrow"), (110, "-medium"), (140, "-wide")]  # noqa: RUF012
     VERTICAL_BREAKPOINTS = [(0, "-short"), (18, "-tall")]  # noqa: RUF012
 
@@ -81,6 +81,7 @@ class Board(Screen[None]):
         self._status.refresh()
         self._caption.show(snapshot)
         if snapshot:
+            self._status.scenario = snapshot.main.scenario
             self.set_class(snapshot.main.census is None, "-no-agents")
             self.set_class(snapshot.main.orders is None, "-no-orders")
         for drawing in self._drawings:
@@ -88,7 +89,7 @@ class Board(Screen[None]):
 
     def _set_mode(self, mode: str, on: bool) -> None:
         """Modes are classes, and the style sheet says what each shows."""
-        self.minimize()
+        self._enlarge(None)
         self.set_class(on, f"-{mode}")
         by_precedence = {
             "-inspecting": self._inspector,
@@ -100,14 +101,15 @@ class Board(Screen[None]):
 
     def load(self, scenario: Scenario | None) -> None:
         if scenario:
-            scenario = self._status.scenario = scenario.seeded()
+            if scenario["seed"] is None:  # the same seed gives the same news
+                scenario = scenario.replace(seed=self._status.scenario["seed"])
+            self._status.scenario = scenario
             self._preset_name = scenario.name
             self.remove_class("-inspecting")
             self._set_mode("comparing", False)
             self._price.action_follow()
             self.show(None)
             self._worker.send(lambda session: session.load(scenario), needs_market=False)
-            self.post_message(Notice(scenario.about))
 
     def action_load_preset(self, name: str) -> None:
         self._preset_name = name  # so that a broken one can be stepped past
@@ -145,6 +147,9 @@ class Board(Screen[None]):
         self._price.last_day = None
         self._worker.send(lambda session: session.restart(new_seed))
 
+    def action_bring_back(self) -> None:
+        self._worker.send(lambda session: session.bring_back())
+
     def action_shock(self, sign: int) -> None:
         self._worker.send(lambda session: session.shock(sign * SHOCK))
 
@@ -168,10 +173,15 @@ class Board(Screen[None]):
         self.show(self.snapshot)
 
     def action_maximise(self) -> None:
-        if self.maximized:
-            self.minimize()
-        elif self.focused:
-            self.maximize(self.focused, container=False)
+        self._enlarge(None if self.has_class("-enlarged") else self.focused)
+
+    def _enlarge(self, panel: Widget | None) -> None:
+        """By the style sheet. Textual's own way lays a panel out under another parent, and its
+        caches then give it the wrong size."""
+        self.query(".-kept").remove_class("-kept")
+        self.set_class(panel is not None, "-enlarged")
+        for node in panel.ancestors_with_self[:-2] if panel else ():
+            node.add_class("-kept")
 
     def action_tune(self) -> None:
         if self.has_class("-inspecting"):
@@ -213,6 +223,7 @@ class Board(Screen[None]):
 
     def action_close(self) -> None:
         for mode, action in (
+            ("-enlarged", self.action_maximise),
             ("-inspecting", self.action_inspect),
             ("-tuning", self.action_tune),
             ("-comparing", self.action_compare),

@@ -21,6 +21,7 @@ KEYS = (
     Key("p", "p", "pick_preset", "Pick a preset"),
     Key("r", "r", "restart(False)", "Restart"),
     Key("R", "R", "restart(True)", "Restart with a new seed"),
+    Key("u", "u", "bring_back", "Bring back the steered run that a restart or a preset replaced"),
     Key("t", "t", "tune", "Tune the parameters while it runs"),
     Key("g", "g", "shock(1)", "Good news"),
     Key("b", "b", "shock(-1)", "Bad news"),

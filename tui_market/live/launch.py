@@ -1,25 +1,29 @@
 """Starting the live view, and leaving it at once."""
 
+import asyncio
 import os
+import signal
 import sys
-from typing import TYPE_CHECKING, NoReturn
+import threading
+import time
+from typing import NoReturn
 
 from market_core.models.scenario import Scenario
+from market_core.runs.playback import Recording
 from tui_market.charts.canvas import font_has_braille
 from tui_market.live.app import MarketApp
 from tui_market.live.garbage import spare_the_collector
 
-if TYPE_CHECKING:
-    from market_core.runs.folder import RunFolder
-
 
 def launch(
-    scenario: Scenario, stored: "RunFolder | None", no_braille: bool, paused: bool
+    scenario: Scenario, stored: Recording | None, no_braille: bool, paused: bool
 ) -> NoReturn:
     # The market and the screen hand the GIL back and forth many times a frame.
     sys.setswitchinterval(0.001)
     spare_the_collector()
     app = MarketApp(scenario, stored, font_has_braille() and not no_braille, paused)
+    _leave_when_told(app)
+    threading.Thread(target=_leave_with_the_terminal, daemon=True).start()
     app.run()
     for folder in list(app.board.unfinished_saves):
         print(f"The save is not finished. Finish it with: tui-market run --resume {folder}")
@@ -27,3 +31,21 @@ def launch(
     sys.stdout.flush()
     sys.stderr.flush()
     os._exit(app.return_code or 0)
+
+
+def _leave_when_told(app: MarketApp) -> None:
+    """By Textual's own way out, which restores the terminal."""
+
+    def leave(number: int, _: object) -> None:
+        asyncio.get_event_loop().call_soon_threadsafe(lambda: app.exit(return_code=128 + number))
+
+    for name in ("SIGTERM", "SIGINT", "SIGQUIT"):
+        if hasattr(signal, name):
+            signal.signal(getattr(signal, name), leave)
+
+
+def _leave_with_the_terminal() -> None:
+    """Where SIGHUP is ignored, nothing else would end it, and Textual would spin on its input."""
+    while os.isatty(0):
+        time.sleep(0.5)
+    os._exit(129)

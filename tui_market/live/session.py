@@ -3,27 +3,34 @@
 import math
 import time
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
+from market_core.base.arrays import row_count
 from market_core.base.errors import InputError
 from market_core.models.market import FOREVER
 from market_core.models.scenario import Scenario, fresh_seed
-from market_core.runs.timeline import Timeline
+from market_core.runs.playback import Playback, Recording
+from market_core.runs.timeline import Diverged, Timeline
 from market_core.settings.events import Event
 from tui_market.live.census import Depth, Ordering, market_depth, open_dossier
 from tui_market.live.readings import Gauge, Since
 from tui_market.live.snapshot import Observer, Rationed, Snapshot
 from tui_market.live.speeds import READING_SPEED, SPEEDS, USUAL_SPEED
 
-if TYPE_CHECKING:
-    from market_core.runs.folder import RunFolder
-
 Rival: TypeAlias = Scenario | dict[str, str]
 """Another scenario, or the settings in which the second market differs."""
 
-ONLY_WATCHED = "This run cannot be simulated here, so it can only be watched."
+ONLY_WATCHED = "This can only be watched: it is not simulated here."
+
+
+class _Sitting(NamedTuple):
+    origin: Scenario
+    stored: Recording | None
+    choices: list[Event]
+    day: int
 
 
 class Session:
@@ -35,27 +42,44 @@ class Session:
         self._main: Observer | None = None
         self._rival: Observer | None = None
         self._progress: deque[tuple[float, float]] = deque(maxlen=16)
+        self._aside: _Sitting | None = None
 
-    def load(self, scenario: Scenario, stored: "RunFolder | None" = None) -> None:
+    def load(self, scenario: Scenario, stored: Recording | None = None) -> None:
+        self._set_aside_if_steered()
         self._main = self._rival = self._inspected = None
         self._origin, self._stored = scenario.seeded(), stored
-        self._stored_only = bool(stored and not stored.replays_exactly)
-        self._end = stored.manifest.days_done if stored else FOREVER
+        self._stored_only = bool(stored and not stored.can_be_simulated)
+        self._end = row_count(stored.days) if stored else FOREVER
         self._target: int | None = None
         self._owed, self._paid_until = 0.0, time.monotonic()
         self._depth = Rationed[Depth | None]()
         self._gauge = self._gauge._replace(since="change")
         self._progress.clear()
         if stored and self._stored_only:
-            from market_core.runs.playback import Playback
-
             self._main = Observer(Timeline(scenario, lambda _: Playback(stored)))
         else:
-            self._main = Observer(Timeline(self._origin))
+            self._main = Observer(
+                Timeline(self._origin, closes=stored.days["price"] if stored else None)
+            )
         self.timeline.furthest_day = self._end if stored else 0
         if self.speed in (USUAL_SPEED, READING_SPEED):
             has_captions = any(event.caption for event in scenario.events)
             self.speed = READING_SPEED if has_captions else USUAL_SPEED
+
+    def _set_aside_if_steered(self) -> None:
+        if self._main and (choices := self.timeline.choices):
+            day = self.timeline.market.day
+            self._aside = _Sitting(self._origin, self._stored, choices, day)
+            self.notices.append("The run that you steered is set aside: u brings it back.")
+
+    def bring_back(self) -> None:
+        if not (sitting := self._aside):
+            raise InputError("No steered run has been set aside.")
+        self._aside = None
+        self.load(sitting.origin, sitting.stored)
+        self.timeline.set_choices(sitting.choices, 0)
+        self._end = FOREVER
+        self.travel(sitting.day)
 
     @property
     def is_loaded(self) -> bool:
@@ -130,7 +154,8 @@ class Session:
         """One order at the speeds that count orders, and otherwise one day."""
         if self.speed.unit == "order":
             self.paused = True
-            self.timeline.advance(self._end, calls=1)
+            with self._true_to_the_stored_days():
+                self.timeline.advance(self._end, calls=1)
         else:
             self.travel(1)
 
@@ -211,6 +236,25 @@ class Session:
 
     def work(self) -> bool:
         """Do a bounded piece of what is due. Returns whether there was any."""
+        with self._true_to_the_stored_days():
+            return self._work()
+        return True
+
+    @contextmanager
+    def _true_to_the_stored_days(self) -> Iterator[None]:
+        try:
+            yield
+        except Diverged:
+            assert self._stored
+            day, paused = self._target or self.timeline.history.days + 1, self.paused
+            self.load(self._origin, replace(self._stored, can_be_simulated=False))
+            self._target, self.paused = min(day, self._end), paused
+            self.notices.append(
+                "Simulating this run again gives other prices, as it can on another processor. "
+                "These are its stored days."
+            )
+
+    def _work(self) -> bool:
         timeline, market = self.timeline, self.timeline.market
         if self._rival and self._rival_lags:
             self._rival.timeline.advance(market.day)

@@ -111,7 +111,8 @@ class Worker:
 
     def _publish(self) -> None:
         session = self._session
-        while session.notices:
-            self._post(Notice(session.notices.pop(0)))
+        if session.notices:
+            self._post(Notice(" ".join(session.notices[-2:])))
+            session.notices.clear()
         if session.is_loaded:
             self._post(Frame(session.snapshot()))

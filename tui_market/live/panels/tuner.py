@@ -29,7 +29,6 @@ class Tuned(Message):
 
 class ParameterList(Panel):
     TITLE = "Tune"
-    ALLOW_MAXIMIZE = False
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("up", "move(-1)", show=False),
         Binding("down", "move(1)", show=False),
