@@ -39,7 +39,7 @@ _OPTIONS: dict[str, Any] = {
     "separator": _text("CHAR", "Between fields; or tab, space, none."),
     "encoding": _text("NAME", "Such as utf-8 or cp1250."),
     "header_rows": Annotated[int | None, typer.Option(metavar="N", help="Lines above the data.")],
-    "sheet": _text("NAME", "The sheet of a workbook."),
+    "sheet": _text("NAME", "The sheet of a workbook, or one of a text's tables."),
     "missing": _text("MARK", "A further mark for no price, such as -999."),
     "duplicates": _text("first|last", "Which price to keep when a date has two."),
     "skip_nonpositive": _switch("--skip-nonpositive", "Leave out prices at or below zero."),

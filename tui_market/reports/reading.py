@@ -12,6 +12,8 @@ def reading_figures(series: PriceSeries) -> list[tuple[str, str]]:
     spacing = series.spacing + (
         f", {per_year:,.0f} a year" if np.isfinite(per_year) and per_year >= 2 else ""
     )
+    if series.is_dated and len(series.times) > 1 and not np.isfinite(per_year):
+        spacing += ", under a day, so not annualised"
     figures = [
         ("column", series.column),
         ("rows", f"{len(series.values):,}, {spacing}"),

@@ -12,7 +12,9 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1254", "cp932", "gb18030", "cp949"]
+_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1254", "cp932", "gb18030", "cp949", "cp950"]
+_RARER_PAGES = ["cp1253", "cp1255", "cp1256", "cp874", "koi8-r", "cp866", "euc-jp"]
+"""A detector takes these for the others too often, so they are tried only for sense."""
 
 
 def decode(
@@ -64,7 +66,7 @@ def _unicode_encoding(data: bytes) -> str | None:
 
 
 def _code_page(data: bytes, makes_sense: Callable[[str], bool]) -> str:
-    for page in _CODE_PAGES:
+    for page in _CODE_PAGES + _RARER_PAGES:
         if makes_sense(data[:2000].decode(page, "replace")):
             return page
     # Western text has lone accents among ASCII letters; a few of them fool any detector.

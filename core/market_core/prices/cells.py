@@ -23,7 +23,7 @@ Cells: TypeAlias = Any
 
 @dataclass
 class Grid:
-    """Row i is line i + 1 of the file, header included."""
+    """Row i is line i + `first_line` of the file, header included."""
 
     columns: list[Cells]
     notes: list[str] = field(default_factory=list)
@@ -34,6 +34,8 @@ class Grid:
     widths: dict[int, int] = field(default_factory=dict)
     """The rows with another number of fields than most."""
     header_rows: int | None = None
+    first_line: int = 1
+    warnings: list[str] = field(default_factory=list)
 
     @property
     def height(self) -> int:

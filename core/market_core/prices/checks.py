@@ -9,12 +9,12 @@ import numpy as np
 
 from market_core.base.arrays import Array, Floats
 from market_core.base.errors import InputError, quoted
+from market_core.prices.jumps import WasTraded, jump_warnings
 from market_core.prices.options import ReadOptions
 from market_core.prices.series import PriceSeries
 from market_core.prices.values.numeric_dates import DAY
 
-_LEAST_SPLIT = 0.35  # in logs: a little under 3-for-2
-_SPLITS = np.array([1.5, 2, 3, 4, 5, 6, 7, 8, 10, 12, 15, 20, 25, 30, 40, 50, 100, 1000])
+_MISSING_CODES = (-99.99, -999, -9999, -99, -88, -77, -66)
 
 _Series = TypeVar("_Series", bound=PriceSeries)
 
@@ -33,7 +33,9 @@ def checked(series: _Series, options: ReadOptions, lines: Array | None = None) -
     if first is not None or last is not None:
         times = series.times[rows]
         start = 0 if first is None else np.searchsorted(times, first)
-        end = len(rows) if last is None else np.searchsorted(times, (last + 1).astype(times.dtype))
+        end = (
+            len(rows) if last is None else np.searchsorted(times, _after(last).astype(times.dtype))
+        )
         if start >= end:
             span = f"{series.label(rows[0])} to {series.label(rows[-1])}"
             raise InputError(
@@ -42,13 +44,17 @@ def checked(series: _Series, options: ReadOptions, lines: Array | None = None) -
         rows = rows[start:end]
     rows = _without_repeats(series, rows, lines, options.duplicates)
     if options.kind == "prices":
-        rows = _positive(series, rows, options.skip_nonpositive)
+        rows = _positive(series, rows, options)
     return replace(series, values=series.values[rows], times=series.times[rows])
 
 
-def with_suspicions(series: _Series, kind: str) -> _Series:
+def with_suspicions(
+    series: _Series, options: ReadOptions, was_traded: WasTraded | None = None
+) -> _Series:
     """Warned of what is allowed, yet is usually a fault in the data: a split, or a long gap."""
-    return replace(series, warnings=series.warnings + _suspicions(series, kind))
+    found = _value_suspicions(series, options, was_traded)
+    found += _date_suspicions(series) if series.is_dated else []
+    return replace(series, warnings=series.warnings + found)
 
 
 def _in_time_order(series: PriceSeries) -> Array:
@@ -73,7 +79,8 @@ def _is_half_swapped(times: Array) -> bool:
     """Whether swapping day and month, where that is possible, puts the rows in order."""
     months, years = times.astype("datetime64[M]"), times.astype("datetime64[Y]")
     day, month = (times.astype("datetime64[D]") - months).astype(int), (months - years).astype(int)
-    swapped = (years.astype("datetime64[M]") + day).astype("datetime64[D]") + month
+    starts = years + day.astype("timedelta64[M]")
+    swapped = starts.astype("datetime64[D]") + month.astype("timedelta64[D]")
     steps = np.diff(np.where(day < 12, swapped, times.astype("datetime64[D]")).astype(int))
     return bool(
         (day >= 12).any() and len(times) > 10 and ((steps >= 0).all() or (steps <= 0).all())
@@ -101,6 +108,11 @@ def _bound(series: PriceSeries, given: Any, flag: str) -> Any:
     )
 
 
+def _after(bound: Any) -> Any:
+    """The next row, or the next year, month or day."""
+    return (bound.astype(np.int64) + 1).astype(bound.dtype)
+
+
 def _without_repeats(series: PriceSeries, rows: Array, lines: Array, rule: str | None) -> Array:
     times = series.times.view(np.int64)[rows]
     repeats = times[1:] == times[:-1]
@@ -121,21 +133,21 @@ def _without_repeats(series: PriceSeries, rows: Array, lines: Array, rule: str |
     return np.asarray(pick.reduceat(rows, np.flatnonzero(np.append(True, ~repeats))))
 
 
-def _positive(series: PriceSeries, rows: Array, skip: bool) -> Array:
+def _positive(series: PriceSeries, rows: Array, options: ReadOptions) -> Array:
     values = series.values[rows]
     bad = rows[values <= 0]
-    if len(bad) and skip and len(bad) < len(rows):
+    if len(bad) and options.skip_nonpositive and len(bad) < len(rows):
         series.skipped["price at or below zero"] = len(bad)
     elif len(bad):
         where = f"{series.name} is {series.values[bad[0]]:g} on {series.label(bad[0])}"
         if np.mean(values < 0) > 0.2 and _persistence(values) < 0.7:
-            raise InputError(
-                f"{where}, and its values look like returns, not prices. Give --kind returns."
-            )
+            way_out = "Give --kind returns." if options.takes_kind else "Give prices instead."
+            raise InputError(f"{where}, and its values look like returns, not prices. {way_out}")
         more = f" (and at or below zero on {len(bad) - 1:,} more rows)" * (len(bad) > 1)
+        other_way = ", or analyze differences with --kind levels" * options.takes_kind
         raise InputError(
             f"{where}{more}, and a return needs prices above zero. Leave such rows out with "
-            "--skip-nonpositive, or analyze differences with --kind levels."
+            f"--skip-nonpositive{other_way}."
         )
     return rows[values > 0] if len(bad) else rows
 
@@ -147,24 +159,55 @@ def _persistence(values: Floats) -> float:
     return float(np.einsum("i,i", centred[1:], centred[:-1])) / variance if variance else 1.0
 
 
-def _suspicions(series: PriceSeries, kind: str) -> list[str]:
-    values, found = series.values, []
+def _is_memoryless(values: Floats) -> bool:
+    """A few wild quotes would make any prices seem so."""
+    least = 0.7 if len(values) >= 200 else 0.3
+    if len(values) < 30 or _persistence(values) >= least:
+        return False
+    return _persistence(np.clip(values, *np.quantile(values, [0.05, 0.95]))) < least
+
+
+def _value_suspicions(
+    series: PriceSeries, options: ReadOptions, was_traded: WasTraded | None
+) -> list[str]:
+    values, kind, found = series.values, options.kind, []
     if kind == "returns":
         if len(values) >= 50 and np.ptp(values) and _persistence(values) > 0.97:
             found.append(f"{series.name} looks like prices, not returns. If so, leave out --kind.")
-    elif len(values) >= 30 and _persistence(values) < (0.7 if len(values) >= 200 else 0.3):
+    elif _is_memoryless(values):
         found.append(
-            f"{series.name} looks like returns, not prices: each value is unrelated to the last. "
-            "If so, give --kind returns."
+            f"{series.name} looks like returns, not prices: each value is unrelated to the last."
+            + " If so, give --kind returns." * options.takes_kind
         )
     elif kind == "prices" and len(values) > 2:
-        found += split_warnings(series)
-    if series.is_dated and series.times[0] > np.datetime64("today") + 366:
+        found += jump_warnings(series, was_traded)
+    lows = values[values < -60]
+    if len(lows) and np.isin(lows, _MISSING_CODES).mean() > 0.9:
+        found.append(
+            f"{series.name} holds {lows.min():g}, which databases write for a missing value. "
+            f"If so, give --missing={lows.min():g}."
+        )
+    return found
+
+
+def _date_suspicions(series: PriceSeries) -> list[str]:
+    found, times = [], series.times
+    if times[0] > np.datetime64("today") + np.timedelta64(366, "D"):
         found.append(
             f"{series.name} starts in the future, on {series.label(0)}. Is its calendar another?"
         )
-    if series.is_dated and len(values) > 2:
-        gaps = np.diff(series.times.view(np.int64))
+    if len(times) > 2:
+        gaps = np.diff(times.view(np.int64))
+        if times[-1] < np.datetime64("1600") and np.median(gaps) < 40 * DAY:
+            found.append(
+                f"{series.name} ends on {series.label(-1)}. If its calendar is the Persian or the "
+                "Islamic, convert the dates: their months differ in length from these."
+            )
+        days = np.diff(times[-30:].view(np.int64) // DAY)
+        if len(days) > 4 and days[:-1].all() and not days[-1]:
+            found.append(
+                f"the last row of {series.name} is a second quote on one day, and counts as a step."
+            )
         if gaps.max() > 30 * DAY and gaps.max() > 20 * np.median(gaps):
             row = int(gaps.argmax())
             found.append(
@@ -172,23 +215,3 @@ def _suspicions(series: PriceSeries, kind: str) -> list[str]:
                 f"{series.label(row + 1)}; that gap counts as one step."
             )
     return found
-
-
-def split_warnings(series: PriceSeries) -> list[str]:
-    moves = np.diff(np.log(series.values))
-    sizes = np.abs(moves)
-    if sizes.max(initial=0) <= _LEAST_SPLIT:
-        return []
-    found = []
-    for row in np.flatnonzero(sizes > max(12 * np.median(sizes), _LEAST_SPLIT))[:100]:
-        misses = np.abs(np.log(_SPLITS) - sizes[row])
-        ratio = _SPLITS[misses.argmin()]
-        if misses.min() < (0.03 if ratio == 1.5 else 0.12) or sizes[row] > np.log(3):
-            new, old = ("3", "2") if ratio == 1.5 else (f"{ratio:g}", "1")
-            split = f"{new}-for-{old}" if moves[row] < 0 else f"{old}-for-{new}"
-            found.append(
-                f"{series.name} goes from {series.values[row]:g} to {series.values[row + 1]:g} on "
-                f"{series.label(int(row) + 1)}, which looks like an unadjusted {split} split. If "
-                "so, use adjusted prices."
-            )
-    return found[:3] + [f"{series.name} has more such jumps."] * (len(found) > 3)

@@ -1,5 +1,6 @@
 """One grid, through its layout, its values and the checks, to the series that it offers."""
 
+import re
 from collections.abc import Callable, Iterator
 from functools import cache, partial
 from typing import NamedTuple
@@ -9,16 +10,23 @@ import pyarrow.compute as pc
 
 from market_core.base.arrays import Array, Floats
 from market_core.base.errors import InputError, quoted
+from market_core.prices import vocabulary
 from market_core.prices.cells import Cells, Grid, distinct, mask, tidied
 from market_core.prices.checks import checked, with_suspicions
 from market_core.prices.layout.column import Column
 from market_core.prices.layout.headings import Heading
 from market_core.prices.layout.outline import find_layout
-from market_core.prices.layout.price_columns import price_columns, ticker_column
+from market_core.prices.layout.price_columns import choice_warnings, price_columns, ticker_column
+from market_core.prices.layout.time_columns import unread_date_warnings
 from market_core.prices.options import ReadOptions
 from market_core.prices.series import PriceSeries
 from market_core.prices.values.dates import read_dates
-from market_core.prices.values.numbers import decimal_mark, missing_cells, parse_numbers
+from market_core.prices.values.numbers import (
+    decimal_mark,
+    likeliest_numbers,
+    missing_cells,
+    parse_numbers,
+)
 
 
 class Offer(NamedTuple):
@@ -40,6 +48,7 @@ class PriceTable:
         self.layout = find_layout(grid, options)
         self._notes = [f"sheet {grid.sheet}"] * bool(grid.sheet) + grid.notes
         self._rows = self._filled_rows()
+        self._lines = self._rows + grid.first_line
         self._times = self._read_times(self.layout.date, self.layout.clock, self._notes)
         self._numbers = cache(self._read_numbers)
 
@@ -71,7 +80,7 @@ class PriceTable:
         parts = [self._cells(column) for column in date]
         cells = pc.binary_join_element_wise(*parts, "-") if len(parts) > 1 else parts[0]
         clocks = self._cells(clock) if clock else None
-        times, found = read_dates(cells, clocks, self._rows + 1, self.layout.date_style, options)
+        times, found = read_dates(cells, clocks, self._lines, self.layout.date_style, options)
         notes += [note for note in found if note not in notes]
         unread = np.isnat(times)
         if unread.sum() - mask(pc.equal(cells, "")).sum() >= (~unread).sum():
@@ -83,7 +92,7 @@ class PriceTable:
 
     def _example(self, cells: Cells, among: Array) -> str:
         row = int(among.argmax())
-        return f"{quoted(cells[row].as_py())} on line {self._rows[row] + 1:,}"
+        return f"{quoted(cells[row].as_py())} on line {self._lines[row]:,}"
 
     def offers(self, options: ReadOptions) -> Iterator[Offer]:
         known = (self._times[~np.isnat(self._times)] if self.layout.date else self._times).view(
@@ -97,11 +106,13 @@ class PriceTable:
         notes = list(self._notes)
         layout = self.layout if not tickers else self.layout.without(tickers)
         prices = price_columns(layout, options, bool(falling > rising), notes)
+        warnings = self._grid.warnings + choice_warnings(layout, prices, options)
+        if not layout.date:
+            warnings += unread_date_warnings(layout.columns, options)
+        read = partial(self._series, notes=notes, warnings=warnings)
         if not tickers:
             for price in prices:
-                yield Offer(
-                    price.asset, price.field, partial(self._series, price, price.asset, None, notes)
-                )
+                yield Offer(price.asset, price.field, partial(read, price, price.asset, None))
             return
         names, which = distinct(self._cells(tickers))
         usable = ~np.isnat(self._times) if self.layout.date else which >= 0
@@ -109,16 +120,16 @@ class PriceTable:
         for code in present:
             for price in prices:
                 own = (which, code) if len(present) > 1 else None
-                yield Offer(
-                    names[code], price.field, partial(self._series, price, names[code], own, notes)
-                )
+                yield Offer(names[code], price.field, partial(read, price, names[code], own))
 
     def _read_numbers(self, column: Column) -> tuple[Floats, Array, Cells, str]:
         """The values, which cells are marked as missing, the cells, and the decimal mark."""
         cells, options = self._cells(column), self._options
         missing = missing_cells(cells)
         if options.missing is not None:
-            missing = missing | mask(pc.equal(cells, options.missing))
+            padding = r"([.,]0*)?" if "." not in options.missing else "0*"  # -999 is -999.0 too
+            pattern = f"^{re.escape(options.missing)}{padding}$"
+            missing = missing | mask(pc.match_substring_regex(cells, pattern))
         filled = pc.if_else(missing, "0", cells) if missing.any() else cells
         mark = "." if column.index in self._grid.typed else options.decimal
         if not mark:
@@ -128,11 +139,16 @@ class PriceTable:
                 if each.kind == "number"
                 for cell in each.sample
             ]
-            mark = decimal_mark(filled, self._rows + 1, around, self._grid.separator)
+            mark = decimal_mark(filled, self._lines, around, self._grid.separator)
         return parse_numbers(filled, mark), missing, cells, mark
 
     def _series(
-        self, price: Heading, asset: str, own: tuple[Array, int] | None, notes: list[str]
+        self,
+        price: Heading,
+        asset: str,
+        own: tuple[Array, int] | None,
+        notes: list[str],
+        warnings: list[str],
     ) -> PriceSeries:
         values, missing, cells, mark = self._numbers(price.column)
         notes, date, times = (
@@ -148,7 +164,7 @@ class PriceTable:
         misshapen = self._misshapen()
         if (misshapen & kept).sum() > max(2, kept.sum() / 50):
             raise InputError(
-                f"Line {self._rows[misshapen.argmax()] + 1:,} and many others have more fields "
+                f"Line {self._lines[misshapen.argmax()]:,} and many others have more fields "
                 "than the rest. A comma inside numbers needs quotes around them, or another "
                 "separator."
             )
@@ -158,7 +174,7 @@ class PriceTable:
             "missing price": missing,
             "unreadable price": np.isnan(values),
         }
-        skipped, warnings = {}, []
+        skipped, warnings = {}, list(warnings)
         for reason, rows in faults.items():
             if (faulty := rows & kept).any():
                 skipped[reason], kept = int(faulty.sum()), kept & ~faulty
@@ -170,17 +186,40 @@ class PriceTable:
                         f"skipped {faulty.sum():,} of the rows for {reason}, such as {example}."
                     )
         if kept.sum() <= skipped.get("unreadable price", 0):
-            cause = f": {warnings[-1]}" if warnings else "."
+            whose = f" for {asset}" if own else ""
+            cause = f": {warnings[-1]}" if skipped.keys() - {"missing price"} else "."
             raise InputError(
-                f"The column {quoted(price.column.name)} has too few readable prices{cause} "
+                f"The column {quoted(price.column.name)} has too few readable prices{whose}{cause} "
                 "Check --column, --decimal and --separator."
             )
+        is_signed = self._options.kind == "prices" and price.column.is_called(
+            vocabulary.SIGNED_PRICE
+        )
+        if is_signed and (midpoints := np.count_nonzero(values[kept] < 0)):
+            values = np.abs(values)
+            notes.append(f"minus signs dropped from {midpoints:,} midpoints of bid and ask")
         name = asset if (asset and price.column.labels) or own else self._stem or price.field
         series = PriceSeries(
             self._source, name, price.field, values[kept], times[kept], skipped, notes, warnings
         )
-        series = checked(series, self._options, self._rows[kept] + 1)
-        return with_suspicions(series, self._options.kind)
+        series = checked(series, self._options, self._lines[kept])
+
+        def was_traded(row: int) -> bool:
+            pair = [np.argmax(kept & (times == time)) for time in series.times[row : row + 2]]
+            return self._spans_the_move(price, self._rows[pair], series.values[row : row + 2])
+
+        return with_suspicions(series, self._options, was_traded)
+
+    def _spans_the_move(self, price: Heading, rows: Array, closes: Floats) -> bool:
+        """A split moves the open, high and low with the close. In a crash, one stays behind."""
+        before, after = self._grid.rows(rows)
+        for column in self.layout.others:
+            is_own = not price.asset or price.asset in column.labels
+            if is_own and column.is_called(vocabulary.RANGE):
+                old, new = likeliest_numbers([before[column.index], after[column.index]])
+                if old > 0 and new > 0 and 3 * abs(np.log(new / old)) < np.ptp(np.log(closes)):
+                    return True
+        return False
 
     def _misshapen(self) -> Array:
         """Rows with extra fields have slipped, and a short last row was cut off."""

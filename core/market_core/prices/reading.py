@@ -1,5 +1,6 @@
 """The way in: from a price file, or a table in memory, to the series that it offers."""
 
+import re
 import sys
 from collections.abc import Sequence
 from dataclasses import replace
@@ -9,8 +10,10 @@ from typing import Any
 from market_core.base.errors import InputError, listed, quoted, unknown
 from market_core.prices.cells import MAX_BYTES, Grid, too_large
 from market_core.prices.extraction import Offer, PriceTable
-from market_core.prices.formats.detection import grids, read_limited, table_grid
+from market_core.prices.formats.arrow import table_grid
+from market_core.prices.formats.detection import grids, read_limited
 from market_core.prices.layout.column import named_columns
+from market_core.prices.layout.tables import chosen_table
 from market_core.prices.options import ReadOptions
 
 
@@ -44,11 +47,12 @@ def _read_bytes(path: str) -> bytes:
 
 def _table_of_prices(sheets: list[Grid], path: str, options: ReadOptions) -> PriceTable:
     """A workbook has several grids, of which one must stand out."""
-    stem = "" if path == "-" else Path(path.removesuffix(".gz")).stem
+    stem = "" if path == "-" else Path(re.sub(r"\.(gz|bz2|xz)$", "", path)).stem
     tables, errors = {}, {}
     for grid in sheets:
         try:
-            tables[grid.sheet] = PriceTable(grid, path, stem, options), grid.height
+            table = PriceTable(chosen_table(grid, options.sheet), path, stem, options)
+            tables[grid.sheet] = table, grid.height
         except InputError as error:
             errors[grid.height] = error
     if not tables or max(errors, default=0) > 3 * max(height for _, height in tables.values()):

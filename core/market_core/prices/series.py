@@ -112,6 +112,8 @@ def rows_a_year(times: Array) -> float:
     span, gaps = days[-1] - days[0], np.diff(days)
     dates, rows_a_day = np.unique(times.astype("datetime64[D]"), return_counts=True)
     gap = float(np.median(gaps))
+    if span + gap < 0.999:
+        return math.nan  # under a day cannot show for how many hours the market opens
     closes = np.is_busday(dates).all() and gap < 1.1 and gaps.max() > max(2 * gap, 0.25)
     if span < _YEAR and closes:
         return float(TRADING_DAYS * np.median(rows_a_day))

@@ -17,6 +17,11 @@ def words(text: str) -> list[str]:
 _UNDECOMPOSED = str.maketrans({"ł": "l", "ı": "i", "ø": "o", "æ": "ae", "đ": "d"})
 
 
+def is_among(label: str, names: frozenset[str]) -> bool:
+    """Whether a label consists of such words."""
+    return bool(found := words(label)) and names.issuperset(found)
+
+
 def _vocabulary(text: str) -> frozenset[str]:
     return frozenset(word for entry in text.split() for word in words(entry))
 
@@ -27,10 +32,11 @@ ADJUSTED = _vocabulary(
     aangepaste justerad skorygowane 調整後終値"""
 )
 CLOSE = _vocabulary(
-    """close closing prccd schluss schlusskurs clôture fermeture cierre
+    """close closing prccd prccm prccq dlyclose schluss schlusskurs clôture fermeture cierre
     fechamento fecho chiusura slot slotkoers sluiting zamknięcie stängning
     stängningskurs slutkurs sluttkurs lukkekurs kapanış закрытие закрытия 收盘
-    收盘价 收盤 收盤價 終値 종가 penutupan záró závěr"""
+    收盘价 收盤 收盤價 終値 종가 penutupan záró závěr κλείσιμο ราคาปิด סגירה נעילה
+    إغلاق الإغلاق"""
 )
 LAST = _vocabulary(
     """last ltp settle settlement preult zuletzt letzter dernier último
@@ -38,35 +44,45 @@ LAST = _vocabulary(
     terakhir"""
 )
 PRICE = _vocabulary(
-    """price prices px prc nav value rate kurs preis wert prix cours valeur
+    """price prices px prc dlyprc mthprc nav value rate kurs preis wert prix cours valeur
     precio valor preço cotação cotización prezzo valore quotazione prijs
     koers waarde cena pris hinta fiyat цена курс 价格 価格 가격 harga"""
 )
 ANY_PRICE = ADJUSTED | CLOSE | LAST | PRICE
-NOT_PRICE = _vocabulary(
-    """open opening high low volume vol tickvol change chg % pct percent
+RANGE = _vocabulary(
+    """open opening high low openprc askhi bidlo prcod prchd prcld eröffnung eröffnungskurs erster
+    hoch tief höchstkurs tiefstkurs tageshoch tagestief ouverture ouv haut bas apertura máximo
+    mínimo abertura máxima mínima massimo minimo hoog laag hoogste laagste otwarcie najwyższy
+    najniższy max min öppning högst högsta lägst lägsta açılış yüksek düşük откр открытие макс мин
+    开盘 开盘价 高 低 最高价 最低价 開盤價 最高價 最低價 始値 高値 安値 시가 고가 저가"""
+)
+"""The open, the high and the low."""
+NOT_PRICE = RANGE | _vocabulary(
+    """volume vol tickvol change chg % pct percent
     prev previous spread cap marketcap dividend dividends split splits gains
     factor turnover trades tradecount count openint interest qty quantity
-    amount size news id unnamed vwap ratio var eröffnung eröffnungskurs
-    erster hoch tief höchstkurs tiefstkurs tageshoch tagestief volumen
-    umsatz stücke vortag ouverture ouv haut bas variation apertura máximo
-    mínimo variación anterior abertura máxima mínima variação massimo minimo
-    volumi variazione hoog laag hoogste laagste otwarcie najwyższy najniższy
-    wolumen zmiana obrót max min öppning högst högsta lägst lägsta volym
-    açılış yüksek düşük hacim hac fark откр открытие макс мин объём изм 开盘
-    开盘价 高 低 最高价 最低价 交易量 成交量 涨跌幅 始値 高値 安値 出来高 시가 고가 저가 거래량"""
+    amount size volumes caps news id unnamed vwap ratio var volumen umsatz stücke vortag
+    variation variación anterior variação volumi variazione wolumen zmiana obrót volym hacim hac
+    fark объём изм 交易量 成交量 涨跌幅 出来高 거래량"""
 )
 QUALIFIERS = _vocabulary(
     """per share unit of day daily official obs mid spot average avg total de di do du del la w
-    usd eur gbp jpy chf usdt"""
+    usd eur gbp jpy chf usdt dly mth"""
 )
 """They may stand beside any of those without changing what it is."""
 ADJUSTED_FOR = _vocabulary("split splits dividend dividends and for")
 RETURNS = _vocabulary("return returns ret logret rendite rendement retorno rendimento noise")
+SIGNED_PRICE = _vocabulary("prc altprc dlyprc mthprc dly mth")
+"""CRSP's prices, where a minus sign marks the midpoint of bid and ask on a day without trades."""
+REMARKS = _vocabulary(
+    """source sources unit units currency frequency note notes updated release
+    quelle einheit fuente unidad fonte unité"""
+)
 LEVELS = _vocabulary("level levels")
 DATE = _vocabulary(
     """date dates datetime timestamp ts unix epoch datum fecha data dato
-    tarih päivämäärä дата 日期 日付 날짜 tanggal séance handelstag"""
+    tarih päivämäärä дата 日期 日付 날짜 tanggal séance handelstag datadate caldt
+    dlycaldt mthcaldt yyyymm yyyymmdd yymmdd 年月日 일자 ημερομηνία תאריך التاريخ"""
 )
 TIME = _vocabulary(
     "time hour zeit uhrzeit heure hora ora tijd czas godzina tid saat время 时间 時刻 시간"
@@ -76,7 +92,7 @@ MONTH = _vocabulary("month monat mois mes mese maand miesiąc månad месяц 
 DAY = _vocabulary("day tag jour día giorno dag dzień день 日")
 COUNTER = DAY | _vocabulary("t n i no nr step index row obs tick period")
 TICKER = _vocabulary(
-    """ticker tickers tic symbol stock asset name code isin wkn permno
+    """ticker tickers tic symbol stock asset name code isin wkn permno gvkey
     instrument security company pair coin variable symbole símbolo simbolo
     symbool titre titolo ativo activo aktie aandeel"""
 )

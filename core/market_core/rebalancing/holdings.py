@@ -9,7 +9,7 @@ import numpy as np
 
 from market_core.base.arrays import Array
 from market_core.base.errors import InputError
-from market_core.prices.checks import split_warnings
+from market_core.prices.jumps import jump_warnings
 from market_core.prices.series import PriceSeries
 from market_core.rebalancing import trading
 from market_core.rebalancing.actions import Action
@@ -47,12 +47,12 @@ def adjusted(series: PriceSeries, actions: Sequence[Action]) -> PriceSeries:
     splits = [each for each in actions if (each.kind, each.asset) == ("split", series.name)]
     if not splits:
         return series
-    values, outdated = series.values.copy(), split_warnings(series)
+    values, outdated = series.values.copy(), jump_warnings(series)
     for split in splits:
         values[series.times >= split.date] *= split.ratio
     series = replace(series, values=values)
     kept = [warning for warning in series.warnings if warning not in outdated]
-    fresh = [f"with --actions applied, {warning}" for warning in split_warnings(series)]
+    fresh = [f"with --actions applied, {warning}" for warning in jump_warnings(series)]
     return replace(series, warnings=kept + fresh)
 
 

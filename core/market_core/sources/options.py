@@ -19,3 +19,11 @@ class SourceOptions(ReadOptions):
         flags = {"seed": self.seed, "days": self.days}
         given = {key: value for key, value in flags.items() if value is not None}
         return dict(self.settings or {}) | given
+
+
+class PricesOnly(SourceOptions):
+    """For the commands that have no `--kind`."""
+
+    @property
+    def takes_kind(self) -> bool:
+        return False

@@ -25,10 +25,8 @@ def delimited_grid(text: bytes, options: ReadOptions) -> Grid:
     lines = _sample(text)
     if not lines:
         raise InputError("It is empty.")
-    if re.match(
-        r'\s*(<(!doctype|html|\?xml|table)|\{\s*("|$)|\[\s*([{\[]|$))', lines[0], re.IGNORECASE
-    ):
-        raise InputError("It is a web page, XML or JSON, not a table. Download the prices as CSV.")
+    if re.match(r"\s*<(!doctype|html|\?xml|table)", lines[0], re.IGNORECASE):
+        raise InputError("It is a web page or XML, not a table. Download the prices as CSV.")
     if all(
         re.fullmatch(r'"([^"]|"")*[;,\t]([^"]|"")*[;,\t]([^"]|"")*"', line[:5000])
         for line in lines[:20]

@@ -45,7 +45,8 @@ def sheet_grids(data: bytes, options: ReadOptions) -> Iterator[Grid]:
         raise
     except BaseException:  # the Rust parser's panics are not Exceptions
         raise InputError(
-            "It is a damaged or protected spreadsheet. Save it again, as CSV."
+            "This spreadsheet cannot be read: it may be damaged, protected or in a very old "
+            "format. Open it in Excel or LibreOffice, and save it as .xlsx or CSV."
         ) from None
     for name, rows in sheets.items():
         grid = _grid(rows, options)

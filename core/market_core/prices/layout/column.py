@@ -15,6 +15,8 @@ class Column:
     kind: str
     """`date`, `clock`, `number`, `text` or `empty`."""
     sample: tuple[str, ...]
+    aliases: tuple[str, ...] = ()
+    """The cells above it as they were written."""
 
     @property
     def name(self) -> str:
@@ -26,9 +28,7 @@ class Column:
 
     def is_called(self, names: frozenset[str]) -> bool:
         """Whether one of its labels consists of such words."""
-        return any(
-            (found := vocabulary.words(label)) and names.issuperset(found) for label in self.labels
-        )
+        return any(vocabulary.is_among(label, names) for label in self.labels)
 
     @cached_property
     def words(self) -> set[str]:
@@ -38,7 +38,11 @@ class Column:
 def named_columns(columns: list[Column], name: str) -> list[Column]:
     """By any of its labels, or by its number from 1."""
     for fold in (str.strip, lambda text: " ".join(vocabulary.words(text))):
-        found = [each for each in columns if fold(name) in map(fold, (*each.labels, each.name))]
+        found = [
+            each
+            for each in columns
+            if fold(name) in map(fold, (*each.labels, each.name, *each.aliases))
+        ]
         if found and fold(name):
             return found
     return [each for each in columns if name == str(each.index + 1)]

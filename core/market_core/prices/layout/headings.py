@@ -33,10 +33,13 @@ class Heading(NamedTuple):
 
 def read_heading(column: Column, others: list[Column], kind: str) -> Heading:
     fields = [
-        label for label in column.labels if _is_field(label) and not _TICKER_FIRST.match(label)
+        label for label in column.labels if is_field(label) and not _TICKER_FIRST.match(label)
     ]
     if fields:
-        field = ([label for label in fields if not label.isupper()] or fields)[-1]
+        plain = [label for label in fields if not label.isupper()]
+        if len(plain) > 1 and len(plain) == len(column.labels):  # Opening, and under it Price
+            return Heading(column, _rank(column.name, kind), column.name)
+        field = (plain or fields)[-1]
         return Heading(column, _rank(field, kind), field, own_label(column, others, field))
     label = own_label(column, others) or column.name
     # As in AAPL.Close, Close_AAPL and ('Adj Close', 'AAPL').
@@ -46,9 +49,16 @@ def read_heading(column: Column, others: list[Column], kind: str) -> Heading:
     ]
     splits = [(pieces[:cut], pieces[cut:]) for cut in range(1, min(len(pieces), 9))]
     for asset, figure in [*splits, *(each[::-1] for each in reversed(splits))]:
-        if column.labels and _is_field(" ".join(figure)):
+        if column.labels and is_field(" ".join(figure)):
             return Heading(column, _rank(" ".join(figure), kind), label, " ".join(asset), True)
     return Heading(column, NAME, label, label)
+
+
+def rank_by_any_word(column: Column) -> int:
+    """The rank that a heading would have, were its unknown words left out."""
+    if column.words & known.NOT_PRICE - known.ADJUSTED_FOR:
+        return OTHER_FIGURE
+    return max((rank for rank, tier in enumerate(_TIERS, 1) if column.words & tier), default=NAME)
 
 
 def own_label(column: Column, others: list[Column], but: str = "") -> str:
@@ -66,7 +76,7 @@ def _words(label: str) -> set[str]:
     return words - known.ADJUSTED_FOR if words & known.ADJUSTED else words
 
 
-def _is_field(label: str) -> bool:
+def is_field(label: str) -> bool:
     words = _words(label)
     return bool(words) and words <= _FIELD_WORDS
 

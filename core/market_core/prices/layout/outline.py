@@ -1,24 +1,28 @@
 """Where a grid's data begin, and what its columns hold and are called."""
 
-import re
-from collections import Counter
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
+import pyarrow.compute as pc
 
 from market_core.base.errors import InputError
 from market_core.prices import vocabulary
-from market_core.prices.cells import Grid
+from market_core.prices.cells import Cells, Grid, tidied
 from market_core.prices.layout.column import Column
+from market_core.prices.layout.kinds import (
+    anchor_of,
+    column_kinds,
+    kind_of,
+    sample_size,
+    spread_rows,
+    usual_kind,
+)
+from market_core.prices.layout.labels import column_names
 from market_core.prices.layout.time_columns import clock_column, date_columns
 from market_core.prices.options import ReadOptions
-from market_core.prices.values.numbers import is_missing, is_number
-from market_core.prices.values.written_dates import is_date, read_clock
-
-_SAMPLED_CELLS = 20_000
-_MOST_HEADER_ROWS = 6
+from market_core.prices.values.numbers import likeliest_numbers
 
 
 @dataclass(frozen=True)
@@ -56,37 +60,29 @@ class Layout:
         return [column for column in self.columns if column not in (*self.date, self.clock)]
 
 
-@lru_cache(maxsize=4096)
-def _kind(text: str) -> str:
-    if re.fullmatch(r"-?\d{1,30}(\.\d{1,30})?", text, re.ASCII):
-        return "number"
-    if is_missing(text[:50]):
-        return "empty"
-    if is_number(text):
-        return "number"
-    return "clock" if read_clock(text[:50]) else "date" if is_date(text) else "text"
-
-
 def find_layout(grid: Grid, options: ReadOptions) -> Layout:
     if not grid.height:
         raise InputError("It is empty.")
-    count = int(np.clip(_SAMPLED_CELLS // len(grid.columns), 12, 200))
-    spread = np.unique(np.linspace(grid.height // 8, grid.height - 1, count).astype(np.int64))
-    kinds = [_usual_kind(cells) for cells in zip(*grid.rows(spread), strict=True)]
+    count, spread = sample_size(grid), spread_rows(grid)
     top = grid.rows(np.arange(min(grid.height, 3 * count + (options.header_rows or 0))))
     first_row = next(
         (rows for rows in (options.header_rows, grid.header_rows) if rows is not None), None
     )
     if first_row is None:
-        first_row = _first_data_row(top, kinds)
+        first_row = _first_data_row(top, column_kinds(grid))
     if first_row >= grid.height:
         raise _no_numbers()
     body = top[first_row:][:count] + grid.rows(spread[spread >= first_row + count])
     samples = list(zip(*body, strict=True))
-    kinds = [_usual_kind(cells) for cells in samples]
-    labels = _labels(grid, top[:first_row], kinds)
+    kinds = [usual_kind(cells) for cells in samples]
+    names = column_names(grid, top[:first_row], kinds)
+    kinds = [
+        _sparse_kind(cells[first_row:]) if kind == "empty" and name.labels else kind
+        for cells, kind, name in zip(grid.columns, kinds, names, strict=True)
+    ]
     columns = [
-        Column(index, *each) for index, each in enumerate(zip(labels, kinds, samples, strict=True))
+        Column(index, name.labels, kind, sample, name.aliases)
+        for index, (name, kind, sample) in enumerate(zip(names, kinds, samples, strict=True))
     ]
     date, style = date_columns(columns, options)
     return Layout(
@@ -98,26 +94,23 @@ def _no_numbers() -> InputError:
     return InputError("It has no rows of numbers. If it should, give --separator or --header-rows.")
 
 
-def _usual_kind(cells: tuple[str, ...]) -> str:
-    kinds = Counter(kind for cell in cells if (kind := _kind(cell)) != "empty")
-    # Headings and footnotes are text too, so text wins only by a wide margin.
-    return max(
-        kinds, key=lambda kind: kinds[kind] / (3.1 if kind == "text" else 1), default="empty"
-    )
+def _sparse_kind(cells: Cells) -> str:
+    """A sample can miss the few prices of an asset that was listed for a short while."""
+    return usual_kind(tidied(pc.unique(cells)[:50]).to_pylist())
 
 
 def _first_data_row(rows: list[tuple[str, ...]], kinds: list[str]) -> int:
-    anchor = next((kinds.index(kind) for kind in ("date", "number") if kind in kinds), 0)
+    anchor = anchor_of(kinds)
     numeric = [index for index, kind in enumerate(kinds) if kind == "number"]
 
     def has_figures(row: tuple[str, ...]) -> bool:
         return any(
-            _kind(row[index]) == "number"
+            kind_of(row[index]) == "number"
             for index in numeric
             if index != anchor or len(numeric) == 1
         )
 
-    anchored = [_kind(row[anchor]) == kinds[anchor] for row in rows]
+    anchored = [kind_of(row[anchor]) == kinds[anchor] for row in rows]
     if not numeric or not any(anchored):
         raise _no_numbers()
     first = next(
@@ -127,60 +120,27 @@ def _first_data_row(rows: list[tuple[str, ...]], kinds: list[str]) -> int:
     counting = tuple(map(str, range(len(kinds))))
     if len(kinds) > 1 and rows[0] in (counting, ("", *counting[:-1])):
         return 1  # pandas numbers unnamed columns
-    while first and anchored[first - 1]:
+    while first and (
+        anchored[first - 1]
+        or (kinds[anchor] == "date" and _is_data(rows[first - 1], rows[first], anchor, numeric))
+    ):
         first -= 1
     return first
 
 
-def _labels(grid: Grid, above: list[tuple[str, ...]], kinds: list[str]) -> list[tuple[str, ...]]:
-    numeric = [index for index, kind in enumerate(kinds) if kind == "number"]
-    dated = [index for index, kind in enumerate(kinds) if kind == "date"]
-    header: list[list[str]] = []
-    for number in range(len(above) - 1, -1, -1):
-        row = [cell if _is_label(cell) else "" for cell in above[number]]
-        for index in dated if header and len(dated) > 1 else ():  # a ticker over a pair of columns
-            if index + 1 < len(row) and not row[index + 1]:
-                row[index], row[index + 1] = "", row[index]
-        names_figures = any(row[index] for index in numeric)
-        is_title = any(header) and any(header[0][index] for index in numeric) and not names_figures
-        if is_title or len(header) == _MOST_HEADER_ROWS or (header and len(kinds) == 1):
-            break
-        if number in grid.widths and names_figures:
-            if any(each[index] for each in header for index in numeric):
-                break
-            row = _fitted(row, grid.widths[number], kinds, number)
-        if any(row):
-            header.insert(0, row)
-    for row in header[:-1]:  # a merged cell names the columns to its right
-        for before, index in pairwise(numeric):
-            row[index] = row[index] or row[before]
-    return [tuple(row[index] for row in header if row[index]) for index in range(len(kinds))]
+def _is_data(row: tuple[str, ...], below: tuple[str, ...], anchor: int, numeric: list[int]) -> bool:
+    """A row with "14:37", "Today" or a bare year for its date is no heading, if it has figures."""
+    if not row[anchor] or vocabulary.is_among(row[anchor], vocabulary.DATE | vocabulary.TICKER):
+        return False
+    if any(kind_of(row[index]) == "text" for index in numeric):
+        return False
+    if kind_of(row[anchor]) != "text" and any(row[index] for index in numeric):
+        return True
+    ours, next_ones = (likeliest_numbers([each[at] for at in numeric]) for each in (row, below))
+    return bool((np.abs(ours - next_ones) < 0.25 * np.abs(next_ones)).any())
 
 
 def _same_heading(first: Column, second: Column) -> bool:
     """Date and Date.1 are; Date and Ex-dividend date are not."""
     left, right = ({word for word in each.words if not word.isdigit()} for each in (first, second))
     return left == right or (len(left ^ right) == 2 and len(left) == len(right) > 1)
-
-
-def _is_label(cell: str) -> bool:
-    return bool(re.search(r"[\w%]", cell)) and _kind(cell) not in ("date", "clock")
-
-
-def _fitted(header: list[str], width: int, kinds: list[str], number: int) -> list[str]:
-    """A header with fewer names than the rows have fields."""
-    if all(kind == "empty" for kind in kinds[width:]):
-        return header
-    names_the_time = set(vocabulary.words(header[0])) & (
-        vocabulary.DATE | vocabulary.TIME | vocabulary.DAY
-    )
-    if width == len(kinds) - 1 and not names_the_time and _kind(header[0]) == "text":
-        return ["", *header[:-1]]  # R and pandas leave the row names unnamed
-    if width == len(kinds) - 1 and kinds[:2] == ["date", "clock"]:
-        return [header[0], "", *header[1:-1]]
-    if width == len(kinds) - 1 and kinds[:2] == ["number", "date"]:
-        return ["", *header[:-1]]
-    raise InputError(
-        f"Line {number + 1} names {width} columns, but the rows have {len(kinds)} fields. A comma "
-        "inside numbers needs quotes around them, or another separator."
-    )

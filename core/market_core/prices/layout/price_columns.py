@@ -4,15 +4,20 @@ from itertools import permutations
 
 import numpy as np
 
-from market_core.base.arrays import Floats
-from market_core.base.errors import InputError, listed, unknown
+from market_core.base.errors import InputError, listed, quoted, unknown
 from market_core.prices import vocabulary as known
-from market_core.prices.cells import cells_of
 from market_core.prices.layout.column import Column, named_columns, one_column
-from market_core.prices.layout.headings import NAME, OTHER_FIGURE, Heading, own_label, read_heading
+from market_core.prices.layout.headings import (
+    NAME,
+    OTHER_FIGURE,
+    Heading,
+    own_label,
+    rank_by_any_word,
+    read_heading,
+)
 from market_core.prices.layout.outline import Layout
 from market_core.prices.options import ReadOptions
-from market_core.prices.values.numbers import is_missing, is_number, parse_numbers
+from market_core.prices.values.numbers import is_missing, is_number, likeliest_numbers
 
 
 def price_columns(
@@ -52,6 +57,48 @@ def price_columns(
     return assets or headings
 
 
+def choice_warnings(layout: Layout, chosen: list[Heading], options: ReadOptions) -> list[str]:
+    """Where the choice of columns was a guess, or passed over one that has no prices."""
+    if options.price_column or options.column:
+        return []
+    numeric = [column for column in layout.others if column.kind == "number"]
+    taken = {each.column.index for each in chosen}
+    rest = [
+        read_heading(each, numeric, options.kind)
+        for each in layout.others
+        if each.labels and each.index not in taken
+    ]
+    best, assets = max(each.rank for each in chosen), {each.asset for each in chosen}
+    found = []
+    if empty := [
+        each.column.name
+        for each in rest
+        if _lacks_prices(each)
+        and (each.rank > best or (each.rank == best and each.asset not in assets))
+    ]:
+        found.append(f"left out, for having no prices: {listed(empty)}.")
+    rivals = [
+        each for each in rest if each.column.kind == "number" and not _counts_rows(each.column)
+    ]
+    is_outranked = any(
+        each.rank == NAME and rank_by_any_word(each.column) > best for each in rivals
+    )
+    if len(chosen) == 1 and (best < NAME or (rivals and best == NAME) or is_outranked):
+        others = f" Pick another with --column: {listed(each.column.name for each in rivals)}."
+        found.append(
+            f"that {quoted(chosen[0].column.name)} holds the price is a guess."
+            + others * bool(rivals)
+        )
+    return found
+
+
+def _lacks_prices(heading: Heading) -> bool:
+    """It is blank, or a ticker has one word such as "delisted" all the way down."""
+    column = heading.column
+    is_ticker = column.name.isupper() and not column.is_called(known.TICKER | known.REMARKS)
+    return column.kind == "empty" or (column.kind == "text" and is_ticker and not column.varies)
+
+
 def _without_false_fields(headings: list[Heading], numeric: list[Column]) -> list[Heading]:
     """A word such as "value" or "low" may be part of an asset's name. Its neighbours tell."""
     has_names = any(each.rank == NAME for each in headings)
@@ -85,15 +132,8 @@ def _best_of_each_asset(prices: list[Heading]) -> list[Heading]:
     return [each for each in prices if each.rank == best[each.asset]]
 
 
-def _values(column: Column) -> Floats:
-    cells = cells_of(list(column.sample))
-    return min(
-        (parse_numbers(cells, mark) for mark in ".,"), key=lambda values: np.isnan(values).sum()
-    )
-
-
 def _counts_rows(column: Column) -> bool:
-    steps = np.diff(_values(column)[:10])
+    steps = np.diff(likeliest_numbers(column.sample)[:10])
     is_named = column.is_called(known.COUNTER | known.TIME | known.DATE)
     return bool(len(steps)) and bool(
         (steps > 0).all() if is_named else column.index == 0 and (steps == 1).all()
@@ -105,7 +145,10 @@ def _close_by_its_figures(numeric: list[Column], newest_first: bool) -> Column |
 
     The high and the low bound the other two, and each open lies near the close before it.
     """
-    values = np.array([_values(column)[:60] for column in numeric[:7]])
+    numeric = [column for column in numeric if any(column.sample)]
+    if len(numeric) < 4:
+        return None
+    values = np.array([likeliest_numbers(column.sample)[:60] for column in numeric[:7]])
     values = values[:, ~np.isnan(values).any(axis=0)][:, :: -1 if newest_first else 1]
     gaps = {}
     for places in permutations(range(len(values)), 4) if values.shape[1] > 3 else ():

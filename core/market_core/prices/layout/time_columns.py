@@ -1,5 +1,7 @@
 """Which columns tell the date, and the time of day."""
 
+import re
+
 from market_core.base.errors import InputError, quoted
 from market_core.prices import vocabulary
 from market_core.prices.cells import cells_of
@@ -23,6 +25,7 @@ def date_columns(columns: list[Column], options: ReadOptions) -> tuple[list[Colu
     if parts[0] and parts[1]:
         return [part for part in parts if part], ""
     numeric = [column for column in candidates if column.kind == "number"]
+    clocks = [each for each in columns if each.kind == "clock" or each.is_called(vocabulary.TIME)]
     for column in numeric if len(columns) > 1 else ():
         says_price = column.words & (
             vocabulary.PRICE | vocabulary.CLOSE | vocabulary.NOT_PRICE - {"unnamed"}
@@ -35,7 +38,8 @@ def date_columns(columns: list[Column], options: ReadOptions) -> tuple[list[Colu
             else "later"
         )
         label = column.words | (vocabulary.DATE if options.date_column else set())
-        if style := stamp_style(cells_of(list(column.sample)), label, place):
+        has_clock = any(each is not column for each in clocks)
+        if style := stamp_style(cells_of(list(column.sample)), label, place, has_clock):
             return [column], style
     named = [each for each in candidates if options.date_column or each.words & vocabulary.DATE]
     if options.date_format:
@@ -53,6 +57,24 @@ def date_columns(columns: list[Column], options: ReadOptions) -> tuple[list[Colu
                 "can be read. Give --date-format, such as %d.%m.%Y, or --date-column none."
             )
     return [], ""
+
+
+def unread_date_warnings(columns: list[Column], options: ReadOptions) -> list[str]:
+    """For a table without dates, in which a column looks as if it had some."""
+    for column in columns if options.date_column != "none" else ():
+        cells = [cell for cell in column.sample if cell]
+        if not cells or cells[0] in ("0", "1"):
+            continue
+        is_named = column.is_called(vocabulary.TIME | vocabulary.MONTH | vocabulary.YEAR)
+        shaped = sum(bool(re.search(r"\d\D{1,12}\d|\d{4}", cell[:60])) for cell in cells)
+        is_shaped = column.kind in ("text", "clock") and 2 * shaped > len(cells)
+        if column.varies and (is_named or is_shaped):
+            return [
+                f"the column {quoted(column.name)} looks like dates or times, but "
+                f"{quoted(cells[0])} cannot be read as a date, so the rows are undated. Give "
+                "--date-column and --date-format, or --date-column none."
+            ]
+    return []
 
 
 def clock_column(columns: list[Column], date: list[Column], options: ReadOptions) -> Column | None:

@@ -12,7 +12,16 @@ from market_core.base.arrays import Array
 from market_core.base.errors import InputError, quoted
 from market_core.prices.cells import Cells, distinct, matches
 from market_core.prices.options import DATE_ORDERS, ReadOptions
-from market_core.prices.values.numeric_dates import DAY, NEVER, STAMPS, read_stamps, ungrouped
+from market_core.prices.values.calendars import in_common_era, is_buddhist
+from market_core.prices.values.numeric_dates import (
+    DAY,
+    NEVER,
+    PACKED,
+    STAMPS,
+    read_stamps,
+    ungrouped,
+    unpacked,
+)
 from market_core.prices.values.written_dates import REWRITES, read_clock, read_day
 
 _ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
@@ -26,12 +35,14 @@ class Dates(NamedTuple):
 def read_dates(
     cells: Cells, clock: Cells | None, lines: Array, style: str, options: ReadOptions
 ) -> Dates:
-    """`style` is one of `STAMPS`, a strptime format, or "" for dates spelt in any usual way."""
+    """`style` is one of `STAMPS`, `PACKED`, a strptime format, or "" for any usual spelling."""
     notes: list[str] = []
     offsets = np.zeros(1, np.int64)
     if style in STAMPS:
         times = read_stamps(cells, style)
         notes.append(f"dates are {STAMPS[style]}")
+    elif style == PACKED:
+        times, offsets = _read_spelt(unpacked(cells), lines, options.date_order, notes, True)
     elif style:
         texts, which = distinct(cells)
         times = np.array([_by_format(text, style) for text in texts], np.int64)[which]
@@ -44,17 +55,20 @@ def read_dates(
         times = np.where((times == NEVER) | (of_day == NEVER), NEVER, times - times % DAY + of_day)
     known = times != NEVER
     # Daily prices keep their local dates: Tokyo's midnight is yesterday in UTC.
-    if (
-        offsets.any()
-        and known.any()
-        and len(np.unique(times[known] // DAY)) < len(np.unique(times[known]))
-    ):
+    if offsets.any() and _is_intraday(times[known]):
         times = np.where(known, times - offsets * 60_000_000, NEVER)
         notes.append("times converted to UTC")
     return Dates(times.view("datetime64[us]"), notes)
 
 
+def _is_intraday(times: Array) -> bool:
+    """A live quote among daily rows does not make them so."""
+    return len(np.unique(times // DAY)) < 0.75 * len(np.unique(times))
+
+
 def _read_iso(cells: Cells) -> Array | None:
+    if is_buddhist(cells[:1].to_pylist() + cells[-1:].to_pylist()):
+        return None
     try:
         return np.asarray(cells.cast(pa.timestamp("us")).cast(pa.int64()).to_numpy())
     except pa.ArrowInvalid:
@@ -70,7 +84,7 @@ def _by_format(text: str, style: str) -> int:
 
 
 def _read_spelt(
-    cells: Cells, lines: Array, order: str | None, notes: list[str]
+    cells: Cells, lines: Array, order: str | None, notes: list[str], is_packed: bool = False
 ) -> tuple[Array, Array]:
     """Days and times of day both repeat, so each different one is read only once."""
     sample = cells[:: max(len(cells) // 50, 1)].to_pylist()
@@ -79,12 +93,14 @@ def _read_spelt(
             cells = pc.replace_substring_regex(cells, pattern, replacement)
     days, clocks = _split_at_clock(cells)
     texts, which = distinct(days)
-    by_order = np.array([read_day(text) for text in texts], float).reshape(-1, 3).T
+    usual, calendar = in_common_era(texts)
+    notes += [f"years are those of {calendar}"] * bool(calendar)
+    by_order = np.array([read_day(text) for text in usual], float).reshape(-1, 3).T
     readings = dict(zip(DATE_ORDERS, by_order, strict=True))
     if order is None:
         first_lines = np.zeros(len(texts), np.int64)
         first_lines[which[::-1]] = lines[::-1]
-        order = _choose_order(readings, texts, first_lines, notes)
+        order = _choose_order(readings, texts, first_lines, notes, is_packed)
     day, (of_day, offsets) = readings[order][which], _read_clocks(clocks)
     unreadable = np.isnan(day) | (of_day == NEVER)
     return np.where(unreadable, NEVER, np.nan_to_num(day).astype(np.int64) * DAY + of_day), offsets
@@ -131,7 +147,7 @@ def _read_clocks(cells: Cells) -> tuple[Array, Array]:
 
 
 def _choose_order(
-    readings: dict[str, Array], texts: list[str], lines: Array, notes: list[str]
+    readings: dict[str, Array], texts: list[str], lines: Array, notes: list[str], is_packed: bool
 ) -> str:
     """The order that reads every date; failing that, the only one that spaces them evenly."""
     readable = {order: ~np.isnan(days) for order, days in readings.items()}
@@ -156,16 +172,29 @@ def _choose_order(
         orders.remove("mdy")
     unevenness = {order: _unevenness(readings[order]) for order in orders}
     even = [order for order in orders if unevenness[order] <= 3 * min(unevenness.values()) + 5]
-    even = [order for order in even if order != "ymd"] or even  # YY/MM/DD needs evidence
+    if "ymd" in even and len(even) > 1:
+        signs = {order: _signs_of_trading(readings[order]) for order in even}
+        even = [order for order in even if signs[order] == max(signs.values())]
+    if not is_packed:
+        even = [order for order in even if order != "ymd"] or even  # YY/MM/DD needs evidence
     if len(even) > 1:
-        differing = readings["dmy"] != readings["mdy"]
+        differing = readings[even[0]] != readings[even[1]]
+        parts = " or the ".join(_ORDER_NAMES[order].split()[0] for order in even)
         raise InputError(
-            f"In {example(differing & readable['dmy'])}, the day or the month could come first. "
-            "Say which: --date-order dmy or --date-order mdy"
+            f"In {example(differing & readable[even[0]])}, the {parts} could come first. "
+            f"Say which: {' or '.join(f'--date-order {order}' for order in even)}"
         )
     by_spacing = ", going by their spacing" * ("dmy" in orders and "mdy" in orders)
     notes.append(f"dates are {_ORDER_NAMES[even[0]]}{by_spacing}")
     return even[0]
+
+
+def _signs_of_trading(days: Array) -> tuple[bool, bool]:
+    """Whether the days are in order, and whether a week or more of them avoids weekends."""
+    days = days[~np.isnan(days)].astype(np.int64)
+    steps = np.diff(days)
+    avoids_weekends = len(days) >= 5 and np.is_busday(days.astype("datetime64[D]")).all()
+    return bool((steps >= 0).all() or (steps <= 0).all()), bool(avoids_weekends)
 
 
 def _unevenness(days: Array) -> float:

@@ -13,8 +13,8 @@ from market_core.prices.cells import Cells, cells_of, mask, matches
 
 # These patterns are read by both Python's re and Arrow's RE2.
 MISSING = (
-    r"(?i)^([-._?*\s]*|#?n[./]?[ad]\.?( n/a)?|nan|nat|null|none|nil|missing|<na>|\\n|#.*[!?]|#nv"
-    r"|k\.?a\.?|n\.?v\.?t?\.?|s\.?/?d\.?|-?inf(inity)?)$"
+    r"(?i)^([-._?*\s]*|#?n[./]?[ad]\.?( n/a)?|nan|nat|null|none|nil|missing|<na>|\\n|#.*[!?]"
+    r"|#n/a .*|#nv|k\.?a\.?|n\.?v\.?t?\.?|s\.?/?d\.?|-?inf(inity)?)$"
 )
 _CURRENCY = (
     r"[A-Z]{0,3}[$€£¥₹₽₩₺₪₫₿฿₴₦¢円元원]|(?:USD|EUR|GBP|GBp|GBX|JPY|CHF|CAD|AUD|NZD|CNY|RMB|HKD|SGD|INR|"
@@ -144,3 +144,9 @@ def decimal_mark(cells: Cells, lines: Array, neighbours: Sequence[str], separato
 
 def _largest_jump(values: Floats) -> float:
     return float(np.abs(np.diff(np.log(values[values > 0]))).max(initial=0))
+
+
+def likeliest_numbers(texts: Sequence[str]) -> Floats:
+    """A quick look at a few cells, with whichever decimal mark reads more of them."""
+    readings = (parse_numbers(cells_of(list(texts)), mark) for mark in ".,")
+    return min(readings, key=lambda values: np.isnan(values).sum())

@@ -6,8 +6,9 @@ import pyarrow.compute as pc
 
 from market_core.base.arrays import Array, Floats
 from market_core.prices import vocabulary
-from market_core.prices.cells import Cells, matches
+from market_core.prices.cells import Cells, cells_of, matches
 from market_core.prices.values.numbers import parse_numbers
+from market_core.prices.values.written_dates import read_day
 
 DAY = 86_400_000_000
 NEVER = int(np.iinfo(np.int64).min)
@@ -20,6 +21,8 @@ STAMPS = {
     "digits": "digits, year first",
     "year": "years",
 }
+PACKED = "packed"
+"""Day, month and year run together, in an order that has yet to be found."""
 _MICROSECONDS = {"s": 1e6, "ms": 1e3, "us": 1.0, "ns": 1e-3}
 _SERIAL_OF_1970 = 25_569
 _FIRST, _LAST = -62_135_596_800e6, 253_402_300_799e6  # the years 1 and 9999
@@ -37,7 +40,7 @@ def ungrouped(cells: Cells) -> Cells:
     return cells
 
 
-def stamp_style(sample: Cells, label: set[str], place: str) -> str | None:
+def stamp_style(sample: Cells, label: set[str], place: str, has_clock: bool) -> str | None:
     """How a column of numbers gives dates, if its name or its place and order say that it does.
 
     `place` is `first` or `later` among the numbers, or `price` for what must be a price.
@@ -54,8 +57,18 @@ def stamp_style(sample: Cells, label: set[str], place: str) -> str | None:
     if not named and not (in_order and (place == "first" or (place == "later" and len(steps) > 8))):
         return None
     size, is_whole = np.abs(values).max(), not (values % 1).any()
+    if unit := _unit_of_whole_days(steps[steps != 0], size):
+        return unit
     years = _from_digits(values) / (365.25 * DAY) + 1970
-    if is_whole and size > 1e5 and np.mean((years > 1600) & (years < 2200)) > 0.7:
+    share_of_digits = np.mean((years > 1600) & (years < 2200)) * (is_whole and size > 1e5)
+    if size < 1e6:  # 190902 is a month of 1909, unless it has a time of day or skips a weekend
+        skips_weekend = set(np.diff(np.unique(values))) == {1, 3}
+        is_year_first = share_of_digits > 0.9 and not has_clock and not skips_weekend
+    else:
+        is_year_first = share_of_digits > 0.7
+    if is_whole and not is_year_first and _is_packed(values, sample, bool(label & vocabulary.DATE)):
+        return PACKED
+    if share_of_digits > 0.7:
         return "digits"
     for unit, microseconds in _MICROSECONDS.items():
         if 1e14 <= size * microseconds < 1e16 and (named or is_whole):
@@ -75,6 +88,41 @@ def stamp_style(sample: Cells, label: set[str], place: str) -> str | None:
     return None
 
 
+def _unit_of_whole_days(steps: Floats, size: float) -> str | None:
+    """Near 1970 a time's size says nothing of its unit, but steps of whole days do."""
+    for unit, microseconds in reversed(_MICROSECONDS.items()):
+        days = np.abs(steps) * microseconds / DAY
+        are_whole = (np.abs(days - np.round(days)) < 1e-9) & (days > 0.5)
+        if size * microseconds < 1e16 and 2 * are_whole.sum() > len(days):
+            return unit
+    return None
+
+
+def _is_packed(values: Floats, sample: Cells, is_named: bool) -> bool:
+    """Over a month or so, only dates skip every number that is no date."""
+    different = np.unique(values)
+    is_full_width = matches(sample, r"^(\d{6}|\d{8})$").mean() > 0.8
+    if not 100 < different[0] <= different[-1] < 1e8:
+        return False
+    if len(different) < 40 and not (is_named and is_full_width):
+        return False
+    texts = unpacked(cells_of([f"{value:.0f}" for value in different])).to_pylist()
+    for days in np.array([read_day(text) for text in texts], float).T:
+        known = np.unique(days[~np.isnan(days)])
+        # Any count would pass for one day in successive years.
+        if len(known) > max(0.95 * len(days), 1) and np.median(np.diff(known)) < 300:
+            return True
+    return False
+
+
+def unpacked(cells: Cells) -> Cells:
+    """310124 as 31-01-24, and 31012024 as 31-01-2024. A leading zero may have been lost."""
+    cells = ungrouped(cells)
+    width = 8 if matches(cells[:200], r"^\d{7,8}$").mean() > 0.5 else 6
+    padded = pc.utf8_lpad(cells, width, "0")
+    return pc.replace_substring_regex(padded, r"^(\d\d)(\d\d)(\d\d|\d{4})$", r"\1-\2-\3")
+
+
 def read_stamps(cells: Cells, style: str) -> Array:
     values = _numbers(cells)
     if style == "digits":
@@ -87,9 +135,9 @@ def read_stamps(cells: Cells, style: str) -> Array:
     else:
         largest = np.nanmax(np.abs(values), initial=0)
         coarser = (values * 1000 <= largest * 1.5) & (values * 1000 > largest / 1.5)
-        times = (
-            np.where(coarser, 1000, 1) * values * _MICROSECONDS[style]
-        )  # some vendors change units
+        # Some vendors change units midway. Times near 1970 are small too, but leave no gulf.
+        coarser &= not (~coarser & (values < largest / 1.5) & (values != 0)).any()
+        times = np.where(coarser, 1000, 1) * values * _MICROSECONDS[style]
         if style == "ns" and not coarser.any():
             times = _exact_microseconds(cells, times)
     valid = (times >= _FIRST) & (times <= _LAST)
@@ -118,7 +166,7 @@ def _from_digits(values: Floats) -> Floats:
         (full // 10**power % 100 for power in (8, 6, 4, 2, 0)),
     )
     starts = ((year - 1970) * 12 + month - 1).astype("datetime64[M]")
-    days = starts.astype("datetime64[D]") + (day - 1)
+    days = starts.astype("datetime64[D]") + (day - 1).astype("timedelta64[D]")
     valid = (month >= 1) & (month <= 12) & (days.astype("datetime64[M]") == starts)
     valid &= (hour < 24) & (minute < 60) & (second < 60)
     return np.where(

@@ -5,6 +5,7 @@ import re
 from functools import lru_cache
 
 from market_core.prices.options import DATE_ORDERS
+from market_core.prices.values.calendars import in_common_era
 from market_core.prices.vocabulary import month_numbers, words
 
 _EPOCH = datetime.date(1970, 1, 1).toordinal()
@@ -13,6 +14,9 @@ _CLOCK = re.compile(
     r"\s*(?:[a-z]{1,5}\.?)?\s*(?:([-+])(\d\d):?(\d\d)?)?(?:\s+[a-z(][\w/() ]*)?",
     re.IGNORECASE | re.ASCII,
 )
+_MORNING = r"오전|上午|午前|凌晨|早上|π\.? ?μ\.?|ÖÖ|SA|ص|vorm\.|fm|dop\.|de\."
+_AFTERNOON = r"오후|下午|午後|中午|晚上|μ\.? ?μ\.?|ÖS|CH|م|nachm\.|em|odp\.|du\."
+_HALF_DAY_FIRST = (rf"({_MORNING}|{_AFTERNOON}|AM|PM) ?(\d\d?:[\d:.]+)$", r" \2 \1")
 _THREE_NUMBERS = re.compile(r"(\d{1,4})([-/.]) ?(\d\d?)\2 ?(\d{1,4})[.T\s,_]*", re.ASCII)
 _FILLERS = {"de", "del", "of", "st", "nd", "rd", "th", "er", "t", "m", "г", "年", "月", "년", "월"}
 
@@ -87,9 +91,16 @@ def _full_year(year: str) -> int:
     return int(year) if len(year) == 4 else latest - (latest - int(year)) % 100
 
 
+def _with_am_or_pm(text: str) -> str:
+    if text.isascii() and text[:1].isdigit() and text[-1:].isdigit():
+        return text
+    text = re.sub(*_HALF_DAY_FIRST, text)
+    return re.sub(rf"(?:{_AFTERNOON})$", "PM", re.sub(rf"(?:{_MORNING})$", "AM", text))
+
+
 def read_clock(text: str) -> tuple[int, int] | None:
     """Microseconds since local midnight, and the zone's offset in minutes."""
-    found = _CLOCK.fullmatch(text)
+    found = _CLOCK.fullmatch(_with_am_or_pm(text))
     if not found:
         return None
     hour, minute, second = int(found[1]), int(found[2]), int(found[3] or 0)
@@ -104,6 +115,7 @@ def read_clock(text: str) -> tuple[int, int] | None:
 
 # Rewrites that put the time of day last, with colons. They serve both re and RE2.
 REWRITES = (
+    _HALF_DAY_FIRST,
     (r"^(\d{8})[T _-](\d\d)(\d\d)(\d\d)", r"\1 \2:\3:\4"),
     (r"^(.*?) (\d\d?:\d\d\S*(?: [A-Z]+)?) (\d{4})$", r"\1 \3 \2"),
     (r"^(\d\d?:\d\d\S*(?: [AP]M)?),? (.*\d{4})$", r"\2 \1"),
@@ -122,4 +134,5 @@ def is_date(text: str) -> bool:
     colon = text.find(":")
     if colon >= 0 and (colon < 3 or read_clock(text[colon - 2 :]) is None):
         return False
-    return read_day(text[: colon - 2] if colon >= 0 else text) != _UNREADABLE
+    days, _ = in_common_era([text[: colon - 2] if colon >= 0 else text])
+    return read_day(days[0]) != _UNREADABLE

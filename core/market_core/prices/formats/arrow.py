@@ -1,0 +1,85 @@
+"""Parquet files, and tables in memory."""
+
+import zoneinfo
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.parquet
+
+from market_core.base.errors import InputError, quoted
+from market_core.prices.cells import MAX_BYTES, Cells, Grid, cells_of, require_size, too_large
+
+
+def parquet_grid(data: bytes) -> Grid:
+    # Arrow's threads abort the process if they still hold Python's bytes when it exits.
+    copy = pa.allocate_buffer(len(data))
+    pa.FixedSizeBufferWriter(copy).write(data)
+    try:
+        # Text stays in its dictionary until its full size is known.
+        names = pyarrow.parquet.read_schema(pa.BufferReader(copy)).names
+        file = pyarrow.parquet.ParquetFile(pa.BufferReader(copy), read_dictionary=names)
+        about = file.metadata
+        require_size(about.num_rows, about.num_columns)
+        stored = sum(
+            about.row_group(index).total_byte_size for index in range(about.num_row_groups)
+        )
+        if max(stored, 8 * about.num_rows * about.num_columns) > MAX_BYTES:
+            raise too_large()
+        return table_grid(file.read(use_threads=False), "Parquet")
+    except (pa.ArrowException, OSError, UnicodeError, KeyError):
+        raise InputError("It is a damaged Parquet file. Download or export it again.") from None
+
+
+def table_grid(table: Any, note: str) -> Grid:
+    """An Arrow table, spelt out so that it takes the same road as any other file."""
+    columns: list[Cells] = []
+    typed, notes = set(), [note]
+    for about, column in zip(table.schema, table.columns, strict=True):
+        if "pandas.period" in f"{about.type} {about.metadata}":
+            raise InputError(
+                f"{quoted(about.name)} holds pandas periods. Convert them with .to_timestamp()."
+            )
+        if pa.types.is_nested(column.type):
+            continue
+        if _spelt_out_bytes(column) > MAX_BYTES // 2:
+            raise too_large()
+        try:
+            texts = pc.fill_null(_spelt(column, notes), "")
+        except (pa.ArrowInvalid, pa.ArrowNotImplementedError):
+            notes.append(f"not read: {about.name}")  # raw bytes, such as a UUID
+            continue
+        if pa.types.is_floating(column.type) or pa.types.is_decimal(column.type):
+            typed.add(len(columns))
+        columns.append(pa.concat_arrays([cells_of([about.name]), *texts.chunks]))
+    return Grid(columns, notes, typed=frozenset(typed), header_rows=1)
+
+
+def _spelt(column: Any, notes: list[str]) -> Any:
+    try:
+        return column.cast(pa.string())
+    except pa.ArrowInvalid:
+        if not getattr(column.type, "tz", None):
+            raise
+    # Arrow has no database of time zones here. Python may have one.
+    in_utc = column.cast(pa.timestamp("us", "+00:00"), safe=False)
+    try:
+        zone = zoneinfo.ZoneInfo(column.type.tz)
+    except (zoneinfo.ZoneInfoNotFoundError, ValueError, OSError):
+        notes.append(f"times are UTC, as the zone {column.type.tz} is unknown here")
+        return in_utc.cast(pa.timestamp("us")).cast(pa.string())
+    local = [moment.astimezone(zone).isoformat() if moment else "" for moment in in_utc.to_pylist()]
+    return pa.chunked_array([cells_of(local)])
+
+
+def _spelt_out_bytes(column: Any) -> int:
+    if not pa.types.is_dictionary(column.type):
+        return 0
+    lengths = (
+        pc.binary_length(_as_bytes(each.dictionary)).take(each.indices) for each in column.chunks
+    )
+    return sum(pc.sum(each, min_count=0).as_py() for each in lengths)
+
+
+def _as_bytes(words: Any) -> Any:
+    return words if pa.types.is_binary(words.type) else words.cast(pa.string())

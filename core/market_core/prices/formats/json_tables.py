@@ -1,0 +1,194 @@
+"""JSON, and JSON Lines. Whatever its shape, the longest table in it is the one that is read."""
+
+import json
+import re
+from collections.abc import Iterable, Iterator
+from typing import Any, TypeAlias
+
+from market_core.base.errors import InputError, quoted
+from market_core.prices.cells import Grid, cells_of, require_size
+from market_core.prices.values.written_dates import is_date
+from market_core.prices.vocabulary import TICKER, is_among
+
+MAX_JSON_BYTES = 100_000_000
+_LETTERS = {"t": "time", "o": "open", "h": "high", "l": "low", "c": "close", "v": "volume"}
+
+Table: TypeAlias = dict[str | int, list[Any]]
+"""Columns of one length, by name, or by place if they have none."""
+
+
+def is_json(text: bytes) -> bool:
+    return bool(re.match(rb'\s*(\{\s*["}]|\[\s*([{\["\]]|-?[\d.]+\s*,))', text))
+
+
+def json_grid(text: bytes) -> Grid:
+    if len(text) > MAX_JSON_BYTES:
+        raise InputError(f"JSON is read up to {MAX_JSON_BYTES // 10**6} MB. Save it as CSV.")
+    try:
+        documents = list(_documents(text.decode()))
+        table = _table(documents, "")
+        is_named = any(isinstance(name, str) for name in table)
+        columns = [
+            cells_of([name if isinstance(name, str) else ""] * is_named + list(map(_spelt, cells)))
+            for name, cells in table.items()
+        ]
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"Its JSON is broken on line {error.lineno:,}, at character {error.colno:,}. "
+            "Download it again."
+        ) from None
+    except (RecursionError, UnicodeError):
+        raise InputError("Its JSON cannot be read as a table. Download it as CSV.") from None
+    if not columns:
+        start = " ".join(text[:400].decode(errors="replace").split())
+        raise InputError(f"It is JSON with no rows of prices: {quoted(start, 200)}")
+    return Grid(columns, ["JSON"], header_rows=1 if is_named else None)
+
+
+def _documents(text: str) -> Iterator[Any]:
+    decoder = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str)
+    next_value, end = re.compile(r"\S"), 0
+    while start := next_value.search(text, end):
+        document, end = decoder.raw_decode(text, start.start())
+        yield document
+
+
+def _spelt(cell: Any) -> str:
+    return cell if isinstance(cell, str) else ""
+
+
+def _table(node: Any, name: str, header: list[list[str]] | None = None) -> Table:
+    """`header` has the lists of names that stood beside this node."""
+    if isinstance(node, dict):
+        if _is_keyed_by_time(node):
+            keys = list(node)
+            times: Table = {"index" if keys[0] == "0" else "date": keys}
+            return times | _rows(list(node.values()), name, [])
+        names = {key: found for key, child in node.items() if (found := _names(child))}
+        beside = [*names.values(), *(header or [])]
+        return _merged(
+            (key, _table(child, key, beside)) for key, child in node.items() if key not in names
+        )
+    if not isinstance(node, list):
+        return {}
+    if len(node) > 1 and max(map(_longest_inside, node[:3])) <= len(node):
+        return _rows(node, name, header or [])
+    return _merged(
+        (_ticker(child) or str(place), _table(child, name, header))
+        for place, child in enumerate(node, 1)
+    )
+
+
+def _is_keyed_by_time(node: dict[str, Any]) -> bool:
+    if len(node) < 2 or not all(key.lstrip("-").isdigit() or is_date(key) for key in [*node][:20]):
+        return False
+    return _longest_inside(next(iter(node.values()))) <= len(node)  # or its keys are tickers
+
+
+def _longest_inside(row: Any) -> int:
+    """The most rows that any part of a supposed row has. If many, it is no row but a table."""
+    if not isinstance(row, dict | list):
+        return 0
+    parts = [*row.values()][:50] if isinstance(row, dict) else row[:50]
+    nested = [part for part in parts if isinstance(part, dict | list)]
+    own = len(row) if isinstance(row, list) and nested else 0
+    return max(
+        [own]
+        + [_longest_inside(part) for part in nested]
+        + [len(part) for part in nested if isinstance(part, list) or _is_keyed_by_time(part)]
+    )
+
+
+def _names(node: Any) -> list[str]:
+    """A list of headings, as in ["date", "close"] or [{"name": "date"}, {"name": "close"}]."""
+    if not isinstance(node, list) or len(node) > 200:
+        return []
+    is_described = all(isinstance(each, dict) and not _has_figures(each) for each in node)
+    names = [each.get("name") for each in node] if is_described else node
+    are_words = all(isinstance(each, str) and re.match(r"[^\W\d]", each) for each in names)
+    return (
+        names
+        if are_words and len(set(names)) == len(names) and not is_date(*names[:1] or [""])
+        else []
+    )
+
+
+def _has_figures(record: dict[str, Any]) -> bool:
+    return any(_spelt(value)[:1].isdigit() for value in record.values())
+
+
+def _ticker(node: Any) -> str:
+    fields = _flat(node) if isinstance(node, dict) else {}
+    return next(
+        (_spelt(cell) for key, cell in fields.items() if is_among(key.split(" ")[-1], TICKER)), ""
+    )
+
+
+def _flat(record: dict[str, Any], prefix: str = "") -> dict[str, Any]:
+    fields: dict[str, Any] = {}
+    is_terse = "c" in record and ("o" in record or "t" in record)
+    for key, value in record.items():
+        name = prefix + (_LETTERS.get(key, key) if is_terse else key)
+        fields |= _flat(value, f"{name} ") if isinstance(value, dict) else {name: value}
+    return fields
+
+
+def _rows(rows: list[Any], name: str, header: list[list[str]]) -> Table:
+    first = next((row for row in rows if row is not None), None)
+    if isinstance(first, dict):
+        records = [_flat(row) if isinstance(row, dict) else {} for row in rows]
+        keys = dict.fromkeys(key for record in records for key in record)
+        require_size(len(rows), len(keys))
+        return {key: [record.get(key) for record in records] for key in keys}
+    if not isinstance(first, list):
+        return {name or 0: rows}
+    rows = [row if isinstance(row, list) else [] for row in rows]
+    width = max(map(len, rows))
+    require_size(len(rows), width)
+    is_pair = width == 2 and name and not _names(first)
+    names: Iterable[str | int] = next(
+        (each for each in header if len(each) == width), [0, name] if is_pair else range(width)
+    )
+    return {
+        key: [row[place] if place < len(row) else None for row in rows]
+        for place, key in enumerate(names)
+    }
+
+
+def _height(table: Table) -> int:
+    return len(next(iter(table.values()), []))
+
+
+def _merged(children: Iterable[tuple[str, Table]]) -> Table:
+    """Tables with the same columns are tickers. Others stand side by side, if they can."""
+    tables = {name: table for name, table in children if table}
+    if len(tables) < 2:
+        return next(iter(tables.values()), {})
+    tallest = max(tables.values(), key=_height)
+    alike = {name: table for name, table in tables.items() if table.keys() == tallest.keys()}
+    if len(alike) > 1 and len(tallest) > 1:
+        stacked = {key: [cell for each in alike.values() for cell in each[key]] for key in tallest}
+        return stacked | {"ticker": [name for name in alike for _ in range(_height(alike[name]))]}
+    key = next(iter(tallest))
+    series = [each for each in tables.values() if len(each) == 2 and next(iter(each)) == key]
+    if len(tallest) == 2 and len(series) > 1:
+        return _joined(series, key)
+    merged: Table = {}
+    is_terse = {"t", "c"} <= tables.keys()
+    for name, table in tables.items():
+        for heading, cells in table.items() if _height(table) == _height(tallest) else ():
+            spelt = _LETTERS.get(name, heading) if is_terse else heading
+            merged[f"{name} {spelt}" if spelt in merged else spelt] = cells
+    return merged
+
+
+def _joined(series: list[Table], key: str | int) -> Table:
+    """Series that each have their own times."""
+    times = list(dict.fromkeys(_spelt(time) for each in series for time in each[key]))
+    require_size(len(times), len(series))
+    joined: Table = {key: times}
+    for each in series:
+        name = list(each)[1]
+        found = dict(zip(map(_spelt, each[key]), each[name], strict=True))
+        joined[name] = [found.get(time) for time in times]
+    return joined

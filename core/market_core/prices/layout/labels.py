@@ -1,0 +1,143 @@
+"""From the lines above the data to what each column is called."""
+
+import re
+from itertools import pairwise
+from typing import NamedTuple, TypeAlias
+
+from market_core.base.errors import InputError
+from market_core.prices import vocabulary as known
+from market_core.prices.cells import Grid
+from market_core.prices.layout.headings import is_field
+from market_core.prices.layout.kinds import anchor_of, kind_of
+
+_MOST_HEADER_ROWS = 8
+_EXPLAINED = re.compile(
+    r"(.+?)(?:(?:\s*\n|\s+-\s|[:,]\s)\s*\S+|\s*[A-Z][a-z]+)(?: +[a-z]\S*){2}", re.DOTALL
+)
+
+Header: TypeAlias = list[list[str]]
+
+
+class Names(NamedTuple):
+    labels: tuple[str, ...]
+    aliases: tuple[str, ...]
+
+
+def column_names(grid: Grid, above: list[tuple[str, ...]], kinds: list[str]) -> list[Names]:
+    numeric = [index for index, kind in enumerate(kinds) if kind == "number"]
+    written = _header(grid, above, kinds, numeric)
+    header = _without_remarks(written, anchor_of(kinds), numeric)
+    if _runs_down(header, numeric):
+        header = [[" ".join(filter(None, cells)) for cells in zip(*header, strict=True)]]
+    header = [_without_explanations(row) for row in header]
+    for row in header[:-1]:  # a merged cell names the columns to its right
+        for before, index in pairwise(numeric):
+            row[index] = row[index] or row[before]
+    return [
+        Names(*(tuple(row[index] for row in rows if row[index]) for rows in (header, written)))
+        for index in range(len(kinds))
+    ]
+
+
+def _header(
+    grid: Grid, above: list[tuple[str, ...]], kinds: list[str], numeric: list[int]
+) -> Header:
+    dated = [index for index, kind in enumerate(kinds) if kind == "date"]
+    header: Header = []
+    for number in range(len(above) - 1, -1, -1):
+        row = _labels_in(above[number], anchor_of(kinds), numeric)
+        for index in dated if header and len(dated) > 1 else ():  # a ticker over a pair of columns
+            if index + 1 < len(row) and not row[index + 1]:
+                row[index], row[index + 1] = "", row[index]
+        names_figures = any(row[index] for index in numeric)
+        is_title = any(header) and any(header[0][index] for index in numeric) and not names_figures
+        if is_title or len(header) == _MOST_HEADER_ROWS or (header and len(kinds) == 1):
+            break
+        if number in grid.widths and names_figures:
+            if any(each[index] for each in header for index in numeric):
+                break
+            row = _fitted(row, grid.widths[number], kinds, number + grid.first_line)
+        if any(row):
+            header.insert(0, row)
+    return header
+
+
+def _labels_in(line: tuple[str, ...], anchor: int, numeric: list[int]) -> list[str]:
+    """Dates are labels only in a full row of headings, where they name contracts such as Dec10."""
+    corner = line[anchor]
+    is_headings = all(line[index] for index in numeric if index != anchor) and (
+        not corner
+        or known.is_among(corner, known.DATE | known.TIME | known.DAY | known.QUALIFIERS)
+        or len(numeric) > 2
+    )
+    return [
+        cell
+        if re.search(r"[\w%]", cell)
+        and (kind_of(cell) not in ("date", "clock") or (is_headings and index in numeric))
+        else ""
+        for index, cell in enumerate(line)
+    ]
+
+
+def _are_distinct(row: list[str], numeric: list[int]) -> bool:
+    return len({row[index] for index in numeric} - {""}) == len(numeric)
+
+
+def _without_remarks(header: Header, anchor: int, numeric: list[int]) -> Header:
+    """Rows such as "Source, …" and "Unit, …" say something about a column, but do not name it."""
+    kept: Header = []
+    names: list[str] = []
+    for row in header:
+        corner = row[anchor]
+        if known.REMARKS.intersection(known.words(corner)):
+            continue
+        is_expected = known.is_among(corner, known.TICKER | known.DATE) or (
+            not corner and any(map(is_field, names))  # a ticker under Close
+        )
+        if not names or is_expected or any(is_field(row[at]) for at in numeric if at != anchor):
+            kept.append(row)
+        if known.is_among(corner, known.DATE) and _are_distinct(row, numeric):
+            names = [row[at] for at in numeric if at != anchor]
+    return kept if any(row[index] for row in kept for index in numeric) else header
+
+
+def _runs_down(header: Header, numeric: list[int]) -> bool:
+    """Whether the rows are the lines of wrapped headings, and not levels such as field and ticker.
+
+    Levels have gaps only under merged cells, and then the level below repeats itself.
+    """
+    if len(header) < 2 or not numeric:
+        return False
+    has_gaps = any(
+        any(row[index] for index in numeric[1:]) and not all(row[index] for index in numeric)
+        for row in header[:-1]
+    )
+    last = [header[-1][index] for index in numeric]
+    repeats = 3 * len(set(last)) <= 2 * len(last)
+    return has_gaps and all(last) and not repeats
+
+
+def _without_explanations(row: list[str]) -> list[str]:
+    """As in "Close Closing price adjusted for splits", unless that is all that tells them apart."""
+    short = [
+        found[1] if (found := _EXPLAINED.match(cell[:300])) and is_field(found[1]) else cell
+        for cell in row
+    ]
+    return short if len(set(short)) == len(set(row)) else list(row)
+
+
+def _fitted(header: list[str], width: int, kinds: list[str], line: int) -> list[str]:
+    """A header with fewer names than the rows have fields."""
+    if all(kind == "empty" for kind in kinds[width:]):
+        return header
+    names_the_time = set(known.words(header[0])) & (known.DATE | known.TIME | known.DAY)
+    if width == len(kinds) - 1 and not names_the_time and kind_of(header[0]) == "text":
+        return ["", *header[:-1]]  # R and pandas leave the row names unnamed
+    if width == len(kinds) - 1 and kinds[:2] == ["date", "clock"]:
+        return [header[0], "", *header[1:-1]]
+    if width == len(kinds) - 1 and kinds[:2] == ["number", "date"]:
+        return ["", *header[:-1]]
+    raise InputError(
+        f"Line {line} names {width} columns, but the rows have {len(kinds)} fields. A comma "
+        "inside numbers needs quotes around them, or another separator."
+    )

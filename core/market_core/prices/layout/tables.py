@@ -1,0 +1,139 @@
+"""Several tables in one grid, one under another."""
+
+import re
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from market_core.base.arrays import Array
+from market_core.base.errors import listed, quoted, unknown
+from market_core.prices import vocabulary
+from market_core.prices.cells import Cells, Grid, matches
+from market_core.prices.layout.kinds import anchor_of, column_kinds, kind_of
+
+_MOST_BREAKS = 2000
+_LEAST_ROWS = 3
+
+
+class _Section(NamedTuple):
+    """Lines of words from `top`, then rows of data from `first` until `end`."""
+
+    top: int
+    first: int
+    end: int
+    title: str
+    heading: tuple[str, ...]
+
+
+def chosen_table(grid: Grid, wanted: str | None) -> Grid:
+    """The table that `--sheet` names, or else the first that is not a mere summary."""
+    tables = _tables(grid) if grid.height and grid.header_rows is None else []
+    if len(tables) < 2:
+        return grid
+    names = [
+        f"{number} ({table.title or f'line {table.first + 1:,}'})"
+        for number, table in enumerate(tables, 1)
+    ]
+    heights = [table.end - table.first for table in tables]
+    place = next(place for place, height in enumerate(heights) if 3 * height > max(heights))
+    way_out = "Copy another to a sheet of its own" if grid.sheet else "Pick another with --sheet"
+    others = listed(names[:place] + names[place + 1 :])
+    warnings = [f"it holds {len(tables)} tables, and only one was read. {way_out}: {others}."]
+    if wanted and not grid.sheet:
+        places = [at for at, each in enumerate(tables) if wanted in (str(at + 1), each.title)]
+        if not places:
+            raise unknown("table", wanted, names)
+        place, warnings = places[0], []
+    top, end = tables[place].top if place else 0, tables[place].end
+    return replace(
+        grid,
+        columns=[column[top:end] for column in grid.columns],
+        widths={row - top: width for row, width in grid.widths.items() if top <= row < end},
+        notes=[*grid.notes, f"table {names[place]}"],
+        warnings=warnings,
+        first_line=top + 1,
+    )
+
+
+def _tables(grid: Grid) -> list[_Section]:
+    kinds = column_kinds(grid)
+    anchor = anchor_of(kinds)
+    figure = next((at for at, kind in enumerate(kinds) if kind == "number" and at != anchor), None)
+    if figure is None:
+        return []
+    tables: list[_Section] = []
+    for section in _sections(grid, anchor, figure):
+        if tables and not _starts_anew(grid, tables[-1], section, kinds, figure):
+            tables[-1] = tables[-1]._replace(end=section.end)
+        elif section.end - section.first >= _LEAST_ROWS:
+            tables.append(section)
+    return tables
+
+
+def _without_digits(cells: Cells) -> Array:
+    """Only the few cells that neither start nor end with a digit are worth matching."""
+    rows = np.arange(len(cells))
+    for ends in ((0, 1), (-1, 2**30)):
+        end = pc.binary_slice(cells.view(pa.binary()), *ends).view(pa.string())
+        doubtful = pc.invert(pc.ascii_is_decimal(end))
+        rows, cells = rows[doubtful.to_numpy(zero_copy_only=False)], cells.filter(doubtful)
+    return np.asarray(rows[~matches(cells, r"\pN")])
+
+
+def _sections(grid: Grid, anchor: int, figure: int) -> list[_Section]:
+    breaks = _without_digits(grid.columns[anchor])
+    if len(breaks) > _MOST_BREAKS or not len(breaks):
+        return []
+    runs = np.split(breaks, np.flatnonzero(np.diff(breaks) > 1) + 1)
+    starts = [] if breaks[0] == 0 else [_Section(0, 0, 0, "", ())]
+    for run in runs:
+        top, first = int(run[0]), int(run[-1]) + 1
+        while top and _is_title(grid.rows(np.array([top - 1]))[0]):  # one with digits in it
+            top -= 1
+        while starts and starts[-1].first >= top:
+            top = min(top, starts.pop().top)
+        lines = grid.rows(np.arange(max(top, first - 6), first))
+        titles = ["".join(line) for line in lines if _is_title(line)]
+        headings = [line for line in lines if kind_of(line[figure]) == "text"]
+        if (titles or headings) and first < grid.height:
+            title = quoted(titles[-1])[1:-1] if titles else ""
+            starts.append(_Section(top, first, 0, title, headings[-1] if headings else ()))
+    ends = [*(each.top for each in starts[1:]), grid.height]
+    return [each._replace(end=end) for each, end in zip(starts, ends, strict=False)]
+
+
+def _is_title(line: tuple[str, ...]) -> bool:
+    return kind_of(line[0]) == "text" and not any(line[1:])
+
+
+def _starts_anew(grid: Grid, last: _Section, new: _Section, kinds: list[str], figure: int) -> bool:
+    """A page's heading or a month's title only interrupts a table. These start another."""
+    anchor = anchor_of(kinds)
+    if new.heading and last.heading and new.heading != last.heading:
+        corner = new.heading[anchor]
+        if new.first - new.top > 1 or not corner or vocabulary.is_among(corner, vocabulary.DATE):
+            return True
+    old_rows, new_rows = (
+        [
+            row
+            for row in grid.rows(np.arange(each.first, min(each.end, each.first + 200)))
+            if row[figure]
+        ]
+        for each in (last, new)
+    )
+    if not old_rows or not new_rows:
+        return False
+    if new.heading and _shape(old_rows[0][anchor]) != _shape(new_rows[0][anchor]):
+        return True
+    known = {row[anchor]: row[figure] for row in old_rows}
+    is_one_series = len(known) > 0.9 * len(old_rows) and "text" not in kinds
+    differing = sum(known.get(row[anchor], row[figure]) != row[figure] for row in new_rows)
+    return is_one_series and differing >= _LEAST_ROWS
+
+
+def _shape(date: str) -> tuple[int, int]:
+    """It tells years from months, and months from days."""
+    return len(re.findall(r"\w+", date)), len(date) if date.isdigit() else 0
