@@ -27,6 +27,8 @@ if TYPE_CHECKING:
     from market_core.sweeps.summary import open_sweep
     from market_core.sweeps.sweeping import sweep
 
+    presets, synth = list_presets, synthesize
+
 _HOMES = {
     "analysis.analyzing": ["analyze"],
     "analysis.synthetic": ["synthesize"],
@@ -45,6 +47,7 @@ _HOMES = {
     "sweeps.summary": ["open_sweep"],
     "sweeps.sweeping": ["sweep"],
 }
+_COMMANDS = {"presets": "list_presets", "synth": "synthesize"}
 __all__ = [
     "InputError",
     "MarketError",
@@ -61,16 +64,19 @@ __all__ = [
     "logperiodic",
     "open_run",
     "open_sweep",
+    "presets",
     "read_prices",
     "reproduce",
     "resume",
     "run",
     "sweep",
+    "synth",
     "synthesize",
 ]
 
 
 def __getattr__(name: str) -> Any:
+    name = _COMMANDS.get(name, name)
     for module, names in _HOMES.items():
         if name in names:
             return getattr(importlib.import_module(f"{__name__}.{module}"), name)

@@ -9,7 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pandas as pd
 import pytest
 
-from market_core import sweep
+from market_core import MarketError, open_sweep, sweep
 from support import wait_until
 
 LOCAL = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
@@ -35,7 +35,7 @@ def cluster(tmp_path):
             start("worker", address, "--nthreads", "1", "--no-nanny")
         with Client(address) as client:
             client.wait_for_workers(2, timeout=90)
-        yield address, processes[1:]
+        yield address, *processes
     finally:
         for process in processes:
             process.kill()
@@ -43,7 +43,7 @@ def cluster(tmp_path):
 
 
 def test_a_sweep_survives_a_killed_worker_and_matches_a_local_one(cluster, tmp_path):
-    address, workers = cluster
+    address, _, *workers = cluster
     plan = {"vary": {"price_response": "0:0.9:0.1"}, "replicates": 4, "days": 5000, "seed": 1}
 
     def kill_one(done, total):
@@ -57,6 +57,19 @@ def test_a_sweep_survives_a_killed_worker_and_matches_a_local_one(cluster, tmp_p
     pd.testing.assert_frame_equal(
         *(pd.read_parquet(tmp_path / name / "results.parquet") for name in ("cluster", "local"))
     )
+
+
+def test_a_dead_scheduler_is_named_and_costs_no_finished_run(cluster, tmp_path):
+    address, scheduler, *_ = cluster
+
+    def kill(done, total):
+        if done == 3:
+            scheduler.kill()
+
+    with pytest.raises(MarketError, match=r"scheduler at .* stopped answering"):
+        sweep("calm", out=tmp_path / "out", scheduler=address, progress=kill, replicates=2000)
+    stored = open_sweep(tmp_path / "out")
+    assert stored.runs >= 3 and not stored.failed
 
 
 def test_an_unreachable_scheduler_and_a_missing_extra_are_explained(cli, monkeypatch, tmp_path):

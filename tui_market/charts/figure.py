@@ -1,5 +1,7 @@
 """Charts as one matplotlib figure, fit for a paper."""
 
+import io
+import logging
 import string
 import warnings
 from collections.abc import Sequence
@@ -10,11 +12,14 @@ import matplotlib
 import numpy as np
 from matplotlib import dates, ticker
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 
 from market_core.base.chart import Chart, HeatMap, Ink, Series, in_rows
+from market_core.base.errors import MarketError
 from market_core.base.folders import replacing
 from market_core.base.text import printable
 from tui_market.charts.axes import Axis
+from tui_market.charts.fonts import fonts_for
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 _COLOURS = {
@@ -41,25 +46,58 @@ _STYLE: Any = {
 }
 
 
-def save_figure(path: Path, title: str, charts: Sequence[Chart | HeatMap]) -> None:
+def save_figure(path: Path, title: str, charts: Sequence[Chart | HeatMap]) -> list[str]:
+    """Returns any warnings."""
+    kind, drawn = path.suffix[1:].lower(), io.BytesIO()
+    logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)  # a font has no bold
+    families, lacking = fonts_for(printable(title + "".join(map(_words, charts))))
+    style = _STYLE | {"font.family": families}
+    if lacking and kind == "svg":
+        style["svg.fonttype"], lacking = "none", set()  # the viewer's fonts draw it
+    with matplotlib.rc_context(style), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing|Data has no positive|.* not support")
+        figure = _figure(title, charts)
+        codes = {ord(char): f"<{ord(char):X}>" for char in lacking}
+        for text in figure.findobj(Text) if codes else ():
+            text.set_text(text.get_text().translate(codes))
+        figure.savefig(drawn, format=kind, dpi=160)  # the PDF writer cannot survive a full disk
+    try:
+        with replacing(path) as file:
+            file.write(drawn.getvalue())
+    except OSError as error:
+        raise MarketError(f"Cannot write {path}: {error.strerror}.") from None
+    if not lacking:
+        return []
+    return [
+        f"no font here has {''.join(sorted(lacking)[:10])}, so the figure shows their codes. "
+        "Install one, such as Noto Sans CJK, or save it as .svg."
+    ]
+
+
+def _words(chart: Chart | HeatMap) -> str:
+    if isinstance(chart, HeatMap):
+        names = chart.columns + chart.rows
+    else:
+        names = [each.label for each in chart.series] + [name for _, name in chart.x_ticks or []]
+    return "".join([chart.title, chart.x_label, chart.y_label, *names])
+
+
+def _figure(title: str, charts: Sequence[Chart | HeatMap]) -> Figure:
     rows = in_rows(charts, 2)
     letters = iter(f"({letter}) " for letter in string.ascii_lowercase * 4)
-    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing|Data has no positive")
-        figure = Figure(figsize=(9, 0.9 + 2.8 * len(rows)), layout="constrained")
-        figure.suptitle(printable(title), fontweight="bold")
-        grid = figure.add_gridspec(len(rows), 2)
-        for index, row in enumerate(rows):
-            for column, chart in enumerate(row):
-                axes = figure.add_subplot(grid[index, :] if len(row) == 1 else grid[index, column])
-                axes.set_title((next(letters) if len(charts) > 1 else "") + printable(chart.title))
-                axes.set(xlabel=printable(chart.x_label), ylabel=printable(chart.y_label))
-                if isinstance(chart, HeatMap):
-                    _draw_heat_map(axes, chart)
-                else:
-                    _draw_chart(axes, chart)
-        with replacing(path) as file:
-            figure.savefig(file, format=path.suffix[1:].lower(), dpi=160)
+    figure = Figure(figsize=(9, 0.9 + 2.8 * len(rows)), layout="constrained")
+    figure.suptitle(printable(title), fontweight="bold")
+    grid = figure.add_gridspec(len(rows), 2)
+    for index, row in enumerate(rows):
+        for column, chart in enumerate(row):
+            axes = figure.add_subplot(grid[index, :] if len(row) == 1 else grid[index, column])
+            axes.set_title((next(letters) if len(charts) > 1 else "") + printable(chart.title))
+            axes.set(xlabel=printable(chart.x_label), ylabel=printable(chart.y_label))
+            if isinstance(chart, HeatMap):
+                _draw_heat_map(axes, chart)
+            else:
+                _draw_chart(axes, chart)
+    return figure
 
 
 def _draw_chart(axes: Any, chart: Chart) -> None:

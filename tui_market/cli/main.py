@@ -1,9 +1,9 @@
 """The `tui-market` command: its subcommands, and how errors end it."""
 
-import codecs
 import io
 import os
 import sys
+from pathlib import Path
 from typing import Annotated, NoReturn
 
 import typer
@@ -21,6 +21,7 @@ from tui_market.cli.run import run
 from tui_market.cli.sweep import sweep
 from tui_market.cli.synth import synth
 from tui_market.cli.watch import watch
+from tui_market.reports.spelling import NEAREST_ASCII
 
 app = typer.Typer(
     epilog=epilog(),
@@ -49,35 +50,48 @@ def start(
 
 
 def main() -> None:
-    codecs.register_error("nearest_ascii", _nearest_ascii)
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="nearest_ascii")
+    _prepare_streams()
     # Every matrix here is small, and idle BLAS threads would only spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Figures only go to files, and matplotlib refuses to load with a notebook's backend.
+    os.environ.pop("MPLBACKEND", None)
     try:
-        app(prog_name="tui-market")
+        try:
+            app(prog_name="tui-market")
+        finally:
+            _flush_output()
     except InputError as error:
         _fail(str(error), 2)
     except MarketError as error:
         _fail(str(error), 1)
+    except BrokenPipeError:
+        sys.exit(1)
     except OSError as error:
-        _fail(f"{error.strerror}: {error.filename}" if error.filename else str(error), 1)
+        reason = error.strerror or str(error)
+        _fail(f"{reason}: {error.filename}" if error.filename else reason, 1)
     except MemoryError:
         _fail("Out of memory. Try fewer agents or less data.", 1)
     except KeyboardInterrupt:
         sys.exit(130)
 
 
+def _prepare_streams() -> None:
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:  # it was closed before we started
+            setattr(sys, name, Path(os.devnull).open("w"))  # noqa: SIM115
+        if isinstance(stream := getattr(sys, name), io.TextIOWrapper):
+            stream.reconfigure(errors=NEAREST_ASCII)
+
+
+def _flush_output() -> None:
+    """Now, while a failure can be reported. Python would try again as it exits."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        raise
+
+
 def _fail(message: str, status: int) -> NoReturn:
     print(f"Error: {printable(message)}", file=sys.stderr)
     sys.exit(status)
-
-
-def _nearest_ascii(error: UnicodeError) -> tuple[str, int]:
-    """Keeps reports readable where output is not Unicode, as in a Windows pipe."""
-    assert isinstance(error, UnicodeEncodeError)
-    stand_ins = dict(zip("│┤╎─╌–·•▮×±→↑≤≥", "|||---..#x~>^<>", strict=True))
-    text = error.object[error.start : error.end]
-    drawn = ("*" if "▀" <= char <= "⣿" else stand_ins.get(char, "?") for char in text)
-    return "".join(drawn), error.end

@@ -28,7 +28,15 @@ def presets(
     from market_core.models.scenario_files import load_scenario, scenario_toml
 
     scenario = load_scenario(name)
-    print(json.dumps(scenario.to_dict(), indent=2) if as_json else scenario_toml(scenario).rstrip())
+    if as_json:
+        print(json.dumps(scenario.to_dict(), indent=2))
+    else:
+        print("".join(map(_escaped, scenario_toml(scenario).rstrip())))
+
+
+def _escaped(char: str) -> str:
+    """TOML allows control characters in text that a terminal would obey."""
+    return char if char.isprintable() or char == "\n" else f"\\U{ord(char):08X}"
 
 
 def _list(as_json: bool) -> None:
@@ -55,5 +63,5 @@ def _list(as_json: bool) -> None:
         )
         typer.echo(f"{name}  {model}  " + ("\n" + " " * (name_width + 8)).join(lines))
     print("\nWatch one:    tui-market watch NAME")
-    print(f"Add your own: TOML files in {user_folder()}")
-    print(f"Or models:    Python files in {models_folder()}")
+    print(f"Add your own: TOML files in {printable(str(user_folder()))}")
+    print(f"Or models:    Python files in {printable(str(models_folder()))}")

@@ -46,6 +46,7 @@ def sweep(
     from market_core.sweeps import sweeping
     from market_core.sweeps.measures import measure_names
     from tui_market.cli.progress import resumable_runs
+    from tui_market.reports.output import warn
     from tui_market.reports.sweep import report_sweep
 
     chosen, axes = (
@@ -69,5 +70,6 @@ def sweep(
             progress=progress,
         )
     report_sweep(result, measure or chosen.declaration.order_parameter, as_json, plot)
+    warn(result.warnings)
     if result.failed == result.runs:
         raise MarketError("Every run failed.")

@@ -49,6 +49,8 @@ def synth(
         raise InputError(f"{out} already exists. Choose another name, or delete it.")
     if out and not out.parent.is_dir():
         raise InputError(f"There is no folder {out.parent}. Make it first.")
+    if not out and not plot and sys.__stdout__ is None:
+        raise InputError("Standard output is closed. Give --out FILE.")
     given = {"hurst": hurst, "alpha": alpha, "rate": rate}
     shape = {name: value for name, value in given.items() if value is not None}
     seed = fresh_seed() if seed is None else seed

@@ -1,6 +1,7 @@
 """What commands print. Markup is off throughout, so users' text stays text."""
 
 import json
+import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -19,6 +20,7 @@ from market_core.base.chart import Chart, HeatMap, Ink, in_rows
 from market_core.base.text import printable
 from tui_market.charts.canvas import Canvas, font_has_braille, narrow
 from tui_market.charts.terminal import draw_chart, draw_legend, heat_map_canvas
+from tui_market.reports.spelling import spelt_for
 
 _WIDEST = 120
 _STYLES: dict[int, str] = {
@@ -50,7 +52,7 @@ class Report:
         self._console.print(Text(f"\n{printable(text)}", "bold cyan"))
 
     def paragraph(self, text: str, style: str = "") -> None:
-        self._indented(Text(printable(text), style))
+        self._indented(Text(_shown(text), style))
 
     def figures(self, rows: Iterable[Sequence[str | Text]]) -> None:
         """Names, each with a value and perhaps a remark."""
@@ -86,6 +88,7 @@ class Report:
             self._line(Text.assemble(*((each.text, each.style or "") for each in segments)))
 
     def _line(self, line: Text) -> None:
+        line.plain = printable(line.plain)
         line.rstrip()
         self._console.print(line, soft_wrap=True)
 
@@ -103,8 +106,13 @@ class Report:
                 self._line(Text.assemble(*((text, _STYLES.get(ink, "")) for text, ink in runs)))
 
 
+def _shown(text: str) -> str:
+    """As it will be printed, so that columns are laid out for α when it becomes alpha."""
+    return spelt_for(sys.stdout.encoding or "utf-8", printable(text))
+
+
 def _cell(content: str | Text) -> Text:
-    return content if isinstance(content, Text) else Text(printable(content))
+    return content if isinstance(content, Text) else Text(_shown(content))
 
 
 def _titled(chart: Chart | HeatMap, width: int, height: int) -> Canvas:
@@ -116,13 +124,14 @@ def _titled(chart: Chart | HeatMap, width: int, height: int) -> Canvas:
     else:
         canvas = Canvas(width, height + 3 + 2 * chart.wide, font_has_braille())
         draw_legend(
-            canvas, 0, 1, [replace(each, label=narrow(each.label)) for each in chart.series]
+            canvas, 0, 1, [replace(each, label=narrow(_shown(each.label))) for each in chart.series]
         )
         draw_chart(canvas.part(0, 2, width, canvas.height - 3), chart)
-        canvas.write(width - len(chart.x_label), canvas.height - 1, chart.x_label, Ink.MUTED)
+        x_label = narrow(_shown(chart.x_label))
+        canvas.write(width - len(x_label), canvas.height - 1, x_label, Ink.MUTED)
         if not any(series.label for series in chart.series):
             canvas.chars, canvas.inks = canvas.chars[1:], canvas.inks[1:]
-    canvas.write(0, 0, narrow(chart.title), Ink.STRONG)
+    canvas.write(0, 0, narrow(_shown(chart.title)), Ink.STRONG)
     return canvas
 
 
@@ -152,7 +161,7 @@ def save_plot(path: Path | None, title: str, charts: Sequence[Chart | HeatMap]) 
     elif path:
         from tui_market.charts.figure import save_figure
 
-        save_figure(path, title, charts)
+        warn(save_figure(path, title, charts))
         remark(f"Saved {path}")
 
 

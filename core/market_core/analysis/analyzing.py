@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from market_core.base.arguments import public
 from market_core.base.arrays import Floats
 from market_core.base.errors import InputError, quoted, require_choice
 from market_core.base.results import Result, plain
@@ -69,6 +70,7 @@ class Analysis(Result):
         return self.series.to_dict() | dict(plain(super().to_dict()))
 
 
+@public
 def analyze(
     source: Source,
     /,

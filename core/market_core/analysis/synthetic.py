@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from market_core.base.arguments import public
 from market_core.base.arrays import Table
 from market_core.base.errors import InputError, require_choice
 from market_core.base.seeds import stream
@@ -17,6 +18,7 @@ _SHAPES = {
 }
 
 
+@public
 def synthesize(
     process: str,
     /,

@@ -1,9 +1,10 @@
 """Names for the array types that pass between modules."""
 
-from typing import Any, TypeAlias
+from collections.abc import Iterator
+from typing import Annotated, Any, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Floats: TypeAlias = NDArray[np.float64]
 Array: TypeAlias = NDArray[Any]
@@ -12,6 +13,22 @@ Table: TypeAlias = dict[str, Array]
 
 Record: TypeAlias = Any
 """One row of a structured array. Compiled code reads its fields as attributes."""
+
+
+def as_numbers(values: Any) -> Floats:
+    """Unlike numpy, it does not take dates or complex numbers for real ones."""
+    array = np.asarray(list(values) if isinstance(values, Iterator) else values)
+    if array.dtype.kind in "mMc" or not array.ndim:
+        raise TypeError
+    return np.asarray(array, float)
+
+
+def _steps(given: Any) -> Floats:
+    """A row of numbers, or a series from read_prices."""
+    return as_numbers(getattr(given, "steps", given))
+
+
+Steps: TypeAlias = Annotated[ArrayLike, _steps]
 
 
 def record(**fields: str) -> np.dtype[np.void]:

@@ -9,6 +9,8 @@ from typing import Any, TypeVar, cast
 from numba import njit
 from numba.cpython.unsafe.numbers import trailing_zeros
 
+from market_core.base.kernel_cache import cache_on_disk
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Kernels allocate nothing. Without numba's runtime they also skip its atomic reference
@@ -49,7 +51,9 @@ def kernel(function: Function) -> Function:
     of every source beside it.
     """
     function.__qualname__ += "_" + _digest(Path(function.__code__.co_filename).parent)
-    return cast(Function, njit(cache=True, nogil=True, **_OPTIONS)(function))
+    dispatcher = njit(nogil=True, **_OPTIONS)(function)
+    cache_on_disk(dispatcher, function)
+    return cast(Function, dispatcher)
 
 
 @cache

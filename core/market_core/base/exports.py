@@ -15,7 +15,8 @@ _FORMULA = re.compile(r" *[=+@\t\r]| *-(?![\d.e+-]+$)")  # a range such as -1..1
 
 def write_csv(path: Path, header: Sequence[str], rows: Iterable[Iterable[Any]]) -> None:
     with replacing(path) as file:
-        text = io.TextIOWrapper(file, encoding="utf-8", newline="", write_through=True)
+        # A name may come from a file's, which need not be valid Unicode.
+        text = io.TextIOWrapper(file, "utf-8", "backslashreplace", newline="", write_through=True)
         writer = csv.writer(text, lineterminator="\n")
         writer.writerow(map(_cell, header))
         writer.writerows(map(_cell, row) for row in rows)

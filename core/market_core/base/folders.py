@@ -2,36 +2,57 @@
 
 import json
 import os
+import re
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, BinaryIO, TypeVar
 
-from filelock import FileLock, Timeout
 from pydantic import BaseModel, ValidationError
 
 from market_core.base.errors import InputError, quoted
+from market_core.base.locks import locked
 from market_core.base.text import decode
 
 Stored = TypeVar("Stored", bound=BaseModel)
 
 _LOCK = ".lock"
 _UNFINISHED = ".unfinished"
+_LITTER = re.compile(  # ours, and what file managers, notebooks and git leave in an empty folder
+    r"\.lock.*|.*\.unfinished|\._.*|\.nfs\w+|\.Trash.*|lost\+found|Icon\r|(eh)?thumbs\.db|desktop\.ini"
+    r"|\.(DS_Store|localized|directory|fseventsd|Spotlight-V100|ipynb_checkpoints|(git)?keep|gitignore)",
+    re.IGNORECASE,
+)
 _MAX_MANIFEST_BYTES = 20_000_000
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[BinaryIO]:
-    """A file that takes the place of `path` only once it is whole. Hidden until then."""
-    unfinished = path.with_name(f".{path.name}{_UNFINISHED}")
+def replacing(path: Path, beside: Path | None = None) -> Iterator[BinaryIO]:
+    """A file that takes the place of `path` only once it is whole. Hidden until then, beside it
+    or beside another path."""
+    unfinished = (beside or path).with_name(f".{(beside or path).name}{_UNFINISHED}")
     try:
         with unfinished.open("wb") as file:
             yield file
             file.flush()
             os.fsync(file.fileno())
-        unfinished.replace(path)
+        _put_in_place(unfinished, path)
     finally:
         unfinished.unlink(missing_ok=True)
+
+
+def _put_in_place(unfinished: Path, path: Path) -> None:
+    """Windows refuses while either file is open, as a virus scanner has it for a moment."""
+    for pause in (0.01, 0.05, 0.2, 0.5, 0):
+        try:
+            unfinished.replace(path)
+            return
+        except PermissionError as error:
+            if not pause:
+                reason = f"{path.name} is open in another program, or protected"
+                raise PermissionError(error.errno, reason, str(path)) from None
+            time.sleep(pause)
 
 
 def write_json(path: Path, document: Any) -> None:
@@ -63,7 +84,7 @@ def is_vacant(folder: Path) -> bool:
     """Whether writing here would mix with nothing else."""
     if not folder.is_dir():
         return not folder.exists()
-    return all(each.name == _LOCK or each.name.endswith(_UNFINISHED) for each in folder.iterdir())
+    return all(_LITTER.fullmatch(each.name) for each in folder.iterdir())
 
 
 def require_vacant(folder: Path) -> None:
@@ -79,17 +100,8 @@ def make_folder(folder: Path) -> None:
 
 
 @contextmanager
-def claimed(folder: Path) -> Iterator[None]:
-    """Keep other processes out. The system lifts the lock if this one is killed."""
+def claimed(folder: Path) -> Iterator[bool]:
+    """Keep other processes out, until this one ends. Yields whether the disk has locks."""
     make_folder(folder)
-    lock = FileLock(folder / _LOCK, timeout=0)
-    try:
-        lock.acquire()
-    except Timeout:
-        raise InputError(
-            f"Another process is writing to {folder}. Wait for it, or choose another folder."
-        ) from None
-    try:
-        yield
-    finally:
-        lock.release()
+    with locked(folder / _LOCK) as has_locks:
+        yield has_locks

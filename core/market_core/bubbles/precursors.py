@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from market_core.base.arguments import public
 from market_core.base.arrays import Floats
 from market_core.base.errors import InputError, require_choice
 from market_core.base.results import Progress, Result
@@ -13,7 +14,8 @@ from market_core.bubbles.curve import FORMS, LEAST_DAYS_AHEAD, Curve, Window
 from market_core.bubbles.walk_forward import WalkForward, blind_experiment, trial_of
 from market_core.prices.series import PriceSeries
 from market_core.settings.parameters import Parameter
-from market_core.sources.reading import Source, read_prices
+from market_core.sources.options import PricesOnly
+from market_core.sources.reading import Source, read_series
 from market_core.stats.sufficiency import shortfall
 
 CAUTION = (
@@ -53,6 +55,7 @@ class Precursor(Result):
         return self.series.to_dict() | self.curve.to_dict() | super().to_dict()
 
 
+@public
 def logperiodic(
     source: Source,
     /,
@@ -71,7 +74,7 @@ def logperiodic(
     require_choice("form", form, FORMS)
     omega = None if omega is None else Parameter("omega", None, "", low=0.1, high=50).parse(omega)
     trial = trial_of(walk_forward, step=step, window=window, horizon=horizon, crash=crash)
-    series = read_prices(source, **options)
+    series = read_series(source, PricesOnly.of(options))
     days, prices = series.days, series.values
     if reason := shortfall(prices, _LEAST_POINTS, "prices"):
         raise InputError(

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from pydantic import BaseModel
 
+from market_core.base.arguments import public
 from market_core.base.errors import InputError, require_choice
 from market_core.base.exports import write_csv
 from market_core.base.folders import (
@@ -58,6 +59,7 @@ class Reproduction(Result):
     findings: dict[str, tuple[Experiment, Findings]] = field(repr=False)
 
 
+@public
 def reproduce(
     *experiments: str | Experiment,
     quick: bool = False,

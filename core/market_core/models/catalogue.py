@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+from market_core.base.arguments import public
 from market_core.base.errors import InputError
 from market_core.models.register import plugins
 from market_core.settings.presets import builtin_paths, preset_paths, read_toml
@@ -19,6 +20,7 @@ class Preset(NamedTuple):
     """Why the file cannot be read, if it cannot."""
 
 
+@public
 def list_presets() -> list[Preset]:
     """The built-in presets, the user's, and then the user's models with their default settings.
 

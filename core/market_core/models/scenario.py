@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+from market_core.base.arguments import public
 from market_core.base.errors import InputError, quoted, require_choice
 from market_core.models.declaration import Model, stand_in
 from market_core.models.register import built_in_models, find_model
@@ -28,6 +29,7 @@ class Scenario:
     name: str = field(default="", compare=False)
 
     @classmethod
+    @public
     def from_dict(cls, raw: Mapping[str, Any], name: str = "") -> Scenario:
         """From the keys of a scenario file. Only `model` is required."""
         _check_version(raw)
@@ -74,7 +76,7 @@ class Scenario:
 
     def replace(self, /, **changes: Any) -> Scenario:
         """A copy with other settings. The key `"price_response.1"` is one entry of a list."""
-        if changes.get("model", self.model) != self.model:
+        if str(changes.get("model", self.model)) != self.model:
             raise InputError("The model cannot be changed. Start from a scenario of that model.")
         whole = {key: value for key, value in changes.items() if "." not in key}
         scenario = Scenario._of(self.declaration, self.to_dict() | whole, self.name)

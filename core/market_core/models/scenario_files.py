@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 
 import tomli_w
 
+from market_core.base.arguments import public
 from market_core.base.errors import InputError, quoted, unknown
 from market_core.base.text import printable
 from market_core.models.catalogue import list_presets
@@ -18,6 +19,7 @@ from market_core.settings.presets import preset_path, read_toml, user_folder
 ScenarioLike: TypeAlias = Scenario | Mapping[str, Any] | str | os.PathLike[str]
 
 
+@public
 def load_scenario(source: ScenarioLike, /, **settings: Any) -> Scenario:
     """A scenario from a preset's name, a TOML file or a dict, with any settings changed."""
     if isinstance(source, Scenario):
@@ -63,8 +65,8 @@ def _named(source: str) -> Scenario:
         raise InputError(f"There is no file {quoted(source, 200)}.")
     presets = list_presets()
     broken = [f" It may be in {each.error}" for each in presets if each.error and not each.model]
-    error = unknown("preset", source, (each.name for each in presets))
-    raise InputError(f"{error}{''.join(broken[:1])}")
+    refusal = unknown("preset", source, (each.name for each in presets))
+    raise InputError(f"{refusal}{''.join(broken[:1])}")
 
 
 def parse_assignments(assignments: Iterable[str], flag: str = "--set") -> dict[str, str]:

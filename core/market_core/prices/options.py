@@ -1,9 +1,11 @@
 """Everything that the reader would otherwise work out, or refuse to."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Any, Self
 
+from market_core.base.arguments import keywords
+from market_core.base.conversions import Label, Labels
 from market_core.base.errors import InputError, require_choice
 
 KINDS = ("prices", "levels", "returns")
@@ -14,31 +16,34 @@ DATE_ORDERS = ("dmy", "mdy", "ymd")
 class ReadOptions:
     """Each is also a flag, such as `--date-order`. `start` and `end` are `--from` and `--to`."""
 
-    column: str | None = None
+    column: Labels | None = None
     start: Any = None
     end: Any = None
     kind: str = "prices"
-    price_column: str | None = None
-    date_column: str | None = None
-    time_column: str | None = None
-    ticker_column: str | None = None
+    price_column: Label | None = None
+    date_column: Label | None = None
+    time_column: Label | None = None
+    ticker_column: Label | None = None
     date_order: str | None = None
     date_format: str | None = None
     decimal: str | None = None
     separator: str | None = None
     encoding: str | None = None
     header_rows: int | None = None
-    sheet: str | None = None
-    missing: str | None = None
+    sheet: Label | None = None
+    missing: Label | None = None
     duplicates: str | None = None
     skip_nonpositive: bool = False
     newest_first: bool = False
 
+    @property
+    def takes_kind(self) -> bool:
+        """Whether a message may advise `--kind`."""
+        return True
+
     @classmethod
     def of(cls, given: Mapping[str, Any]) -> Self:
-        for name in given:
-            require_choice("option", name, [each.name for each in fields(cls)])
-        return cls(**given)
+        return cls(**keywords(given, cls))
 
     def __post_init__(self) -> None:
         require_choice("kind", self.kind, KINDS)

@@ -1,7 +1,7 @@
 """Would rebalancing have beaten holding, after costs?"""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
@@ -9,7 +9,9 @@ from typing import Any
 
 import numpy as np
 
+from market_core.base.arguments import public
 from market_core.base.arrays import Floats, Table
+from market_core.base.conversions import Label
 from market_core.base.errors import InputError, quoted
 from market_core.base.results import PathLike, Result
 from market_core.prices.series import PriceSeries
@@ -20,10 +22,10 @@ from market_core.rebalancing.backtest import Outcome, Plan, backtest
 from market_core.rebalancing.calendar import Calendar, common_calendar, last_known, on_one_clock
 from market_core.rebalancing.holdings import action_rows, adjusted, first_holdings, gather_assets
 from market_core.rebalancing.trading import AUTO, Costs
-from market_core.rebalancing.weights import fraction, target_weights
+from market_core.rebalancing.weights import Weights, fraction, target_weights
 from market_core.settings.parameters import Parameter
-from market_core.sources.options import SourceOptions
-from market_core.sources.reading import Source, read_prices
+from market_core.sources.options import PricesOnly, SourceOptions
+from market_core.sources.reading import Source, read_series
 from market_core.stats.moments import Moments, moments
 
 _FRICTIONS = (0.0, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0)
@@ -98,11 +100,12 @@ class Comparison(Result):
         return table | ({"benchmark": self.benchmark.values} if self.benchmark else {})
 
 
+@public
 def fis(
     *sources: Source,
     capital: float = 100_000,
     friction: float | str = 0.1,
-    weights: Mapping[str, float] | str | None = None,
+    weights: Weights | None = None,
     fractional: bool = False,
     commission: float = 0,
     per_share: float = 0,
@@ -110,7 +113,7 @@ def fis(
     fee_rate: float = 0,
     actions: PathLike | None = None,
     benchmark: Source = None,
-    benchmark_column: str | None = None,
+    benchmark_column: Label | None = None,
     **options: Any,
 ) -> Comparison:
     """Backtest the fixed investment strategy against buy-and-hold."""
@@ -121,7 +124,7 @@ def fis(
         included_shares=included_shares,
         fee_rate=fee_rate,
     )
-    band, reading = _band(friction), SourceOptions.of(options)
+    band, reading = _band(friction), PricesOnly.of(options)
     assets = on_one_clock(gather_assets(sources, reading))
     names = [each.name for each in assets]
     happenings = _happenings(actions, assets, reading)
@@ -141,7 +144,7 @@ def fis(
     assets = [adjusted(each, happenings) for each in assets]
     levels = None
     if benchmark is not None:
-        index = read_prices(benchmark, column=benchmark_column, date_order=reading.date_order)
+        index = read_series(benchmark, PricesOnly(benchmark_column, date_order=reading.date_order))
         levels = last_known(on_one_clock([closes, index])[1], calendar.times)
     least = max(trading.break_even(costs, held.values[0], each) for each in fractions if each)
     bands = [*sorted({*_FRICTIONS, band} - {AUTO}), *[AUTO] * (least > 0 or band == AUTO)]
@@ -166,7 +169,7 @@ def fis(
         final_cash=float(path.cash[-1]),
         frictions=[_at_friction(plan, each) for each in bands],
         warnings=[
-            *(warning for each in assets for warning in each.warnings),
+            *dict.fromkeys(warning for each in assets for warning in each.warnings),
             *_warnings(band, least, happenings, calendar, levels),
         ],
         closes=closes,

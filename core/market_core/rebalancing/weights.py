@@ -2,19 +2,23 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from typing import TypeAlias
 
-from market_core.base.errors import InputError, quoted
+from market_core.base.errors import InputError, listed, quoted
 from market_core.rebalancing.actions import match_asset
+
+Weights: TypeAlias = Mapping[str, float | str] | Sequence[float | str] | str
+"""By name, in the order of the assets, or as `--weights` takes them."""
 
 _SLACK = 1e-6
 
 
 def target_weights(
-    given: Mapping[str, float] | str | None, assets: Sequence[str], sharing: Sequence[str]
+    given: Weights | None, assets: Sequence[str], sharing: Sequence[str]
 ) -> dict[str, float]:
     """Cash and those of `sharing` that are not named share the rest equally."""
     named: dict[str, float] = {}
-    for name, raw in _pairs(given):
+    for name, raw in _pairs(given, assets):
         asset = match_asset(name, assets)
         if asset in named:
             raise InputError(f"--weights names {asset} twice.")
@@ -45,9 +49,13 @@ def fraction(raw: float | str) -> float:
         return math.nan
 
 
-def _pairs(given: Mapping[str, float] | str | None) -> list[tuple[str, float | str]]:
-    if not isinstance(given, str):
+def _pairs(given: Weights | None, assets: Sequence[str]) -> list[tuple[str, float | str]]:
+    if given is None or isinstance(given, Mapping):
         return list((given or {}).items())
+    if not isinstance(given, str):
+        if len(given) != len(assets):
+            raise InputError(f"A list of weights needs one for each of: {listed(assets)}.")
+        return list(zip(assets, given, strict=True))
     pairs = [
         entry.rpartition("=") for entry in given.split(",") if entry.strip()
     ]  # as in EURUSD=X=0.3

@@ -1,16 +1,18 @@
 """A SOURCE: a price file, standard input, a run folder, a scenario, or data in memory."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Annotated, Any, TypeAlias
 
-import numpy as np
-
+from market_core.base.arguments import public
+from market_core.base.arrays import as_numbers
+from market_core.base.conversions import as_path
 from market_core.base.errors import InputError, listed, require_choice, unknown
+from market_core.models.scenario import Scenario
 from market_core.models.scenario_files import names_a_scenario
 from market_core.prices.checks import checked, with_suspicions
 from market_core.prices.extraction import Offer
@@ -23,13 +25,27 @@ from market_core.sources.series import SourceSeries, closing_prices, source_seri
 if TYPE_CHECKING:
     from market_core.runs.running import Run
 
-Source: TypeAlias = Any
-"""A path, "-", a preset's name, a `Run`, a `PriceSeries`, a sequence of numbers, or a table."""
+
+def _source(given: Any) -> Any:
+    """A path, a preset, a run, a row of numbers or a table."""
+    if isinstance(given, Mapping) and isinstance(given.get("model"), str):
+        return Scenario.from_dict(given)
+    if hasattr(type(given), "read"):
+        raise InputError("A source cannot be an open file. Give its path.")
+    return as_path(given) if isinstance(given, str | bytes | os.PathLike) else given
 
 
+Source: TypeAlias = Annotated[Any, _source]
+"""A path, "-", a scenario, a `Run`, a `PriceSeries`, a sequence of numbers, or a table."""
+
+
+@public
 def read_prices(source: Source, /, **options: Any) -> SourceSeries:
     """One series. The options are those of the command line, as keywords."""
-    chosen = SourceOptions.of(options)
+    return read_series(source, SourceOptions.of(options))
+
+
+def read_series(source: Source, chosen: SourceOptions) -> SourceSeries:
     with _blamed_on(source):
         offers = _offers(source, chosen, [chosen.column] if chosen.column else [])
         if len(offers) > 1:
@@ -39,7 +55,7 @@ def read_prices(source: Source, /, **options: Any) -> SourceSeries:
                     f"It holds {len(assets):,} series. Pick one with --column: {listed(assets)}."
                 )
             raise _several_columns(offers)
-        return source_series(offers[0].read())
+        return replace(source_series(offers[0].read()), kind=chosen.kind)
 
 
 def read_assets(
@@ -92,26 +108,23 @@ def _offers(source: Source, options: SourceOptions, names: Sequence[str]) -> lis
 
 def _checked_again(given: PriceSeries, options: SourceOptions) -> SourceSeries:
     series = checked(replace(source_series(given), warnings=[]), options)
-    return series if series.run else with_suspicions(series, options.kind)
+    return series if series.run else with_suspicions(series, options)
 
 
 def _run_of(source: Source, options: SourceOptions) -> "Run | None":
     """Simulated markets are looked for first, and load the rest of the library only if found."""
-    if hasattr(source, "scenario"):
-        return source  # type: ignore[no-any-return]
-    if not isinstance(source, str | os.PathLike):
-        return None
-    path = os.fspath(source)
-    is_scenario = names_a_scenario(path)
-    if not is_scenario and not os.path.isdir(path):  # noqa: PTH112
+    is_run = isinstance(getattr(source, "scenario", None), Scenario)
+    is_path = isinstance(source, str | os.PathLike)
+    is_scenario = names_a_scenario(os.fspath(source)) if is_path else isinstance(source, Scenario)
+    if not (is_run or is_scenario or (is_path and os.path.isdir(source))):  # noqa: PTH112
         return None
     from market_core.runs.running import open_run, run
 
     if is_scenario:
-        return run(path, **options.changes)
+        return run(source, **options.changes)
     if options.changes:
         raise InputError("A stored run is read as it is: leave out --seed, --days and --set.")
-    return open_run(path)
+    return source if is_run else open_run(source)
 
 
 def _as_arrow(data: Any) -> Any:
@@ -121,8 +134,8 @@ def _as_arrow(data: Any) -> Any:
         if hasattr(data, "to_frame"):
             data = data.to_frame(data.name or "price")
         is_table = isinstance(data, dict) or hasattr(data, "columns")
-        return pa.table(data if is_table else {"price": np.asarray(data, float)})
-    except (ValueError, TypeError, pa.ArrowException):
+        return pa.table(data if is_table else {"price": as_numbers(data)})
+    except (ValueError, TypeError, OverflowError, pa.ArrowException):
         raise InputError(
             "A source is a path, a preset, a run, a row of numbers or a table."
         ) from None

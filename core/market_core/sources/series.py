@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from market_core.base.arrays import Floats
 from market_core.base.errors import InputError
 from market_core.prices.series import TRADING_DAYS, PriceSeries
 
@@ -17,6 +18,14 @@ class SourceSeries(PriceSeries):
     """The times of a run are its trading days, from 0."""
 
     run: "Run | None" = field(default=None, repr=False)
+    kind: str = field(default="prices", repr=False)
+
+    @property
+    def steps(self) -> Floats:
+        """Log returns of prices, differences of levels, or returns as they are."""
+        if self.kind == "returns":
+            return self.values
+        return np.diff(np.log(self.values) if self.kind == "prices" else self.values)
 
     @property
     def row_name(self) -> str:

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from functools import lru_cache, partial
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from market_core.base.arrays import Floats
+from market_core.base.arguments import public
+from market_core.base.arrays import Floats, Steps
 from market_core.base.errors import InputError, require_choice
 from market_core.base.results import Result
 from market_core.base.seeds import stream
@@ -52,7 +52,8 @@ class Hurst(Result):
     curve: Curve | None = field(default=None, repr=False)
 
 
-def hurst(steps: ArrayLike, method: str = "dispersional", detrend: str = "auto") -> Hurst:
+@public
+def hurst(steps: Steps, method: str = "dispersional", detrend: str = "auto") -> Hurst:
     """The Hurst exponent of a series of increments, such as returns."""
     require_choice("method", method, METHODS)
     require_choice("detrending", detrend, fluctuation.DETRENDINGS)

@@ -1,8 +1,10 @@
 """Where a sweep's runs are done: local processes, a dask cluster, or any executor."""
 
+import logging
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor
@@ -14,12 +16,14 @@ from market_core.settings.parameters import Parameter
 
 _WORKERS = Parameter("workers", None, "", "whole", 1, 1024)
 _CONNECT_SECONDS = 4
+_FILES_A_WORKER, _OTHER_FILES = 8, 64
 
 
 class Pool(NamedTuple):
     executor: Executor
     capacity: int
     """How many runs to keep submitted."""
+    warnings: tuple[str, ...] = ()
 
 
 @contextmanager
@@ -35,8 +39,30 @@ def open_pool(
         with _cluster(scheduler) as pool:
             yield pool
     else:
-        with LocalWorkers(count) as local:
-            yield Pool(local, count)
+        allowed = _room_for_workers(count)
+        fewer = (
+            f"the limit on open files allows {allowed} of the {count} workers. "
+            "Raise it with ulimit -n."
+        )
+        with LocalWorkers(allowed) as local:
+            yield Pool(local, allowed, (fewer,) if allowed < count else ())
+
+
+def _room_for_workers(wanted: int) -> int:
+    """Raise the limit on open files, which is 256 on macOS, as far as is needed and allowed."""
+    if sys.platform == "win32":
+        return wanted
+    import resource
+
+    limit, most = resource.getrlimit(resource.RLIMIT_NOFILE)
+    needed = _OTHER_FILES + _FILES_A_WORKER * wanted
+    if limit == resource.RLIM_INFINITY or limit >= needed:
+        return wanted
+    with suppress(ValueError, OSError):
+        raised = needed if most == resource.RLIM_INFINITY else min(needed, most)
+        resource.setrlimit(resource.RLIMIT_NOFILE, (raised, most))
+        limit = raised
+    return max((limit - _OTHER_FILES) // _FILES_A_WORKER, 1)
 
 
 def _cores() -> int:
@@ -113,7 +139,26 @@ def _cluster(address: str) -> Iterator[Pool]:
             f"No dask scheduler answers at {quoted(address)}. Check that it runs, and its address, "
             "such as tcp://127.0.0.1:8786."
         ) from None
-    with client:
+    with _unlogged("distributed.client"), client:
         # Enough to keep workers that join later busy, without asking after every run.
         capacity = max(4 * sum(client.nthreads().values()), 512)
-        yield Pool(client.get_executor(pure=False), capacity)
+        try:
+            yield Pool(client.get_executor(pure=False), capacity)
+        except MarketError:
+            if client.status == "running":
+                raise
+            raise MarketError(
+                f"The dask scheduler at {quoted(address)} stopped answering. Finished runs are "
+                "safe. Start it again, and the same command does the rest."
+            ) from None
+
+
+@contextmanager
+def _unlogged(name: str) -> Iterator[None]:
+    """dask logs tracebacks for what we say in a line."""
+    logger = logging.getLogger(name)
+    before, logger.disabled = logger.disabled, True
+    try:
+        yield
+    finally:
+        logger.disabled = before

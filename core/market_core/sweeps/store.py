@@ -67,9 +67,14 @@ class Row(NamedTuple):
 
 
 class Store:
-    def __init__(self, folder: Path, grid: Grid) -> None:
+    def __init__(self, folder: Path, grid: Grid, has_locks: bool = True) -> None:
         self._folder, self._grid = folder, grid
-        self._database = sqlite3.connect(folder / DATABASE, isolation_level=None)
+        path = folder.absolute() / DATABASE
+        self._database = (
+            sqlite3.connect(path, isolation_level=None)
+            if has_locks
+            else sqlite3.connect(f"{path.as_uri()}?vfs=unix-none", isolation_level=None, uri=True)
+        )
         try:
             self._database.executescript(_SETUP)
         except sqlite3.Error:
@@ -97,8 +102,8 @@ class Store:
             ).fetchone()[0]
         )
 
-    def export(self, usual: list[str]) -> None:
-        """Write both tables, in the grid's order."""
+    def export(self, usual: list[str]) -> list[str]:
+        """Write both tables, in the grid's order. Returns any warnings."""
         first = self._database.execute(
             "SELECT measures FROM runs WHERE error IS NULL LIMIT 1"
         ).fetchone()
@@ -106,11 +111,6 @@ class Store:
         kinds = {bool: pa.bool_(), int: pa.int64(), float: pa.float64(), str: pa.string()}
         columns = self._grid.settings(0) | {"replicate": 0, "seed": 0} | example | {"error": ""}
         schema = pa.schema([(name, kinds[type(value)]) for name, value in columns.items()])
-        write_csv(
-            self._folder / "results.csv",
-            schema.names,
-            (map(row.get, schema.names) for row in self._rows()),
-        )
         rows = self._rows()
         with (
             replacing(self._folder / "results.parquet") as file,
@@ -118,6 +118,15 @@ class Store:
         ):
             while group := list(islice(rows, _ROWS_A_GROUP)):
                 writer.write_table(pa.Table.from_pylist(group, schema))
+        cells = (map(row.get, schema.names) for row in self._rows())
+        try:
+            write_csv(self._folder / "results.csv", schema.names, cells)
+        except PermissionError:
+            return [
+                "results.csv is open in another program, so only results.parquet is up to date. "
+                "Close it, and the same command rewrites it."
+            ]
+        return []
 
     def _rows(self) -> Iterator[dict[str, Any]]:
         query = "SELECT point, replicate, seed, measures, error FROM runs ORDER BY point, replicate"

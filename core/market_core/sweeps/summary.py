@@ -1,5 +1,8 @@
 """A finished sweep, and the means of its replicates."""
 
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -8,6 +11,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet
 
+from market_core.base.arguments import public
 from market_core.base.arrays import Floats, Table
 from market_core.base.errors import InputError, require_choice
 from market_core.base.results import PathLike, Result, plain
@@ -36,21 +40,23 @@ class Sweep(Result):
     seconds: float
     first_error: str | None
     grid: Grid = field(repr=False)
+    warnings: list[str] = field(default_factory=list)
 
     @property
     def measures(self) -> list[str]:
-        names = pyarrow.parquet.read_schema(self._path).names
-        return list(names[len(self.grid.axes) + 2 : -1])
+        with _results(self.folder) as file:
+            return list(file.schema_arrow.names[len(self.grid.axes) + 2 : -1])
 
-    @property
-    def _path(self) -> Path:
-        return self.folder / "results.parquet"
-
+    @public
     def table(self, *columns: str) -> Table:
         """A row for each run. NaN stands for what could not be measured."""
-        table = pyarrow.parquet.read_table(self._path, columns=list(columns) or None)
+        with _results(self.folder) as file:
+            for name in columns:
+                require_choice("column", name, file.schema_arrow.names)
+            table = file.read(list(dict.fromkeys(columns)) or None)
         return {name: table[name].to_numpy() for name in table.column_names}
 
+    @public
     def values(self, measure: str) -> Floats:
         """One measure, with an axis for each varied key and a last one for the replicates."""
         require_choice("measure", measure, self.measures)
@@ -98,18 +104,26 @@ def means_of(values: Floats) -> Means:
     return Means(mean, mean - reach, mean + reach)
 
 
+@public
 def open_sweep(folder: PathLike) -> Sweep:
     """A stored sweep, finished or not."""
     path = Path(folder)
     manifest, runs, failed, first_error = SweepManifest.read(path), 0, 0, None
+    with _results(path) as file:
+        for batch in file.iter_batches(columns=["error"]):
+            errors = batch["error"].drop_null().to_pylist()
+            runs, failed = runs + len(batch), failed + len(errors)
+            first_error = first_error or next(iter(errors), None)
+    return Sweep(path, manifest.replicates, runs, failed, 0, 0.0, first_error, manifest.grid())
+
+
+@contextmanager
+def _results(folder: Path) -> Iterator[Any]:
     try:
-        with pyarrow.parquet.ParquetFile(path / "results.parquet") as file:
-            for batch in file.iter_batches(columns=["error"]):
-                errors = batch["error"].drop_null().to_pylist()
-                runs, failed = runs + len(batch), failed + len(errors)
-                first_error = first_error or next(iter(errors), None)
+        # As bytes, or pyarrow refuses a name that is not UTF-8.
+        with pa.OSFile(os.fsencode(folder / "results.parquet")) as file:
+            yield pyarrow.parquet.ParquetFile(file)
     except (OSError, pa.ArrowException):
         raise InputError(
-            f"{path} has no readable results. Run the sweep again, and it will write them."
+            f"{folder} has no readable results. Run the sweep again, and it will write them."
         ) from None
-    return Sweep(path, manifest.replicates, runs, failed, 0, 0.0, first_error, manifest.grid())

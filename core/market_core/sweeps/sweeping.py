@@ -11,11 +11,12 @@ from concurrent.futures import (
     Future,
     wait,
 )
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from market_core.base.arguments import public
 from market_core.base.errors import InputError, MarketError
 from market_core.base.folders import claimed, require_vacant, write_json
 from market_core.base.results import PathLike, Progress
@@ -32,6 +33,7 @@ _REPLICATES = Parameter("replicates", None, "", "whole", 1, 1_000_000)
 _LOSSES_IN_A_ROW = 6
 
 
+@public
 def sweep(
     scenario: ScenarioLike,
     /,
@@ -67,11 +69,12 @@ def run_grid(
     if not (folder / MANIFEST).is_file():
         require_vacant(folder)
     started = time.monotonic()
-    with claimed(folder):
+    with claimed(folder) as has_locks:
         try:
             manifest = _agreed_manifest(grid, folder, replicates, extra)
             write_json(folder / MANIFEST, manifest.model_dump())
-            ran = _fill(manifest, folder, pool, progress)
+            with closing(Store(folder, manifest.grid(), has_locks)) as store:
+                ran, warnings = _fill(manifest, store, pool, progress)
         except (OSError, sqlite3.OperationalError) as error:
             raise MarketError(
                 f"Cannot write to {folder}: {getattr(error, 'strerror', None) or error}. Finished "
@@ -81,7 +84,10 @@ def run_grid(
             raise InputError(
                 f"{folder / DATABASE} is damaged. Delete it, and the sweep starts again."
             ) from None
-    return replace(open_sweep(folder), ran=ran, seconds=time.monotonic() - started)
+    seconds = time.monotonic() - started
+    return replace(
+        open_sweep(folder), ran=ran, seconds=seconds, warnings=[*pool.warnings, *warnings]
+    )
 
 
 def _agreed_manifest(grid: Grid, folder: Path, replicates: int, extra: str | None) -> SweepManifest:
@@ -116,34 +122,37 @@ def _agreed_manifest(grid: Grid, folder: Path, replicates: int, extra: str | Non
     return wanted.model_copy(update={"replicates": max(replicates, stored.replicates)})
 
 
-def _fill(manifest: SweepManifest, folder: Path, pool: Pool, progress: Progress | None) -> int:
+def _fill(
+    manifest: SweepManifest, store: Store, pool: Pool, progress: Progress | None
+) -> tuple[int, list[str]]:
+    """Returns how many runs it did, and any warnings."""
     grid, ran = manifest.grid(), 0
     names = measure_names(grid.scenario)  # this also compiles the kernels, once, before any worker
-    with closing(Store(folder, grid)) as store:
-        before, total = store.finished, grid.points * manifest.replicates
-        missing = (
-            (point, replicate)
-            for replicate in range(manifest.replicates)  # so that an early stop has every point
-            for point in range(grid.points)
-            if not (before and store.has(point, replicate))
-        )
-        started = next_export = time.monotonic()
-        try:
+    before, total = store.finished, grid.points * manifest.replicates
+    missing = (
+        (point, replicate)
+        for replicate in range(manifest.replicates)  # so that an early stop has every point
+        for point in range(grid.points)
+        if not (before and store.has(point, replicate))
+    )
+    started = next_export = time.monotonic()
+    try:
+        if progress:
+            progress(before, total)
+        for row in _rows(grid, missing if before < total else iter(()), pool, manifest.extra):
+            store.add(row)
+            ran += 1
             if progress:
-                progress(before, total)
-            for row in _rows(grid, missing if before < total else iter(()), pool, manifest.extra):
-                store.add(row)
-                ran += 1
-                if progress:
-                    progress(before + ran, total)
-                if (now := time.monotonic()) > max(next_export, started + 1):
+                progress(before + ran, total)
+            if (now := time.monotonic()) > max(next_export, started + 1):
+                with suppress(PermissionError):  # on Windows, someone is looking at it
                     store.export(names)
-                    next_export = now + max(2, 50 * (time.monotonic() - now))
-        except (KeyboardInterrupt, MarketError):
+                next_export = now + max(2, 50 * (time.monotonic() - now))
+    except (KeyboardInterrupt, MarketError):
+        with suppress(PermissionError):
             store.export(names)
-            raise
-        store.export(names)
-    return ran
+        raise
+    return ran, store.export(names)
 
 
 def _rows(
