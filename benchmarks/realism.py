@@ -34,10 +34,10 @@ def judge(runs: list[np.ndarray], least_coverage: float | None) -> None:
 
 
 def main() -> None:
-    runs = [returns(seed, WARM_UP + DAYS) for seed in range(1001, 2001)]
-    print("  Days 500 to 7,250, on seeds 1,001 to 2,000")
+    runs = [returns(seed, WARM_UP + DAYS) for seed in range(2001, 3001)]
+    print("  Days 500 to 7,250, on seeds 2,001 to 3,000")
     judge([each[WARM_UP:] for each in runs], least_coverage=20)
     early = np.mean([has_three_facts(each[:1999]) for each in runs])
     show("  all three verdicts on day 2,000", 100 * early, "%", least=90)
-    print("  The 6,750 days up to day 100,000, on seeds 1,001 to 1,100")
-    judge([returns(seed, 100_000)[-DAYS:] for seed in range(1001, 1101)], least_coverage=None)
+    print("  The 6,750 days up to day 100,000, on seeds 2,001 to 2,100")
+    judge([returns(seed, 100_000)[-DAYS:] for seed in range(2001, 2101)], least_coverage=None)

@@ -16,28 +16,20 @@ from market_core import load_scenario, run
 from market_core.stats import nine
 from market_core.stats.memory import variance_ratio
 
-ROUNDS, TRIALS, ROUNDS_KEPT = 6, 600, 6
+ROUNDS, TRIALS, ROUNDS_KEPT = 5, 500, 5
 WARM_UP, DAYS = 500, 6750
-# The logs of: agents, wealth spread, 1 - each end of r_p, r_n, the log of its high over its low
-# end, f over r_n, and rethinking. A wider search took herding to 1, and ended here.
-START = np.log([94, 1.57, 1.157, 0.038, 0.00483, 0.12, 0.014, 0.0092])
-STEPS = np.array([0.08, 0.08, 0.05, 0.15, 0.03, 0.3, 0.3, 0.07])
+# The logs of: wealth spread, 1 - each of the three values of r_p, r_n and rethinking. Wider searches
+# took herding to 1 and the friction near 0, and a range of r_p never passed about 21%.
+START = np.log([1.3, 1.05, 0.75, 0.2, 0.0053, 0.0096])
+STEPS = np.array([0.1, 0.06, 0.08, 0.08, 0.025, 0.07])
 
 
 def settings(point: np.ndarray) -> dict[str, object]:
-    values = np.exp(START + STEPS * point).tolist()
-    agents, spread, low, high, news, news_span, ratio, rethinking = values
-
-    def around(middle: float, log_span: float) -> str:
-        return "{:.3g}..{:.3g}".format(*middle * np.exp([-log_span / 2, log_span / 2]))
-
+    spread, *gaps, news, rethinking = np.exp(START + STEPS * point).tolist()
     return {
-        "agents": round(agents),
         "wealth_spread": round(spread, 2),
-        "price_response": f"{1 - low:.3g}..{1 - high:.3g}",
-        "news_response": around(news, news_span),
-        "friction": around(news * ratio, 1.6),
-        "herding": 1,
+        "price_response": [round(1 - gap, 3) for gap in gaps],
+        "news_response": f"{0.93 * news:.3g}..{1.07 * news:.3g}",
         "rethinking": float(f"{rethinking:.3g}"),
     }
 

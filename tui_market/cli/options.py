@@ -10,6 +10,7 @@ from tui_market.cli.completion import presets_and_files
 
 if TYPE_CHECKING:
     from market_core.models.scenario import Scenario
+    from market_core.models.scenario_files import ScenarioLike
 
 
 def _checked_plot(path: Path | None) -> Path | None:
@@ -41,6 +42,10 @@ Settings = Annotated[
         help="Change a setting to a number, a range (0.01..0.03) or a list ([0,1.25]).",
     ),
 ]
+StrategyFile = Annotated[
+    Path | None,
+    typer.Option("--strategy", metavar="FILE.py", help="Let its strategy(view) trade as the guest."),
+]
 Workers = Annotated[
     int | None, typer.Option(metavar="N", help="Local processes (one for each core).")
 ]
@@ -49,7 +54,7 @@ Scheduler = Annotated[
 ]
 
 
-def chosen_scenario(source: str, settings: list[str] | None, **flags: int | None) -> "Scenario":
+def chosen_scenario(source: "ScenarioLike", settings: list[str] | None, **flags: int | None) -> "Scenario":
     from market_core.models.scenario_files import load_scenario, parse_assignments
 
     given = {key: value for key, value in flags.items() if value is not None}

@@ -6,7 +6,16 @@ from typing import Annotated
 import typer
 
 from market_core.base.errors import InputError
-from tui_market.cli.options import SCENARIO, Days, Json, Plot, Seed, Settings, chosen_scenario
+from tui_market.cli.options import (
+    SCENARIO,
+    Days,
+    Json,
+    Plot,
+    Seed,
+    Settings,
+    StrategyFile,
+    chosen_scenario,
+)
 
 
 def run(
@@ -25,12 +34,15 @@ def run(
         Path | None,
         typer.Option(metavar="RUN_DIR", help="Finish a stored run, or lengthen it to --days."),
     ] = None,
+    strategy: StrategyFile = None,
     as_json: Json = False,
     plot: Plot = None,
 ) -> None:
     """Run a market without a screen."""
     if resume and (scenario or settings or out or table_format or seed is not None):
-        raise InputError("--resume goes on with the stored scenario; only --days may change.")
+        raise InputError(
+            "--resume goes on with the stored scenario; only --days and --strategy go with it."
+        )
     if not resume and not scenario:
         raise InputError("Name a preset or a TOML file, as in: tui-market run sp500")
     if table_format and not out:
@@ -54,11 +66,16 @@ def run(
                     format=table_format or "parquet",
                     keep_tables=False,
                     progress=progress,
+                    strategy=strategy,
                 )
             else:
-                result = running.resume(resume or "", days=days, progress=progress)
+                result = running.resume(
+                    resume or "", days=days, progress=progress, strategy=strategy
+                )
     except KeyboardInterrupt:
         if folder := resume or out:
             remark(f"Stopped. Go on with: tui-market run --resume {folder}")
         raise
+    if resume and result.scenario.orders and not strategy:
+        remark("Without --strategy, the guest placed no more orders.")
     report_run(result, as_json, plot)

@@ -84,7 +84,7 @@ class Observer:
             price=market.price,
             counts=market.counts,
             history=timeline.history,
-            orders=timeline.orders if market.has_orders else None,
+            orders=timeline.tape["orders"] if market.has_orders else None,
             fills=market.recent_fills(256),
             readings=self._readings.get(
                 (gauge, len(events)), lambda: take_readings(timeline.history, events, gauge), exact

@@ -1,6 +1,8 @@
 """The summary of a run."""
 
+import math
 from pathlib import Path
+from typing import Any
 
 from rich.text import Text
 
@@ -43,8 +45,24 @@ def report_run(run: Run, as_json: bool, plot: Path | None) -> None:
         report.figures(figures)
         if run.counts.get("trades") == 0 and run.days >= 20:
             report.paragraph(f"Nobody traded. {run.scenario.declaration.when_idle}")
+        if run.guest:
+            _guest(report, run.guest, run.scenario["agents"])
         report_facts(report, three_facts(returns), "day by day")
     save_plot(plot, title, charts + ([] if shape.reason else [distribution_chart(returns)]))
+
+
+def _guest(report: Report, standing: dict[str, Any], agents: int) -> None:
+    own = {name: math.nan if value is None else value for name, value in standing.items()}
+    gains = (percent(own[name], signed=True) for name in ("gain", "holding_gain", "fixed_gain"))
+    report.heading(f"The guest, after {counted(own['orders'], 'order')}")
+    report.figures(
+        [
+            ("result", "{}, beside holding {} and half in stock {}".format(*gains)),
+            ("profit", f"{number(own['profit'])} on a stake of {number(own['stake'])}"),
+            ("own impact", f"cost {number(own['impact_cost'])}"),
+            ("rank", f"{own['rank']:,} of {agents + 1:,}, by gain since its first order"),
+        ]
+    )
 
 
 def report_facts(report: Report, facts: Facts, sampling: str) -> None:

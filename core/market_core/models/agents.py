@@ -1,10 +1,18 @@
-"""What markets of agents share: units, first holdings, and dealing out parameters."""
+"""What markets of agents share: units, first holdings, dealing out parameters, and the guest."""
 
-from collections.abc import Container
+import time
+from collections.abc import Container, Mapping
+from dataclasses import replace
 
+import numpy as np
+
+from market_core.base.arrays import Array, row_count, stacked
 from market_core.base.seeds import stream
-from market_core.models.market import Market
+from market_core.models.desk import Desk, StrategyError
+from market_core.models.guest import Guest, Standing
+from market_core.models.market import FOREVER, STEP_SECONDS, Batch, Market, SavedState
 from market_core.models.scenario import Scenario
+from market_core.settings.events import Event
 
 
 class AgentMarket(Market):
@@ -19,6 +27,76 @@ class AgentMarket(Market):
         self.price_unit = scenario["cash"] / scenario["shares"]
         self.share_unit = scenario["shares"] / self.size
         self.cash_unit = scenario["cash"] / self.size
+        self.guest = Guest(scenario.settings.get("stake", 1.0))
+        self.desk = None if scenario.orders is None else Desk(scenario.orders)
+
+    def advance(self, until_day: int = FOREVER, calls: int = FOREVER, tape: bool = False) -> Batch:
+        if not self.desk:
+            return self._step(self._apply_events(until_day), calls, tape)
+        # The desk may have an order for every day, and a batch for each would cost too much.
+        batches, deadline = list[Batch](), time.monotonic() + STEP_SECONDS
+        while not batches or (
+            calls == FOREVER and self.day < until_day and time.monotonic() < deadline
+        ):
+            first_day, limit = self.day, self._apply_events(until_day)
+            try:
+                if first_day < limit:
+                    self._ask(self.desk)
+            except StrategyError:
+                if batches:
+                    break  # the next step raises it, once these days are safe
+                raise
+            batches.append(self._step(min(limit, self.desk.next_day(first_day)), calls, tape))
+            self.desk.note_closes(first_day, batches[-1].days["price"])
+        parts = ([getattr(each, name) for each in batches] for name in vars(batches[0]))
+        return Batch(*(stacked([*filter(None, tables)] or [{}]) for tables in parts))
+
+    def _ask(self, desk: Desk) -> None:
+        own = self.guest.figures
+        if own["asked_until"] <= self.day:
+            holdings = float(own["cash"] * self.cash_unit), float(own["shares"] * self.share_unit)
+            if (hold := desk.order_for(self.day, *holdings)) is not None:
+                own["hold"] = hold
+            own["asked_until"] = self.day + 1
+
+    def _take(self, event: Event) -> None:
+        self.guest.set_stake(self.settings.get("stake", 1.0))
+        if event.hold is not None:
+            self.guest.figures["hold"] = event.hold
+        if event.is_felt:  # a caption must not disturb the run
+            self._apply(event)
+
+    def _step(self, until_day: int, calls: int, tape: bool) -> Batch:
+        """The model settles a waiting order first, if it moves at all."""
+        if not self.scenario.has_guest:
+            return self._advance(until_day, calls, tape)
+        guest, day, own = self.guest, self.day, self.guest.figures
+        settles = guest.has_order and day < until_day and calls > 0
+        if settles and not own["orders"]:
+            guest.rivals_wealth = self.wealth()
+        batch = self._advance(until_day, calls, tape)
+        order = guest.book_order(day, self.price_unit, self.share_unit) if settles else {}
+        guest.note_closes(batch.days["price"] / self.price_unit)
+        holdings = {
+            "guest_cash": np.full(row_count(batch.days), own["cash"] * self.cash_unit),
+            "guest_shares": np.full(row_count(batch.days), own["shares"] * self.share_unit),
+        }
+        return replace(batch, days=batch.days | holdings, guest_orders=order)
+
+    def standing(self) -> Standing:
+        wealth = self.wealth() if self.guest.figures["orders"] else np.empty(0)
+        price = self.price / self.price_unit
+        return self.guest.standing(price, wealth, self.cash_unit, self.share_unit)
+
+    def save(self) -> SavedState:
+        return super().save() | {"rivals_wealth": self.guest.rivals_wealth}
+
+    def restore(self, saved: Mapping[str, Array]) -> None:
+        super().restore(saved)
+        self.guest.rivals_wealth = saved.get("rivals_wealth", np.empty(0))
+
+    def _arrays(self) -> dict[str, Array]:
+        return {"purse": self.guest.purse}
 
     def _deal(self, names: Container[str]) -> None:
         """Give every agent its value of those of `names` that are agent parameters."""

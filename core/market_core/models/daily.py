@@ -13,11 +13,9 @@ import numpy as np
 from market_core.base.arrays import Array
 from market_core.base.errors import MarketError, quoted
 from market_core.base.user_code import FAILURES, blame, home_of
-from market_core.models.market import Batch, Market, SavedState
+from market_core.models.market import STEP_SECONDS, Batch, Market, SavedState
 from market_core.models.scenario import Scenario
 from market_core.settings.events import Event
-
-_SECONDS_PER_STEP = 0.02
 
 
 class DailyMarket(Market):
@@ -48,7 +46,7 @@ class DailyMarket(Market):
         if self._failure:
             raise self._failure
         first, rows, deadline = self.day, list[tuple[float, float]](), time.monotonic()
-        settings, deadline = MappingProxyType(self.settings), deadline + _SECONDS_PER_STEP
+        settings, deadline = MappingProxyType(self.settings), deadline + STEP_SECONDS
         try:
             for day in range(first, min(until_day, first + calls)):
                 rows.append(self._one_day(day, settings))

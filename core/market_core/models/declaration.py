@@ -8,10 +8,11 @@ from functools import cached_property
 from typing import Any
 
 from market_core.base.errors import InputError, quoted
-from market_core.settings.parameters import COMMON, CROWD, Parameter
+from market_core.settings.parameters import COMMON, CROWD, STAKE, Parameter
 
 _DAILY = "market_core.models.daily:DailyMarket"
 _RESERVED = {"model", "events", "format_version", "out", "format", "progress", "replicate", "error"}
+_RESERVED |= {"orders", "strategy", "keep_tables"}
 
 
 @dataclass(frozen=True)
@@ -80,6 +81,10 @@ class Model:
     @property
     def has_agents(self) -> bool:
         return bool(self.control)
+
+    @property
+    def takes_guest(self) -> bool:
+        return self.keys.get("stake") is STAKE
 
     @cached_property
     def takes_news(self) -> bool:

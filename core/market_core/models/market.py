@@ -12,6 +12,8 @@ import numpy as np
 from market_core.base.arrays import Array, Floats, Table, row_count
 from market_core.base.errors import InputError, MarketError
 from market_core.base.seeds import stream
+from market_core.models.desk import Desk
+from market_core.models.guest import Standing
 from market_core.models.scenario import Scenario
 from market_core.settings.events import Event
 
@@ -19,6 +21,7 @@ ENGINE = 1
 """Raised whenever a seed stops giving the same run, or a saved state stops fitting."""
 
 FOREVER = sys.maxsize
+STEP_SECONDS = 0.02
 _STALLED_TRADES = 5_000_000
 
 SavedState: TypeAlias = dict[str, Array]
@@ -32,6 +35,8 @@ class Batch:
     trades: Table = field(default_factory=dict)
     orders: Table = field(default_factory=dict)
     """The last calls or auctions, answered or not. Filled only when the tape was asked for."""
+    guest_orders: Table = field(default_factory=dict)
+    """The `day` and `hold` of each, and the `shares` that it bought at what `price`."""
 
 
 class Market(ABC):
@@ -42,6 +47,7 @@ class Market(ABC):
     size = 0
     """How many agents it shows."""
     price_unit = share_unit = cash_unit = 1.0
+    desk: Desk | None = None
 
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario.seeded()
@@ -51,16 +57,22 @@ class Market(ABC):
 
     def advance(self, until_day: int = FOREVER, calls: int = FOREVER, tape: bool = False) -> Batch:
         """Run until that day starts, or for that many calls, but for about 20 ms at most."""
+        return self._advance(self._apply_events(until_day), calls, tape)
+
+    def _apply_events(self, until_day: int) -> int:
+        """Those that are due. Returns the day at which the step must end, for the next."""
         events = self.scenario.events
         while self.events_applied < len(events):
             event = events[self.events_applied]
             if event.day > self.day or self.day >= until_day:
-                until_day = min(until_day, event.day)
-                break
+                return min(until_day, event.day)
             self.settings.update(event.changes)
-            self._apply(event)
+            self._take(event)
             self.events_applied += 1
-        return self._advance(until_day, calls, tape)
+        return until_day
+
+    def _take(self, event: Event) -> None:
+        self._apply(event)
 
     def prepare(self) -> Batch:
         """Compile or load the kernels now, so that nothing later waits. The batch has no rows."""
@@ -121,6 +133,15 @@ class Market(ABC):
     def limits(self, rows: Array | slice = slice(None)) -> Table:
         """The prices at which agents would `buy` and `sell`, in models that have such."""
         return {}
+
+    def demand(self) -> Table:
+        """At a price x below its `buy` or above its `sell`, an agent wants `stake`·(`ideal`/x - 1)
+        shares. Empty in models that have no such rule."""
+        return {}
+
+    def standing(self) -> Standing | None:
+        """The guest's, in models that take one."""
+        return None
 
     def recent_fills(self, most: int = FOREVER) -> Table:
         """The latest changes of holdings, oldest first, in models that keep them."""

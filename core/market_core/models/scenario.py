@@ -14,6 +14,7 @@ from market_core.base.errors import InputError, quoted, require_choice
 from market_core.models.declaration import Model, stand_in
 from market_core.models.register import built_in_models, find_model
 from market_core.settings.events import MAX_EVENTS, Event, parse_event
+from market_core.settings.orders import Orders, parse_orders
 from market_core.settings.parameters import Parameter, written
 
 SCENARIO_FORMAT = 1
@@ -27,6 +28,8 @@ class Scenario:
     settings: Mapping[str, Any]
     events: tuple[Event, ...] = ()
     name: str = field(default="", compare=False)
+    orders: Orders | None = None
+    """A strategy's, if one has traded in it."""
 
     @classmethod
     @public
@@ -60,7 +63,11 @@ class Scenario:
             settings[key] = None if undrawn_seed else parameter.parse(value)
         model.check(settings)
         events = _parse_events(raw.get("events", []), model, settings)
-        scenario = cls(model.name, settings, events, name or model.name)
+        orders = None if raw.get("orders") is None else parse_orders(raw["orders"])
+        if orders and not model.takes_guest:
+            raise InputError(f"The model {model.name} takes no guest, so it has no orders.")
+        scenario = cls(model.name, settings, events, name or model.name, orders)
+        _check_stake(scenario)
         vars(scenario)["declaration"] = model
         return scenario
 
@@ -70,6 +77,9 @@ class Scenario:
 
     def to_dict(self) -> dict[str, Any]:
         """Every setting, defaults included, as TOML and JSON hold them."""
+        return self.without_orders() | ({"orders": self.orders.written()} if self.orders else {})
+
+    def without_orders(self) -> dict[str, Any]:
         raw = {key: written(value) for key, value in self.settings.items() if value is not None}
         events = {"events": [event.written() for event in self.events]} if self.events else {}
         return {"model": self.model} | raw | events
@@ -79,7 +89,9 @@ class Scenario:
         if str(changes.get("model", self.model)) != self.model:
             raise InputError("The model cannot be changed. Start from a scenario of that model.")
         whole = {key: value for key, value in changes.items() if "." not in key}
-        scenario = Scenario._of(self.declaration, self.to_dict() | whole, self.name)
+        scenario = Scenario._of(
+            self.declaration, self.without_orders() | {"orders": self.orders} | whole, self.name
+        )
         if len(whole) == len(changes):
             return scenario
         for key in changes.keys() - whole.keys():
@@ -112,6 +124,12 @@ class Scenario:
         changed = dataclasses.replace(spread, values=tuple(entries))
         return dataclasses.replace(self, settings={**self.settings, name: changed})
 
+    def for_a_strategy(self) -> Scenario:
+        """With no orders yet, but a place for them."""
+        if not self.declaration.takes_guest:
+            raise InputError(f"The model {self.model} takes no guest, so no strategy can trade.")
+        return self.replace(orders={})
+
     def with_defaults(self) -> Scenario:
         return Scenario._of(self.declaration, {}, self.name)
 
@@ -133,6 +151,10 @@ class Scenario:
     @cached_property
     def declaration(self) -> Model:
         return find_model(self.model)
+
+    @cached_property
+    def has_guest(self) -> bool:
+        return bool(self.orders) or any(event.hold is not None for event in self.events)
 
     @property
     def about(self) -> str:
@@ -160,7 +182,17 @@ def _check_key(model: Model, key: str) -> None:
     owners = [other.name for other in built_in_models().values() if key in other.keys]
     if owners and key not in model.keys:
         raise InputError(f"{key} belongs to the model {owners[0]}, and this is {model.name}.")
-    require_choice("key", key, [*model.keys, "model", "events", "format_version"])
+    require_choice("key", key, [*model.keys, "model", "events", "orders", "format_version"])
+
+
+def _check_stake(scenario: Scenario) -> None:
+    ordering = [event.day for event in scenario.events if event.hold is not None]
+    first_order = min(
+        [*ordering, *(scenario.orders.days[:1] if scenario.orders else ())], default=None
+    )
+    for event in scenario.events:
+        if "stake" in event.changes and first_order is not None and event.day > first_order:
+            raise InputError(f"The stake is fixed by the first order, on day {first_order:,}.")
 
 
 def _parse_events(raw: Any, model: Model, settings: Mapping[str, Any]) -> tuple[Event, ...]:

@@ -14,7 +14,7 @@ from market_core.base.text import printable
 from market_core.models.catalogue import list_presets
 from market_core.models.register import built_in_models
 from market_core.models.scenario import SCENARIO_FORMAT, Scenario
-from market_core.settings.presets import preset_path, read_toml, user_folder
+from market_core.settings.presets import MAX_SCENARIO_BYTES, preset_path, read_toml, user_folder
 
 ScenarioLike: TypeAlias = Scenario | Mapping[str, Any] | str | os.PathLike[str]
 
@@ -86,7 +86,7 @@ def scenario_toml(scenario: Scenario) -> str:
     events = raw.pop("events", [])
     lines = [f"format_version = {SCENARIO_FORMAT}"]
     for key, value in raw.items():
-        if key not in ("model", "description"):
+        if key not in ("model", "description", "orders"):
             lines += ["", f"# {printable(scenario.declaration.keys[key].meaning)}"]
         lines.append(_assignment(key, value))
     for event in events:
@@ -109,6 +109,8 @@ def save_preset(scenario: Scenario, name: str) -> Path:
     path = user_folder() / f"{name}.toml"
     if preset_path(name) or path.exists():
         raise InputError(f"There is already a preset called {name}. Choose another name.")
+    if len((text := scenario_toml(scenario)).encode()) > MAX_SCENARIO_BYTES:
+        raise InputError("That is too many orders for a preset. Save the run as a folder.")
     path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_text(scenario_toml(scenario), encoding="utf-8")
+    path.write_text(text, encoding="utf-8")
     return path

@@ -38,6 +38,9 @@ class Manifest(BaseModel):
     extents: dict[str, NonNegativeInt] = {}
     """How much of each growing table is known to be whole."""
     columns: dict[str, list[str]] = {}
+    orders: NonNegativeInt | None = None
+    """How many a strategy has placed, if one has traded."""
+    guest: dict[str, int | float | None] | None = None
 
 
 class RunFolder:
@@ -50,6 +53,16 @@ class RunFolder:
             self.scenario = Scenario.stored(self.manifest.scenario, self.manifest.name)
         except InputError as error:
             raise InputError(f"{path / MANIFEST}: {error}") from None
+        if self.manifest.orders is not None:
+            self.scenario = self.scenario.replace(orders=self._orders(self.manifest.orders))
+
+    def _orders(self, least: int) -> dict[str, list[float]]:
+        """They are written before the checkpoint, so a kill may leave a few more."""
+        stored = StoredTable(self.table_path("orders"), ["day", "hold"], None)
+        table = stacked(list(stored.chunks()))
+        if row_count(table) < least:
+            raise stored.damage("some orders are missing")
+        return {name: column.tolist() for name, column in table.items()}
 
     @property
     def can_be_simulated(self) -> bool:

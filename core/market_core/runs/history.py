@@ -18,7 +18,7 @@ def _no_rows(*names: str) -> Table:
 
 
 def _no_days() -> Table:
-    return _no_rows("day", "low", "high", "price", "volume", "news")
+    return _no_rows("day", "low", "high", "price", "volume", "news", "crowd")
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class History:
     """Immutable, so that snapshots and checkpoints share it instead of copying.
 
     A row of level k covers 16^k days: the last `day`, the `low`, `high` and last `price`, the
-    mean daily `volume`, and all the `news` so far.
+    mean daily `volume`, all the `news` so far, and the `crowd`'s last mean control parameter.
     """
 
     rows_kept: int = 8192
@@ -54,7 +54,7 @@ class History:
         news_before = self.recent["news"][-1] if self.days else 0.0
         news = np.cumsum(np.append(news_before, batch.days.get("news", np.zeros(len(price)))))
         fresh = (
-            {"volume": np.zeros(len(price))}
+            {"volume": np.zeros(len(price)), "crowd": np.full(len(price), np.nan)}
             | batch.days
             | {"low": price, "high": price, "news": news[1:]}
         )
@@ -99,7 +99,7 @@ def _coarsened(rows: Table, fresh_count: int, span: int) -> Table:
     first_fresh = row_count(rows) - fresh_count
     ends = first_fresh + np.flatnonzero((rows["day"][first_fresh:] + 1) % span == 0)
     members = ends[:, None] - np.arange(_COARSER)
-    return {name: rows[name][ends] for name in ("day", "price", "news")} | {
+    return {name: rows[name][ends] for name in ("day", "price", "news", "crowd")} | {
         "low": rows["low"][members].min(axis=1),
         "high": rows["high"][members].max(axis=1),
         "volume": rows["volume"][members].mean(axis=1),

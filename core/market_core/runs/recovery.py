@@ -19,7 +19,7 @@ def identity(scenario: Scenario) -> dict[str, Any]:
     """All that decides what a run's days are."""
     return {
         key: value
-        for key, value in scenario.to_dict().items()
+        for key, value in scenario.without_orders().items()
         if key not in ("days", "description")
     }
 

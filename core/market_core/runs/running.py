@@ -9,20 +9,23 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from market_core.base.arguments import public
 from market_core.base.arrays import Table, stacked
 from market_core.base.errors import InputError, MarketError, require_choice
-from market_core.base.folders import claimed, require_vacant, write_json
+from market_core.base.folders import claimed, require_vacant
 from market_core.base.interrupts import deferred_interrupt
 from market_core.base.results import PathLike, Progress, Result, plain
+from market_core.models.desk import Strategy, StrategyError, load_strategy
 from market_core.models.market import ENGINE, Batch, Market, create_market
 from market_core.models.scenario import Scenario
 from market_core.models.scenario_files import ScenarioLike, load_scenario
-from market_core.runs.folder import MANIFEST, Manifest, RunFolder, is_run_folder
+from market_core.runs.folder import RunFolder, is_run_folder
 from market_core.runs.history import History
 from market_core.runs.recovery import check_tables, recover, too_short
 from market_core.runs.tables import FORMATS, with_named_sides
-from market_core.runs.writer import RunWriter
+from market_core.runs.writer import RunWriter, guest_figures, start_folder
 from market_core.settings.presets import preset_path
 from market_core.stats.moments import moments
 
@@ -41,6 +44,8 @@ class Run(Result):
     folder: Path | None
     history: History = field(repr=False, compare=False)
     _read: Callable[[str], Table] = field(repr=False, compare=False)
+    guest: dict[str, Any] | None = None
+    """How the guest did, if it had one."""
 
     @property
     def seed(self) -> int:
@@ -52,7 +57,12 @@ class Run(Result):
 
     @public
     def table(self, name: str) -> Table:
-        """`days` or, if the model has them, `trades` or `agents`, as a dict of numpy columns."""
+        """`days` or, if the model has them, `trades` or `agents`, as a dict of numpy columns.
+
+        `orders` are a strategy's.
+        """
+        if name == "orders" and (orders := self.scenario.orders):
+            return {"day": np.array(orders.days, np.int64), "hold": np.array(orders.holds)}
         return with_named_sides(self._read(name))
 
     def to_dict(self) -> dict[str, Any]:
@@ -64,7 +74,7 @@ class Run(Result):
         }
         figures |= {"days": self.days, "final_price": self.final_price, "seconds": self.seconds}
         figures |= self.counts | {"returns": moments(self.history.returns())}
-        figures |= {"complete": self.complete, "folder": self.folder}
+        figures |= {"complete": self.complete, "folder": self.folder, "guest": self.guest}
         return dict(plain(figures | {"scenario": scenario.to_dict()}))
 
 
@@ -77,17 +87,21 @@ def run(
     format: str = "parquet",
     keep_tables: bool = True,
     progress: Progress | None = None,
+    strategy: Strategy | PathLike | None = None,
     **settings: Any,
 ) -> Run:
     """Simulate a preset, a TOML file or a dict. Any scenario key may be given as a keyword.
 
     The tables go to the folder `out`. Without one they stay in memory, unless `keep_tables`
-    is false.
+    is false. A `strategy`, a function or a Python file, trades as the guest.
     """
     require_choice("format", format, FORMATS)
     chosen = load_scenario(scenario_of(scenario), **settings).seeded()
+    market = create_market(chosen if strategy is None else chosen.for_a_strategy())
+    if market.desk and strategy is not None:
+        market.desk.hire(load_strategy(strategy), np.empty(0), 0)
     if out is None:
-        return _run_in_memory(chosen, keep_tables, progress)
+        return _run_in_memory(market, keep_tables, progress)
     path = Path(out)
     if is_run_folder(path):
         raise InputError(
@@ -95,17 +109,24 @@ def run(
             "or choose another folder."
         )
     require_vacant(path)
-    market = create_market(chosen)
     with claimed(path):
         require_vacant(path)
-        header = {"name": chosen.name, "scenario": chosen.to_dict(), "table_format": format}
-        write_json(path / MANIFEST, Manifest.model_validate(header).model_dump())
-        return _run_into(RunFolder(path), market, progress)
+        return _run_into(start_folder(path, market.scenario, format), market, progress)
 
 
 @public
-def resume(folder: PathLike, *, days: int | None = None, progress: Progress | None = None) -> Run:
-    """Finish a run that was stopped, or lengthen one to `days` in all."""
+def resume(
+    folder: PathLike,
+    *,
+    days: int | None = None,
+    progress: Progress | None = None,
+    strategy: Strategy | PathLike | None = None,
+) -> Run:
+    """Finish a run that was stopped, or lengthen one to `days` in all.
+
+    If a strategy was trading in it, the guest places no more orders unless one is given again.
+    """
+    trader = None if strategy is None else load_strategy(strategy)
     path = RunFolder(Path(folder)).path
     with claimed(path):
         stored = RunFolder(path)
@@ -120,8 +141,13 @@ def resume(folder: PathLike, *, days: int | None = None, progress: Progress | No
                 f"{path} was made by tui-market {manifest.product_version}, whose engine differs. "
                 "It still opens, but only that release can go on with it."
             )
+        if trader and not scenario.orders:
+            raise InputError(f"{path} began without a strategy. Start a new run to use one.")
         market = create_market(scenario)
         recover(stored, market, progress)
+        if market.desk and trader:
+            closes = stored.table("days")["price"] if market.day else np.empty(0)
+            market.desk.hire(trader, closes, market.day + market.mid_day)
         return _run_into(stored, market, progress)
 
 
@@ -139,8 +165,8 @@ def scenario_of(source: ScenarioLike) -> ScenarioLike:
     return source
 
 
-def _run_in_memory(scenario: Scenario, keep_tables: bool, progress: Progress | None) -> Run:
-    market, history, seconds, kept = create_market(scenario), History(_DAYS_SUMMARISED), 0.0, []
+def _run_in_memory(market: Market, keep_tables: bool, progress: Progress | None) -> Run:
+    history, seconds, kept = History(_DAYS_SUMMARISED), 0.0, []
     market.prepare()
     for batch, elapsed in _timed_batches(market, progress):
         history, seconds = history.extended(batch), seconds + elapsed
@@ -152,7 +178,13 @@ def _run_in_memory(scenario: Scenario, keep_tables: bool, progress: Progress | N
         tables = {name: stacked([getattr(batch, name) for batch in kept]) for name in names}
         tables |= {"agents": market.agents()} if market.size else {}
     read = partial(_kept_table, tables)
-    return Run(scenario, market.day, market.price, seconds, market.counts, None, history, read)
+    figures = market.day, market.price, seconds, market.counts
+    return Run(_as_traded(market), *figures, None, history, read, guest_figures(market))
+
+
+def _as_traded(market: Market) -> Scenario:
+    """With a strategy's orders, so that it gives this run again without the strategy."""
+    return market.scenario.replace(orders=market.desk.orders()) if market.desk else market.scenario
 
 
 def _kept_table(tables: dict[str, Table], name: str) -> Table:
@@ -163,24 +195,30 @@ def _kept_table(tables: dict[str, Table], name: str) -> Table:
 
 
 def _run_into(stored: RunFolder, market: Market, progress: Progress | None) -> Run:
-    scenario = market.scenario
     history = _stored_history(stored) if market.day else History(_DAYS_SUMMARISED)
     try:
         writer = RunWriter(stored, market)
         with deferred_interrupt() as interrupted, closing(writer):
             writer.commit()
-            for batch, elapsed in _timed_batches(market, progress):
-                history = history.extended(batch)
-                writer.add(batch, elapsed)
-                if interrupted.is_set():
-                    break
+            try:
+                for batch, elapsed in _timed_batches(market, progress):
+                    history = history.extended(batch)
+                    writer.add(batch, elapsed)
+                    if interrupted.is_set():
+                        break
+            except StrategyError as error:
+                writer.commit()
+                raise StrategyError(
+                    f"{error} Once it is mended, go on with: tui-market run --resume "
+                    f"{stored.path} --strategy FILE"
+                ) from error
             writer.commit()
     except OSError as error:
         raise MarketError(
             f"Cannot write to {stored.path}: {error.strerror or error}. What was written is safe. "
             f"Once that is mended, go on with: tui-market run --resume {stored.path}"
         ) from None
-    stored.scenario = scenario
+    stored.scenario = _as_traded(market)
     return _stored_run(stored, history)
 
 
@@ -204,4 +242,4 @@ def _stored_history(stored: RunFolder) -> History:
 def _stored_run(stored: RunFolder, history: History) -> Run:
     manifest = stored.manifest
     figures = manifest.days_done, manifest.final_price or 0.0, manifest.seconds, manifest.counts
-    return Run(stored.scenario, *figures, stored.path, history, stored.table)
+    return Run(stored.scenario, *figures, stored.path, history, stored.table, manifest.guest)

@@ -1,6 +1,7 @@
 """Tables on disk that grow as a run goes, in Parquet or CSV."""
 
 import os
+import sys
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
@@ -61,7 +62,8 @@ class StoredTable(NamedTuple):
 
     path: Path
     columns: Sequence[str]
-    rows: int
+    rows: int | None
+    """None for any number."""
     extent: int | None = None
     """Of a growing one: its number of parts or, as it was written, its length in bytes."""
 
@@ -78,7 +80,7 @@ class StoredTable(NamedTuple):
                 yield {name: _to_numpy(chunk[name]) for name in self.columns}
         except (OSError, pa.ArrowException, UnicodeError):
             raise self.damage("it cannot be read") from None
-        if found != self.rows:
+        if self.rows not in (None, found):
             raise self.damage(f"it has {found:,} rows, and not {self.rows:,}")
 
     def damage(self, how: str) -> InputError:
@@ -111,7 +113,7 @@ class StoredTable(NamedTuple):
 
     def csv_length(self) -> int:
         """The bytes up to the end of its last row, however an editor has ended the lines."""
-        lines_left, length = self.rows + 1, 0
+        lines_left, length = sys.maxsize if self.rows is None else self.rows + 1, 0
         with self.path.open("rb") as file:
             while block := file.read(1 << 20):
                 if (lines := block.count(b"\n")) >= lines_left:

@@ -12,16 +12,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from market_core.base.arrays import Array, Floats, Table, row_count, stacked
+from market_core.base.arrays import Floats, Table, row_count, stacked
+from market_core.models.desk import Desk
 from market_core.models.market import FOREVER, Market, SavedState, create_market, same_prices
 from market_core.models.scenario import Scenario
 from market_core.runs.history import History
+from market_core.runs.wealth_log import WealthLog
 from market_core.settings.events import Event
 
 _CHECKPOINT_BYTES = 250_000_000
 _MOST_CHECKPOINTS = 24
 _SECONDS_BETWEEN_CHECKPOINTS = 0.25
-_ORDERS_KEPT = 128
+_TAPE_ROWS = {"orders": 128, "trades": 128, "guest_orders": 2048}
 
 
 class Diverged(Exception):
@@ -32,35 +34,7 @@ class _Checkpoint(NamedTuple):
     first_whole_day: int
     saved: SavedState
     history: History
-    orders: Table
-
-
-class WealthLog:
-    """Every agent's wealth over the mean, at about evenly spaced days of the whole run."""
-
-    def __init__(self, agents: int) -> None:
-        self._most = int(np.clip(10_000_000 // (agents or 1), 4, 128))
-        self._samples: list[tuple[int, Array]] = []
-
-    def note(self, market: Market) -> None:
-        if not market.size:
-            return
-        if self._samples and market.day - self._samples[-1][0] < max(market.day / self._most, 1):
-            return
-        wealth = market.wealth()
-        self._samples.append((market.day, (wealth / wealth.mean()).astype(np.float32)))
-        if len(self._samples) > self._most:
-            days = np.array([day for day, _ in self._samples])
-            del self._samples[1 + int(np.argmin(days[2:] - days[:-2]))]
-
-    def forget_after(self, day: int) -> None:
-        self._samples = [sample for sample in self._samples if sample[0] <= day]
-
-    def of(self, agents: Array, most: int) -> tuple[Floats, Floats]:
-        """Up to `most` days, and a row of wealths for each of those agents."""
-        picks = np.linspace(0, len(self._samples) - 1, min(most, len(self._samples)))
-        days, rows = zip(*(self._samples[round(pick)] for pick in picks), strict=True)
-        return np.array(days, float), np.stack([row[agents] for row in rows], axis=1, dtype=float)
+    tape: dict[str, Table]
 
 
 class Timeline:
@@ -77,6 +51,8 @@ class Timeline:
         self.choices: list[Event] = []
         self._checkpoints: list[_Checkpoint] = []
         self._unsaved_seconds = 0.0
+        self.desk: Desk | None = None
+        self.has_rewound = False
         self.furthest_day = 0
         self.wealth_log = WealthLog(scenario["agents"] if scenario.declaration.has_agents else 0)
         self._start()
@@ -84,9 +60,11 @@ class Timeline:
 
     def _start(self) -> None:
         self.market = self._make_market(self.scenario)
+        self.desk = self.market.desk = self.desk or self.market.desk
         self.market.prepare()
         self.history = History()
-        self.orders: Table = {}
+        self.tape: dict[str, Table] = {name: {} for name in _TAPE_ROWS}
+        """The last rows of each of those parts of the batches."""
         self.wealth_log.note(self.market)
 
     def advance(self, until_day: int = FOREVER, calls: int = FOREVER) -> None:
@@ -94,9 +72,10 @@ class Timeline:
         batch = self.market.advance(until_day, calls, tape=True)
         self._compare(batch.days)
         self.history = self.history.extended(batch)
-        if row_count(batch.orders):
-            orders = stacked([self.orders, batch.orders]) if self.orders else batch.orders
-            self.orders = {name: column[-_ORDERS_KEPT:].copy() for name, column in orders.items()}
+        self.tape = {
+            name: _with_latest(self.tape[name], getattr(batch, name), most)
+            for name, most in _TAPE_ROWS.items()
+        }
         self.wealth_log.note(self.market)
         self.furthest_day = max(self.furthest_day, self.market.day)
         self._unsaved_seconds += time.perf_counter() - start
@@ -118,10 +97,11 @@ class Timeline:
     def choose(self, event: Event) -> None:
         """Add an event, on a day that has not begun and that no earlier choice follows."""
         choices = self.choices
-        if choices and choices[-1].day == event.day and not self._is_applied(choices[-1]):
+        if choices and choices[-1].day == event.day and not self.is_applied(choices[-1]):
             *choices, pending = choices
             changes = {**pending.changes, **event.changes}
             event = replace(event, news=pending.news + event.news, changes=changes)
+            event = replace(event, hold=pending.hold) if event.hold is None else event
         self.set_choices([*choices, event], event.day)
 
     def forget_from(self, day: int) -> None:
@@ -132,11 +112,13 @@ class Timeline:
     def set_choices(self, choices: list[Event], changed_from: int) -> None:
         self.scenario = self._script.with_events([*self._script.events, *choices])
         self.market.scenario, self.choices = self.scenario, choices
+        if self.desk:
+            self.desk.forget_from(changed_from)
         self._checkpoints = [
             each for each in self._checkpoints if each.first_whole_day < changed_from
         ]
 
-    def _is_applied(self, choice: Event) -> bool:
+    def is_applied(self, choice: Event) -> bool:
         due = sum(event.day <= choice.day for event in self.scenario.events)
         return self.market.events_applied >= due
 
@@ -144,11 +126,12 @@ class Timeline:
         """Go back to that day's start or earlier; `advance(day)` then covers the rest."""
         if self.next_whole_day <= day:
             return
+        self.has_rewound = True
         earlier = [each for each in self._checkpoints if each.first_whole_day <= day]
         self.wealth_log.forget_after(day)
         self._unsaved_seconds = 0.0
         if earlier:
-            _, saved, self.history, self.orders = earlier[-1]
+            _, saved, self.history, self.tape = earlier[-1]
             self.market.restore(saved)
         else:
             del self.market  # a large one must not be held twice
@@ -166,4 +149,11 @@ class Timeline:
                 for index in range(len(kept))
             ]
             del kept[loss.index(min(loss))]
-        kept.append(_Checkpoint(now, self.market.save(), self.history, self.orders))
+        kept.append(_Checkpoint(now, self.market.save(), self.history, self.tape))
+
+
+def _with_latest(kept: Table, fresh: Table, most: int) -> Table:
+    if not row_count(fresh):
+        return kept
+    rows = stacked([kept, fresh]) if kept and row_count(fresh) < most else fresh
+    return {name: column[-most:].copy() for name, column in rows.items()}

@@ -8,6 +8,8 @@ import json
 import time
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -15,11 +17,36 @@ from market_core.base.arrays import Table, row_count, stacked
 from market_core.base.errors import InputError
 from market_core.base.folders import replacing, write_json
 from market_core.models.market import Batch, Market, SavedState
-from market_core.runs.folder import CHECKPOINT, MANIFEST, RunFolder
+from market_core.models.scenario import Scenario
+from market_core.runs.folder import CHECKPOINT, MANIFEST, Manifest, RunFolder
 from market_core.runs.recovery import identity
 from market_core.runs.tables import GrowingTable, StoredTable, write_table
+from market_core.settings.orders import Orders
 
 _ROWS_BUFFERED = 65_536
+
+
+def start_folder(path: Path, scenario: Scenario, table_format: str) -> RunFolder:
+    header: dict[str, Any] = {
+        "name": scenario.name,
+        "scenario": scenario.without_orders(),
+        "orders": None,
+    }
+    if scenario.orders:
+        _write_orders(path / f"orders.{table_format}", scenario.orders)
+        header["orders"] = len(scenario.orders.days)
+    manifest = Manifest.model_validate(header | {"table_format": table_format})
+    write_json(path / MANIFEST, manifest.model_dump())
+    return RunFolder(path)
+
+
+def guest_figures(market: Market) -> dict[str, Any] | None:
+    standing = market.standing() if market.scenario.has_guest else None
+    return standing.to_dict() if standing else None
+
+
+def _write_orders(path: Path, orders: Orders) -> None:
+    write_table(path, {"day": np.array(orders.days, np.int64), "hold": np.array(orders.holds)})
 
 
 class RunWriter:
@@ -63,18 +90,21 @@ class RunWriter:
             self._wait()
             if any(map(row_count, buffer)) or not self._tables[name].extent:
                 self._flush(name)
-        progress = {
-            "scenario": market.scenario.to_dict(),
+        progress: dict[str, object] = {
+            "scenario": market.scenario.without_orders(),
             "complete": market.day >= market.scenario["days"],
             "days_done": market.day,
             "final_price": market.price,
             "seconds": self.seconds,
             "counts": market.counts,
             "columns": self._columns,
+            "guest": guest_figures(market),
         }
+        orders = market.desk.orders() if market.desk else None
+        progress["orders"] = orders and len(orders.days)
         saved, agents = market.save(), market.agents() if market.size else {}
         saved["identity"] = np.array(json.dumps(identity(market.scenario)))
-        self._submit(lambda: self._write_checkpoint(progress, saved, agents))
+        self._submit(lambda: self._write_checkpoint(progress, saved, agents, orders))
         self._last_commit = time.monotonic()
 
     def close(self) -> None:
@@ -90,10 +120,12 @@ class RunWriter:
         self._submit(lambda: self._tables[name].append(rows))
 
     def _write_checkpoint(
-        self, progress: dict[str, object], saved: SavedState, agents: Table
+        self, progress: dict[str, object], saved: SavedState, agents: Table, orders: Orders | None
     ) -> None:
         start, folder = time.monotonic(), self._folder
         extents = {name: table.extent for name, table in self._tables.items()}
+        if orders:
+            _write_orders(folder.table_path("orders"), orders)
         if agents:
             write_table(folder.table_path("agents"), agents)
         with replacing(folder.path / CHECKPOINT) as file:

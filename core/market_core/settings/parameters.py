@@ -162,3 +162,12 @@ CROWD = (
     _fixed("wealth_spread", 0.0, "Log-normal spread of the first holdings", low=0, high=10),
 )
 """For models with agents."""
+STAKE = Parameter(
+    "stake",
+    1.0,
+    "Your cash if you trade, in units of the average agent's first wealth",
+    low=1e-6,
+    high=1e6,
+    nudge=0.5,
+)
+"""For models that take a guest."""

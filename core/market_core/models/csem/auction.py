@@ -41,13 +41,17 @@ class Hall(NamedTuple):
 
 
 @kernel
-def hold_auctions(hall: Hall, auctions: Array, random: Generator) -> None:
-    """Run one day for each row of `auctions`, and fill it."""
-    state = hall.state[0]
+def hold_auctions(hall: Hall, auctions: Array, purse: Array, random: Generator) -> None:
+    """Run one day for each row of `auctions`, and fill it. The guest's order joins the first."""
+    state, guest = hall.state[0], purse[0]
+    joins = guest.hold >= 0
     for auction in auctions:
-        price = _clearing_price(hall, random)
+        cash, shares = _offers(hall, random)
+        price = _with_guest(guest, cash, shares) if joins else cash / shares
         auction.day, auction.price = state.day, price
         auction.volume, auction.buyers = _rebalance(hall, price)
+        auction.volume += max(guest.bought, 0.0) if joins else 0.0
+        joins = False
         state.day, state.price, state.news = state.day + 1, price, 0.0
 
 
@@ -58,7 +62,7 @@ def start_histories(hall: Hall, length: int) -> None:
 
 
 @inlined
-def _clearing_price(hall: Hall, random: Generator) -> float:
+def _offers(hall: Hall, random: Generator) -> tuple[float, float]:
     # Drawing apart from deciding lets the processor overlap many agents' divisions.
     for agent in hall.agents:
         agent.fraction = random.standard_normal()
@@ -68,7 +72,19 @@ def _clearing_price(hall: Hall, random: Generator) -> float:
         agent.fraction = _chosen_fraction(agent, hall.state[0], fit, agent.fraction)
         cash_offered += agent.fraction * agent.cash
         shares_offered += (1.0 - agent.fraction) * agent.shares
-    return cash_offered / shares_offered
+    return cash_offered, shares_offered
+
+
+@inlined
+def _with_guest(guest: Record, cash_offered: float, shares_offered: float) -> float:
+    guest.undisturbed = cash_offered / shares_offered
+    cash_offered += guest.hold * guest.cash
+    guest.price = cash_offered / (shares_offered + (1.0 - guest.hold) * guest.shares)
+    wealth = guest.cash + guest.shares * guest.price
+    shares = guest.hold * wealth / guest.price
+    guest.bought = shares - guest.shares
+    guest.cash, guest.shares = (1.0 - guest.hold) * wealth, shares
+    return float(guest.price)
 
 
 @inlined

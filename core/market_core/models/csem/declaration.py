@@ -5,7 +5,7 @@ from typing import Any
 
 from market_core.base.errors import InputError
 from market_core.models.declaration import Model, Phase
-from market_core.settings.parameters import Parameter, agent_parameter
+from market_core.settings.parameters import STAKE, Parameter, agent_parameter
 
 # The least memory at which the first history weighs more than degree + 1 points, rounded up.
 _LEAST_MEMORY = {0: 1.01, 1: 2.2, 2: 3.4}
@@ -85,6 +85,7 @@ MODEL = Model(
             "choice",
             choices=("mean", "prediction"),
         ),
+        STAKE,
     ),
     control="forecast_error",
     contrasts=(0.2, 0.08),

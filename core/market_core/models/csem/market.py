@@ -42,6 +42,15 @@ class CsemMarket(AgentMarket):
     def column(self, name: str) -> Floats:
         return self.hall.agents[name]
 
+    def demand(self) -> Table:
+        """At the last auction's forecasts, which left everyone content with its price."""
+        if not self.day:
+            return {}
+        stake = (1 - self.column("fraction")) * self.column("shares") * self.share_unit
+        return dict.fromkeys(("buy", "ideal", "sell"), np.full(self.size, self.price)) | {
+            "stake": stake
+        }
+
     def fills_of(self, agent: int) -> Table:
         """Everyone trades every day, so only the last auction is kept."""
         bought = self.column("bought")[agent : agent + 1] * self.share_unit
@@ -53,7 +62,7 @@ class CsemMarket(AgentMarket):
         most = min(max(_AGENT_DAYS_PER_STEP // self.size, 1), _MOST_DAYS_PER_STEP)
         rows = np.zeros(max(min(until_day - self.day, calls, most), 0), auction.AUCTION)
         first_day, last_price = self.day, self.price
-        auction.hold_auctions(self.hall, rows, self._random)
+        auction.hold_auctions(self.hall, rows, self.guest.purse, self._random)
         price = rows["price"] * self.price_unit
         days = {
             "day": np.arange(first_day, self.day),
@@ -80,4 +89,4 @@ class CsemMarket(AgentMarket):
         auction.start_histories(self.hall, math.ceil(2 * self.column("memory").max()))
 
     def _arrays(self) -> dict[str, Array]:
-        return self.hall._asdict()
+        return super()._arrays() | self.hall._asdict()

@@ -1,12 +1,13 @@
 """The Python side of DSEM, for either engine."""
 
 from abc import abstractmethod
+from functools import cached_property
 
 import numpy as np
 
 from market_core.base.arrays import Array, Floats, Table
 from market_core.models.agents import AgentMarket
-from market_core.models.dsem import layout
+from market_core.models.dsem import auction, layout
 from market_core.models.dsem.layout import EVIDENCE_LIMIT, Floor
 from market_core.models.market import FOREVER, Batch
 from market_core.models.scenario import Scenario
@@ -73,16 +74,30 @@ class DsemBase(AgentMarket):
         band = 1 + self.column("friction")[rows]
         return {"buy": ideal / band, "ideal": ideal, "sell": ideal * band}
 
+    def demand(self) -> Table:
+        stake = self.column("shares") * self.share_unit / (1 + np.exp(self.evidence()))
+        return self.limits() | {"stake": stake}
+
+    @cached_property
+    def _bids(self) -> Array:
+        return np.zeros(self.size, auction.BID)
+
     def recent_fills(self, most: int = FOREVER) -> Table:
         return self._unrolled(self.floor.transfers, int(self._state["transfers"]), most)
 
     def _advance(self, until_day: int, calls: int, tape: bool) -> Batch:
         floor = self.floor
         floor.step[0] = (until_day, calls, _EFFORT_PER_STEP, tape, 0, 0, 0)
+        if self.guest.has_order and self.day < until_day and calls > 0:
+            self._set_evidence(self.evidence())  # which either engine then takes in afresh
+            auction.settle_order(floor, self._bids, self.guest.purse, self._randoms[0])
         self._run_kernel()
         step = floor.step[0]
+        days = self._table(floor.days[: step["days"]])
+        if not tape:
+            del days["crowd"]
         return Batch(
-            days=self._table(floor.days[: step["days"]]),
+            days=days,
             trades=self._table(floor.trades[: step["trades"]]),
             orders=self._unrolled(floor.orders, int(step["orders"])) if tape else {},
         )
@@ -99,8 +114,6 @@ class DsemBase(AgentMarket):
         }
 
     def _apply(self, event: Event) -> None:
-        if not (event.news or event.changes):
-            return  # a caption must not disturb the run
         evidence = self.evidence()
         self._deal(event.changes)
         evidence = evidence + self.column("news_response") * event.news
@@ -128,7 +141,7 @@ class DsemBase(AgentMarket):
 
     def _arrays(self) -> dict[str, Array]:
         names = "agents", "state", "habits", "spreads", "transfers"
-        return {name: getattr(self.floor, name) for name in names}
+        return super()._arrays() | {name: getattr(self.floor, name) for name in names}
 
     @abstractmethod
     def _run_kernel(self) -> None: ...

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from market_core.models.declaration import Model, Phase
-from market_core.settings.parameters import Parameter, agent_parameter
+from market_core.settings.parameters import STAKE, Parameter, agent_parameter
 
 _FIRST_ORDER = -0.33
 
@@ -80,6 +80,7 @@ MODEL = Model(
             high=1,
             nudge=0.002,
         ),
+        STAKE,
     ),
     control="price_response",
     contrasts=(0.9, 0),

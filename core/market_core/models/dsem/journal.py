@@ -1,5 +1,7 @@
 """What a step writes down, and when it must stop."""
 
+import math
+
 from market_core.base.arrays import Record
 from market_core.base.compiled import inlined
 from market_core.models.dsem.layout import Floor
@@ -23,6 +25,12 @@ def close_day(floor: Floor) -> None:
     row = floor.days[step.days]
     row.day, row.price = state.day, state.price
     row.volume, row.news = state.todays_volume, state.todays_news
+    row.crowd, habits = math.nan, floor.habits[0]
+    if step.taping and (state.adaptive or habits.herding or habits.rethinking):
+        total = 0.0
+        for agent in floor.agents:
+            total += agent.price_response
+        row.crowd = total / len(floor.agents)
     step.days += 1
     state.day += 1
     state.clock = state.todays_volume = state.todays_news = 0.0

@@ -52,7 +52,8 @@ STEP = record(
     trades="i8",
     orders="i8",
 )
-DAY = record(day="i8", price="f8", volume="f8", news="f8")
+DAY = record(day="i8", price="f8", volume="f8", news="f8", crowd="f8")
+"""`crowd` is the mean price response, while it is changing and the tape is wanted."""
 ORDER = record(time="f8", price="f8", volume="f8", caller="i4", fills="i4", side="i1")
 TRANSFER = record(time="f8", price="f8", shares="f8", agent="i4", called="?")
 QUEUED = record(agent="i8", shares="f8", wait="f8")
