@@ -34,10 +34,11 @@ def main() -> None:
     show("First frame", first, "s")
     show(
         "The Hurst panel has its first figure",
-        first + terminal.answer_time("", "128 days"),
+        first + terminal.answer_time("", r"\d\d\d days "),
         "s",
         most=3,
     )
+    terminal.answer_time(">x", "impact")  # every panel, and the cursor
     terminal.watch(6)
     frames, cpu = terminal.watch(5)
     show(

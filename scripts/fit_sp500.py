@@ -18,8 +18,8 @@ from market_core.stats.memory import variance_ratio
 
 ROUNDS, TRIALS, ROUNDS_KEPT = 5, 500, 5
 WARM_UP, DAYS = 500, 6750
-# The logs of: wealth spread, 1 - each of the three values of r_p, r_n and rethinking. Wider searches
-# took herding to 1 and the friction near 0, and a range of r_p never passed about 21%.
+# The logs of: wealth spread, 1 - each of the three values of r_p, r_n and rethinking. Wider
+# searches took herding to 1 and the friction near 0, and a range of r_p never passed about 21%.
 START = np.log([1.3, 1.05, 0.75, 0.2, 0.0053, 0.0096])
 STEPS = np.array([0.1, 0.06, 0.08, 0.08, 0.025, 0.07])
 

@@ -1,9 +1,13 @@
 """Numbers and names as people read them."""
 
 import math
+from typing import TYPE_CHECKING
 
 from market_core.base.text import printable
 from market_core.models.scenario import Scenario
+
+if TYPE_CHECKING:
+    from market_core.runs.playback import Recording
 
 MISSING = "–"
 
@@ -49,9 +53,19 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def day_name(day: int, recording: "Recording | None") -> str:
+    """Its date, if it has one."""
+    if recording is None or recording.dates is None:
+        return f"{recording.unit if recording else 'day'} {day:,}"
+    moment = recording.dates[min(max(day, 0), len(recording.dates) - 1)]
+    return str(moment.astype("datetime64[m]")).replace("T", " ").removesuffix(" 00:00")
+
+
 def scenario_title(scenario: Scenario) -> str:
     facts = [scenario.name, f"seed {scenario['seed']}"]
-    if scenario.declaration.has_agents:
+    if not scenario.model:
+        del facts[1]
+    elif scenario.declaration.has_agents:
         facts[1:1] = scenario.model.upper(), counted(scenario["agents"], "agent")
     elif scenario.model != scenario.name:
         facts.insert(1, scenario.model)

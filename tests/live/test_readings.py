@@ -65,7 +65,7 @@ def test_the_wealth_table_is_at_the_price_shown_while_the_market_runs():
         view = session.snapshot().main
         listed = view.census.listed
         assert listed["wealth"] == pytest.approx(listed["cash"] + view.price * listed["shares"])
-        assert (np.diff(listed["wealth"]) <= 0).all()
+        assert (np.diff(listed["gain"]) <= 0).all()
 
 
 def news_lines(preset, days):

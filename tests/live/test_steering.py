@@ -54,7 +54,7 @@ def test_a_sitting_saved_as_a_preset_or_a_folder_replays_bit_for_bit(preset, tmp
         assert "already a preset" in await press(pilot, "s", *"sitting", "down", "enter")
         await press(pilot, "escape", "s", *"now", "up", "enter", "s", *"folder", "enter")
         wait_until(
-            lambda: (tmp_path / "folder/run.json").exists() and not pilot.app.board.unfinished_saves
+            lambda: (tmp_path / "folder/run.json").exists() and not pilot.app.board.errands.unfinished_runs
         )
         watched = main_view(pilot).history.recent["price"]
         for replay in (run("sitting"), open_run("folder")):
@@ -73,7 +73,7 @@ def test_time_travel_zoom_and_pan():
         await press(pilot, ".", "]", "]")
         assert main_view(pilot).price == price
         chart = pilot.app.focused
-        assert "back to now" in await press(pilot, "up", "left")
+        assert "end now" in await press(pilot, "up", "left")
         assert chart.window() == (388.5, 638.5)
         await press(pilot, "home")
         assert chart.window() == (0, 701)
@@ -136,7 +136,7 @@ def test_captions_and_the_histogram_of_adaptive_agents():
     async def script(pilot):
         assert "1/6" in await press(pilot, ".")
         assert "2/6" in await press(pilot, *"]" * 10)
-        assert "agents by r_p" in await press(pilot, "N", "]")
+        assert "agents by r_p" in await press(pilot, "N", "]", "m", "m")
 
     drive(paused_app("phase-tour"), script)
 

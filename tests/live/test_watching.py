@@ -51,9 +51,9 @@ def test_steps_are_days_or_single_orders_and_match_a_headless_run():
 
 def test_presets_and_restarts():
     async def script(pilot):
-        first = (await press(pilot, "]")).splitlines()[1]
+        first = (await press(pilot, "]")).splitlines()[2]
         assert "day 0" in await press(pilot, "r")
-        assert (await press(pilot, "]")).splitlines()[1] == first
+        assert (await press(pilot, "]")).splitlines()[2] == first
         assert "seed 7 " not in await press(pilot, "R")
         assert "calm · DSEM" in await press(pilot, "n")
         assert "buyers" in await press(pilot, "N", "N", "N", ".")
@@ -87,6 +87,8 @@ def test_agents_are_sorted_by_keys_and_by_the_mouse():
             return list(pilot.app.board.snapshot.main.census.listed[column])
 
         await press(pilot, "]")
+        assert listed("gain") == sorted(listed("gain"), reverse=True)
+        await press(pilot, "o")
         assert listed("wealth") == sorted(listed("wealth"), reverse=True)
         await press(pilot, "O")
         assert listed("wealth") == sorted(listed("wealth"))
@@ -123,7 +125,7 @@ def test_users_text_stays_text(config_folder):
         assert "not valid TOML" in await press(pilot, "N", "N")
         await press(pilot, "N")
         text = screen_text(pilot.app)
-        assert "[b]mine" in text and "[/caption]" in text and "[/oops]" in text
+        assert "[b]mine" in text and "[/caption]" in text
         assert "[/oops] 株" in await press(pilot, "p")
 
     drive(paused_app(), script)

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator
 from itertools import pairwise
+from typing import TypeAlias
 
 import numpy as np
 from rich.cells import cell_len
@@ -10,6 +11,8 @@ from rich.cells import cell_len
 from market_core.base.arrays import Array, Floats
 from market_core.base.chart import Ink
 from market_core.base.text import printable
+
+Piece: TypeAlias = tuple[str, Ink]
 
 _EIGHTHS = " ▁▂▃▄▅▆▇█"
 _EIGHTH_CODES = np.array([ord(char) for char in _EIGHTHS], np.uint32)
@@ -34,8 +37,8 @@ def narrow(text: str) -> str:
 class Canvas:
     """Drawing outside it is ignored. Every character must be one cell wide."""
 
-    def __init__(self, width: int, height: int, braille: bool = True) -> None:
-        self.braille = braille
+    def __init__(self, width: int, height: int, braille: bool = True, colour: bool = True) -> None:
+        self.braille, self.colour = braille, colour
         self.chars: Array = np.full((max(height, 0), max(width, 0)), ord(" "), np.uint32)
         self.inks: Array = np.zeros(self.chars.shape, np.uint8)
 
@@ -51,7 +54,7 @@ class Canvas:
         """A window on this canvas: drawing on one draws on both."""
         left, top = max(left, 0), max(top, 0)
         area = np.s_[top : top + max(height, 0), left : left + max(width, 0)]
-        window = Canvas(0, 0, self.braille)
+        window = Canvas(0, 0, self.braille, self.colour)
         window.chars, window.inks = self.chars[area], self.inks[area]
         return window
 
@@ -67,7 +70,7 @@ class Canvas:
             self.inks[cells] = ink.value
         return x + len(text)
 
-    def write_all(self, x: int, y: int, *pieces: tuple[str, Ink]) -> int:
+    def write_all(self, x: int, y: int, *pieces: Piece) -> int:
         for text, ink in pieces:
             x = self.write(x, y, text, ink)
         return x

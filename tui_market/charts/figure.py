@@ -28,6 +28,8 @@ _COLOURS = {
     Ink.THIRD: "#CC79A7",
     Ink.UP: "#009E73",
     Ink.DOWN: "#E69F00",
+    Ink.UP_TAG: "#009E73",
+    Ink.DOWN_TAG: "#D55E00",
     Ink.MUTED: "#666666",
     Ink.FAINT: "#BBBBBB",
 }
@@ -105,7 +107,13 @@ def _draw_chart(axes: Any, chart: Chart) -> None:
     for rule in chart.rules:
         axes.axhline(rule, color=_COLOURS[Ink.FAINT], linewidth=0.8, linestyle="--")
     for mark in chart.marks:
-        axes.axvline(mark.x, color=_COLOURS[mark.ink], linewidth=0.7, alpha=0.6, linestyle=":")
+        colour = _COLOURS[mark.ink]
+        if mark.y is None:
+            axes.axvline(mark.x, color=colour, linewidth=0.7, alpha=0.6, linestyle=":")
+        else:
+            axes.text(
+                mark.x, mark.y, mark.symbol, color=colour, weight="bold", ha="center", zorder=9
+            )
     for order, series in enumerate(chart.series):
         if series.sets_range:
             _draw_series(axes, series, 2 + order)
@@ -138,6 +146,10 @@ def _draw_series(axes: Any, series: Series, order: int) -> None:
     band = () if series.low is None or series.high is None else (series.low, series.high)
     if series.style == "points":
         axes.plot(series.x, series.y, ".", markersize=3.5, label=label, **look)
+    elif series.style == "candles" and series.opens is not None:
+        colours = np.where(series.y < series.opens, _COLOURS[Ink.DOWN_TAG], _COLOURS[Ink.UP])
+        axes.vlines(series.x, *band, colours, linewidth=0.7, label=label)
+        axes.vlines(series.x, series.opens, series.y, colours, linewidth=3)
     elif series.style == "bars":
         base = np.nanmin(series.y[series.y > 0], initial=1) / 2 if axes.get_yscale() == "log" else 0
         heights = np.maximum(series.y, base)

@@ -6,11 +6,13 @@ from itertools import pairwise, starmap
 
 import numpy as np
 
-from market_core.base.arrays import Floats, Table
+from market_core.base.arrays import Array, Floats, Table
 from market_core.base.chart import Chart, Ink, Mark, Series
 from market_core.models.scenario import Scenario
+from market_core.prices.series import as_days
 from market_core.settings.events import Event
 from market_core.stats.sufficiency import standardised
+from tui_market.charts.axes import Axis
 
 _NEWS_LINE_GAP = 0.3  # of the range of the prices shown
 
@@ -42,7 +44,7 @@ def news_implied_prices(days: Table, scenario: Scenario) -> list[Series]:
     if len(days["day"]) < 3 or not np.ptp(days["news"]):
         return []
     log_price, lines = np.log(days["price"]), list[Series]()
-    changes = [event.day for event in scenario.events if event.changes]
+    changes = [event.day for event in scenario.events if event.changes_rules]
     edges = sorted({0, *np.searchsorted(days["day"], changes).tolist(), len(log_price)})
     for rows in starmap(slice, pairwise(edges)):
         slope = scenario.declaration.news_slope(scenario.settings_on(days["day"][rows.start]))
@@ -54,14 +56,27 @@ def news_implied_prices(days: Table, scenario: Scenario) -> list[Series]:
     return lines
 
 
+def date_ticks(dates: Array, first: float, last: float, most: int) -> list[tuple[float, str]]:
+    """For an axis of rows that have dates."""
+    days = as_days(dates[max(math.floor(first), 0) : math.ceil(last)])
+    if len(days) < 2:
+        return []
+    ticks = Axis(days[0], days[-1], dated=True).ticks(most)
+    return [(math.floor(first) + 1.0 + int(days.searchsorted(day)), label) for day, label in ticks]
+
+
 def event_marks(events: Iterable[Event], first_day: float, last_day: float) -> list[Mark]:
-    return [event_mark(event) for event in events if first_day <= event.day <= last_day]
+    return [
+        event_mark(event)
+        for event in events
+        if first_day <= event.day <= last_day and (event.is_felt or event.caption)
+    ]
 
 
 def event_mark(event: Event) -> Mark:
-    if event.news and not event.changes:
+    if event.news and not event.changes_rules:
         return Mark(event.day, *(("▲", Ink.UP) if event.news > 0 else ("▼", Ink.DOWN)))
-    return Mark(event.day, "◆" if event.changes else "·")
+    return Mark(event.day, "◆" if event.changes_rules else "·")
 
 
 def distribution_chart(returns: Floats, bins: int = 61) -> Chart:

@@ -52,7 +52,13 @@ def scaling_chart(hursts: dict[str, Hurst]) -> Chart | None:
 
 def autocorrelation_chart(correlations: dict[str, Autocorrelation]) -> Chart | None:
     series = [
-        Series(np.arange(1.0, len(result.values) + 1), result.values, name, ink)
+        Series(
+            np.arange(1.0, len(result.values) + 1),
+            result.values,
+            name,
+            ink,
+            "dotted" if ink is Ink.SECOND else "line",
+        )
         for (name, result), ink in zip(correlations.items(), _INKS, strict=True)
         if not result.reason
     ]

@@ -1,15 +1,21 @@
 """Charts drawn on a canvas: the one renderer behind both panels and reports."""
 
+import math
+from collections.abc import Callable
+
 import numpy as np
 
 from market_core.base.arrays import Floats
 from market_core.base.chart import Chart, HeatMap, Ink, Series
 from tui_market.charts.axes import Axis
+from tui_market.charts.candles import draw_candles
 from tui_market.charts.canvas import Canvas
 from tui_market.charts.raster import column_means, series_dots
 from tui_market.wording import MISSING, brief
 
-_KEYS = {"line": "──", "dotted": "··", "points": "•", "bars": "▮", "measured": "──"}
+_KEYS = {"line": "──", "dotted": "··", "points": "•", "bars": "▮", "measured": "──", "candles": "┃"}
+TAG_ROOM = 8
+"""The columns that an axis with a tag takes, unless its figures are unusually long."""
 _SHADES = "·░▒▓█"
 
 
@@ -29,33 +35,57 @@ def draw_chart(canvas: Canvas, chart: Chart, x_labels: bool = True) -> None:
         ]
     y_ticks += [(rule, brief(rule)) for rule in chart.rules]
     margin = max([4, *(len(label) for _, label in y_ticks)]) + 1
-    plot = canvas.part(margin, 0, canvas.width - margin, height)
+    if chart.tag:
+        margin = max(margin, TAG_ROOM, len(chart.tag.text) + 1)
+    left = 0 if chart.tag else margin
+    plot = canvas.part(left, 0, canvas.width - margin, height)
     if plot.width < 2:
         return
 
     def row_of(value: float) -> int:
         return round(float(1 - y_axis.fraction(value)) * (4 * height - 1)) // 4
 
+    def label_row(row: int, text: str, ink: Ink, tick: bool) -> None:
+        if chart.tag:
+            canvas.write_all(plot.width, row, ("│├"[tick], Ink.FAINT), (text, ink))
+        else:
+            canvas.write_all(0, row, (text.rjust(margin - 1), ink), ("│┤"[tick], Ink.FAINT))
+
     for row in range(height + volume_rows):
-        canvas.write(margin - 1, row, "│", Ink.FAINT)
+        label_row(row, "vol" * (row == height + volume_rows - 1 >= height), Ink.MUTED, False)
     for value, label in y_ticks:
-        canvas.write_all(0, row_of(value), (label.rjust(margin - 1), Ink.MUTED), ("┤", Ink.FAINT))
+        label_row(row_of(value), label, Ink.MUTED, True)
+    if tag := chart.tag:
+        row = min(max(row_of(tag.y), 0), height - 1)
+        label_row(row, tag.text.ljust(margin - 1), tag.ink, True)
     for rule in chart.rules:
         plot.write(0, row_of(rule), "╌" * plot.width, Ink.FAINT)
+    _draw_inside(plot, chart, x_axis, y_axis, row_of)
+    if chart.volume and volume_rows:
+        _draw_volume(canvas.part(left, height, plot.width, volume_rows), chart.volume, x_axis)
+    if x_labels:
+        _draw_x_labels(canvas.part(left, canvas.height - 1, plot.width, 1), x_axis, chart)
+
+
+def _draw_inside(
+    plot: Canvas, chart: Chart, x_axis: Axis, y_axis: Axis, row_of: Callable[[float], int]
+) -> None:
     marks = [(_column_of(x_axis, mark.x, plot.width), mark) for mark in chart.marks]
-    for column in {column for column, _ in marks}:
-        for row in range(height):
-            plot.write(column, row, "╎", Ink.FAINT)
+    uprights = {column: ("╎", Ink.FAINT) for column, mark in marks if mark.y is None}
+    if chart.cursor is not None:
+        uprights[_column_of(x_axis, chart.cursor, plot.width)] = "│", Ink.MUTED
+    for column, (char, ink) in uprights.items():
+        upright = plot.part(column, 0, int(column >= 0), plot.height)
+        upright.chars[:], upright.inks[:] = ord(char), ink
     for series in chart.series:
-        lit = series_dots(series, x_axis, y_axis, (4 * height, 2 * plot.width))
+        if series.style == "candles":
+            draw_candles(plot, series, x_axis, y_axis)
+            continue
+        lit = series_dots(series, x_axis, y_axis, (4 * plot.height, 2 * plot.width))
         plot.dots(lit, series.ink, light=series.style == "dotted" or not series.sets_range)
     for column, mark in marks:
-        plot.write(column, 0, mark.symbol, mark.ink)
-    if chart.volume and volume_rows:
-        canvas.write(margin - 4, height + volume_rows - 1, "vol", Ink.MUTED)
-        _draw_volume(canvas.part(margin, height, plot.width, volume_rows), chart.volume, x_axis)
-    if x_labels:
-        _draw_x_labels(canvas.part(margin, canvas.height - 1, plot.width, 1), x_axis, chart)
+        row = 0 if mark.y is None else min(max(row_of(mark.y), 0), plot.height - 1)
+        plot.write(column, row, mark.symbol, mark.ink)
 
 
 def draw_legend(canvas: Canvas, x: int, y: int, series: list[Series]) -> None:
@@ -76,7 +106,9 @@ def _axes(chart: Chart) -> tuple[Axis, Axis]:
 
 
 def _column_of(axis: Axis, value: float, width: int) -> int:
-    return round(float(axis.fraction(value)) * (2 * width - 1)) // 2
+    return min(math.floor(float(axis.fraction(value)) * width - 1e-6), width - 1) + (
+        value == axis.low
+    )
 
 
 def _draw_volume(canvas: Canvas, volume: Series, x_axis: Axis) -> None:

@@ -2,7 +2,7 @@
 
 EXAMPLES = {
     "": ["watch phase-tour", "analyze prices.csv"],
-    "watch": ["watch crash", "watch calm --set agents=500 --seed 7"],
+    "watch": ["watch calm --set agents=500 --seed 7", "watch sp500 --beside prices.csv"],
     "presets": ["presets", "presets calm > my-market.toml"],
     "run": ["run sp500 --seed 7 --out my-run", "run --resume my-run --days 20000"],
     "sweep": ["sweep calm --vary price_response=-0.75:0.75:0.25 --replicates 4 --out phases"],

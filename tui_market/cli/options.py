@@ -44,7 +44,9 @@ Settings = Annotated[
 ]
 StrategyFile = Annotated[
     Path | None,
-    typer.Option("--strategy", metavar="FILE.py", help="Let its strategy(view) trade as the guest."),
+    typer.Option(
+        "--strategy", metavar="FILE.py", help="Let its strategy(view) trade as the guest."
+    ),
 ]
 Workers = Annotated[
     int | None, typer.Option(metavar="N", help="Local processes (one for each core).")
@@ -54,7 +56,9 @@ Scheduler = Annotated[
 ]
 
 
-def chosen_scenario(source: "ScenarioLike", settings: list[str] | None, **flags: int | None) -> "Scenario":
+def chosen_scenario(
+    source: "ScenarioLike", settings: list[str] | None, **flags: int | None
+) -> "Scenario":
     from market_core.models.scenario_files import load_scenario, parse_assignments
 
     given = {key: value for key, value in flags.items() if value is not None}

@@ -57,7 +57,7 @@ def reads_a_source(command: Callable[..., None]) -> Callable[..., None]:
     def with_reading(**arguments: Any) -> None:
         from market_core.models.scenario_files import parse_assignments
 
-        given = {name: arguments.pop(name) for name in _OPTIONS}
+        given = {name: arguments.pop(name, None) for name in _OPTIONS}
         given["settings"] = parse_assignments(given["settings"] or []) or None
         command(
             **arguments, reading={name: value for name, value in given.items() if value is not None}

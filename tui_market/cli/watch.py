@@ -3,43 +3,61 @@
 import os
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from market_core.base.errors import InputError
 from market_core.settings.presets import DEFAULT_PRESET, preset_path
 from tui_market.cli.completion import presets_and_files
-from tui_market.cli.options import Seed, Settings, chosen_scenario
+from tui_market.cli.options import StrategyFile
+from tui_market.cli.reading import reads_a_source
+
+if TYPE_CHECKING:
+    from market_core.models.scenario import Scenario
+    from market_core.runs.playback import Recording
 
 
+@reads_a_source
 def watch(
     source: Annotated[
         str,
         typer.Argument(
-            metavar="SCENARIO | RUN_DIR",
-            help="A preset's name, a TOML file or a stored run.",
+            metavar="SCENARIO | SOURCE",
+            help="A preset's name, a TOML file, a stored run or a price file.",
             autocompletion=presets_and_files,
         ),
     ] = DEFAULT_PRESET,
-    settings: Settings = None,
-    seed: Seed = None,
+    beside: Annotated[
+        str | None,
+        typer.Option(
+            metavar="SOURCE", help="Real prices to set beside it.", autocompletion=presets_and_files
+        ),
+    ] = None,
+    strategy: StrategyFile = None,
     no_braille: Annotated[
         bool, typer.Option("--no-braille", help="Draw with blocks, for fonts without braille.")
     ] = False,
     paused: Annotated[bool, typer.Option("--paused", help="Start paused.")] = False,
+    *,
+    reading: dict[str, Any],
 ) -> None:
     """Watch a market live. This is what `tui-market` alone does."""
-    stored = None
-    if not preset_path(source) and os.path.isdir(source):  # noqa: PTH112
-        from market_core.runs.folder import RunFolder
-        from market_core.runs.playback import Recording
+    from market_core.models.desk import load_strategy
 
-        if settings or seed is not None:
-            raise InputError("A stored run plays as it was: leave out --set and --seed.")
-        stored = Recording.of(RunFolder(Path(source)))
-    scenario = stored.scenario if stored else chosen_scenario(source, settings, seed=seed)
-    if not (sys.stdin and sys.stdin.isatty() and sys.stdout.isatty()):
+    options = {key: value for key, value in reading.items() if value is not False}
+    changes = options.pop("settings", {})
+    changes |= {key: options.pop(key) for key in ("seed", "days") if key in options}
+    scenario, stored = _opened(source, changes, options)
+    if options and not beside and scenario.model:
+        raise InputError("The flags for reading apply only to a price file, or to --beside.")
+    if strategy and stored:
+        raise InputError("A strategy needs a market that reacts: give a preset or a scenario.")
+    if strategy:
+        scenario.for_a_strategy()  # which refuses a model without a guest
+    trader = load_strategy(strategy) if strategy else None
+    other = _recorded(beside, options) if beside else None
+    if not (sys.stdin and sys.stdin.isatty() and sys.stdout and sys.stdout.isatty()):
         instead = "analyze" if stored else "run"
         raise InputError(
             f"The live view needs a terminal. Without one: tui-market {instead} {source}"
@@ -47,4 +65,31 @@ def watch(
 
     from tui_market.live.launch import launch
 
-    launch(scenario, stored, no_braille, paused)
+    launch(scenario, stored, no_braille, paused, other, trader)
+
+
+def _opened(
+    source: str, changes: dict[str, Any], options: dict[str, Any]
+) -> "tuple[Scenario, Recording | None]":
+    from market_core.models.scenario_files import is_scenario_file, load_scenario
+
+    is_folder = not preset_path(source) and os.path.isdir(source)  # noqa: PTH112
+    is_file = not preset_path(source) and os.path.exists(source)  # noqa: PTH110
+    if not is_file or (not is_folder and is_scenario_file(Path(source))):
+        return load_scenario(source, **changes), None
+    if changes:
+        raise InputError(f"{source} plays as it was: leave out --set, --seed and --days.")
+    if not is_folder:
+        return (stored := _recorded(source, options)).scenario, stored
+    from market_core.runs.folder import RunFolder
+    from market_core.runs.playback import Recording
+
+    return (stored := Recording.of(RunFolder(Path(source)))).scenario, stored
+
+
+def _recorded(source: str, options: dict[str, Any]) -> "Recording":
+    from market_core.models.scenario_files import names_a_scenario
+    from market_core.sources.reading import read_prices
+    from market_core.sources.recording import recording_of
+
+    return recording_of(read_prices(source, **({} if names_a_scenario(source) else options)))

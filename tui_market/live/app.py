@@ -12,6 +12,7 @@ from textual.screen import Screen
 
 from market_core.base.text import printable
 from market_core.models.catalogue import list_presets
+from market_core.models.desk import Strategy
 from market_core.models.scenario import Scenario
 from market_core.runs.playback import Recording
 from tui_market.live.board import Board
@@ -37,12 +38,14 @@ class MarketApp(App[None]):
         braille: bool = True,
         paused: bool = False,
         worker_class: type[Worker] = Worker,
+        beside: Recording | None = None,
+        strategy: Strategy | None = None,
     ) -> None:
         super().__init__()
         scenario = scenario.seeded()
-        self.market = worker_class(Session(paused), self.post_message)
+        self.market = worker_class(Session(paused, strategy), self.post_message)
         self.market.send(lambda session: session.load(scenario, stored), needs_market=False)
-        self.board = Board(self.market, scenario, braille)
+        self.board = Board(self.market, scenario, braille, beside)
         self.register_theme(NIGHT)
         theme = remembered_theme()
         self.theme = theme if theme in self.available_themes else NIGHT.name

@@ -1,7 +1,5 @@
 """The main screen: it lays out the panels, draws frames, and turns keys into commands."""
 
-import threading
-from pathlib import Path
 from typing import ClassVar
 
 from textual.app import ComposeResult
@@ -10,24 +8,30 @@ from textual.containers import Horizontal, Vertical
 from textual.screen import Screen
 from textual.widget import Widget
 
-from market_core.base.errors import InputError, MarketError
+from market_core.base.errors import InputError
 from market_core.models.catalogue import list_presets
 from market_core.models.scenario import Scenario
 from market_core.models.scenario_files import load_scenario
+from market_core.runs.playback import Recording
+from tui_market.live.dialogs.asking import DayDialog, ShockDialog
 from tui_market.live.dialogs.choosing import PresetPicker, RivalPicker
 from tui_market.live.dialogs.help import Help
-from tui_market.live.dialogs.saving import Saved, SaveDialog
+from tui_market.live.dialogs.saving import SaveDialog
+from tui_market.live.errands import Errands
 from tui_market.live.keys import KEYS
 from tui_market.live.panels.bars import Caption, FactsBar, KeyBar, StatusBar
-from tui_market.live.panels.base import Drawing
+from tui_market.live.panels.base import Drawing, Panel
 from tui_market.live.panels.comparison import ComparisonPanel
+from tui_market.live.panels.depth import DepthPanel
+from tui_market.live.panels.guest import GuestPanel
 from tui_market.live.panels.inspector import InspectorPanel
 from tui_market.live.panels.price import PricePanel
 from tui_market.live.panels.statistics import HurstPanel, KurtosisPanel, ReturnsPanel
 from tui_market.live.panels.tape import TapePanel
 from tui_market.live.panels.tuner import Tuned, Tuner
 from tui_market.live.panels.wealth import WealthPanel
-from tui_market.live.session import ONLY_WATCHED, Rival
+from tui_market.live.rivals import Rival
+from tui_market.live.session import ONLY_WATCHED
 from tui_market.live.snapshot import Snapshot
 from tui_market.live.worker import Notice, Worker
 
@@ -42,9 +46,11 @@ class Board(Screen[None]):
     ]
     AUTO_FOCUS = "PricePanel"
     HORIZONTAL_BREAKPOINTS = [(0, "-tiny"), (64, "-narrow"), (110, "-medium"), (140, "-wide")]  # noqa: RUF012
-    VERTICAL_BREAKPOINTS = [(0, "-short"), (18, "-tall")]  # noqa: RUF012
+    VERTICAL_BREAKPOINTS = [(0, "-short"), (18, "-tall"), (40, "-high")]  # noqa: RUF012
 
-    def __init__(self, worker: Worker, scenario: Scenario, braille: bool) -> None:
+    def __init__(
+        self, worker: Worker, scenario: Scenario, braille: bool, beside: Recording | None
+    ) -> None:
         super().__init__()
         self._worker, self._braille = worker, braille
         self._preset_name = scenario.name
@@ -52,8 +58,9 @@ class Board(Screen[None]):
         self._status, self._caption = StatusBar(scenario), Caption()
         self._price, self._wealth, self._tuner = PricePanel(), WealthPanel(), Tuner()
         self._comparison, self._inspector = ComparisonPanel(), InspectorPanel()
-        self._inspected = 0
-        self.unfinished_saves: list[Path] = []
+        self._tape, self._returns, self._keys = TapePanel(), ReturnsPanel(), KeyBar()
+        self._inspected, self._shock, self._beside = 0, SHOCK, beside
+        self.errands = Errands(self._status)
         self._price.waiting_for = (
             "Waiting for the market's kernels.",
             "The first start compiles them, in about ten seconds. Later ones take a moment.",
@@ -66,26 +73,42 @@ class Board(Screen[None]):
             with Vertical(id="charts"):
                 yield self._price
                 with Horizontal(id="statistics"):
-                    yield from (HurstPanel(), KurtosisPanel(), ReturnsPanel())
+                    yield from (HurstPanel(), KurtosisPanel(), self._returns)
             with Vertical(id="side"):
-                yield from (TapePanel(), self._wealth)
+                yield from (GuestPanel(), self._tape, DepthPanel(), self._wealth)
             yield from (self._comparison, self._inspector, self._tuner)
         with Vertical(id="foot"):
-            yield from (FactsBar(), KeyBar())
+            yield from (FactsBar(), self._keys)
 
     def on_mount(self) -> None:
         self._drawings = list(self.query(Drawing))
+        self._caption.show(self._status.scenario, None)
+        self._compare_with(self._beside)
 
     def show(self, snapshot: Snapshot | None) -> None:
         self.snapshot = self._status.snapshot = snapshot
         self._status.refresh()
-        self._caption.show(snapshot)
         if snapshot:
             self._status.scenario = snapshot.main.scenario
-            self.set_class(snapshot.main.census is None, "-no-agents")
-            self.set_class(snapshot.main.orders is None, "-no-orders")
+            self._suit(snapshot)
+        self._caption.show(self._status.scenario, snapshot)
         for drawing in self._drawings:
             drawing.show(snapshot, self._braille)
+
+    def _suit(self, snapshot: Snapshot) -> None:
+        """Say what the market has and lacks, for the style sheet and the footer."""
+        view = snapshot.main
+        for name, applies in {
+            "-no-agents": view.census is None,
+            "-no-orders": view.tape is None,
+            "-no-trades": "trades" not in view.counts,
+            "-no-guest": snapshot.stored_only or not view.scenario.declaration.takes_guest,
+            "-recorded": snapshot.stored_only,
+            "-trading": view.guest is not None,
+        }.items():
+            if applies != self.has_class(name):
+                self.set_class(applies, name)
+                self._keys.refresh()
 
     def _set_mode(self, mode: str, on: bool) -> None:
         """Modes are classes, and the style sheet says what each shows."""
@@ -102,7 +125,8 @@ class Board(Screen[None]):
     def load(self, scenario: Scenario | None) -> None:
         if scenario:
             if scenario["seed"] is None:  # the same seed gives the same news
-                scenario = scenario.replace(seed=self._status.scenario["seed"])
+                before = self._status.scenario
+                scenario = scenario.replace(seed=before["seed"] if before.model else None).seeded()
             self._status.scenario = scenario
             self._preset_name = scenario.name
             self.remove_class("-inspecting")
@@ -139,7 +163,7 @@ class Board(Screen[None]):
         self._worker.send(lambda session: session.travel(-1))
 
     def action_speed(self, notches: int) -> None:
-        self._worker.send(lambda session: session.change_speed(notches))
+        self._worker.send(lambda session: session.pace.shift(notches))
 
     def action_restart(self, new_seed: bool) -> None:
         if self.has_class("-inspecting"):
@@ -151,7 +175,47 @@ class Board(Screen[None]):
         self._worker.send(lambda session: session.bring_back())
 
     def action_shock(self, sign: int) -> None:
-        self._worker.send(lambda session: session.shock(sign * SHOCK))
+        news = sign * self._shock
+        self._worker.send(lambda session: session.shock(news))
+
+    def action_size_shock(self) -> None:
+        def keep(size: float | None) -> None:
+            self._shock = size or self._shock
+
+        self.app.push_screen(ShockDialog(self._shock), keep)
+
+    def action_trade(self, notches: int) -> None:
+        self._worker.send(lambda session: session.trade(notches))
+
+    def action_stake(self, factor: float) -> None:
+        self._worker.send(lambda session: session.scale_stake(factor))
+
+    def action_jump(self) -> None:
+        def go_to(day: int | None) -> None:
+            if day is not None:
+                self._price.last_day = self._comparison.last_day = None
+                self._worker.send(lambda session: session.go_to(day))
+
+        if view := self.snapshot and self.snapshot.main:
+            day = view.day if self._price.cursor is None else self._price.cursor + 1
+            self.app.push_screen(DayDialog(day, view.recording), go_to)
+
+    def action_cursor(self) -> None:
+        self._price.toggle_cursor()
+        if self._price.region:
+            self.set_focus(self._price)
+
+    def action_calls(self) -> None:
+        self._tape.toggle_calls()
+
+    def action_depth(self) -> None:
+        self.toggle_class("-depth-flipped")
+
+    def action_wealth_view(self) -> None:
+        self._wealth.next_view()
+
+    def action_view(self) -> None:
+        (self._comparison if self.has_class("-comparing") else self._returns).next_view()
 
     def action_travel(self, direction: int) -> None:
         chart = self._comparison if self.has_class("-comparing") else self._price
@@ -212,8 +276,13 @@ class Board(Screen[None]):
         if self.has_class("-comparing"):
             self._set_mode("comparing", False)
             self._worker.send(lambda session: session.compare(None))
-        elif self._can_simulate() and self.snapshot:
-            self.app.push_screen(RivalPicker(self.snapshot.main.scenario), self._compare_with)
+        elif self.snapshot and not self.snapshot.stored_only:
+            picker = RivalPicker(self.snapshot.main.scenario, self._beside)
+            self.app.push_screen(picker, self._compare_with)
+        elif self._beside:
+            self._compare_with(self._beside)
+        elif self.snapshot:
+            self.post_message(Notice(f"{ONLY_WATCHED} Start it with --beside.", is_error=True))
 
     def _compare_with(self, rival: Rival | None) -> None:
         if rival:
@@ -231,40 +300,11 @@ class Board(Screen[None]):
             if self.has_class(mode):
                 action()
                 return
-
-    def _can_simulate(self) -> bool:
-        if self.snapshot and self.snapshot.stored_only:
-            self.post_message(Notice(ONLY_WATCHED, is_error=True))
-        return bool(self.snapshot and not self.snapshot.stored_only)
+        if self._price.cursor is not None:
+            self._price.toggle_cursor()
 
     def action_save(self) -> None:
-        if self._can_simulate() and self.snapshot:
-            self.app.push_screen(SaveDialog(self.snapshot.main), self._saved)
-
-    def _saved(self, saved: Saved | None) -> None:
-        if saved and saved.run_to_write:
-            arguments = saved.run_to_write, saved.path
-            threading.Thread(target=self._write_run, args=arguments, daemon=True).start()
-        elif saved:
-            self.post_message(Notice(f"Saved {saved.path}"))
-
-    def _write_run(self, scenario: Scenario, folder: Path) -> None:
-        """The live view keeps only the recent past, so the run is simulated again."""
-        from market_core.runs.running import run
-
-        def show_progress(done: float, total: float) -> None:
-            self._set_errand(f"saving, {done / total:.0%}")
-
-        self.unfinished_saves.append(folder)
-        try:
-            run(scenario, out=folder, progress=show_progress)
-            self.post_message(Notice(f"Saved the run in {folder}"))
-        except (MarketError, OSError) as error:
-            self.post_message(Notice(str(error), is_error=True))
-        self.unfinished_saves.remove(folder)
-        self._set_errand("")
-
-    def _set_errand(self, text: str) -> None:
-        if text != self._status.errand:
-            self._status.errand = text
-            self._status.call_later(self._status.refresh)
+        if snapshot := self.snapshot:
+            shown = (panel for panel in self.query(Panel) if panel.region)
+            charts = [chart for panel in shown for chart in panel.figure_charts(snapshot)]
+            self.app.push_screen(SaveDialog(snapshot.main, charts), self.errands.finish)

@@ -1,25 +1,26 @@
 """What the screen is told about the agents: never more than it can show."""
 
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
 from market_core.base.arrays import Array, Floats, Table
 from market_core.models.market import Market
 from market_core.runs.timeline import Timeline
-from market_core.stats.wealth import Group, gini, groups
+from market_core.settings.distributions import Distribution
+from market_core.stats.wealth import gini
 
-_SORTS = ("wealth", "in_stock", "control", "id")
-MOST_LISTED = 500
-TREND_POINTS = 16
-_DEPTH_POINTS = 161
+_SORTS = ("gain", "wealth", "in_stock", "control", "id")
+_LISTED_AT_EACH_END = 250
+_TREND_POINTS = 16
 _MOST_BINS = 16
+_MOST_GROUPS = 5
 
 
 @dataclass(frozen=True)
 class Ordering:
-    column: str = "wealth"
-    """`id`, `wealth`, `in_stock` or `control`."""
+    column: str = _SORTS[0]
     descending: bool = True
 
     def changed(self, choice: str | int) -> "Ordering":
@@ -39,24 +40,23 @@ class Histogram:
 
 
 @dataclass(frozen=True)
-class Census:
-    ordering: Ordering
-    listed: Table
-    trends: Floats
-    gini: float
-    groups: list[Group]
-    histogram: Histogram
+class Groups:
+    """Each group's share of all wealth, on some days up to today."""
+
+    labels: list[str]
+    days: Floats
+    shares: Floats
 
 
 @dataclass(frozen=True)
-class Depth:
-    """How many agents would buy, and how many sell, at prices around the last."""
-
-    prices: Floats
-    buyers: Floats
-    sellers: Floats
-    best_buy: float
-    best_sell: float
+class Census:
+    ordering: Ordering
+    listed: Table
+    """The agents at both ends of the order. `gain` is in the share of all wealth, since day 0."""
+    trends: Floats
+    gini: float
+    groups: Groups
+    histogram: Histogram
 
 
 @dataclass(frozen=True)
@@ -67,82 +67,95 @@ class Dossier:
     days: Floats
     relative_wealth: Floats
     fills: Table
-    depth: Depth | None
 
 
 def take_census(timeline: Timeline, ordering: Ordering) -> Census:
     market = timeline.market
-    wealth = market.wealth()
+    wealth, spread = market.wealth(), market.settings[market.scenario.declaration.control]
     control = np.ascontiguousarray(market.column(market.scenario.declaration.control))
-    rows = _first_rows(_sort_keys(market, ordering, slice(None)))
-    trends = timeline.wealth_log.of(rows, TREND_POINTS)[1]
-    summary = gini(wealth), groups(wealth, control), _histogram(market, control)
-    return Census(ordering, market.agents(rows), trends, *summary)
+    rows = _ends(_sort_keys(timeline, ordering, slice(None)))
+    trends = timeline.wealth_log.of(rows, _TREND_POINTS)[1]
+    summary = gini(wealth), _groups(timeline, wealth, control, spread), _histogram(spread, control)
+    return Census(ordering, {"id": rows}, trends, *summary)
 
 
-def at_todays_price(census: Census, market: Market) -> Census:
+def at_todays_price(census: Census, timeline: Timeline) -> Census:
     """A whole census can be slow, but the agents that it lists are read afresh for each frame."""
     ids = census.listed["id"]
-    order = np.argsort(_sort_keys(market, census.ordering, ids), kind="stable")
-    return replace(census, listed=market.agents(ids[order]), trends=census.trends[order])
+    order = np.argsort(_sort_keys(timeline, census.ordering, ids), kind="stable")
+    listed = timeline.market.agents(ids[order])
+    first_share = timeline.wealth_log.first[ids[order]]
+    gain = listed["wealth"] / (timeline.market.mean_wealth * first_share) - 1
+    return replace(census, listed=listed | {"gain": gain}, trends=census.trends[order])
 
 
-def _sort_keys(market: Market, ordering: Ordering, rows: Array | slice) -> Floats:
-    cash, shares = market.column("cash")[rows], market.column("shares")[rows]
+def _sort_keys(timeline: Timeline, ordering: Ordering, rows: Array | slice) -> Floats:
+    market: Market = timeline.market
     if ordering.column == "id":
         keys = market.ids(rows).astype(float)
     elif ordering.column == "in_stock":
-        keys = shares / np.maximum(cash, 1e-300)
+        keys = market.column("shares")[rows] / np.maximum(market.column("cash")[rows], 1e-300)
     elif ordering.column == "wealth":
         keys = market.wealth(rows)
+    elif ordering.column == "gain":
+        keys = market.wealth(rows) / timeline.wealth_log.first[rows]
     else:
         keys = market.column(market.scenario.declaration.control)[rows]
     return -keys if ordering.descending else keys
 
 
-def _first_rows(keys: Floats) -> Array:
+def _ends(keys: Floats) -> Array:
     """Ties go by id, so that equal agents do not shuffle from frame to frame."""
-    last_key = np.sort(keys)[min(MOST_LISTED, len(keys)) - 1]
-    ahead, tied = np.flatnonzero(keys < last_key), np.flatnonzero(keys == last_key)
-    rows = np.concatenate([ahead, tied[: MOST_LISTED - len(ahead)]])
-    return rows[np.argsort(keys[rows], kind="stable")]
+    if len(keys) <= 2 * _LISTED_AT_EACH_END:
+        return np.arange(len(keys))
+    low, high = np.sort(keys)[[_LISTED_AT_EACH_END - 1, -_LISTED_AT_EACH_END]]
+    first = np.append(np.flatnonzero(keys < low), np.flatnonzero(keys == low))
+    last = np.append(np.flatnonzero(keys == high), np.flatnonzero(keys > high))
+    return np.union1d(first[:_LISTED_AT_EACH_END], last[-_LISTED_AT_EACH_END:])
 
 
-def _histogram(market: Market, control: Floats) -> Histogram:
-    spread = market.settings[market.scenario.declaration.control]
+def _groups(timeline: Timeline, wealth: Floats, control: Floats, spread: Distribution) -> Groups:
+    """By the control parameter as it was on each day or, if all share it, by today's wealth."""
+    model, values = timeline.scenario.declaration, np.unique(spread.values)
+    symbol, thirds = model.keys[model.control].symbol, None
+    if len(values) == 1:
+        edges = np.quantile(wealth[:: len(wealth) // 3000 + 1], [1 / 3, 2 / 3])
+        labels, thirds = (
+            ["poorest third", "middle third", "richest third"],
+            edges.searchsorted(wealth),
+        )
+    elif spread.is_list and len(values) <= _MOST_GROUPS:
+        edges, labels = (values[:-1] + values[1:]) / 2, [f"{symbol} {each:.3g}" for each in values]
+    else:
+        bounds = np.linspace(spread.low, spread.high, 4)
+        edges, labels = bounds[1:-1], [f"{symbol} {a:.2g}..{b:.2g}" for a, b in pairwise(bounds)]
+    samples = [*timeline.wealth_log.picked(40), (timeline.market.time, wealth, control)]
+    sums = np.array(
+        [
+            np.bincount(edges.searchsorted(then) if thirds is None else thirds, held, len(labels))
+            for _, held, then in samples
+        ]
+    )
+    days = np.array([day for day, _, _ in samples], float)
+    return Groups(labels, days, (sums / sums.sum(axis=1, keepdims=True)).T)
+
+
+def _histogram(spread: Distribution, control: Floats) -> Histogram:
     values = np.unique(spread.values)
-    if (spread.is_range and len(values) > 1) or len(values) > _MOST_BINS:
-        edges = np.linspace(spread.low, spread.high, 13)
+    low, high = min(spread.low, control.min()), max(spread.high, control.max())
+    has_strayed = (low, high) != (spread.low, spread.high)
+    if (spread.is_range and len(values) > 1) or len(values) > _MOST_BINS or has_strayed:
+        edges = np.linspace(low, high, 13)
         values = (edges[:-1] + edges[1:]) / 2
     nearest = np.searchsorted((values[:-1] + values[1:]) / 2, control)
-    return Histogram(
-        values, np.bincount(nearest, minlength=len(values)).astype(float), float(control.mean())
-    )
+    counts = np.bincount(nearest, minlength=len(values)).astype(float)
+    return Histogram(values, counts, float(control.mean()))
 
 
-def open_dossier(timeline: Timeline, agent: int, depth: Depth | None) -> Dossier:
+def open_dossier(timeline: Timeline, agent: int) -> Dossier:
     market, row = timeline.market, np.array([agent])
     figures = {
         name: float(one[0]) for name, one in (market.agents(row) | market.limits(row)).items()
     }
     days, wealth = timeline.wealth_log.of(row, 128)
-    return Dossier(figures, days, wealth[0], market.fills_of(agent), depth)
-
-
-def market_depth(market: Market) -> Depth | None:
-    limits = market.limits()
-    if not limits:
-        return None
-    buy, sell = np.sort(limits["buy"]), np.sort(limits["sell"])
-    typical = np.abs(
-        np.log(np.array([buy[len(buy) // 10], sell[-1 - len(sell) // 10]]) / market.price)
-    )
-    reach = np.ceil(50 * typical.max() + 0.5) / 50
-    prices = market.price * np.exp(np.linspace(-reach, reach, _DEPTH_POINTS))
-    buyers, sellers = (
-        len(buy) - np.searchsorted(buy, prices),
-        np.searchsorted(sell, prices, "right"),
-    )
-    return Depth(
-        prices, buyers.astype(float), sellers.astype(float), float(buy[-1]), float(sell[0])
-    )
+    return Dossier(figures, days, wealth[0], market.fills_of(agent))

@@ -8,6 +8,7 @@ import threading
 import time
 from typing import NoReturn
 
+from market_core.models.desk import Strategy
 from market_core.models.scenario import Scenario
 from market_core.runs.playback import Recording
 from tui_market.charts.canvas import font_has_braille
@@ -16,16 +17,28 @@ from tui_market.live.garbage import spare_the_collector
 
 
 def launch(
-    scenario: Scenario, stored: Recording | None, no_braille: bool, paused: bool
+    scenario: Scenario,
+    stored: Recording | None,
+    no_braille: bool,
+    paused: bool,
+    beside: Recording | None,
+    strategy: Strategy | None,
 ) -> NoReturn:
     # The market and the screen hand the GIL back and forth many times a frame.
     sys.setswitchinterval(0.001)
     spare_the_collector()
-    app = MarketApp(scenario, stored, font_has_braille() and not no_braille, paused)
+    app = MarketApp(
+        scenario,
+        stored,
+        font_has_braille() and not no_braille,
+        paused,
+        beside=beside,
+        strategy=strategy,
+    )
     _leave_when_told(app)
     threading.Thread(target=_leave_with_the_terminal, daemon=True).start()
     app.run()
-    for folder in list(app.board.unfinished_saves):
+    for folder in list(app.board.errands.unfinished_runs):
         print(f"The save is not finished. Finish it with: tui-market run --resume {folder}")
     # The terminal is restored. An orderly exit would wait on a compiler or a kernel still at work.
     sys.stdout.flush()

@@ -19,7 +19,7 @@ from market_core.stats.sufficiency import shortfall
 Since: TypeAlias = Literal["change", "shock", "all"]
 """How far back the window reaches: to the last change of settings; to that or extra news; or on."""
 
-_LONGEST_WINDOW = {"day": 4000, "trade": 8000}
+_LONGEST_WINDOW = {False: 4000, True: 8000}  # by the day, and by the trade
 _MOST_POINTS = 32
 
 
@@ -59,37 +59,49 @@ class Readings:
         return float(getattr(self.rolling, figure)[-1]) if is_known else math.nan
 
 
-def take_readings(history: History, events: Sequence[Event], gauge: Gauge) -> Readings:
-    """`events` are those that the market has applied."""
-    unit, returns = "trade" if gauge.by_tick else "day", history.returns(gauge.by_tick)
+def take_readings(
+    history: History, events: Sequence[Event], gauge: Gauge, unit: str = "day"
+) -> Readings:
+    """`events` are the changes and shocks that have happened."""
+    unit, returns = "trade" if gauge.by_tick else unit, history.returns(gauge.by_tick)
     # A day's return is timed at the day's start, where its events act.
     times = (history.ticks["time"] if gauge.by_tick else history.recent["day"])[1:]
-    felt = [event for event in events if event.changes or event.news]
-    cuts = [event for event in felt if event.day and _cuts_window(event, gauge.since)]
+    cuts = [event for event in events if event.day and _cuts_window(event, gauge.since)]
     fresh = 0
     if cuts:  # the day of extra news is left out with it
         fresh = int(np.searchsorted(times, cuts[-1].day + bool(cuts[-1].news)))
-    points, reach = [], _LONGEST_WINDOW[unit]
+    points, reach = [], _LONGEST_WINDOW[gauge.by_tick]
     for end in _line_ends(times[fresh:], reach):
         window = returns[fresh : fresh + end][-reach:]
         if not shortfall(window, LEAST_FOR_HURST):
-            figures = ratio_hurst(window), clustering_hurst(window), moments(window).kurtosis
-            points.append((times[fresh + end - 1] + (not gauge.by_tick), *figures))
+            points.append((times[fresh + end - 1] + (not gauge.by_tick), *_figures(window)))
     start = max(len(returns) - reach, fresh)
-    inside = [event for event in felt if start < len(times) and event.day > times[start]]
+    inside = [event for event in events if start < len(times) and event.day > times[start]]
     return Readings(
         unit=unit,
         returns=returns[start:],
         facts=three_facts(returns[start:]),
         rolling=Rolling(*np.reshape(points, (-1, 4)).T),
-        events=felt,
+        events=list(events),
         starts_at=cuts[-1] if cuts and start == fresh else None,
         spans=inside[-1] if inside else None,
     )
 
 
+def whole_readings(prices: Floats, unit: str) -> Readings:
+    """Of a series that is all known."""
+    returns = np.diff(np.log(prices))
+    points = [] if shortfall(returns, LEAST_FOR_HURST) else [(len(prices), *_figures(returns))]
+    rolling = Rolling(*np.reshape(points, (-1, 4)).T)
+    return Readings(unit, returns, three_facts(returns), rolling, [], None, None)
+
+
+def _figures(window: Floats) -> tuple[float, float, float]:
+    return ratio_hurst(window), clustering_hurst(window), moments(window).kurtosis
+
+
 def _cuts_window(event: Event, since: Since) -> bool:
-    return since == "shock" or (since == "change" and bool(event.changes))
+    return since == "shock" or (since == "change" and event.changes_rules)
 
 
 def _line_ends(times: Floats, reach: int) -> list[int]:

@@ -1,29 +1,31 @@
 """What the user can do to a running market. It knows nothing of threads or of the screen."""
 
 import math
-import time
-from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from market_core.base.arrays import row_count
 from market_core.base.errors import InputError
+from market_core.models.desk import Strategy
 from market_core.models.market import FOREVER
 from market_core.models.scenario import Scenario, fresh_seed
-from market_core.runs.playback import Playback, Recording
+from market_core.runs.playback import Recording
 from market_core.runs.timeline import Diverged, Timeline
 from market_core.settings.events import Event
-from tui_market.live.census import Depth, Ordering, market_depth, open_dossier
+from tui_market.live.census import Ordering, open_dossier
+from tui_market.live.pace import Pace
 from tui_market.live.readings import Gauge, Since
-from tui_market.live.snapshot import Observer, Rationed, Snapshot
-from tui_market.live.speeds import READING_SPEED, SPEEDS, USUAL_SPEED
-
-Rival: TypeAlias = Scenario | dict[str, str]
-"""Another scenario, or the settings in which the second market differs."""
+from tui_market.live.rivals import Rival, rival_timeline
+from tui_market.live.snapshot import Observer, Snapshot
+from tui_market.live.speeds import READING_SPEED, USUAL_SPEED
 
 ONLY_WATCHED = "This can only be watched: it is not simulated here."
+_NOTCHES = 4
+"""A key moves the guest's share in stock by one of this many."""
 
 
 class _Sitting(NamedTuple):
@@ -34,14 +36,13 @@ class _Sitting(NamedTuple):
 
 
 class Session:
-    def __init__(self, paused: bool = False) -> None:
-        self.paused, self.speed = paused, USUAL_SPEED
+    def __init__(self, paused: bool = False, strategy: Strategy | None = None) -> None:
+        self.paused, self.pace, self._strategy = paused, Pace(), strategy
         self._ordering, self._gauge = Ordering(), Gauge()
         self._inspected: int | None = None
         self.notices: list[str] = []
         self._main: Observer | None = None
         self._rival: Observer | None = None
-        self._progress: deque[tuple[float, float]] = deque(maxlen=16)
         self._aside: _Sitting | None = None
 
     def load(self, scenario: Scenario, stored: Recording | None = None) -> None:
@@ -51,20 +52,21 @@ class Session:
         self._stored_only = bool(stored and not stored.can_be_simulated)
         self._end = row_count(stored.days) if stored else FOREVER
         self._target: int | None = None
-        self._owed, self._paid_until = 0.0, time.monotonic()
-        self._depth = Rationed[Depth | None]()
         self._gauge = self._gauge._replace(since="change")
-        self._progress.clear()
         if stored and self._stored_only:
-            self._main = Observer(Timeline(scenario, lambda _: Playback(stored)))
+            self._main = Observer.playing(stored)
+        elif self._strategy and scenario.declaration.takes_guest:
+            self._main = Observer(timeline := Timeline(self._origin.for_a_strategy()))
+            assert timeline.desk
+            timeline.desk.hire(self._strategy, np.empty(0), 0)
         else:
-            self._main = Observer(
-                Timeline(self._origin, closes=stored.days["price"] if stored else None)
-            )
+            closes = stored.days["price"] if stored else None
+            self._main = Observer(Timeline(self._origin, closes=closes))
         self.timeline.furthest_day = self._end if stored else 0
-        if self.speed in (USUAL_SPEED, READING_SPEED):
+        self.pace.start_afresh()
+        if self.pace.speed in (USUAL_SPEED, READING_SPEED):
             has_captions = any(event.caption for event in scenario.events)
-            self.speed = READING_SPEED if has_captions else USUAL_SPEED
+            self.pace.speed = READING_SPEED if has_captions else USUAL_SPEED
 
     def _set_aside_if_steered(self) -> None:
         if self._main and (choices := self.timeline.choices):
@@ -78,7 +80,7 @@ class Session:
         self._aside = None
         self.load(sitting.origin, sitting.stored)
         self.timeline.set_choices(sitting.choices, 0)
-        self._end = FOREVER
+        self.timeline.has_rewound, self._end = True, FOREVER
         self.travel(sitting.day)
 
     @property
@@ -91,41 +93,42 @@ class Session:
         return self._main.timeline
 
     @property
-    def _timelines(self) -> list[Timeline]:
-        return [each.timeline for each in (self._main, self._rival) if each]
+    def _observers(self) -> list[Observer]:
+        return [each for each in (self._main, self._rival) if each]
+
+    @property
+    def _simulated(self) -> list[Timeline]:
+        return [each.timeline for each in self._observers if not each.recording]
 
     def restart(self, new_seed: bool = False) -> None:
-        rival = self._rival_choice if self._rival else None
+        rival, has_seen_it = (
+            self._rival_choice if self._rival else None,
+            self.timeline.furthest_day > 0,
+        )
+        if new_seed and self._origin.declaration.unavailable:
+            raise InputError(ONLY_WATCHED)
         if new_seed:
-            self.load(self._origin.replace(seed=fresh_seed()))
+            self.load(self._origin.replace(seed=fresh_seed(), orders=None))
         else:
             self.load(self._origin, self._stored)
-        if rival:
-            self.compare(rival)
+            self.timeline.has_rewound = has_seen_it
+        self.compare(rival)
 
     def toggle_pause(self) -> None:
         self.paused = not self.paused
         if self.paused:
             self._target = None
-        self._owed, self._paid_until = 0.0, time.monotonic()
-        self._progress.clear()
+        self.pace.start_afresh()
 
     def halt(self) -> None:
-        """After a model has failed. Its days so far can still be looked at."""
+        """After a model or a strategy has failed. The days so far can still be looked at."""
         self.paused, self._target = True, None
         if self._rival_lags:
             self._rival = None
 
-    def change_speed(self, notches: int) -> None:
-        self.speed = SPEEDS[min(max(SPEEDS.index(self.speed) + notches, 0), len(SPEEDS) - 1)]
-        self._owed = 0.0
-        self._progress.clear()
-
     def toggle_sampling(self) -> None:
         if not self.timeline.market.has_trades:
-            raise InputError(
-                "This market has one price a day, so there is nothing finer to measure."
-            )
+            raise InputError("This market shows no trades, so there is nothing finer to measure.")
         self._gauge = self._gauge._replace(by_tick=not self._gauge.by_tick)
         unit = "trade" if self._gauge.by_tick else "day"
         self.notices.append(f"Measuring returns by the {unit}.")
@@ -135,7 +138,7 @@ class Session:
         assert self._main
         readings = self._main.view(self._ordering, self._gauge, exact=True).readings
         if readings.spans:
-            since: Since = "change" if readings.spans.changes else "shock"
+            since: Since = "change" if readings.spans.changes_rules else "shock"
             self.notices.append(f"Measuring since day {readings.spans.day:,}.")
         elif readings.starts_at:
             since = "all"
@@ -152,7 +155,7 @@ class Session:
 
     def step(self) -> None:
         """One order at the speeds that count orders, and otherwise one day."""
-        if self.speed.unit == "order":
+        if self.pace.speed.unit == "order":
             self.paused = True
             with self._true_to_the_stored_days():
                 self.timeline.advance(self._end, calls=1)
@@ -160,31 +163,64 @@ class Session:
             self.travel(1)
 
     def travel(self, days: int) -> None:
-        now = self.timeline.market.day if self._target is None else self._target
-        self.paused, self._target = True, max(now + days, 0)
+        self.go_to(days + (self.timeline.market.day if self._target is None else self._target))
+
+    def go_to(self, day: int) -> None:
+        self.paused, self._target = True, max(day, 0)
         if self._target > self._end:
             self._target = self._end
             self._reach_stored_end()
-        for timeline in self._timelines:
-            timeline.rewind(self._target)
-        self._progress.clear()
+        for observer in self._observers:
+            observer.timeline.rewind(self._target)
+        self.pace.start_afresh()
 
     def shock(self, news: float) -> None:
         """Both markets get it, so that they stay on the same news."""
+        self._require_simulated()
         if not self.timeline.scenario.declaration.takes_news:
             raise InputError(f"The model {self.timeline.scenario.model} takes no news.")
-        listening = [each for each in self._timelines if each.scenario.declaration.takes_news]
+        listening = [each for each in self._simulated if each.scenario.declaration.takes_news]
         day = self._choose(listening, news=news)
-        self.notices.append(f"{'Good' if news > 0 else 'Bad'} news on day {day:,}.")
+        kind = "Good" if news > 0 else "Bad"
+        self.notices.append(
+            f"{kind} news of {abs(news):g} deviations on day {day:,}. G sets the size."
+        )
 
     def tune(self, key: str, value: Any) -> None:
         self._choose([self.timeline], changes={key: value})
 
+    def trade(self, notches: int) -> None:
+        """From the order that waits or, if none does, from what the guest has in stock."""
+        self._require_guest()
+        if self.timeline.desk:
+            raise InputError("A strategy trades for you in this run.")
+        standing, waiting = self.timeline.market.standing(), self.timeline.waiting_order()
+        assert standing
+        place = _NOTCHES * (standing.in_stock if waiting is None else waiting)
+        nearest = math.floor(place + 0.2) if notches > 0 else math.ceil(place - 0.2)
+        hold = min(max((nearest + notches) / _NOTCHES, 0), 1)
+        if abs(hold * _NOTCHES - place) < 1e-6:
+            raise InputError("You have no cash left." if hold else "You have no stock to sell.")
+        self._choose([self.timeline], hold=hold)
+
+    def scale_stake(self, factor: float) -> None:
+        self._require_guest()
+        stake = self.timeline.scenario.settings_on(self.timeline.next_whole_day)["stake"]
+        self.tune("stake", stake * factor)
+
+    def _require_guest(self) -> None:
+        self._require_simulated()
+        if not self.timeline.scenario.declaration.takes_guest:
+            raise InputError(f"The model {self.timeline.scenario.model} takes no guest.")
+
     def _choose(self, timelines: list[Timeline], **what: Any) -> int:
         self._require_simulated()
         day = max(self.timeline.next_whole_day, self._target or 0)  # a journey may be under way
+        standing = self.timeline.market.standing()
+        if "stake" in what.get("changes", {}) and standing and standing.orders:
+            raise InputError("Your first order fixed the stake. r starts again.")
         if day < self.timeline.furthest_day:
-            for timeline in self._timelines:
+            for timeline in self._simulated:
                 timeline.forget_from(day)
         for timeline in timelines:
             timeline.choose(Event(day, **what))
@@ -192,35 +228,13 @@ class Session:
         return day
 
     def compare(self, rival: Rival | None) -> None:
-        """Run another market alongside, with this one's seed and extra news."""
         self._rival = None
-        if rival is None:
-            return
-        self._require_simulated()
-        if isinstance(rival, Scenario):
-            differing = set(self._origin.settings)
-            own = [replace(each, news=0.0) for each in rival.events]
-            scenario = rival.replace(seed=self._origin["seed"])
-        else:
-            differing, own = {key.partition(".")[0] for key in rival}, []
-            scenario = self._origin.with_events([]).replace(**rival)
-
-        def shared(events: Iterable[Event]) -> list[Event]:
-            """No event of this market may undo the difference."""
-            kept = [
-                Event(
-                    each.day,
-                    each.news * scenario.declaration.takes_news,
-                    {key: value for key, value in each.changes.items() if key not in differing},
-                )
-                for each in events
-            ]
-            return [each for each in kept if each.news or each.changes]
-
-        timeline = Timeline(scenario.with_events([*shared(self._origin.events), *own]))
-        for choice in shared(self.timeline.choices):
-            timeline.choose(choice)
-        self._rival, self._rival_choice = Observer(timeline), rival
+        if isinstance(rival, Recording):
+            self._rival = Observer.playing(rival, measured_whole=True)
+        elif rival is not None:
+            self._require_simulated()
+            self._rival = Observer(rival_timeline(rival, self._origin, self.timeline.choices))
+        self._rival_choice = rival
 
     def _require_simulated(self) -> None:
         if self._stored_only:
@@ -232,7 +246,8 @@ class Session:
 
     @property
     def _rival_lags(self) -> bool:
-        return bool(self._rival and self._rival.timeline.market.day < self.timeline.market.day)
+        rival, today = self._rival, self.timeline.market.day
+        return bool(rival and rival.timeline.market.day < min(today, rival.last_day))
 
     def work(self) -> bool:
         """Do a bounded piece of what is due. Returns whether there was any."""
@@ -246,9 +261,9 @@ class Session:
             yield
         except Diverged:
             assert self._stored
-            day, paused = self._target or self.timeline.history.days + 1, self.paused
+            day, self.timeline.choices = self._target or self.timeline.history.days + 1, []
             self.load(self._origin, replace(self._stored, can_be_simulated=False))
-            self._target, self.paused = min(day, self._end), paused
+            self._target = min(day, self._end)
             self.notices.append(
                 "Simulating this run again gives other prices, as it can on another processor. "
                 "These are its stored days."
@@ -267,57 +282,40 @@ class Session:
         elif market.day >= self._end:
             self._reach_stored_end()
         else:
-            return self._keep_pace()
+            waits = (
+                each.day for each in self._origin.events if each.wait and each.day > market.day
+            )
+            next_wait = next(waits, FOREVER)
+            moved = self.pace.keep(timeline, min(self._end, next_wait))
+            self.paused = market.day == next_wait
+            return moved
         return True
 
     def _reach_stored_end(self) -> None:
         self.paused = True
-        if not self._stored_only:
-            self._end = FOREVER
-        self.notices.append(
-            "The stored run ends here." + " Later days are simulated." * (not self._stored_only)
-        )
-
-    def _keep_pace(self) -> bool:
-        timeline, market, rate = self.timeline, self.timeline.market, self.speed.per_second
-        if self.speed.is_flat_out:
-            timeline.advance(self._end)
-            return True
-        now = time.monotonic()
-        self._owed = min(self._owed + rate * (now - self._paid_until), 1 + rate / 4)
-        self._paid_until, due, day = now, math.floor(self._owed), market.day
-        if not due:
-            return False
-        if self.speed.unit == "order":
-            timeline.advance(self._end, calls=due)
-            self._owed -= due
+        if self._stored_only:
+            self.notices.append("The prices end here.")
         else:
-            timeline.advance(min(day + due, self._end))
-            self._owed -= market.day - day
-        return True
+            self._end = FOREVER
+            self.notices.append("The stored run ends here. Later days are simulated.")
 
     @property
     def has_backlog(self) -> bool:
         """Whether to work on at once, instead of resting until the next frame."""
-        return self.is_seeking or (not self.paused and (self.speed.is_flat_out or self._owed >= 1))
+        return self.is_seeking or (not self.paused and self.pace.is_behind)
 
     def snapshot(self) -> Snapshot:
         assert self._main
         timeline, agent = self.timeline, self._inspected
         exact = self.paused and not self.is_seeking
-        self._progress.append((time.monotonic(), timeline.market.time))
-        (then, day_then), (now, day_now) = self._progress[0], self._progress[-1]
-        dossier = None
-        if agent is not None and agent < timeline.market.size:
-            depth = self._depth.get(None, lambda: market_depth(timeline.market), exact)
-            dossier = open_dossier(timeline, agent, depth)
+        has_dossier = agent is not None and agent < timeline.market.size
         return Snapshot(
             main=self._main.view(self._ordering, self._gauge, exact),
             rival=self._rival.view(Ordering(), self._gauge, exact) if self._rival else None,
-            dossier=dossier,
+            dossier=open_dossier(timeline, agent or 0) if has_dossier else None,
             paused=self.paused,
-            speed=self.speed,
-            days_per_second=(day_now - day_then) / (now - then) if now - then > 0.3 else math.nan,
+            speed=self.pace.speed,
+            days_per_second=self.pace.days_per_second(timeline.market.time),
             seeking=self._target,
             furthest_day=timeline.furthest_day,
             stored_only=self._stored_only,

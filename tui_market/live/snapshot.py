@@ -5,33 +5,52 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
-from market_core.base.arrays import Table
+from market_core.base.arrays import Table, row_count
+from market_core.models.desk import Desk
+from market_core.models.guest import Standing
+from market_core.models.market import FOREVER
 from market_core.models.scenario import Scenario
 from market_core.runs.history import History
+from market_core.runs.playback import Playback, Recording
 from market_core.runs.timeline import Timeline
 from tui_market.live.census import Census, Dossier, Ordering, at_todays_price, take_census
-from tui_market.live.readings import Gauge, Readings, take_readings
+from tui_market.live.depth import Depth, market_depth
+from tui_market.live.readings import Gauge, Readings, take_readings, whole_readings
 from tui_market.live.speeds import Speed
 
 Value = TypeVar("Value")
 
 
 @dataclass(frozen=True)
+class GuestView:
+    standing: Standing
+    waiting_order: float | None
+    has_rewound: bool
+    desk: Desk | None
+    """A strategy's orders. Those before today no longer change."""
+
+
+@dataclass(frozen=True)
 class MarketView:
+    """What a market lacks is None."""
+
     scenario: Scenario
     settings: dict[str, Any]
     """Those in force, with any change that is about to be."""
+    events_applied: int
     day: int
     time: float
     price: float
     counts: dict[str, int]
     history: History
-    orders: Table | None
-    """None for a market that shows none."""
+    tape: dict[str, Table] | None
     fills: Table
     readings: Readings
     census: Census | None
-    """None for a market without agents."""
+    depth: Depth | None
+    guest: GuestView | None
+    """Once the user has ordered, or changed the stake."""
+    recording: Recording | None
 
 
 @dataclass(frozen=True)
@@ -48,46 +67,77 @@ class Snapshot:
 
 
 class Rationed(Generic[Value]):
-    """A result that is worked out five times a second at most, and less often if it is slow."""
+    """A result that takes at most a 25th of the time, and is kept for at least `least` seconds."""
 
-    def __init__(self) -> None:
+    def __init__(self, least: float) -> None:
         self._question: Hashable = object()
-        self._stale_at = 0.0
+        self._least, self._stale_at = least, 0.0
 
     def get(self, question: Hashable, work: Callable[[], Value], exact: bool) -> Value:
         start = time.perf_counter()
         if exact or question != self._question or start >= self._stale_at:
             self._value, self._question = work(), question
-            self._stale_at = start + min(max(25 * (time.perf_counter() - start), 0.2), 4.0)
+            self._stale_at = start + min(max(25 * (time.perf_counter() - start), self._least), 4.0)
         return self._value
 
 
 class Observer:
     """Turns a timeline into views."""
 
-    def __init__(self, timeline: Timeline) -> None:
-        self.timeline = timeline
-        self._readings, self._census = Rationed[Readings](), Rationed[Census]()
+    def __init__(self, timeline: Timeline, recording: Recording | None = None) -> None:
+        self.timeline, self.recording = timeline, recording
+        self.last_day = row_count(recording.days) if recording else FOREVER
+        self._readings, self._census = Rationed[Readings](0.2), Rationed[Census](0.2)
+        self._depth, self._standing = Rationed[Depth | None](0), Rationed[Standing | None](0)
+        self._whole: Readings | None = None
+
+    @classmethod
+    def playing(cls, recording: Recording, measured_whole: bool = False) -> "Observer":
+        observer = cls(Timeline(recording.scenario, lambda _: Playback(recording)), recording)
+        if measured_whole:
+            observer._whole = whole_readings(recording.days["price"], recording.unit)
+        return observer
 
     def view(self, ordering: Ordering, gauge: Gauge, exact: bool) -> MarketView:
         timeline, market = self.timeline, self.timeline.market
         gauge = gauge._replace(by_tick=gauge.by_tick and market.has_trades)
         events = timeline.scenario.events[: market.events_applied]
+        felt, unit = (
+            [each for each in events if each.is_felt],
+            self.recording and self.recording.unit,
+        )
         census = None
         if market.size:
             census = self._census.get(ordering, lambda: take_census(timeline, ordering), exact)
         return MarketView(
             scenario=timeline.scenario,
             settings=timeline.scenario.settings_on(timeline.next_whole_day),
+            events_applied=market.events_applied,
             day=market.day,
             time=market.time,
             price=market.price,
             counts=market.counts,
             history=timeline.history,
-            orders=timeline.tape["orders"] if market.has_orders else None,
+            tape=timeline.tape if market.has_orders else None,
             fills=market.recent_fills(256),
-            readings=self._readings.get(
-                (gauge, len(events)), lambda: take_readings(timeline.history, events, gauge), exact
+            readings=self._whole
+            or self._readings.get(
+                (gauge, len(felt)),
+                lambda: take_readings(timeline.history, felt, gauge, unit or "day"),
+                exact,
             ),
-            census=census and at_todays_price(census, market),
+            census=census and at_todays_price(census, timeline),
+            depth=self._depth.get(None, lambda: market_depth(market), exact),
+            guest=self._guest(exact),
+            recording=self.recording,
         )
+
+    def _guest(self, exact: bool) -> GuestView | None:
+        timeline = self.timeline
+        has_staked = any("stake" in each.changes for each in timeline.choices)
+        if not (timeline.scenario.has_guest or has_staked):
+            return None
+        standing = self._standing.get(len(timeline.choices), timeline.market.standing, exact)
+        waiting = timeline.waiting_order()
+        assert standing
+        return GuestView(standing, waiting, timeline.has_rewound, timeline.desk)

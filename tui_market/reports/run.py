@@ -54,7 +54,7 @@ def report_run(run: Run, as_json: bool, plot: Path | None) -> None:
 def _guest(report: Report, standing: dict[str, Any], agents: int) -> None:
     own = {name: math.nan if value is None else value for name, value in standing.items()}
     gains = (percent(own[name], signed=True) for name in ("gain", "holding_gain", "fixed_gain"))
-    report.heading(f"The guest, after {counted(own['orders'], 'order')}")
+    report.heading(f"The guest, after {counted(standing['orders'], 'order')}")
     report.figures(
         [
             ("result", "{}, beside holding {} and half in stock {}".format(*gains)),

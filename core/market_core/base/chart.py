@@ -22,6 +22,8 @@ class Ink(IntEnum):
     DOWN = 8
     SHADE = 9
     CHOSEN = 10
+    UP_TAG = 11
+    DOWN_TAG = 12
 
 
 SERIES_INKS = (Ink.FIRST, Ink.SECOND, Ink.THIRD, Ink.UP, Ink.DOWN, Ink.MUTED)
@@ -35,11 +37,13 @@ class Series:
     y: Floats
     label: str = ""
     ink: Ink = Ink.FIRST
-    style: Literal["line", "dotted", "points", "bars", "measured"] = "line"
+    style: Literal["line", "dotted", "points", "bars", "measured", "candles"] = "line"
     low: Floats | None = None
     high: Floats | None = None
     sets_range: bool = True
     """If not, it is cut off at the edges that the other series set."""
+    opens: Floats | None = None
+    """For candles, whose `y` are the closes."""
 
 
 @dataclass(frozen=True)
@@ -49,6 +53,17 @@ class Mark:
     x: float
     symbol: str
     ink: Ink = Ink.THIRD
+    y: float | None = None
+    """If it happened at one point, and not along the whole height."""
+
+
+@dataclass(frozen=True)
+class Tag:
+    """A value picked out on the y axis, which then stands on the right."""
+
+    y: float
+    text: str
+    ink: Ink
 
 
 @dataclass(frozen=True)
@@ -72,6 +87,8 @@ class Chart:
     """Values of y to mark with a level line."""
     marks: list[Mark] = field(default_factory=list)
     volume: Series | None = None
+    tag: Tag | None = None
+    cursor: float | None = None
     wide: bool = False
     """Whether it wants a row of its own."""
 

@@ -83,6 +83,13 @@ class AgentMarket(Market):
         }
         return replace(batch, days=batch.days | holdings, guest_orders=order)
 
+    @property
+    def mean_wealth(self) -> float:
+        """From the totals, which only the guest's trades change."""
+        own, price = self.guest.figures, self.price / self.price_unit
+        taken = own["cash"] - own["stake"] + own["shares"] * price
+        return float((1 + price - taken / self.size) * self.cash_unit)
+
     def standing(self) -> Standing:
         wealth = self.wealth() if self.guest.figures["orders"] else np.empty(0)
         price = self.price / self.price_unit

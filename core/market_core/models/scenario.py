@@ -52,6 +52,12 @@ class Scenario:
             return cls._of(stand_in(raw, str(error)), raw, name)
 
     @classmethod
+    def without_model(cls, name: str, description: str) -> Scenario:
+        """For prices that were not simulated here."""
+        model = stand_in({"model": ""}, "These prices come from no model.")
+        return cls._of(model, {"description": description, "seed": 0}, name)
+
+    @classmethod
     def _of(cls, model: Model, raw: Mapping[str, Any], name: str) -> Scenario:
         _check_version(raw)
         for key in raw:

@@ -41,6 +41,14 @@ def names_a_scenario(name: str) -> bool:
     return not os.path.exists(name) and bool(preset_path(name) or _names_a_model(name))  # noqa: PTH110
 
 
+def is_scenario_file(path: Path) -> bool:
+    """By its suffix or, whatever its name, by being TOML that names a model."""
+    try:
+        return path.suffix.lower() == ".toml" or not path.is_file() or "model" in read_toml(path)
+    except InputError:
+        return False
+
+
 def _names_a_model(name: str) -> bool:
     """A file that failed to load counts, so that its error is shown."""
     if not re.fullmatch(r"[\w-]+", name) or name == "-":

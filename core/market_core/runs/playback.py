@@ -25,6 +25,9 @@ class Recording:
     agents: Table = field(default_factory=dict)
     """As they ended."""
     can_be_simulated: bool = False
+    dates: Array | None = None
+    unit: str = "day"
+    """What one of its days really is."""
 
     @classmethod
     def of(cls, stored: RunFolder) -> Recording:
@@ -55,6 +58,10 @@ class Playback(Market):
 
     def wealth(self, rows: Array | slice = slice(None)) -> Floats:
         return self._agents["wealth"][rows]
+
+    @property
+    def mean_wealth(self) -> float:
+        return float(self._agents["wealth"].mean())
 
     def _advance(self, until_day: int, calls: int, tape: bool) -> Batch:
         first = self.day

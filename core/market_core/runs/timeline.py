@@ -97,7 +97,7 @@ class Timeline:
     def choose(self, event: Event) -> None:
         """Add an event, on a day that has not begun and that no earlier choice follows."""
         choices = self.choices
-        if choices and choices[-1].day == event.day and not self.is_applied(choices[-1]):
+        if choices and choices[-1].day == event.day and not self._is_applied(choices[-1]):
             *choices, pending = choices
             changes = {**pending.changes, **event.changes}
             event = replace(event, news=pending.news + event.news, changes=changes)
@@ -118,7 +118,13 @@ class Timeline:
             each for each in self._checkpoints if each.first_whole_day < changed_from
         ]
 
-    def is_applied(self, choice: Event) -> bool:
+    def waiting_order(self) -> float | None:
+        """The user's order for the next day that begins, if there is one."""
+        last = self.choices[-1] if self.choices else None
+        is_due = last and last.day <= self.next_whole_day and not self._is_applied(last)
+        return last.hold if last and is_due else None
+
+    def _is_applied(self, choice: Event) -> bool:
         due = sum(event.day <= choice.day for event in self.scenario.events)
         return self.market.events_applied >= due
 

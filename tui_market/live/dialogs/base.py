@@ -45,7 +45,7 @@ class Dialog(ModalScreen[Answer]):
         with Vertical(classes="dialog") as box:
             box.border_title, box.border_subtitle = (
                 self._heading,
-                "↑↓ choose  enter accept  esc cancel",
+                "↑↓ choose  " * bool(self._choices) + "enter accept  esc cancel",
             )
             yield self._line
             yield OptionList(*(_option(name, about) for name, about in self._choices), markup=False)
@@ -53,11 +53,12 @@ class Dialog(ModalScreen[Answer]):
 
     def on_mount(self) -> None:
         self.query_one(OptionList).highlighted = self._highlighted
+        self.query_one(OptionList).display = bool(self._choices)
         self.set_focus(self._line if self._line.display else self.query_one(OptionList))
 
     def action_move(self, rows: int) -> None:
         options = self.query_one(OptionList)
-        options.highlighted = ((options.highlighted or 0) + rows) % options.option_count
+        options.highlighted = ((options.highlighted or 0) + rows) % (options.option_count or 1)
 
     def action_cancel(self) -> None:
         if self.is_active:

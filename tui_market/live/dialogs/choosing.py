@@ -4,9 +4,10 @@ from market_core.base.errors import InputError
 from market_core.models.catalogue import Preset, list_presets
 from market_core.models.scenario import Scenario
 from market_core.models.scenario_files import load_scenario, parse_assignments
+from market_core.runs.playback import Recording
 from market_core.settings.parameters import shown
 from tui_market.live.dialogs.base import Dialog
-from tui_market.live.session import Rival
+from tui_market.live.rivals import Rival
 
 
 def _described(preset: Preset) -> tuple[str, str]:
@@ -37,15 +38,22 @@ class PresetPicker(Dialog[Scenario]):
 
 
 class RivalPicker(Dialog[Rival]):
-    def __init__(self, scenario: Scenario) -> None:
+    def __init__(self, scenario: Scenario, beside: Recording | None) -> None:
         self._scenario, self._presets = scenario, list_presets()
+        self._recordings = [beside] if beside else []
         variant = ("This market, with the change above", "Both get the same seed and the same news")
-        choices = [variant, *map(_described, self._presets)]
+        choices = [
+            variant,
+            *((each.scenario.name, each.scenario.about) for each in self._recordings),
+            *map(_described, self._presets),
+        ]
         super().__init__("Compare with", choices, "One change, as KEY=VALUE", _example(scenario))
 
     def answer(self, choice: int, text: str) -> Rival:
+        if choice > len(self._recordings):
+            return load_scenario(self._presets[choice - len(self._recordings) - 1].name)
         if choice:
-            return load_scenario(self._presets[choice - 1].name)
+            return self._recordings[choice - 1]
         changes = parse_assignments([text], "The change")
         if "seed" in changes:
             raise InputError("Both markets keep one seed, so that they get the same news.")

@@ -2,56 +2,109 @@
 
 import os
 import re
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
+from market_core.base.chart import Chart
 from market_core.base.errors import InputError
+from market_core.base.results import Progress
 from market_core.models.scenario import Scenario
 from market_core.models.scenario_files import save_preset
 from tui_market.live.dialogs.base import Dialog
 from tui_market.live.snapshot import MarketView
+from tui_market.wording import day_name, scenario_title
+
+_FIGURE_KINDS = (".png", ".pdf", ".svg")
 
 
 class Saved(NamedTuple):
     path: Path
-    run_to_write: Scenario | None = None
-    """A run folder takes time, so the board writes it in the background."""
+    write: Callable[[Progress], object] | None = None
+    """What takes time is left to be done in the background."""
+    can_resume: bool = False
 
 
 class SaveDialog(Dialog[Saved]):
-    def __init__(self, view: MarketView) -> None:
-        self._view = view
-        choices = [
+    def __init__(self, view: MarketView, charts: list[Chart]) -> None:
+        self._view, self._charts = view, charts
+        days = f"Its {view.day:,} days, trades and agents, for analyze, pandas or R"
+        self._ways = [
+            (self._folder, "The run, as a folder", days),
             (
-                "The run, as a folder",
-                f"Its {view.day:,} days, trades and agents, for analyze, pandas or R",
-            ),
-            (
+                self._sitting,
                 "This sitting, as a preset",
                 "With its seed and all that you did: run NAME replays it exactly",
             ),
             (
+                self._settings,
                 "The present settings, as a preset",
                 "A fresh market with the parameters as they are now",
             ),
-        ]
+            (
+                self._figure,
+                "The charts, as a figure",
+                "A .png, unless the name ends in .pdf or .svg",
+            ),
+        ][-1 if view.recording else 0 :]
         stem = re.sub(r"[^\w-]", "-", view.scenario.name)[:40]
-        super().__init__("Save", choices, "Name", f"{stem}-{view.scenario['seed']}")
+        name = f"{stem}-{view.scenario['seed']}" if view.scenario.model else stem
+        super().__init__("Save", [way[1:] for way in self._ways], "Name", name)
 
     def answer(self, choice: int, text: str) -> Saved:
-        from market_core.base.folders import require_vacant
-
-        view = self._view
         if not text:
             raise InputError("Type a name.")
-        if choice == 2:
-            fresh = view.scenario.with_events([]).replace(**view.settings).replace(seed=None)
-            return Saved(save_preset(fresh, text))
+        return self._ways[choice][0](text)
+
+    def _folder(self, name: str) -> Saved:
+        from market_core.base.folders import require_vacant
+
+        require_vacant(folder := _path(name))
+        return Saved(folder, partial(_write_run, self._as_played(), folder), can_resume=True)
+
+    def _sitting(self, name: str) -> Saved:
+        return Saved(save_preset(self._as_played(), name))
+
+    def _settings(self, name: str) -> Saved:
+        fresh = self._view.scenario.replace(events=[], orders=None, **self._view.settings)
+        return Saved(save_preset(fresh.replace(seed=None), name))
+
+    def _figure(self, name: str) -> Saved:
+        path = _path(name if name.lower().endswith(_FIGURE_KINDS) else f"{name}.png")
+        if os.path.lexists(path) or not path.parent.is_dir():
+            raise InputError(f"{path} exists, or its folder does not. Choose another name.")
+        if not self._view.day:
+            raise InputError("No day has closed yet, so there is nothing to draw.")
+        view = self._view
+        title = f"{scenario_title(view.scenario)}, to {day_name(view.day - 1, view.recording)}"
+        return Saved(path, partial(_write_figure, path, title, self._charts))
+
+    def _as_played(self) -> Scenario:
+        view, guest = self._view, self._view.guest
         if not view.day:
             raise InputError("No day has closed yet, so there is no run to save.")
         sitting = view.scenario.replace(days=view.day)
-        if choice == 1:
-            return Saved(save_preset(sitting, text))
-        folder = Path(os.path.expanduser(text))  # noqa: PTH111 (pathlib raises on ~nobody)
-        require_vacant(folder)
-        return Saved(folder, sitting)
+        if guest and guest.desk:
+            sitting = sitting.replace(orders=guest.desk.orders(view.day))
+        if guest and guest.has_rewound and guest.standing.orders:
+            sitting = sitting.replace(description=f"{sitting.about[:1900]} (the guest had rewound)")
+        return sitting
+
+
+def _path(name: str) -> Path:
+    return Path(os.path.expanduser(name))  # noqa: PTH111 (pathlib raises on ~nobody)
+
+
+def _write_run(scenario: Scenario, folder: Path, progress: Progress) -> None:
+    """The live view keeps only the recent past, so the run is simulated again."""
+    from market_core.runs.running import run
+
+    run(scenario, out=folder, progress=progress)
+
+
+def _write_figure(path: Path, title: str, charts: list[Chart], progress: Progress) -> None:
+    from tui_market.charts.figure import save_figure
+
+    progress(0, 1)
+    save_figure(path, title, charts)

@@ -16,7 +16,7 @@ from tui_market.live.keys import FOOTER, Hint
 from tui_market.live.panels.base import Drawing
 from tui_market.live.readings import Readings
 from tui_market.live.snapshot import Snapshot
-from tui_market.wording import brief, counted, fixed, scenario_title
+from tui_market.wording import brief, counted, day_name, fixed, scenario_title
 
 _FIGURES = {"fat tails": ("kurtosis", 1), "returns": ("H", 2), "volatility": ("correlation", 3)}
 
@@ -33,8 +33,10 @@ class StatusBar(Widget):
         snapshot, width = self.snapshot, self.size.width
         state = Content.styled("starting", "$foreground 60%")
         if snapshot:
-            day = f"day {snapshot.main.day:,}"
-            if snapshot.furthest_day > snapshot.main.day:
+            view = snapshot.main
+            is_dated = view.recording is not None and view.recording.dates is not None
+            day = day_name(view.day - is_dated, view.recording)
+            if snapshot.furthest_day > view.day and not is_dated:
                 day += f" of {snapshot.furthest_day:,}"
             colour = "$text-warning" if snapshot.paused else "$text-success"
             state = Content.assemble((day, "bold"), "  ", (self.errand or _state(snapshot), colour))
@@ -61,17 +63,25 @@ def _state(snapshot: Snapshot) -> str:
 
 
 class Caption(Widget):
-    """What a scenario has to say about the day on screen."""
+    """What a scenario has to say about the day on screen or, failing that, what the market is."""
 
     _text = ""
 
-    def show(self, snapshot: Snapshot | None) -> None:
-        captions = (
-            [event for event in snapshot.main.scenario.events if event.caption] if snapshot else []
-        )
-        due = [event.caption for event in captions if snapshot and event.day <= snapshot.main.day]
-        text = printable(due[-1]) if due else ""
-        self.display = bool(captions)
+    def show(self, scenario: Scenario, snapshot: Snapshot | None) -> None:
+        applied, day = (snapshot.main.events_applied, snapshot.main.day) if snapshot else (0, 0)
+        captions = [
+            event.caption
+            for place, event in enumerate(scenario.events)
+            if event.caption and (place < applied or event.day <= day - event.wait or not event.day)
+        ]
+        text = printable(captions[-1] if captions else scenario.about)
+        if (
+            snapshot
+            and snapshot.paused
+            and any(each.wait and each.day == day for each in scenario.events[applied:])
+        ):
+            text += "  ▶ space goes on"
+        self.set_class(bool(captions), "-telling")
         if text != self._text:
             self._text = text
             self.refresh(layout=True)
@@ -114,7 +124,7 @@ def _window_notes(readings: Readings) -> list[str]:
     span = counted(len(readings.returns), readings.unit)
     if not (event := readings.spans or readings.starts_at):
         return [f"a real market has all three · last {span}", f"last {span}", ""]
-    what = f"the {'change' if event.changes else 'news'} of day {event.day:,}"
+    what = f"the {'change' if event.changes_rules else 'news'} of day {event.day:,}"
     how, symbol = "across" if readings.spans else "since", event_mark(event).symbol
     other = "since it" if readings.spans else "all"
     ways = f"{span} {how} {symbol} {what}", f"{how} {symbol} day {event.day:,}", f"{how} {symbol}"
@@ -137,7 +147,7 @@ class KeyBar(Widget):
     """As many of the keys as fit. Each can be clicked."""
 
     def _hints(self) -> list[Hint]:
-        hints = list(FOOTER)
+        hints = [hint for hint in FOOTER if not self.screen.has_class(hint.unless)]
         while hints and sum(_room_for(hint) for hint in hints) - 2 > self.size.width:
             hints.remove(max(hints, key=lambda hint: hint.rank))
         return hints

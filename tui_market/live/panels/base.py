@@ -8,7 +8,7 @@ from textual.content import Content
 from textual.strip import Strip
 from textual.widget import Widget
 
-from market_core.base.chart import Ink
+from market_core.base.chart import Chart, Ink
 from tui_market.charts.canvas import Canvas
 from tui_market.live.snapshot import Snapshot
 
@@ -54,7 +54,9 @@ class Drawing(Widget):
         width, height = self.size
         strips = self._strips
         if not strips or (strips[0].cell_length, len(strips)) != (width, height):
-            strips = self._strips = self._drawn(Canvas(width, height, self._braille))
+            strips = self._strips = self._drawn(
+                Canvas(width, height, self._braille, not self.app.no_color)
+            )
         return strips[y] if y < len(strips) else Strip.blank(width, self.rich_style)
 
     def _drawn(self, canvas: Canvas) -> list[Strip]:
@@ -74,7 +76,7 @@ class Drawing(Widget):
 
 class Panel(Drawing, can_focus=True):
     TITLE = ""
-    _titles = ("", "")
+    _titles: tuple[str | Content, str] = ("", "")
 
     def on_mount(self) -> None:
         self.redraw()
@@ -85,13 +87,26 @@ class Panel(Drawing, can_focus=True):
     def on_blur(self) -> None:
         self.call_later(self.redraw)
 
-    def titles(self, snapshot: Snapshot) -> tuple[str, str]:
+    def titles(self, snapshot: Snapshot) -> tuple[str | Content, str]:
         """For the top and the bottom of the border."""
         return self.TITLE, ""
+
+    def fitting(self, *hints: str) -> str:
+        """The first that the border has room for."""
+        return next((hint for hint in hints if len(hint) <= self.outer_size.width - 6), "")
+
+    def figure_charts(self, snapshot: Snapshot) -> list[Chart]:
+        """What it gives to a saved figure."""
+        return []
+
+    def on_resize(self) -> None:
+        self.redraw()
 
     def redraw(self) -> None:
         super().redraw()
         titles = self.titles(self.snapshot) if self.snapshot else (self.TITLE, "")
         if titles != self._titles:
             self._titles = titles
-            self.border_title, self.border_subtitle = map(Content, titles)
+            self.border_title, self.border_subtitle = (
+                each if isinstance(each, Content) else Content(each) for each in titles
+            )

@@ -1,15 +1,15 @@
-"""Two markets side by side."""
+"""Two markets, side by side or on one chart."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from market_core.base.chart import Ink
+from market_core.base.chart import Chart, Ink, Series
 from market_core.settings.parameters import shown
-from tui_market.charts.canvas import Canvas, narrow
-from tui_market.charts.terminal import draw_chart
+from tui_market.charts.canvas import Canvas, Piece, narrow
+from tui_market.charts.terminal import draw_chart, draw_legend
 from tui_market.live.panels.bars import fact_word
-from tui_market.live.panels.price import Zoomable
+from tui_market.live.panels.window import Zoomable
 from tui_market.live.snapshot import MarketView, Snapshot
 from tui_market.wording import MISSING, brief, counted, fixed, number, percent
 
@@ -18,39 +18,52 @@ _INKS = (Ink.FIRST, Ink.SECOND)
 
 class ComparisonPanel(Zoomable):
     TITLE = "Compare"
+    _overlaid = False
+
+    def next_view(self) -> None:
+        self._overlaid = not self._overlaid
+        self.redraw()
 
     def titles(self, snapshot: Snapshot) -> tuple[str, str]:
-        views = [snapshot.main, snapshot.rival]
-        same_news = all(
-            view
-            and "news_interval" in view.settings
-            and view.settings.get("news_interval") == snapshot.main.settings.get("news_interval")
-            for view in views
-        )
-        return (
-            f"Compare  same {'news' if same_news else 'seed'}",
-            "↑↓ zoom  ←→ pan  c stop comparing",
-        )
+        views = [view for view in (snapshot.main, snapshot.rival) if view]
+        intervals = {view.settings.get("news_interval") for view in views}
+        shared = "news" if len(intervals) == 1 and None not in intervals else "seed"
+        title = self.TITLE + f"  same {shared}" * (not any(view.recording for view in views))
+        keys = f"v {'side by side' if self._overlaid else 'on one chart'}  c close"
+        return title, self.fitting(f"↑↓ zoom  ←→ pan  {keys}", keys)
+
+    def figure_charts(self, snapshot: Snapshot) -> list[Chart]:
+        if not snapshot.rival:
+            return []
+        views = snapshot.main, snapshot.rival
+        charts = [
+            replace(chart, title=_label(view, other), series=[*chart.series[:-1], line], wide=False)
+            for view, other, ink in zip(views, views[::-1], _INKS, strict=True)
+            for chart in [self.chart_of(view)]
+            for line in [replace(chart.series[-1], ink=ink)]
+        ]
+        return [_overlay(charts)] if self._overlaid else _on_one_scale(charts)
 
     def draw(self, canvas: Canvas, snapshot: Snapshot) -> None:
         if not snapshot.rival:
             canvas.centre("Starting the second market.")
             return
-        views, half = (snapshot.main, snapshot.rival), canvas.width // 2
-        columns = [_figures(view) for view in views]
-        table_top = max(canvas.height - len(columns[0]), canvas.height // 2)
-        charts = [self.chart_of(view) for view in views]
-        prices = np.concatenate([chart.series[-1].y for chart in charts])
-        shared = (prices.min(), prices.max()) if len(prices) else None
-        for index, (view, chart) in enumerate(zip(views, charts, strict=True)):
-            side = canvas.part(index * (half + 1), 0, half - 1, canvas.height)
-            behind = f"  catching up: day {view.day:,}" * (view.day < 0.9 * snapshot.main.day - 10)
-            label = narrow(_label(view, views[1 - index]))
-            side.write_all(0, 0, (label, _INKS[index]), (behind, Ink.MUTED))
-            series = [*chart.series[:-1], replace(chart.series[-1], ink=_INKS[index])]
-            area = side.part(0, 1, side.width, table_top - 1 - (canvas.height > 24))
-            draw_chart(area, replace(chart, series=series, y_range=shared))
-        for y, name in enumerate(columns[0], table_top):
+        columns, half = [_figures(snapshot.main), _figures(snapshot.rival)], canvas.width // 2
+        names = list(columns[0])[-max(canvas.height // 2, 1) :]
+        table_top, charts = canvas.height - len(names), self.figure_charts(snapshot)
+        width = half - 1 if len(charts) == 2 else canvas.width
+        for index, chart in enumerate(charts):
+            side = canvas.part(index * (half + 1), 0, width, table_top - (canvas.height > 24))
+            if self._overlaid:
+                draw_legend(side, side.write(0, 0, "first day = 100  ", Ink.MUTED), 0, chart.series)
+            else:
+                side.write(0, 0, narrow(chart.title), _INKS[index])
+            draw_chart(side.below(1), chart)
+        if not snapshot.rival.recording and snapshot.rival.day < 0.9 * snapshot.main.day - 10:
+            canvas.write(
+                canvas.width - 24, 0, f"catching up: day {snapshot.rival.day:,}", Ink.MUTED
+            )
+        for y, name in enumerate(names, table_top):
             (left, left_ink), (right, right_ink) = (column[name] for column in columns)
             left, right = (text if len(text) <= half - 14 else "?" for text in (left, right))
             canvas.write(half - 13 - len(left), y, left, left_ink)
@@ -58,8 +71,30 @@ class ComparisonPanel(Zoomable):
             canvas.write(half + 14, y, right, right_ink)
 
 
+def _on_one_scale(charts: list[Chart]) -> list[Chart]:
+    """Equal heights are then equal percentages in both."""
+    logs = [np.log(chart.series[-1].y) for chart in charts]
+    if not all(map(len, logs)):
+        return charts
+    reach = max(np.ptp(each) for each in logs) / 2 * np.array([-1, 1])
+    return [
+        replace(chart, y_range=tuple(np.exp((each.min() + each.max()) / 2 + reach)))
+        for chart, each in zip(charts, logs, strict=True)
+    ]
+
+
+def _overlay(charts: list[Chart]) -> Chart:
+    """Each starts at 100. A series that has ended is moved up to the other's days."""
+    ends, lines = [(chart.x_range or (0, 0))[1] for chart in charts], []
+    for chart, end, style in zip(charts, ends, ("line", "dotted"), strict=True):
+        own = chart.series[-1]
+        rebased = 100 * own.y / own.y[:1]
+        lines.append(Series(own.x + ends[0] - end, rebased, narrow(chart.title), own.ink, style))  # type: ignore[arg-type]
+    return replace(charts[0], title="Price, first day = 100", series=lines, volume=None, wide=True)
+
+
 def _label(view: MarketView, other: MarketView) -> str:
-    if view.scenario.name != other.scenario.name:
+    if view.scenario.name != other.scenario.name or view.recording or other.recording:
         return view.scenario.name
     differences = [
         f"{key} = {shown(value)}"
@@ -69,17 +104,18 @@ def _label(view: MarketView, other: MarketView) -> str:
     return ", ".join(differences) or view.scenario.name
 
 
-def _figures(view: MarketView) -> dict[str, tuple[str, Ink]]:
+def _figures(view: MarketView) -> dict[str, Piece]:
+    """A short panel keeps the last."""
     readings, trades = view.readings, view.counts.get("trades")
     figures = {
         "price": number(view.price),
-        "deviation": percent(readings.returns.std(), 2) if len(readings.returns) > 1 else MISSING,
-        "Hurst of returns": fixed(readings.latest("hurst")),
-        "Hurst of volatility": fixed(readings.latest("volatility_hurst")),
-        "kurtosis": fixed(readings.latest("kurtosis"), 1),
-        "measured over": counted(len(readings.returns), readings.unit),
         "trades a day": brief(trades / view.day) if trades is not None and view.day else MISSING,
         "Gini": fixed(view.census.gini) if view.census else MISSING,
+        "measured over": counted(len(readings.returns), readings.unit),
+        "deviation": percent(readings.returns.std(), 2) if len(readings.returns) > 1 else MISSING,
+        "kurtosis": fixed(readings.latest("kurtosis"), 1),
+        "Hurst of returns": fixed(readings.latest("hurst")),
+        "Hurst of volatility": fixed(readings.latest("volatility_hurst")),
     }
     facts = {name: fact_word(fact, readings) for name, fact in readings.facts.named().items()}
     return {name: (text, Ink.STRONG) for name, text in figures.items()} | facts

@@ -1,16 +1,18 @@
 """One agent in detail, and the depth of everyone's limit prices."""
 
+from dataclasses import replace
 from typing import ClassVar
 
-import numpy as np
 from textual.binding import Binding, BindingType
 
 from market_core.base.arrays import row_count
 from market_core.base.chart import Chart, Ink, Mark, Series
 from tui_market.charts.canvas import Canvas
 from tui_market.charts.terminal import draw_chart, draw_legend
-from tui_market.live.census import Depth, Dossier
+from tui_market.live.census import Dossier
+from tui_market.live.depth import Depth
 from tui_market.live.panels.base import Panel
+from tui_market.live.panels.depth import depth_chart, spread_words
 from tui_market.live.snapshot import MarketView, Snapshot
 from tui_market.wording import brief, number, percent
 
@@ -39,12 +41,12 @@ class InspectorPanel(Panel):
         _draw_fills(canvas.part(0, len(rows) + 1, left - 2, canvas.height), dossier)
 
         right = canvas.part(left, 0, canvas.width, canvas.height)
-        split = right.height // 2 if dossier.depth else right.height
+        split = right.height // 2 if view.depth else right.height
         right.write(0, 0, "Wealth over time, against the average", Ink.TEXT)
         wealth = Chart("", [Series(dossier.days, dossier.relative_wealth)], log_y=True, rules=[1])
         draw_chart(right.part(0, 1, right.width, split - 1 - (right.height > 24)), wealth)
-        if dossier.depth:
-            _draw_depth(right.below(split), dossier.depth, view.price)
+        if view.depth:
+            _draw_depth(right.below(split), view.depth, view.price)
 
 
 def _figures(dossier: Dossier, view: MarketView) -> list[tuple[str, str]]:
@@ -69,21 +71,9 @@ def _draw_fills(canvas: Canvas, dossier: Dossier) -> None:
 
 
 def _draw_depth(canvas: Canvas, depth: Depth, price: float) -> None:
-    spread = depth.best_sell / depth.best_buy - 1
-    x = canvas.write_all(
-        0, 0, ("Depth", Ink.TEXT), ("  spread ", Ink.MUTED), (percent(spread, 2), Ink.STRONG)
+    x, chart = (
+        canvas.write(0, 0, f"Depth, in shares  {spread_words(depth)}  ", Ink.TEXT),
+        depth_chart(depth),
     )
-    canvas.write(x, 0, " (limits overlap)" * (spread < 0), Ink.MUTED)
-    series = [
-        Series(depth.prices, depth.buyers, "would buy", Ink.UP),
-        Series(depth.prices, depth.sellers, "would sell", Ink.DOWN, "dotted"),
-    ]
-    draw_legend(canvas, canvas.write(0, 1, "agents who  ", Ink.MUTED), 1, series)
-    chart = Chart(
-        "",
-        series,
-        log_x=True,
-        y_range=(0, np.max(depth.buyers)),
-        marks=[Mark(price, "▼", Ink.FIRST)],
-    )
-    draw_chart(canvas.below(2), chart)
+    draw_legend(canvas, x, 0, chart.series)
+    draw_chart(canvas.below(1), replace(chart, marks=[Mark(price, "▼", Ink.FIRST)]))

@@ -1,5 +1,6 @@
-"""The price: the whole run as a sparkline, and a stretch of it as a chart."""
+"""The price: the whole run as a sparkline, and a stretch of it as a chart with a cursor."""
 
+import math
 from dataclasses import replace
 from textwrap import wrap
 from typing import ClassVar
@@ -7,140 +8,178 @@ from typing import ClassVar
 import numpy as np
 from textual import events
 from textual.binding import Binding, BindingType
+from textual.content import Content
 
-from market_core.base.chart import Chart, Ink, Series
+from market_core.base.chart import Chart, Ink, Series, Tag
 from tui_market.charts.axes import Axis
-from tui_market.charts.canvas import Canvas, sparklines
-from tui_market.charts.markets import price_chart
+from tui_market.charts.canvas import Canvas, Piece, sparklines
 from tui_market.charts.raster import column_means
-from tui_market.charts.terminal import draw_chart, draw_legend
-from tui_market.live.panels.base import Panel
+from tui_market.charts.terminal import TAG_ROOM, draw_chart, draw_legend
+from tui_market.live.panels.window import Zoomable
 from tui_market.live.snapshot import MarketView, Snapshot
-from tui_market.wording import number, percent
-
-_USUAL_SPAN, _LEAST_SPAN = 500, 8
-_TICKS_SHOWN_UP_TO = 64
-"""A chart of this many days or fewer shows every trade."""
-
-
-class Zoomable(Panel):
-    """A window on time, which the arrow keys and the mouse wheel move."""
-
-    BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("up", "zoom(0.5)", show=False),
-        Binding("down", "zoom(2)", show=False),
-        Binding("left", "pan(-0.25)", show=False),
-        Binding("right", "pan(0.25)", show=False),
-        Binding("home", "whole", show=False),
-        Binding("end", "follow", show=False),
-    ]
-    span: float = _USUAL_SPAN
-    last_day: float | None = None
-    """None while the window follows the present."""
-
-    @property
-    def _now(self) -> int:
-        return self.snapshot.main.day + 1 if self.snapshot else 1
-
-    def window(self) -> tuple[float, float]:
-        last = max(min(self.last_day or self._now, self._now), _LEAST_SPAN)
-        return max(last - self.span, 0), last
-
-    def stride(self) -> int:
-        """A tenth of the chart, in days."""
-        return max(round((self.span if np.isfinite(self.span) else self._now) / 10), 1)
-
-    def chart_of(self, view: MarketView) -> Chart:
-        first, last = self.window()
-        chart = price_chart(view.history.between(first, last), view.scenario, (first, last))
-        times, prices = view.history.ticks["time"], view.history.ticks["price"]
-        covered = len(times) and (times[0] <= first or len(times) == view.counts.get("trades"))
-        if covered and last - first <= _TICKS_SHOWN_UP_TO:
-            start, end = np.searchsorted(times, [first, last])
-            shown = slice(max(start - 1, 0), end)
-            steps = np.append(np.repeat(times[shown], 2)[1:], min(view.time, last))
-            if len(steps) > 1:
-                trades = Series(steps, np.repeat(prices[shown], 2), "price")
-                return replace(chart, series=[*chart.series[:-1], trades])
-        return chart
-
-    def action_zoom(self, factor: float) -> None:
-        first, last = self.window()
-        self.span = max(
-            min(self.span, last - first) * factor if factor < 1 else self.span * factor, _LEAST_SPAN
-        )
-        self.span = min(self.span, max(2 * self._now, _USUAL_SPAN))
-        self.redraw()
-
-    def action_pan(self, fraction: float) -> None:
-        span = min(self.span, self._now)
-        last = max(self.window()[1] + fraction * span, span)
-        self.last_day = last if last < self._now else None
-        self.redraw()
-
-    def action_whole(self) -> None:
-        self.span, self.last_day = np.inf, None
-        self.redraw()
-
-    def action_follow(self) -> None:
-        self.span, self.last_day = _USUAL_SPAN, None
-        self.redraw()
-
-    def on_mouse_scroll_up(self) -> None:
-        self.action_zoom(0.5)
-
-    def on_mouse_scroll_down(self) -> None:
-        self.action_zoom(2)
+from tui_market.wording import brief, day_name, fixed, number, percent
 
 
 class PricePanel(Zoomable):
     TITLE = "Price"
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("shift+left", "move_cursor(-1)", show=False),
+        Binding("shift+right", "move_cursor(1)", show=False),
+    ]
     waiting_for: tuple[str, ...] = ()
+    cursor: int | None = None
+    """A day, put there by keys or a click."""
+    _pointer: int | None = None
+    """The column under the mouse."""
+    _shown = (0.0, 1.0)
 
-    def titles(self, snapshot: Snapshot) -> tuple[str, str]:
-        view = snapshot.main
-        closes = view.history.recent["price"]
-        before = closes[-1 if view.time > view.day else -2 :][:1] if len(closes) > 1 else [np.nan]
-        change = percent(view.price / before[0] - 1, signed=True)
-        hint = "end: back to now" if self.last_day else "↑↓ zoom  ←→ pan"
-        return f"Price  {number(view.price)}  {change}", hint if self.has_focus else ""
+    def titles(self, snapshot: Snapshot) -> tuple[str | Content, str]:
+        change = _change(snapshot.main)
+        colour = "$text-error" if change < 0 else "$text-success"
+        title = Content.assemble(
+            f"Price  {number(snapshot.main.price)}  ", (percent(change, signed=True), colour)
+        )
+        if self.cursor is not None:
+            return title, self.fitting(
+                "←→ move  shift ←→ a day  j go there  x hide", "←→ j  x hide"
+            )
+        keys = "x cursor  j go to day"
+        return title, self.fitting(
+            f"{'end now' if self.last_day else '←→ pan'}  ↑↓ zoom  {keys}", keys
+        )
 
     def draw_waiting(self, canvas: Canvas) -> None:
         canvas.centre(
             *(line for text in self.waiting_for for line in wrap(text, max(canvas.width, 1)))
         )
 
+    @property
+    def _columns(self) -> int:
+        return max(self.size.width - TAG_ROOM, 1)
+
+    def figure_charts(self, snapshot: Snapshot) -> list[Chart]:
+        return [self.chart_of(snapshot.main, self._columns)]
+
     def draw(self, canvas: Canvas, snapshot: Snapshot) -> None:
-        chart = self.chart_of(snapshot.main)
+        view = snapshot.main
+        chart = self.chart_of(view, self._columns)
         if not any(len(series.x) for series in chart.series):
             canvas.centre("No day has closed yet.")
             return
-        top = 0
-        if canvas.height >= 7:
-            self._draw_whole_run(canvas, snapshot.main)
-            top = 1
-        if canvas.height >= 16:
+        self._shown = chart.x_range or self._shown
+        day, top = self._day_in_sight(view), (canvas.height >= 7) + (canvas.height >= 16)
+        if canvas.height >= 7 and (day is None or top == 2):
+            self._draw_whole_run(canvas, view)
+        if day is not None:
+            top = max(top, 1)
+            canvas.write_all(0, top - 1, *_readout(view, day, roomy=canvas.width >= 72))
+        elif top == 2:
             draw_legend(canvas, canvas.write(0, 1, "log scale  ", Ink.MUTED), 1, chart.series[::-1])
-            top = 2
-        draw_chart(canvas.below(top), chart)
+        tag = Tag(view.price, number(view.price), Ink.DOWN_TAG if _change(view) < 0 else Ink.UP_TAG)
+        middle = 0.5 if chart.series[-1].style == "candles" else 1
+        draw_chart(
+            canvas.below(top), replace(chart, tag=tag, cursor=None if day is None else day + middle)
+        )
+
+    def _day_in_sight(self, view: MarketView) -> int | None:
+        """The cursor's, or else the pointer's, among the days that have closed."""
+        first, last = self._shown
+        day = self.cursor
+        if day is None and self._pointer is not None:
+            day = math.floor(first + (self._pointer + 0.5) / self._columns * (last - first))
+        if day is None or not view.day:
+            return None
+        day = min(max(day, math.floor(first)), math.ceil(last) - 1, view.day - 1)
+        self.cursor = None if self.cursor is None else day
+        return day
 
     def _draw_whole_run(self, canvas: Canvas, view: MarketView) -> None:
         """The part that the chart shows is lit."""
-        days, left = view.history.whole(), canvas.write(0, 0, "all  ", Ink.MUTED)
-        width = canvas.width - left
+        days, width = view.history.whole(), self._columns
         if view.day < 2 or width < 2:
             return
         run = Series(days["day"] + 1, np.log(days["price"]))
         means = column_means(run, Axis(run.x[0], run.x[-1]), width)
         line = sparklines(np.nan_to_num(means, nan=run.y[-1])[None])[0]
-        first, last = (min(int(day / view.day * width), width - 1) for day in self.window())
-        canvas.write(left, 0, line, Ink.FAINT)
-        canvas.write(left + first, 0, line[first : last + 1], Ink.SHADE)
+        first, last = (min(int(day / view.day * width), width - 1) for day in self._shown)
+        canvas.write_all(0, 0, (line, Ink.FAINT), (" all", Ink.MUTED))
+        canvas.write(first, 0, line[first : last + 1], Ink.SHADE)
+
+    def toggle_cursor(self) -> None:
+        self.cursor = math.ceil(self._shown[1]) if self.cursor is None else None
+        self.redraw()
+
+    def action_pan(self, fraction: float) -> None:
+        if self.cursor is None or not fraction:
+            super().action_pan(fraction)
+        else:
+            days = max(round((self._shown[1] - self._shown[0]) / self._columns), 1)
+            self.action_move_cursor(days if fraction > 0 else -days)
+
+    def action_move_cursor(self, days: int) -> None:
+        now = self.now - 2 if self.cursor is None else min(self.cursor, self.now - 2)
+        self.cursor = max(now + days, 0)
+        self._keep_cursor_in_view()
+
+    def action_zoom(self, factor: float) -> None:
+        super().action_zoom(factor)
+        self._keep_cursor_in_view()
+
+    def _keep_cursor_in_view(self) -> None:
+        first, last = self.window()
+        if self.cursor is not None and not first + self.span / 4 <= self.cursor < last:
+            self.last_day = max(self.cursor + self.span / 2, self.span)
+        super().action_pan(0)
+
+    def on_mouse_move(self, event: events.MouseMove) -> None:
+        offset = event.get_content_offset(self)
+        self._point_at(offset.x if offset and offset.y and offset.x < self._columns else None)
+
+    def on_leave(self) -> None:
+        self._point_at(None)
+
+    def _point_at(self, column: int | None) -> None:
+        if column != self._pointer:
+            self._pointer = column
+            self.redraw()
 
     def on_click(self, event: events.Click) -> None:
-        """A click on the sparkline looks at that part of the run."""
-        offset = event.get_content_offset(self)
-        if offset and offset.y == 0 and self.size.width > 5 and np.isfinite(self.span):
-            middle = (offset.x - 5) / (self.size.width - 5) * self._now
-            self.last_day = max(middle + self.span / 2, self.span)
-            self.action_pan(0)
+        """A click on the sparkline looks at that part of the run; one below it sets the cursor."""
+        if not (offset := event.get_content_offset(self)):
+            return
+        place, (first, last) = (offset.x + 0.5) / self._columns, self._shown
+        if offset.y:
+            self.cursor = math.floor(first + place * (last - first))
+        elif np.isfinite(self.span):
+            self.last_day = max(place * self.now + self.span / 2, self.span)
+        self.action_pan(0)
+
+
+def _change(view: MarketView) -> float:
+    """Today's so far or, between days, the last day's."""
+    closes = view.history.recent["price"]
+    before = closes[-1 if view.time > view.day else -2] if len(closes) > 1 else math.nan
+    return float(view.price / before - 1)
+
+
+def _readout(view: MarketView, day: int, roomy: bool) -> list[Piece]:
+    """Old days are known only by the row of history that holds them."""
+    rows = view.history.between(day, day + 1)
+    row = min(int(np.searchsorted(rows["day"], day)), len(rows["day"]) - 1)
+    own, before = ({name: each[at] for name, each in rows.items()} for at in (row, max(row - 1, 0)))
+    change = own["price"] / before["price"] - 1 if row else math.nan
+    span = f" ({own['day'] - before['day']:,.0f} days)" * bool(own["day"] - before["day"] > 1)
+    figures = [
+        ("price", number(own["price"]), Ink.STRONG),
+        ("return", percent(change, 2, signed=True) + span, Ink.DOWN if change < 0 else Ink.UP),
+    ]
+    if view.history.recent["volume"].any():
+        figures.append(("volume", brief(own["volume"]), Ink.STRONG))
+    if view.history.recent["news"].any():
+        news = own["news"] - before["news"] * bool(row)
+        figures.append(("news", "+" * bool(news > 0) + fixed(news, 1) + "σ", Ink.STRONG))
+    pieces = [(day_name(int(own["day"]), view.recording), Ink.CHOSEN)]
+    for name, text, ink in figures:
+        label = f"  {name} " if roomy else {"volume": " vol ", "news": " news "}.get(name, " ")
+        pieces += [(label, Ink.MUTED), (text, ink)]
+    return pieces

@@ -5,13 +5,16 @@ from dataclasses import replace
 
 from market_core.base.chart import Chart, Ink, Series
 from market_core.stats.hurst import LEAST_FOR_HURST
+from market_core.stats.moments import autocorrelation
 from market_core.stats.sufficiency import shortfall
+from market_core.stats.tails import LEAST_FOR_TAILS, tails
 from tui_market.charts.canvas import Canvas
-from tui_market.charts.markets import distribution_chart, event_marks
+from tui_market.charts.markets import date_ticks, distribution_chart, event_marks
+from tui_market.charts.statistics import autocorrelation_chart, tails_chart
 from tui_market.charts.terminal import draw_chart, draw_legend
 from tui_market.live.panels.base import Panel
 from tui_market.live.readings import Readings
-from tui_market.live.snapshot import Snapshot
+from tui_market.live.snapshot import MarketView, Snapshot
 from tui_market.wording import counted, fixed
 
 _LEAST_FOR_HISTOGRAM = 32
@@ -37,23 +40,23 @@ class HurstPanel(ReadingsPanel):
         readings = snapshot.main.readings
         if _says_why_not(canvas, readings, LEAST_FOR_HURST):
             return
-        facts, rolling = readings.facts, readings.rolling
-        rows = (
-            ("returns", "hurst", facts.no_memory, Ink.FIRST),
-            ("volatility", "volatility_hurst", facts.clustered_volatility, Ink.SECOND),
-        )
-        series = []
-        for y, (name, figure, fact, ink) in enumerate(rows):
+        (chart,), facts = self.figure_charts(snapshot), readings.facts
+        verdicts = facts.no_memory, facts.clustered_volatility
+        for y, (line, fact) in enumerate(zip(chart.series, verdicts, strict=True)):
             key = ("·· " if y else "── ") * (canvas.width >= 19)
-            name = f"{name:<11}" if canvas.width >= 15 else f"{name[:3]} "
-            value = fixed(readings.latest(figure))
-            x = canvas.write_all(0, y, (key + name, ink), (value, Ink.STRONG))
+            name = f"{line.label:<11}" if canvas.width >= 15 else f"{line.label[:3]} "
+            x = canvas.write_all(0, y, (key + name, line.ink), (fixed(line.y[-1]), Ink.STRONG))
             if canvas.width >= _ROOM_FOR_WORDS and not math.isnan(fact.figure):
                 canvas.write(x + 2, y, fact.word, Ink.MUTED)
-            line = Series(rolling.days, getattr(rolling, figure), ink=ink)
-            series.append(replace(line, style="dotted") if y else line)
-        chart = Chart("", series, y_range=(0.25, 0.75), rules=[0.5])
-        _draw_rolling(canvas.below(2), chart, readings)
+        draw_chart(canvas.below(2), chart, x_labels=canvas.height > _ROOM_FOR_X_LABELS)
+
+    def figure_charts(self, snapshot: Snapshot) -> list[Chart]:
+        rolling = snapshot.main.readings.rolling
+        lines = [
+            Series(rolling.days, rolling.hurst, "returns"),
+            Series(rolling.days, rolling.volatility_hurst, "volatility", Ink.SECOND, "dotted"),
+        ]
+        return _over_time(Chart("Hurst", lines, y_range=(0.25, 0.75), rules=[0.5]), snapshot.main)
 
 
 class KurtosisPanel(ReadingsPanel):
@@ -66,24 +69,53 @@ class KurtosisPanel(ReadingsPanel):
         x = canvas.write(0, 0, fixed(readings.latest("kurtosis"), 1), Ink.STRONG)
         if canvas.width >= x + 20:
             canvas.write(x + 2, 0, "a bell curve has 0", Ink.MUTED)
-        series = Series(readings.rolling.days, readings.rolling.kurtosis, ink=Ink.THIRD)
-        chart = Chart("", [series], y_range=(0, 3), rules=[0])
-        _draw_rolling(canvas.below(1 + (canvas.height > 10)), chart, readings)
+        below = canvas.below(1 + (canvas.height > 10))
+        draw_chart(
+            below, self.figure_charts(snapshot)[0], x_labels=canvas.height > _ROOM_FOR_X_LABELS
+        )
+
+    def figure_charts(self, snapshot: Snapshot) -> list[Chart]:
+        rolling = snapshot.main.readings.rolling
+        line = Series(rolling.days, rolling.kurtosis, ink=Ink.THIRD)
+        return _over_time(Chart("Kurtosis", [line], y_range=(0, 3), rules=[0]), snapshot.main)
 
 
 class ReturnsPanel(ReadingsPanel):
     TITLE = "Returns"
+    _VIEWS = ("spread", "tails", "memory")
+    _view = 0
+
+    def next_view(self) -> None:
+        self._view = (self._view + 1) % len(self._VIEWS)
+        self.redraw()
 
     def titles(self, snapshot: Snapshot) -> tuple[str, str]:
-        return self.TITLE, "in deviations" if self.size.width >= 20 else "std. dev."
+        axis = ("in deviations", "tails, log-log", "by lag")[self._view]
+        key = f"v {self._VIEWS[(self._view + 1) % len(self._VIEWS)]}"
+        return self.TITLE, self.fitting(f"{axis}  {key}", key)
+
+    def figure_charts(self, snapshot: Snapshot) -> list[Chart]:
+        returns = snapshot.main.readings.returns
+        if shortfall(returns, _LEAST_FOR_HISTOGRAM):
+            return []
+        if self._view == 1:
+            chart = tails_chart(tails(returns))
+            unfitted = [each for each in chart.series if each.label] if chart else []
+            return [replace(chart, title="Tails", series=unfitted)] if chart else []
+        if self._view == 2:
+            both = {"returns": autocorrelation(returns), "sizes": autocorrelation(abs(returns))}
+            return [chart] if (chart := autocorrelation_chart(both)) else []
+        return [distribution_chart(returns, bins=max(self.size.width - 6, 5) | 1)]
 
     def draw(self, canvas: Canvas, snapshot: Snapshot) -> None:
-        readings = snapshot.main.readings
-        if _says_why_not(canvas, readings, _LEAST_FOR_HISTOGRAM):
+        needed = LEAST_FOR_TAILS if self._view == 1 else _LEAST_FOR_HISTOGRAM
+        if _says_why_not(canvas, snapshot.main.readings, needed):
             return
-        chart = distribution_chart(readings.returns, bins=max(canvas.width - 6, 5) | 1)
-        draw_legend(canvas, 0, 0, chart.series)
-        draw_chart(canvas.below(1 + (canvas.height > 10)), chart)
+        for chart in self.figure_charts(snapshot):
+            draw_legend(canvas, 0, 0, chart.series[:: -1 if self._view == 1 else 1])
+            draw_chart(canvas.below(1 + (canvas.height > 10)), chart)
+            return
+        canvas.centre("too few", "large moves")
 
 
 def _says_why_not(canvas: Canvas, readings: Readings, needed: int) -> bool:
@@ -98,7 +130,17 @@ def _says_why_not(canvas: Canvas, readings: Readings, needed: int) -> bool:
     return True
 
 
-def _draw_rolling(canvas: Canvas, chart: Chart, readings: Readings) -> None:
-    days = readings.rolling.days
-    marked = replace(chart, marks=event_marks(readings.events, days[0], days[-1]))
-    draw_chart(canvas, marked, x_labels=canvas.height >= _ROOM_FOR_X_LABELS)
+def _over_time(chart: Chart, view: MarketView) -> list[Chart]:
+    days = view.readings.rolling.days
+    if not len(days):
+        return []
+    chart = replace(
+        chart, x_label="day", marks=event_marks(view.readings.events, days[0], days[-1])
+    )
+    if view.recording and view.recording.dates is not None:
+        return [
+            replace(
+                chart, x_label="", x_ticks=date_ticks(view.recording.dates, days[0], days[-1], 3)
+            )
+        ]
+    return [chart]

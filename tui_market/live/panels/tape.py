@@ -1,98 +1,118 @@
-"""The order tape: the latest calls or auctions, newest first."""
+"""The order tape: the latest trades, calls or auctions, newest first."""
 
 from collections.abc import Iterator
 from itertools import islice
-from typing import TypeAlias
 
 import numpy as np
 
+from market_core.base.arrays import Table
 from market_core.base.chart import Ink
-from tui_market.charts.canvas import Canvas
+from market_core.models.guest import GUEST_ID
+from tui_market.charts.canvas import Canvas, Piece
 from tui_market.live.panels.base import Panel
 from tui_market.live.snapshot import MarketView, Snapshot
 from tui_market.wording import brief, number, percent
 
-Line: TypeAlias = list[tuple[str, Ink]]
+_MOST_FILLS_SHOWN = 4
+_DAYS_PINNED = 500
+_YOU = ("YOU", Ink.CHOSEN)
 
 
 class TapePanel(Panel):
     TITLE = "Order tape"
+    _flipped = False
+
+    def toggle_calls(self) -> None:
+        self._flipped = not self._flipped
+        self.redraw()
+
+    def _shows_calls(self, snapshot: Snapshot) -> bool:
+        """At the speeds that count orders, each should be seen."""
+        return self._flipped != (snapshot.speed.unit == "order")
 
     def titles(self, snapshot: Snapshot) -> tuple[str, str]:
-        counts = snapshot.main.counts
+        counts, depth = snapshot.main.counts, "d depth"
         if not counts.get("calls"):
-            return self.TITLE, ""
-        return self.TITLE, f"{percent(counts['trades'] / counts['calls'], 0)} of calls answered"
+            return self.TITLE, depth
+        keys = f"a {'trades only' if self._shows_calls(snapshot) else 'all calls'}  {depth}"
+        answered = f"{percent(counts['trades'] / counts['calls'], 0)} answered"
+        return self.TITLE, self.fitting(f"{answered}  {keys}", keys)
 
     def draw(self, canvas: Canvas, snapshot: Snapshot) -> None:
-        view = snapshot.main
-        if not view.orders:
-            canvas.centre("No orders yet.")
+        view, tape = snapshot.main, snapshot.main.tape or {}
+        rows = tape.get("orders" if self._shows_calls(snapshot) or not view.counts else "trades")
+        if not rows:
+            canvas.centre("No trades yet." if view.day else "No orders yet.")
             return
-        if "caller" in view.orders:
-            lines = _calls(
-                view, canvas.width, show_fills=snapshot.paused or snapshot.speed.unit == "order"
-            )
+        if "caller" in rows:
+            is_slow = snapshot.paused or snapshot.speed.unit == "order"
+            lines = _calls(view, rows, canvas.width, is_slow and self._shows_calls(snapshot))
         else:
-            lines = _auctions(view, canvas.width)
-        for y, line in enumerate(islice(lines, canvas.height)):
+            lines = _auctions(rows, tape["guest_orders"], canvas.width)
+        shown = list(islice(lines, canvas.height))
+        if not any(_YOU in line for line in shown):
+            shown[1:1] = _own_last_order(view, tape["guest_orders"], canvas.width >= 44)
+        for y, line in enumerate(shown):
             canvas.write_all(0, y, *line)
 
 
-def _calls(view: MarketView, width: int, show_fills: bool) -> Iterator[Line]:
-    orders = view.orders or {}
-    id_width = len(str(view.scenario["agents"] - 1)) + 1
-    time_width = len(f"{orders['time'][-1]:.2f}") + 2
-    if width < time_width + id_width + 26:
-        time_width = 0
+def _own_last_order(view: MarketView, orders: Table, roomy: bool) -> list[list[Piece]]:
+    """It stays at the top for a while, or it would scroll past in an instant."""
+    if not orders or view.day - orders["day"][-1] > _DAYS_PINNED:
+        return []
+    day, shares, price = (orders[name][-1] for name in ("day", "shares", "price"))
+    words = f" {'bought' if shares > 0 else 'sold'} {brief(abs(shares))} at {number(price)}"
+    outcome = (words, Ink.UP if shares > 0 else Ink.DOWN) if shares else (" met no offer", Ink.TEXT)
+    return [[_YOU, outcome, (f" on day {day:,}" * roomy, Ink.MUTED)]]
 
-    def line(time: str, agent: int, side: str, shares: float, price: str, end: str) -> list[str]:
-        amounts = f"{brief(shares, 3 if shares >= 1 else 1):>7}{price:<11}"
-        if width < id_width + 26:
-            amounts = f"{brief(shares, 2 if shares >= 1 else 1):>6}{price.replace(' @ ', '@'):<8}"
+
+def _calls(view: MarketView, rows: Table, width: int, show_fills: bool) -> Iterator[list[Piece]]:
+    id_width = max(len(str(view.scenario["agents"] - 1)) + 1, 3)
+    time_width = len(f"{rows['time'][-1]:.2f}") + 1
+    time_width *= width >= time_width + id_width + 26
+
+    def cells(time: str, who: str, side: str, shares: str, price: str, fills: str) -> list[str]:
+        start = time.ljust(time_width)[:time_width]
         return [
-            time.ljust(time_width)[:time_width],
-            f"#{agent}".rjust(id_width),
+            start,
+            who.rjust(id_width),
             f" {side:<4}",
-            amounts,
-            end,
+            f"{shares:>7}",
+            f"{price:>9}",
+            f"{fills:>6}",
         ]
 
-    columns = (
-        orders[name][::-1].tolist()
-        for name in ("time", "caller", "side", "volume", "price", "fills")
-    )
-    for time, caller, sells, volume, price, fills in zip(*columns, strict=True):
-        side, at = "SELL" if sells else "BUY", f" @ {number(price)}"
+    def amount(shares: float) -> str:
+        return brief(shares, 3 if shares >= 1 else 1)
+
+    yield [("".join(cells("day", "who", "side", "shares", "price", "fills")), Ink.MUTED)]
+    names = "time", "caller", "side", "volume", "price", "fills"
+    for time, caller, sells, volume, price, fills in zip(
+        *(rows[name][::-1].tolist() for name in names), strict=True
+    ):
+        who = f"#{caller}" if caller >= 0 else "YOU" if caller == GUEST_ID else "all"
+        side, ink = ("SELL", Ink.DOWN) if sells else ("BUY", Ink.UP)
+        start, figures = (f"{time:.2f}", who), (amount(volume), number(price))
         if not fills:
-            yield [
-                ("".join(line(f"{time:.2f}", caller, side.lower(), volume, at, " –")), Ink.MUTED)
-            ]
+            yield [("".join(cells(*start, side.lower(), *figures, "–")), Ink.MUTED)]
             continue
-        inks = Ink.MUTED, Ink.TEXT, Ink.DOWN if sells else Ink.UP, Ink.STRONG, Ink.SECOND
-        yield list(
-            zip(line(f"{time:.2f}", caller, side, volume, at, f"×{fills}"), inks, strict=True)
-        )
+        inks = Ink.MUTED, Ink.CHOSEN if who == "YOU" else Ink.TEXT, ink, Ink.TEXT, ink, Ink.MUTED
+        yield list(zip(cells(*start, side, *figures, f"×{fills}"), inks, strict=True))
         if show_fills:
-            for index in np.flatnonzero((view.fills["time"] == time) & ~view.fills["called"])[:6]:
-                shares = abs(view.fills["shares"][index])
-                reply = line(
-                    "", view.fills["agent"][index], "└", shares, " bought" if sells else " sold", ""
-                )
-                yield [("".join(reply), Ink.TEXT)]
+            replies = np.flatnonzero((view.fills["time"] == time) & ~view.fills["called"])
+            for row in replies[:_MOST_FILLS_SHOWN]:
+                shares, agent = view.fills["shares"][row], f"#{view.fills['agent'][row]}"
+                verb = "bought" if shares > 0 else "sold"
+                yield [("".join(cells("", agent, "└", amount(abs(shares)), verb, "")), Ink.TEXT)]
 
 
-def _auctions(view: MarketView, width: int) -> Iterator[Line]:
-    day_width = max(len(str(view.day)), 3)
+def _auctions(rows: Table, guest: Table, width: int) -> Iterator[list[Piece]]:
+    day_width = max(len(str(rows["day"][-1])), 3)
     has_buyers = width >= day_width + 33
-    header = (
-        f"{'day':>{day_width}}{'price':>8}{'move':>8}{'shares':>7}" + f"{'buyers':>8}" * has_buyers
-    )
-    yield [(header, Ink.MUTED)]
-    columns = (
-        (view.orders or {})[name][::-1].tolist()
-        for name in ("day", "price", "change", "volume", "buyers")
-    )
+    header = f"{'day':>{day_width}}{'price':>8}{'move':>8}{'shares':>7}"
+    yield [(header + f"{'buyers':>8}" * has_buyers, Ink.MUTED)]
+    bought = dict(zip(guest["day"][-128:], guest["shares"][-128:], strict=True)) if guest else {}
+    columns = (rows[name][::-1].tolist() for name in ("day", "price", "change", "volume", "buyers"))
     for day, price, change, volume, buyers in zip(*columns, strict=True):
         move = percent(change, 1 if change < 1 else 0, signed=True)
         yield [
@@ -101,3 +121,6 @@ def _auctions(view: MarketView, width: int) -> Iterator[Line]:
             (f"{move:>8}", Ink.UP if change >= 0 else Ink.DOWN),
             (f"{brief(volume):>7}" + f"{brief(buyers):>8}" * has_buyers, Ink.TEXT),
         ]
+        if shares := bought.get(day):
+            words = f" {'bought' if shares > 0 else 'sold'} {brief(abs(shares))}"
+            yield [(" " * day_width + " └ ", Ink.MUTED), _YOU, (words, Ink.TEXT)]

@@ -16,8 +16,8 @@ from market_core.base.errors import InputError
 from market_core.settings.parameters import Parameter, shown
 from tui_market.charts.canvas import Canvas, narrow
 from tui_market.live.panels.base import Panel
+from tui_market.live.panels.crowd import draw_histogram
 from tui_market.live.panels.phases import draw_phases
-from tui_market.live.panels.wealth import draw_histogram
 from tui_market.live.snapshot import Snapshot
 
 

@@ -1,0 +1,42 @@
+"""Candles: a wick from a day's low to its high, and a body from its open to its close."""
+
+import numpy as np
+
+from market_core.base.arrays import Table
+from market_core.base.chart import Ink, Series
+from tui_market.charts.axes import Axis
+from tui_market.charts.canvas import Canvas
+
+# By what the upper and the lower half of a cell hold: nothing, wick or body.
+_GLYPHS = np.array([[ord(char) for char in row] for row in (" ╷╻", "╵│╽", "╹╿┃")], np.uint32)
+
+
+def day_candles(days: Table, ticks: Table) -> Series:
+    """A day opens at the close before. Its low and high are from its trades, where known."""
+    closes, numbers = days["price"], days["day"]
+    opens = np.append(closes[:1], closes[:-1])
+    low, high = np.minimum(opens, closes), np.maximum(opens, closes)
+    if len(numbers):
+        within = slice(*np.searchsorted(ticks["time"], [numbers[0], numbers[-1] + 1]))
+        rows = np.searchsorted(numbers, np.floor(ticks["time"][within]))
+        np.minimum.at(low, rows, ticks["price"][within])
+        np.maximum.at(high, rows, ticks["price"][within])
+    return Series(numbers + 0.5, closes, "price", style="candles", low=low, high=high, opens=opens)
+
+
+def draw_candles(canvas: Canvas, candles: Series, x_axis: Axis, y_axis: Axis) -> None:
+    assert candles.opens is not None and candles.low is not None and candles.high is not None
+    columns = np.floor(x_axis.fraction(candles.x) * canvas.width - 1e-6).astype(np.intp)
+    shown, halves = (columns >= 0) & (columns < canvas.width), np.arange(2 * canvas.height)[:, None]
+    top, bottom, opened, closed = (
+        np.round((1 - y_axis.fraction(prices[shown])) * (4 * canvas.height - 1)) // 2
+        for prices in (candles.high, candles.low, candles.opens, candles.y)
+    )
+    body = (halves >= np.minimum(opened, closed)) & (halves <= np.maximum(opened, closed))
+    parts = np.where(body, 2, (halves >= top) & (halves <= bottom))
+    glyphs, falls = _GLYPHS[parts[::2], parts[1::2]], (candles.y < candles.opens)[shown]
+    if not canvas.colour:
+        glyphs[(body[::2] | body[1::2]) & falls] = ord("║")
+    rows, which = np.nonzero(glyphs != ord(" "))
+    canvas.chars[rows, columns[shown][which]] = glyphs[rows, which]
+    canvas.inks[rows, columns[shown][which]] = np.where(falls[which], Ink.DOWN, Ink.UP)

@@ -1,0 +1,39 @@
+"""Saving in the background, while the market runs on."""
+
+import threading
+from pathlib import Path
+
+from market_core.base.errors import MarketError
+from tui_market.live.dialogs.saving import Saved
+from tui_market.live.panels.bars import StatusBar
+from tui_market.live.worker import Notice
+
+
+class Errands:
+    def __init__(self, status: StatusBar) -> None:
+        self._status = status
+        self.unfinished_runs: list[Path] = []
+
+    def finish(self, saved: Saved | None) -> None:
+        if saved and not saved.write:
+            self._write(saved)
+        elif saved:
+            threading.Thread(target=self._write, args=[saved], daemon=True).start()
+
+    def _write(self, saved: Saved) -> None:
+        runs = self.unfinished_runs if saved.can_resume else []
+        runs.append(saved.path)
+        try:
+            if saved.write:
+                saved.write(lambda done, total: self._show(f"saving, {done / total:.0%}"))
+            notice = Notice(f"Saved {'the run in ' * saved.can_resume}{saved.path}")
+        except (MarketError, OSError) as error:
+            notice = Notice(str(error), is_error=True)
+        self._status.post_message(notice)
+        runs.remove(saved.path)
+        self._show("")
+
+    def _show(self, text: str) -> None:
+        if text != self._status.errand:
+            self._status.errand = text
+            self._status.call_later(self._status.refresh)
