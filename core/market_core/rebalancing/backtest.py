@@ -22,6 +22,8 @@ class Plan(NamedTuple):
     costs: Costs = Costs()
     fractional: bool = False
     actions: Array = np.zeros(0, trading.ACTION)
+    due: Array = np.zeros(0, bool)
+    """For each row, whether to rebalance in full. Empty means the band."""
 
 
 class Path(NamedTuple):
@@ -42,7 +44,7 @@ def backtest(plan: Plan, friction: float, keep_ledger: bool = True) -> Path:
     held = Portfolio(
         plan.weights.copy(), shares, np.zeros(assets), account, ledger, plan.fractional, plan.costs
     )
-    trading.trade_through(plan.prices, plan.actions, float(friction), held, values, cash)
+    trading.trade_through(plan.prices, plan.actions, plan.due, float(friction), held, values, cash)
     _, commissions, trades, entries = account[0].item()
     return Path(values, cash, shares, trades, commissions, ledger[:entries])
 

@@ -1,4 +1,4 @@
-"""Several assets on one calendar."""
+"""Several assets on one calendar, and the dates on which to rebalance them."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -6,12 +6,17 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from market_core.base.arrays import Array, Floats
-from market_core.base.errors import InputError
+from market_core.base.errors import InputError, require_choice
 from market_core.base.results import Result
 from market_core.prices.series import PriceSeries
 from market_core.rebalancing.actions import Action
 
 RULE = "only dates on which every asset then held has a price; none is filled in"
+PERIODS = {"weekly": 5, "monthly": 21, "quarterly": 63, "yearly": 252}
+"""In simulated days, which have no dates."""
+
+_MONTHS = {"monthly": 1, "quarterly": 3, "yearly": 12}
+_MONDAY = np.datetime64("1970-01-05")
 
 
 @dataclass(frozen=True)
@@ -86,6 +91,20 @@ def _why_none(assets: Sequence[PriceSeries], count: int) -> str:
         cause = "their spacings are " + ", ".join(sorted({each.spacing for each in assets}))
     shared = "only one common date" if count == 1 else "no common dates"
     return f"The assets have {shared}: {cause}. Leave one out."
+
+
+def due_rows(rule: str, times: Array) -> Array:
+    """For each time, whether it is the first close of a period. The band has no dates."""
+    require_choice("way to rebalance", rule, ["band", *PERIODS])
+    if rule == "band":
+        return np.zeros(0, bool)
+    if times.dtype.kind != "M":
+        periods = (times - times[0]) // PERIODS[rule]
+    elif rule == "weekly":
+        periods = (times - _MONDAY) // np.timedelta64(7, "D")
+    else:
+        periods = times.astype("datetime64[M]").astype(np.int64) // _MONTHS[rule]
+    return np.append(True, periods[1:] != periods[:-1])
 
 
 def last_known(series: PriceSeries, times: Array) -> Floats:

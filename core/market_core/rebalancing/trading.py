@@ -47,17 +47,26 @@ def break_even(costs: Costs, wealth: float, weight: float) -> float:
 
 @kernel
 def trade_through(
-    prices: Floats, actions: Array, friction: float, held: Portfolio, values: Floats, cash: Floats
+    prices: Floats,
+    actions: Array,
+    due: Array,
+    friction: float,
+    held: Portfolio,
+    values: Floats,
+    cash: Floats,
 ) -> None:
-    """Fill `values` and `cash`, close by close. An infinite friction is buy-and-hold."""
+    """Fill `values` and `cash`, close by close. An infinite friction is buy-and-hold.
+
+    Otherwise the rows that are `due`, if it is not empty, take the place of the band.
+    """
     account, next_action = held.account[0], 0
     for row in range(len(prices)):
         while next_action < len(actions) and actions[next_action].row == row:
             _corporate_action(held, prices[row], actions, next_action)
             next_action += 1
         wealth = _wealth(held, prices[row])
-        if row == 0 or friction != math.inf:
-            _decide(held, prices[row], wealth, friction if row else 0.0)
+        if row == 0 or (friction != math.inf and (not len(due) or due[row])):
+            _decide(held, prices[row], wealth, friction if row and not len(due) else 0.0)
             for buying in (False, True):
                 for asset in range(len(held.orders)):
                     if held.orders[asset] and (held.orders[asset] > 0) == buying:
