@@ -13,11 +13,12 @@ from market_core.prices.values.numbers import is_missing, is_number
 from market_core.prices.values.written_dates import is_date, read_clock
 
 _SAMPLED_CELLS = 20_000
+_PLAIN_NUMBER = re.compile(r"-?\d{1,30}(\.\d{1,30})?", re.ASCII)
 
 
 @lru_cache(maxsize=4096)
 def kind_of(text: str) -> str:
-    if re.fullmatch(r"-?\d{1,30}(\.\d{1,30})?", text, re.ASCII):
+    if _PLAIN_NUMBER.fullmatch(text):
         return "number"
     if is_missing(text[:50]):
         return "empty"

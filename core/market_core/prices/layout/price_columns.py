@@ -151,7 +151,10 @@ def _close_by_its_figures(numeric: list[Column], newest_first: bool) -> Column |
     values = np.array([likeliest_numbers(column.sample)[:60] for column in numeric[:7]])
     values = values[:, ~np.isnan(values).any(axis=0)][:, :: -1 if newest_first else 1]
     gaps = {}
+    above = (values[:, None] >= values).sum(axis=-1) > 0.9 * values.shape[1]  # a quick sieve
     for places in permutations(range(len(values)), 4) if values.shape[1] > 3 else ():
+        if not (above[places[1], places[0]] and above[places[3], places[2]]):
+            continue
         first, high, low, last = values[list(places)]
         if ((high >= np.maximum(first, last)) & (low <= np.minimum(first, last))).mean() > 0.95:
             overnight = np.abs(first[1:] - last[:-1]).mean()

@@ -148,5 +148,7 @@ def _largest_jump(values: Floats) -> float:
 
 def likeliest_numbers(texts: Sequence[str]) -> Floats:
     """A quick look at a few cells, with whichever decimal mark reads more of them."""
+    if (plain := _cast(cells_of(list(texts)))) is not None and not np.isnan(plain).any():
+        return plain
     readings = (parse_numbers(cells_of(list(texts)), mark) for mark in ".,")
     return min(readings, key=lambda values: np.isnan(values).sum())
