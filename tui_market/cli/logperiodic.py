@@ -16,6 +16,10 @@ def logperiodic(
         typer.Option(metavar="log-price|thesis", help="Fit the log of the price, or the price."),
     ] = "log-price",
     omega: Annotated[float | None, typer.Option(metavar="W", help="Fix the log-frequency.")] = None,
+    confidence: Annotated[
+        bool,
+        typer.Option("--confidence", help="Day by day, the share of windows that show a bubble."),
+    ] = False,
     walk_forward: Annotated[
         bool,
         typer.Option(
@@ -44,7 +48,7 @@ def logperiodic(
     from tui_market.reports.logperiodic import report_precursor
     from tui_market.reports.output import progress_bar
 
-    with progress_bar("fits", "fitting") as progress:
+    with progress_bar("dates", "fitting") as progress:
         result = precursors.logperiodic(
             source,
             form=form,
@@ -54,6 +58,7 @@ def logperiodic(
             window=window,
             horizon=horizon,
             crash=crash,
+            confidence=confidence,
             progress=progress,
             **reading,
         )

@@ -1,23 +1,27 @@
 """The report of `logperiodic`."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from market_core.base.chart import Chart, Ink, Mark, Series
+from market_core.bubbles.clock import date_writer
+from market_core.bubbles.confidence import STRONG, STRONG_BY_CHANCE, WINDOWS, Confidence
 from market_core.bubbles.precursors import Precursor
 from market_core.bubbles.walk_forward import Score, WalkForward
-from tui_market.reports.output import Report, print_json, save_plot, verdict, warn
+from tui_market.reports.output import Report, print_json, save_plot, warn
 from tui_market.reports.reading import reading_figures, time_axis
 from tui_market.wording import brief, counted, fixed, number, percent
 
-_CONDITIONS = {
-    "rising": "the price rises to t_c (B < 0)",
-    "exponent": "m is from 0.1 to 0.9",
-    "omega": "ω is from 6 to 13",
-    "damping": "damping, m|B|/(ω|C|), is at least 0.5",
-    "oscillations": "there are at least 2.5 oscillations",
+_FAILURES = {
+    "rising": "the price does not rise to t_c",
+    "exponent": "m is outside 0.1 to 0.9",
+    "omega": "ω is outside 6 to 13",
+    "damping": "damping, m|B|/(ω|C|), is under 0.5",
+    "oscillations": "there are under 2.5 oscillations",
 }
+_UNITS = {"day": 1, "hour": 24, "minute": 1440, "second": 86_400}
 _SYMBOLS = {"tc": "t_c", "exponent": "m", "omega": "ω"}
 
 
@@ -28,18 +32,17 @@ def report_precursor(result: Precursor, as_json: bool, plot: Path | None) -> Non
         print_json(result.to_dict())
     else:
         report = Report(series.name, series.source * (series.source != series.name))
-        report.figures(reading_figures(series))
-        report.charts(charts, height=10)
-        _fit(report, result)
+        _answer(report, result)
+        if result.confidence:
+            _confidence(report, result.confidence)
         if result.walk_forward:
             _blind_experiment(report, result.walk_forward)
+        # The profile is for the plot: the interval of t_c says the same in one line.
+        report.charts(charts[:-1], height=8 if len(charts) == 2 else 5)
+        _fit(report, result)
+        hint = " To see how often they were wrong here, add --walk-forward."
         report.heading("Caution")
-        hint = (
-            ""
-            if result.walk_forward
-            else " To see how often they were wrong here, add --walk-forward."
-        )
-        report.paragraph(result.caution + hint)
+        report.paragraph(result.caution + hint * (not result.walk_forward))
     save_plot(
         plot, f"{series.name}: log-periodic fit, {series.label(0)} to {series.label(-1)}", charts
     )
@@ -54,16 +57,10 @@ def _charts(result: Precursor) -> list[Chart]:
         price,
         Series(days, result.curve.fitted, "log-periodic fit", Ink.SECOND),
     ]
-    charts = [
-        Chart("The fit", curves, label, log_y=True, dated=series.is_dated, wide=True),
-        Chart(
-            "χ² for each t_c: a sharp dip pins it down",
-            [Series(aheads, chi2)],
-            "days after the last price",
-            "χ²",
-            wide=True,
-        ),
-    ]
+    fit = Chart("The fit", curves, label, log_y=True, dated=series.is_dated, wide=True)
+    charts = [replace(fit, x_range=(days[0], days[-1]))]
+    if result.confidence:
+        charts.append(_confidence_chart(result.confidence, charts[0]))
     if result.walk_forward:
         alarms, marks = [], []
         for crashed, name, ink in (
@@ -92,22 +89,82 @@ def _charts(result: Precursor) -> list[Chart]:
                 wide=True,
             )
         )
-    return charts
+    title = "χ² for each t_c: a sharp dip pins it down"
+    profile = Chart(title, [Series(aheads, chi2)], "days after the last price", "χ²", wide=True)
+    return [*charts, profile]
+
+
+def _confidence_chart(shares: list[Confidence], above: Chart) -> Chart:
+    """On the same stretch of time as the price above it."""
+    days = np.array([each.day for each in shares])
+    lines = [
+        Series(days, np.array([100 * getattr(each, name) for each in shares]), name, ink)
+        for name, ink in (("crash", Ink.DOWN), ("bubble", Ink.UP))
+    ]
+    return replace(
+        above,
+        title="Windows that look like a bubble or a crash, in percent",
+        series=lines,
+        log_y=False,
+        y_range=(0, 100 * STRONG),
+    )
+
+
+def _answer(report: Report, result: Precursor) -> None:
+    report.heading("Does the whole series look like a bubble?")
+    if result.at_bounds:
+        names = " and ".join(_SYMBOLS[name] for name in result.curve.bounds_hit)
+        answer = (
+            f"No. The fit means nothing: it is held at the bound of {names}, so t_c is no forecast."
+        )
+    elif not result.is_bubble:
+        failures = "; ".join(
+            _FAILURES[name] for name, holds in result.conditions.items() if not holds
+        )
+        answer = f"No, so its t_c means nothing: {failures}."
+    else:
+        answer = "Yes, it has the shape of one. So do some random walks."
+    report.paragraph(answer, "bold")
+
+
+def _confidence(report: Report, shares: list[Confidence]) -> None:
+    def when(each: Confidence) -> str:
+        return each.date or f"{each.day:,.0f}"
+
+    last, gap = shares[-1], shares[-1].row - shares[-2].row if len(shares) > 1 else 1
+    longest = WINDOWS[last.windows - 1]
+    report.heading(
+        f"Confidence: the share of {last.windows} windows, of {WINDOWS[0]} to {longest} prices"
+        + f", at one price in {gap:,}" * (gap > 1)
+    )
+    rows = []
+    for name, by_chance in STRONG_BY_CHANCE.items():
+        values = np.array([getattr(each, name) for each in shares])
+        peak = shares[len(values) - 1 - int(values[::-1].argmax())]
+        highest = percent(values.max(), 0) + f" ({when(peak)})" * bool(values.max())
+        strong = percent(float(np.mean(values >= STRONG)))
+        rows.append([name, percent(values[-1], 0), highest, strong, percent(by_chance)])
+    report.table(["", "now", "highest", f"dates at {STRONG:.0%} or more", "on random walks"], rows)
+
+
+def _duration(days: float) -> str:
+    unit = next((unit for unit, count in _UNITS.items() if days * count >= 0.999), "second")
+    return counted(round(days * _UNITS[unit]), unit)
 
 
 def _fit(report: Report, result: Precursor) -> None:
-    curve = result.curve
+    curve, date_at = result.curve, date_writer(result.series)
     tc, low, high = (
-        result.series.date_at(each) or f"{each:,.0f}"
-        for each in (result.tc, result.tc_low, result.tc_high)
+        date_at(each) or f"{each:,.0f}" for each in (result.tc, result.tc_low, result.tc_high)
     )
     open_ended = np.isclose(
         [result.tc_low, result.tc_high], result.series.days[-1] + result.profile[0][[0, -1]], rtol=0
     ).any()
+    gain = f"{percent(result.power_law_gain, 0)} less χ² than a plain power law"
     report.heading(f"The best fit, in the {result.form} form")
     report.figures(
         [
-            ("t_c", f"{tc}, {counted(round(curve.days_ahead), 'day')} after the last price"),
+            ("t_c", f"{tc}, {_duration(curve.days_ahead)} after the last price"),
             ("95% interval", f"{low} to {high}" + ", which reaches a bound" * bool(open_ended)),
             (
                 "shape",
@@ -119,23 +176,10 @@ def _fit(report: Report, result: Precursor) -> None:
                 f"A {number(curve.a)}, B {number(curve.b)}, C {number(curve.c)}, φ "
                 f"{fixed(curve.phase)}",
             ),
-            ("quality", f"χ² {number(curve.chi2, 6)}, Q {number(result.quality)}"),
-            ("gain", f"{percent(result.power_law_gain, 0)} less χ² than a plain power law"),
+            ("quality", f"χ² {number(curve.chi2, 6)}, Q {number(result.quality)}; {gain}"),
+            *reading_figures(result.series),
         ]
     )
-    report.heading("Does it look like a bubble?")
-    checks = [(_CONDITIONS[name], verdict(holds)) for name, holds in result.conditions.items()]
-    report.figures([*checks, ("the fit is clear of its bounds", verdict(not result.at_bounds))])
-    if result.at_bounds:
-        names = " and ".join(_SYMBOLS[name] for name in curve.bounds_hit)
-        answer = (
-            f"No. The fit means nothing: it is held at the bound of {names}, so t_c is no forecast."
-        )
-    elif not result.is_bubble:
-        answer = "No. The fit fails a condition of a bubble, so its t_c means nothing."
-    else:
-        answer = "Yes, it has the shape of one. So do some random walks."
-    report.paragraph(answer, "bold")
 
 
 def _blind_experiment(report: Report, result: WalkForward) -> None:

@@ -1,18 +1,18 @@
 """The global best log-periodic curve through one window of prices. No step is random."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from market_core.base.arrays import Floats
 from market_core.base.results import Result
+from market_core.bubbles.clock import least_days_ahead
 from market_core.bubbles.curve_search import CURVE, Points, Scratch, chi2_at, descend, survey
 
 FORMS = ("log-price", "thesis")
 EXPONENT_BOUNDS = (0.01, 0.99)
 OMEGA_BOUNDS = (2.0, 15.0)
-LEAST_DAYS_AHEAD = 1.0
 
 _BINS = 110
 _GRID = (28, 5, 36)
@@ -53,6 +53,11 @@ class Curve(Result):
     def is_bubble(self) -> bool:
         return all(self.conditions.values()) and not self.bounds_hit
 
+    @property
+    def is_crash(self) -> bool:
+        """A bubble upside down: the price falls ever faster."""
+        return replace(self, b=-self.b).is_bubble
+
 
 class Window:
     def __init__(
@@ -69,7 +74,7 @@ class Window:
         self._points = Points(back, log_price, np.ones(len(days)), form == "thesis", terms)
         self._sketch = _binned(self._points)
         omegas = OMEGA_BOUNDS if omega is None and terms == 4 else (omega or 1.0,) * 2
-        aheads = math.log(LEAST_DAYS_AHEAD / self._span), math.log(1 / 3)
+        aheads = math.log(least_days_ahead(days) / self._span), math.log(1 / 3)
         self._bounds = np.array([aheads, EXPONENT_BOUNDS, omegas]).T.copy()
         self._work = Scratch(
             np.empty((len(days), 9)), np.zeros((7, 8)), np.zeros(7), np.zeros(7), np.zeros(3)

@@ -10,7 +10,9 @@ from market_core.base.arguments import public
 from market_core.base.arrays import Floats
 from market_core.base.errors import InputError, require_choice
 from market_core.base.results import Progress, Result
-from market_core.bubbles.curve import FORMS, LEAST_DAYS_AHEAD, Curve, Window
+from market_core.bubbles.clock import date_writer
+from market_core.bubbles.confidence import Confidence, confidence_along
+from market_core.bubbles.curve import FORMS, Curve, Window
 from market_core.bubbles.walk_forward import WalkForward, blind_experiment, trial_of
 from market_core.prices.series import PriceSeries
 from market_core.settings.parameters import Parameter
@@ -46,6 +48,7 @@ class Precursor(Result):
     conditions: dict[str, bool]
     is_bubble: bool
     walk_forward: WalkForward | None
+    confidence: list[Confidence] | None
     caution: str
     power_law: Curve = field(repr=False)
     profile: tuple[Floats, Floats] = field(repr=False)
@@ -67,10 +70,11 @@ def logperiodic(
     window: float | None = None,
     horizon: float | None = None,
     crash: float | None = None,
+    confidence: bool = False,
     progress: Progress | None = None,
     **options: Any,
 ) -> Precursor:
-    """Fit the whole series and, if asked, run the blind experiment along it."""
+    """Fit the whole series and, if asked, judge each day of it from its past alone."""
     require_choice("form", form, FORMS)
     omega = None if omega is None else Parameter("omega", None, "", low=0.1, high=50).parse(omega)
     trial = trial_of(walk_forward, step=step, window=window, horizon=horizon, crash=crash)
@@ -85,10 +89,8 @@ def logperiodic(
         raise InputError(
             f"A fit takes at most {_MOST_POINTS:,} prices. Narrow them with --from and --to."
         )
-    if days[-1] - days[0] <= 3 * LEAST_DAYS_AHEAD:
-        raise InputError("The prices span too short a time: a fit needs more than three days.")
 
-    fitting = Window(days, prices, form, omega)
+    fitting, date_at = Window(days, prices, form, omega), date_writer(series)
     curve, power_law = fitting.best_curve(), Window(days, prices, form, terms=2).best_curve()
     profile = fitting.profile(curve)
     tc, low, high = (
@@ -99,11 +101,11 @@ def logperiodic(
         curve=curve,
         form=form,
         tc=tc,
-        tc_date=series.date_at(tc),
+        tc_date=date_at(tc),
         tc_low=low,
         tc_high=high,
-        tc_low_date=series.date_at(low),
-        tc_high_date=series.date_at(high),
+        tc_low_date=date_at(low),
+        tc_high_date=date_at(high),
         quality=(len(prices) - 7) / curve.chi2 if curve.chi2 else math.inf,
         scaling_ratio=math.exp(2 * math.pi / curve.omega),
         power_law_gain=1 - curve.chi2 / power_law.chi2 if power_law.chi2 else math.nan,
@@ -111,6 +113,7 @@ def logperiodic(
         conditions=curve.conditions,
         is_bubble=curve.is_bubble,
         walk_forward=blind_experiment(series, form, omega, trial, progress) if trial else None,
+        confidence=confidence_along(series, form, omega, progress) if confidence else None,
         caution=CAUTION,
         power_law=power_law,
         profile=profile,

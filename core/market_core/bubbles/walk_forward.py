@@ -1,8 +1,6 @@
 """The blind experiment: forecast from the past alone, then see what happened."""
 
 import math
-import os
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,15 +9,17 @@ import numpy as np
 from market_core.base.arrays import Array, Floats
 from market_core.base.errors import InputError
 from market_core.base.results import Progress, Result
-from market_core.bubbles.curve import LEAST_DAYS_AHEAD, Window
+from market_core.bubbles.clock import date_writer
+from market_core.bubbles.curve import Window
+from market_core.bubbles.threads import in_threads
 from market_core.prices.series import PriceSeries
 from market_core.settings.parameters import Parameter
 
 _LEAST_HISTORY = 60
 _PARAMETERS = (
-    Parameter("step", 7.0, "Days between fits", low=0.01, high=1e6),
-    Parameter("window", 730.0, "The most days of the past that a fit sees", low=4, high=1e7),
-    Parameter("horizon", 60.0, "Days ahead that an alarm covers", low=1, high=1e6),
+    Parameter("step", 7.0, "Days between fits", low=1e-4, high=1e6),
+    Parameter("window", 730.0, "The most days of the past that a fit sees", low=1e-4, high=1e7),
+    Parameter("horizon", 60.0, "Days ahead that an alarm covers", low=1e-4, high=1e6),
     Parameter(
         "crash",
         0.1,
@@ -99,7 +99,7 @@ def blind_experiment(
     trial: Trial,
     progress: Progress | None,
 ) -> WalkForward:
-    days, prices = series.days, series.values
+    days, prices, date_at = series.days, series.values, date_writer(series)
 
     def forecast(window: tuple[int, int]) -> Forecast:
         first, row = window
@@ -112,25 +112,16 @@ def blind_experiment(
         return Forecast(
             row=row,
             day=float(days[row]),
-            date=series.date_at(days[row]),
+            date=date_at(days[row]),
             days_ahead=curve.days_ahead,
-            tc_date=series.date_at(days[row] + curve.days_ahead),
+            tc_date=date_at(days[row] + curve.days_ahead),
             is_bubble=curve.is_bubble,
             imminent=imminent,
             alarm=imminent and curve.is_bubble,
             crashed=bool(future.min() <= (1 - trial.crash) * prices[row]) if is_known else None,
         )
 
-    windows, forecasts = _windows(days, trial), []
-    # The kernels release the GIL, so threads use every core.
-    pool = ThreadPoolExecutor(os.cpu_count())
-    try:
-        for each in pool.map(forecast, windows):
-            forecasts.append(each)
-            if progress:
-                progress(len(forecasts), len(windows))
-    finally:
-        pool.shutdown(cancel_futures=True)
+    forecasts = in_threads(forecast, _windows(days, trial), progress)
     outcomes = [each.crashed for each in forecasts if each.crashed is not None]
     scores = (
         _score(prices, forecasts, np.array([getattr(each, rule) for each in forecasts]))
@@ -144,9 +135,7 @@ def _windows(days: Floats, trial: Trial) -> list[tuple[int, int]]:
     """The first and last row of each fit. They are counted from the start, never from the end."""
     rows = np.arange(len(days))
     firsts = np.searchsorted(days, days - trial.window)
-    usable = rows[
-        (rows - firsts + 1 >= _LEAST_HISTORY) & (days - days[firsts] > 3 * LEAST_DAYS_AHEAD)
-    ]
+    usable = rows[rows - firsts + 1 >= _LEAST_HISTORY]
     if not len(usable):
         raise InputError(
             f"Too few points: each forecast needs {_LEAST_HISTORY} past prices within its window "

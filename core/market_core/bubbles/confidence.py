@@ -1,0 +1,67 @@
+"""Day by day, the share of nested windows that look like a bubble, or like a crash."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from market_core.base.errors import InputError
+from market_core.base.results import Progress, Result
+from market_core.bubbles.clock import date_writer
+from market_core.bubbles.curve import Window
+from market_core.bubbles.threads import in_threads
+from market_core.prices.series import PriceSeries
+from market_core.stats.sufficiency import shortfall
+
+WINDOWS = (40, 50, 63, 80, 100, 126, 159, 200, 252, 316, 398, 500)
+"""In prices. All end on the same one."""
+STRONG = 0.25
+STRONG_BY_CHANCE = {"bubble": 0.006, "crash": 0.002}
+"""The most often that flat or growing random walks reach it: `python -m benchmarks portfolio`."""
+LEAST_PRICES = 100
+"""Five windows: a share of fewer says little."""
+MOST_DATES = 1300
+
+
+@dataclass(frozen=True)
+class Confidence(Result):
+    date: str | None
+    day: float
+    bubble: float
+    crash: float
+    windows: int
+    """Those that the history so far can fill."""
+    row: int = field(repr=False)
+
+
+def confidence_along(
+    series: PriceSeries, form: str, omega: float | None, progress: Progress | None
+) -> list[Confidence]:
+    """Each date is judged from its past alone. A long series is thinned, back from its end."""
+    days, prices = series.days, series.values
+    if len(prices) < LEAST_PRICES:
+        raise InputError(
+            f"--confidence needs {LEAST_PRICES} prices, and {series.name} has {len(prices)}. "
+            "Give more, or leave it out for a single fit."
+        )
+    rows = np.arange(LEAST_PRICES - 1, len(prices))
+    rows = rows[:: -math.ceil(len(rows) / MOST_DATES)][::-1]
+    date_at = date_writer(series)
+
+    def judged(row: int) -> Confidence:
+        spans = [slice(row + 1 - length, row + 1) for length in WINDOWS if length <= row + 1]
+        curves = [
+            Window(days[span], prices[span], form, omega).best_curve()
+            for span in spans
+            if not shortfall(prices[span], 2)  # a halted price is neither
+        ]
+        return Confidence(
+            date=date_at(days[row]),
+            day=float(days[row]),
+            bubble=sum(each.is_bubble for each in curves) / len(spans),
+            crash=sum(each.is_crash for each in curves) / len(spans),
+            windows=len(spans),
+            row=row,
+        )
+
+    return in_threads(judged, rows.tolist(), progress)
