@@ -1,11 +1,14 @@
 """The Hurst estimators on exact noise: bias, RMSE, and how often the interval holds the truth"""
 
 import warnings
+from functools import partial
+from types import ModuleType
 
 import numpy as np
 
 from benchmarks.measure import peer, race, seconds, show
 from market_core import hurst
+from market_core.stats.fluctuation import detrended_fluctuation
 from market_core.stats.hurst import METHODS, estimate
 from market_core.stats.synthesis import exact_fgn
 
@@ -21,6 +24,16 @@ def accuracy(method: str, length: int, samples: int) -> np.ndarray:
         covered = np.mean([each.low <= exponent <= each.high for each in results])
         rows.append((errors.mean(), np.sqrt(np.mean(errors**2)), covered))
     return np.transpose(rows)
+
+
+def against_nolds_dfa(nolds: ModuleType) -> None:
+    """On the same windows, with nolds's plain least squares, which is its faster fit."""
+    noise = exact_fgn(0.7, 2**14, np.random.default_rng(1))[0]
+    sizes = detrended_fluctuation(noise).scales.astype(int)
+    peers = partial(nolds.dfa, noise, sizes, overlap=False, fit_exp="poly")
+    ours, theirs = race(partial(estimate, noise, "dfa"), peers)
+    show("DFA over nolds.dfa, 16,384 points", theirs / ours, least=1)
+    show("  difference of the exponents", abs(estimate(noise, "dfa") - peers()), "", most=1e-9)
 
 
 def main() -> None:
@@ -55,3 +68,4 @@ def main() -> None:
             least=300,
             note=note,
         )
+        against_nolds_dfa(nolds)

@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 import typer
 
-from tui_market.cli.options import Json, Plot
+from tui_market.cli.options import Json, Plot, RiskFree
 from tui_market.cli.reading import SOURCE, reads_a_source
 
 
@@ -19,7 +19,8 @@ def analyze(
         ),
     ] = "prices",
     method: Annotated[
-        str, typer.Option(metavar="NAME", help="For Hurst: dispersional, swv, rs, whittle or all.")
+        str,
+        typer.Option(metavar="NAME", help="For Hurst: dispersional, swv, rs, whittle, dfa or all."),
     ] = "dispersional",
     detrend: Annotated[
         str, typer.Option(metavar="NAME", help="For swv: auto, none, bridge or linear.")
@@ -27,6 +28,7 @@ def analyze(
     every: Annotated[
         str | None, typer.Option(metavar="DAYS|tick", help="Sample by the clock, or at each trade.")
     ] = None,
+    risk_free: RiskFree = 0,
     as_json: Json = False,
     plot: Plot = None,
     *,
@@ -37,6 +39,12 @@ def analyze(
     from tui_market.reports.analysis import report_analysis
 
     result = analyzing.analyze(
-        source, kind=kind, method=method, detrend=detrend, every=every, **reading
+        source,
+        kind=kind,
+        method=method,
+        detrend=detrend,
+        every=every,
+        risk_free=risk_free,
+        **reading,
     )
     report_analysis(result, as_json, plot)

@@ -63,3 +63,9 @@ def chosen_scenario(
 
     given = {key: value for key, value in flags.items() if value is not None}
     return load_scenario(source, **(parse_assignments(settings or []) | given))
+
+
+RiskFree = Annotated[
+    float,
+    typer.Option(metavar="RATE", help="A year, as in 0.03, for Sharpe's and Sortino's ratios."),
+]

@@ -22,6 +22,7 @@ from tui_market.charts.statistics import (
     tails_chart,
 )
 from tui_market.reports.output import Report, print_json, save_plot, warn
+from tui_market.reports.performance import worst_fall
 from tui_market.reports.reading import reading_figures, time_axis
 from tui_market.reports.run import report_facts
 from tui_market.wording import MISSING, brief, counted, fixed, number, percent
@@ -44,6 +45,7 @@ def report_analysis(analysis: Analysis, as_json: bool, plot: Path | None) -> Non
         report = Report(series.name, series.source * (series.source != series.name))
         report.figures(reading_figures(series))
         report_facts(report, analysis.facts, analysis.sampling.description)
+        _performance(report, analysis)
         report.charts([replace(chart, wide=False) for chart in charts[:2]], height=7)
         if analysis.nine_moments:
             _nine_moments(report, analysis.nine_moments)
@@ -83,14 +85,14 @@ def _nine_moments(report: Report, moments: list[Moment]) -> None:
         (
             each.name,
             f"{fixed(each.value, 3):>6}",
-            _interval_picture(each),
+            interval_picture(each),
             Text(f"{fixed(each.low, 3):>6} to {fixed(each.high, 3)}", "dim"),
         )
         for each in moments
     )
 
 
-def _interval_picture(moment: Moment) -> Text:
+def interval_picture(moment: Moment) -> Text:
     """A dot on or beside the interval, or an arrow if it is further off."""
     bar = f"├{'─' * (2 * _HALF_INTERVAL - 1)}┤".center(2 * _HALF_PICTURE + 1)
     if math.isnan(moment.value):
@@ -101,6 +103,16 @@ def _interval_picture(moment: Moment) -> Text:
     place = _HALF_PICTURE + side * min(cells, _HALF_PICTURE)
     mark = arrow if cells > _HALF_PICTURE else "●", "green" if moment.inside else "red"
     return Text.assemble((bar[:place], "dim"), mark, (bar[place + 1 :], "dim"))
+
+
+def _performance(report: Report, analysis: Analysis) -> None:
+    if not (figures := analysis.performance):
+        return
+    report.heading("As an investment")
+    ratios = f"Sharpe {fixed(figures.sharpe)}, Sortino {fixed(figures.sortino)}"
+    growth = f"{percent(figures.growth)} a year; {ratios} (risk-free {percent(figures.risk_free)})"
+    rows = [("growth", growth)] * math.isfinite(analysis.series.rows_a_year)
+    report.figures([*rows, ("worst drawdown", worst_fall(figures, analysis.series))])
 
 
 def _returns(report: Report, analysis: Analysis) -> None:

@@ -17,6 +17,7 @@ from market_core.stats.facts import Facts, three_facts
 from market_core.stats.hurst import METHODS, Hurst, hurst
 from market_core.stats.moments import Autocorrelation, Moments, autocorrelation, moments
 from market_core.stats.nine import LEAST_FOR_NINE, Moment, beside_sp500
+from market_core.stats.performance import Performance, performance, require_risk_free
 from market_core.stats.sampling import Waits, kurtosis_from_sampling, last_ticks, waits_between
 from market_core.stats.sufficiency import shortfall
 from market_core.stats.tails import Tails, tails
@@ -50,6 +51,8 @@ class Analysis(Result):
     returns: Moments
     annual_mean: float
     annual_std: float
+    performance: Performance | None
+    """Of prices only, row by row however the rest is sampled."""
     autocorrelation: dict[str, Autocorrelation]
     hurst: dict[str, Hurst]
     """Of `returns` and of `volatility`."""
@@ -79,10 +82,14 @@ def analyze(
     method: str = "dispersional",
     detrend: str = "auto",
     every: float | str | None = None,
+    risk_free: float = 0,
     **options: Any,
 ) -> Analysis:
     """Moments, memory and tails of any source. `every` is a number of days, or "tick"."""
     require_choice("method", method, [*METHODS, "all"])
+    require_risk_free(risk_free)
+    if risk_free and kind != "prices":
+        raise InputError("--risk-free is for prices. Leave it out, or give --kind prices.")
     interval = _interval(every)
     series = read_prices(source, kind=kind, **options)
     trades = _trades(series)
@@ -117,6 +124,7 @@ def analyze(
         returns=shape,
         annual_mean=shape.mean * sampling.samples_a_year,
         annual_std=shape.std * math.sqrt(sampling.samples_a_year),
+        performance=performance(series.values, series, risk_free) if kind == "prices" else None,
         autocorrelation={name: autocorrelation(values) for name, values in both.items()},
         hurst=hursts[0],
         other_hursts=hursts[1:],

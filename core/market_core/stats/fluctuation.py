@@ -1,4 +1,4 @@
-"""How a series' fluctuations grow with scale: the graphical Hurst methods of appendix C.
+"""How a series' fluctuations grow with scale: the Hurst methods of appendix C, and DFA.
 
 Each function takes increments along the last axis, and any number of series along the others.
 """
@@ -59,19 +59,31 @@ def scaled_window_variance(steps: Floats, detrend: str = "auto") -> Curve:
     detrend = chosen_detrending(detrend, length)
     walk = np.cumsum(steps, axis=-1)
 
-    def deviation(size: int) -> Floats:
-        windows = _windows(walk, size)
-        ramp = np.arange(size) - (size - 1) / 2
-        centred = windows - np.einsum("...i->...", windows)[..., None] / size
-        squares = np.einsum("...i,...i", centred, centred)
-        if detrend != "none":
-            along, norm = np.einsum("...i,i", centred, ramp), size * (size * size - 1) / 12
-            bridge = (windows[..., -1] - windows[..., 0]) / (size - 1)
-            trend = bridge if detrend == "bridge" else along / norm
-            squares = squares - trend * (2 * along - trend * norm)
-        return np.asarray(np.sqrt(np.maximum(squares, 0) / size).mean(axis=-1))
+    return _curve(
+        (size, np.sqrt(_variances(walk, size, detrend)).mean(axis=-1))
+        for size in _window_sizes(length)
+    )
 
-    return _curve((size, deviation(size)) for size in _window_sizes(length))
+
+def detrended_fluctuation(steps: Floats) -> Curve:
+    """Peng's DFA: the root mean square of the summed series about a line in each window."""
+    length, walk = steps.shape[-1], np.cumsum(steps, axis=-1)
+    sizes = [size for power in range(3, 40) if _LEAST_WINDOWS * (size := 1 << power) <= length]
+    return _curve((size, np.sqrt(_variances(walk, size, "linear").mean(axis=-1))) for size in sizes)
+
+
+def _variances(walk: Floats, size: int, detrend: str) -> Floats:
+    """Within each window, about its trend."""
+    windows = _windows(walk, size)
+    ramp = np.arange(size) - (size - 1) / 2
+    centred = windows - np.einsum("...i->...", windows)[..., None] / size
+    squares = np.einsum("...i,...i", centred, centred)
+    if detrend != "none":
+        along, norm = np.einsum("...i,i", centred, ramp), size * (size * size - 1) / 12
+        bridge = (windows[..., -1] - windows[..., 0]) / (size - 1)
+        trend = bridge if detrend == "bridge" else along / norm
+        squares = squares - trend * (2 * along - trend * norm)
+    return np.asarray(np.maximum(squares, 0) / size)
 
 
 def rescaled_range(steps: Floats) -> Curve:

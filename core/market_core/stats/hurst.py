@@ -24,6 +24,7 @@ METHODS = {
     "swv": "scaled window variance",
     "rs": "rescaled range (R/S)",
     "whittle": "Whittle's estimator",
+    "dfa": "detrended fluctuation analysis",
 }
 LEAST_FOR_HURST = 128
 
@@ -103,6 +104,8 @@ def estimate(steps: Floats, method: str = "dispersional", detrend: str = "auto")
 def _curve_maker(method: str, detrend: str) -> Callable[[Floats], Curve]:
     if method == "swv":
         return partial(fluctuation.scaled_window_variance, detrend=detrend)
+    if method == "dfa":
+        return fluctuation.detrended_fluctuation
     return fluctuation.rescaled_range if method == "rs" else fluctuation.dispersion
 
 
