@@ -10,6 +10,7 @@ from benchmarks import measure
 USUAL = [
     "engines",
     "realism",
+    "calibration",
     "peers",
     "commands",
     "live",
@@ -22,7 +23,7 @@ USUAL = [
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks")
 parser.add_argument("parts", nargs="*", help=f"any of {', '.join(USUAL)} (the default), or soak")
-parser.add_argument("--minutes", type=int, default=10, help="the length of the soak (10)")
+parser.add_argument("--minutes", type=int, default=30, help="the length of the soak (30)")
 arguments = parser.parse_args()
 parts = arguments.parts or USUAL
 if arguments.minutes < 2:

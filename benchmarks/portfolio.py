@@ -1,4 +1,4 @@
-"""The backtest against bt, and the log-periodic fit against random starts and lppls"""
+"""The backtest against bt and ffn, and the log-periodic fit against random starts and lppls"""
 
 import math
 import os
@@ -13,9 +13,12 @@ import pandas as pd
 from scipy.optimize import minimize
 
 from benchmarks.measure import peer, race, seconds, show
-from market_core import fis, read_prices
+from market_core import fis, logperiodic, read_prices
+from market_core.bubbles.confidence import STRONG, STRONG_BY_CHANCE, WINDOWS
 from market_core.bubbles.curve import Window
 from market_core.rebalancing.backtest import Plan, backtest
+from market_core.rebalancing.calendar import PERIODS
+from market_core.stats.performance import performance
 
 DATA = Path(os.environ.get("TUI_MARKET_DATA", Path(__file__).parents[2] / "shared" / "data"))
 
@@ -45,6 +48,34 @@ def against_bt() -> None:
         show("One backtest with its ledger, over bt's", theirs / ours, least=500, note=note)
         gap = abs(backtest(plan, 0.0).values[-1] / test.strategy.values.iloc[-1] - 1)
         show("  relative difference of the final values", gap, "", most=1e-9)
+        show("The whole report, over bt's one backtest", theirs / whole, least=200)
+        for rule in PERIODS:
+            steps[0] = getattr(bt.algos, f"Run{rule.title()}")()
+            test = bt.Backtest(
+                bt.Strategy(rule, steps), frame, initial_capital=1e6, integer_positions=False
+            )
+            test.run()
+            final = fis(frame, capital=1e6, rebalance=rule, fractional=True).fis.final_value
+            gap = abs(final / test.strategy.values.iloc[-1] - 1)
+            show(f"Rebalanced {rule}: relative difference from bt", gap, "", most=1e-9)
+
+
+def against_ffn() -> None:
+    if not (ffn := peer("ffn")):
+        return
+    steps = np.random.default_rng(1).normal(4e-4, 0.01, 7560)
+    prices = pd.Series(np.exp(np.cumsum(steps)), pd.bdate_range("1990-01-01", periods=len(steps)))
+    series, returns = read_prices(prices), prices.pct_change().dropna()
+    ours, terms = performance(series.values, series, 0.03), (0.03, series.rows_a_year)
+    theirs = {
+        "growth": ffn.calc_cagr(prices),
+        "sharpe": ffn.calc_sharpe(returns, *terms),
+        "sortino": ffn.calc_sortino_ratio(returns, *terms),
+        "max_drawdown": -ffn.calc_max_drawdown(prices),
+    }
+    for name, value in theirs.items():
+        gap = abs(getattr(ours, name) / value - 1)
+        show(f"{name}: relative difference from ffn", gap, "", most=1e-9)
 
 
 def best_of_random_starts(days: np.ndarray, prices: np.ndarray, starts: int) -> float:
@@ -141,7 +172,54 @@ def false_alarms() -> None:
             show(f"  {name}", 100 * rate, "%")
 
 
+def confidence_by_chance() -> None:
+    """One date of each walk, so that the trials are independent."""
+    worst = np.zeros(2)
+    for drift, rows in ((0.0, 500), (0.0004, 500), (0.0004, 100)):
+        days = np.busday_offset("2001-01-01", np.arange(rows)).astype(float)
+        lengths = [length for length in WINDOWS if length <= rows]
+        steps = np.random.default_rng(2).normal(drift, 0.01, (1000, len(days)))
+        nests = (
+            [Window(days[-length:], walk[-length:]).best_curve() for length in lengths]
+            for walk in np.exp(np.cumsum(steps, axis=1))
+        )
+        shares = np.mean([[(each.is_bubble, each.is_crash) for each in nest] for nest in nests], 1)
+        print(
+            f"  Confidence on 1,000 random walks of {rows} days, growing {252 * drift:.0%} a year"
+        )
+        for name, share in zip(STRONG_BY_CHANCE, shares.T, strict=True):
+            show(f"  {name}: in any window", 100 * np.mean(share > 0), "%")
+            show(f"  {name}: in {STRONG:.0%} of them", 100 * np.mean(share >= STRONG), "%")
+        worst = np.maximum(worst, np.mean(shares >= STRONG, axis=0))
+    for (name, stated), rate in zip(STRONG_BY_CHANCE.items(), worst, strict=True):
+        show(f"The report's rate for a {name}, off by", 100 * abs(rate - stated), "%", most=0.2)
+
+
+def confidence_against_lppls() -> None:
+    """A planted bubble, 20 days from its end, and a random walk. lppls nests its own way."""
+    if not (lppls := peer("lppls.lppls")):
+        return
+    chance, left = np.random.default_rng(1), np.arange(219.0, 19, -1)
+    series = {
+        "a planted bubble": 5
+        + left**0.45 * (0.003 * np.cos(8 * np.log(left)) - 0.06)
+        + chance.normal(0, 0.002, 200),
+        "a random walk": 5 + np.cumsum(chance.normal(0, 0.01, 200)),
+    }
+    for name, log_price in series.items():
+        random.seed(1)
+        model = lppls.LPPLS(np.array([np.arange(200.0), log_price]))
+        with warnings.catch_warnings(action="ignore"):
+            fits = model.mp_compute_nested_fits(1, 200, 40, inner_increment=20)
+        theirs = model.compute_indicators(fits)["pos_conf"].iloc[-1]
+        ours = logperiodic(np.exp(log_price), confidence=True).confidence[-1].bubble
+        show(f"Confidence in {name}", 100 * ours, "%", note=f"lppls has {theirs:.0%}")
+
+
 def main() -> None:
     against_bt()
+    against_ffn()
     against_random_starts_and_lppls()
     false_alarms()
+    confidence_by_chance()
+    confidence_against_lppls()

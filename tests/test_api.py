@@ -65,7 +65,7 @@ def good_call(name, stored):
         with ThreadPoolExecutor(1) as thread:
             return [market_core.sweep("calm", out="swept", executor=thread, **small)], {}
     return {
-        "fis": ([TABLE[:12]], {}),
+        "fis": ([TABLE[:12]], {"executor": Idle()}),
         "hurst": ([PRICES[:12, 0]], {}),
         "list_presets": ([], {}),
         "load_scenario": (["calm"], small | {"friction": 0.1, "events": [], "model": "dsem"}),

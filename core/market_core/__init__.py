@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from market_core.analysis.synthetic import synthesize
     from market_core.base.errors import InputError, MarketError
     from market_core.bubbles.precursors import logperiodic
+    from market_core.calibration.calibrating import calibrate
     from market_core.experiments.reproducing import reproduce
     from market_core.models.catalogue import list_presets
     from market_core.models.declaration import Model
@@ -34,6 +35,7 @@ _HOMES = {
     "analysis.synthetic": ["synthesize"],
     "base.errors": ["InputError", "MarketError"],
     "bubbles.precursors": ["logperiodic"],
+    "calibration.calibrating": ["calibrate"],
     "experiments.reproducing": ["reproduce"],
     "models.catalogue": ["list_presets"],
     "models.declaration": ["Model"],
@@ -57,6 +59,7 @@ __all__ = [
     "Scenario",
     "__version__",
     "analyze",
+    "calibrate",
     "fis",
     "hurst",
     "list_presets",

@@ -52,9 +52,12 @@ def test_a_sitting_saved_as_a_preset_or_a_folder_replays_bit_for_bit(preset, tmp
         assert "▲" in text and "▼" in text
         await press(pilot, "s", *"sitting", "down", "enter")
         assert "already a preset" in await press(pilot, "s", *"sitting", "down", "enter")
-        await press(pilot, "escape", "s", *"now", "up", "enter", "s", *"folder", "enter")
+        await press(pilot, "escape", "s", *"now", "up", "up", "enter", "s", *"folder", "enter")
         wait_until(
-            lambda: (tmp_path / "folder/run.json").exists() and not pilot.app.board.errands.unfinished_runs
+            lambda: (
+                (tmp_path / "folder/run.json").exists()
+                and not pilot.app.board.errands.unfinished_runs
+            )
         )
         watched = main_view(pilot).history.recent["price"]
         for replay in (run("sitting"), open_run("folder")):

@@ -8,8 +8,12 @@ EXAMPLES = {
     "sweep": ["sweep calm --vary price_response=-0.75:0.75:0.25 --replicates 4 --out phases"],
     "reproduce": ["reproduce --quick", "reproduce sampling --out results"],
     "analyze": ["analyze prices.csv --from 2010 --plot prices.png", "analyze sp500 --seed 7"],
+    "calibrate": ["calibrate prices.csv --out fitted.toml", "calibrate sp500 --quick"],
     "synth": ["synth fgn --hurst 0.8 --out noise.csv", "synth levy --alpha 1.7 --length 500"],
-    "fis": ["fis calm trending --commission 5", "fis prices.csv --friction auto --out backtest"],
+    "fis": [
+        "fis sp500 --replicates 200 --growth 0.07",
+        "fis prices.csv --friction auto --out backtest",
+    ],
     "logperiodic": ["logperiodic trending --days 700", "logperiodic prices.csv --walk-forward"],
 }
 

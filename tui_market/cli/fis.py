@@ -1,12 +1,13 @@
 """`tui-market fis`"""
 
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from tui_market.cli.completion import presets_and_files
-from tui_market.cli.options import Json, Plot
+from tui_market.cli.options import Json, Plot, RiskFree, Scheduler, Workers
 from tui_market.cli.reading import SOURCE, reads_a_source
 
 
@@ -19,6 +20,11 @@ def fis(
     friction: Annotated[
         str, typer.Option(metavar="F|auto", help="The no-trade band; auto is twice break-even.")
     ] = "0.1",
+    rebalance: Annotated[
+        str,
+        typer.Option(metavar="RULE", help="band, or weekly, monthly, quarterly or yearly."),
+    ] = "band",
+    risk_free: RiskFree = 0,
     weights: Annotated[
         str | None,
         typer.Option(metavar="A=0.3,cash=0.1", help="Whatever is not named shares the rest."),
@@ -52,6 +58,14 @@ def fis(
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Write the ledger and the daily values here.")
     ] = None,
+    replicates: Annotated[
+        int | None, typer.Option(metavar="R", help="Try this many futures of simulated markets.")
+    ] = None,
+    growth: Annotated[
+        float, typer.Option(metavar="RATE", help="A yearly drift for them, such as 0.07.")
+    ] = 0,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
     as_json: Json = False,
     plot: Plot = None,
     *,
@@ -64,25 +78,37 @@ def fis(
     from market_core.rebalancing.comparison import fis as compare
     from market_core.rebalancing.export import write_comparison
     from tui_market.reports.fis import report_comparison
-    from tui_market.reports.output import remark
+    from tui_market.reports.futures import report_futures
+    from tui_market.reports.output import progress_bar, remark
 
-    comparison = compare(
-        *sources,
-        capital=capital,
-        friction=friction,
-        weights=weights,
-        fractional=fractional,
-        commission=commission,
-        per_share=per_share,
-        included_shares=included_shares,
-        fee_rate=fee_rate,
-        actions=actions,
-        benchmark=benchmark,
-        benchmark_column=benchmark_column,
-        **reading,
-    )
+    with progress_bar("futures") if replicates else nullcontext() as progress:
+        comparison = compare(
+            *sources,
+            capital=capital,
+            friction=friction,
+            rebalance=rebalance,
+            risk_free=risk_free,
+            weights=weights,
+            fractional=fractional,
+            commission=commission,
+            per_share=per_share,
+            included_shares=included_shares,
+            fee_rate=fee_rate,
+            actions=actions,
+            benchmark=benchmark,
+            benchmark_column=benchmark_column,
+            replicates=replicates,
+            growth=growth,
+            workers=workers,
+            scheduler=scheduler,
+            progress=progress,
+            **reading,
+        )
     if out:
         write_comparison(comparison, out)
-    report_comparison(comparison, as_json, plot)
+    if comparison.replicates:
+        report_futures(comparison, comparison.replicates, as_json, plot)
+    else:
+        report_comparison(comparison, as_json, plot)
     if out:
         remark(f"Saved the ledger and the daily values in {out}")

@@ -12,6 +12,7 @@ from market_core.base.errors import InputError, MarketError
 from market_core.base.text import printable
 from market_core.base.version import VERSION
 from tui_market.cli.analyze import analyze
+from tui_market.cli.calibrate import calibrate
 from tui_market.cli.examples import epilog
 from tui_market.cli.fis import fis
 from tui_market.cli.logperiodic import logperiodic
@@ -29,7 +30,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for command in (watch, presets, run, sweep, reproduce, analyze, synth, fis, logperiodic):
+for command in (watch, presets, run, sweep, reproduce, analyze, calibrate, synth, fis, logperiodic):
     app.command(epilog=epilog(command.__name__))(command)
 
 

@@ -84,7 +84,7 @@ def at_todays_price(census: Census, timeline: Timeline) -> Census:
     ids = census.listed["id"]
     order = np.argsort(_sort_keys(timeline, census.ordering, ids), kind="stable")
     listed = timeline.market.agents(ids[order])
-    first_share = timeline.wealth_log.first[ids[order]]
+    first_share = timeline.wealth_log.first[ids[order]].astype(float)
     gain = listed["wealth"] / (timeline.market.mean_wealth * first_share) - 1
     return replace(census, listed=listed | {"gain": gain}, trends=census.trends[order])
 

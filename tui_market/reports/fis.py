@@ -1,15 +1,20 @@
 """The report of `fis`."""
 
-from collections.abc import Callable
+from dataclasses import replace
+from itertools import zip_longest
 from pathlib import Path
 
 from market_core.base.chart import Chart, Ink, Series
+from market_core.rebalancing.alternatives import CalendarOutcome, FrictionOutcome
 from market_core.rebalancing.backtest import Outcome
 from market_core.rebalancing.comparison import Comparison
 from market_core.stats.moments import Moments
 from tui_market.reports.output import Report, print_json, save_plot, warn
+from tui_market.reports.performance import worst_fall
 from tui_market.reports.reading import skipped_rows, time_axis
-from tui_market.wording import MISSING, counted, fixed, percent
+from tui_market.wording import counted, fixed, percent
+
+_MOST_ASSETS = 10
 
 
 def _skew(shape: Moments) -> str:
@@ -20,18 +25,6 @@ def _kurtosis(shape: Moments) -> str:
     return fixed(shape.kurtosis) + ("*" if shape.kurtosis_significant else " ")
 
 
-_FIGURES: dict[str, Callable[[Outcome], str]] = {
-    "final value": lambda each: fixed(each.final_value),
-    "growth a year": lambda each: percent(each.annual_growth),
-    "volatility a year": lambda each: percent(each.volatility),
-    "largest drawdown": lambda each: percent(each.max_drawdown),
-    "skew": lambda each: _skew(each.returns),
-    "excess kurtosis": lambda each: _kurtosis(each.returns),
-    "trades": lambda each: f"{each.trades:,}" if each.trades else MISSING,
-    "commissions": lambda each: fixed(each.commissions) if each.trades else MISSING,
-}
-
-
 def report_comparison(result: Comparison, as_json: bool, plot: Path | None) -> None:
     warn(result.warnings)
     closes, charts = result.closes, _charts(result)
@@ -40,13 +33,15 @@ def report_comparison(result: Comparison, as_json: bool, plot: Path | None) -> N
     if as_json:
         print_json(result.to_dict())
     else:
-        terms = f"capital {fixed(result.capital)}, friction {_band(result.friction)}"
-        report = Report(title, f"{terms}, break-even friction {percent(result.min_friction, 2)}")
-        _what_was_read(report, result)
-        report.charts(charts, height=8)
-        _assets(report, result)
-        _frictions(report, result)
+        rule = (
+            f"friction {_band(result.friction)}" if result.rebalance == "band" else result.rebalance
+        )
+        terms = f"capital {fixed(result.capital)}, {rule}, risk-free {percent(result.risk_free)}"
+        report = Report(title, terms)
         _verdict(report, result)
+        report.charts([replace(chart, wide=False) for chart in charts], height=6)
+        _other_rules(report, result)
+        _assets(report, result)
     save_plot(plot, title, charts)
 
 
@@ -70,7 +65,7 @@ def _charts(result: Comparison) -> list[Chart]:
     return [
         Chart("Value", lines[::-1], label, log_y=True, dated=dated, wide=True),
         Chart(
-            "Rebalancing's lead over holding, in percent",
+            "Lead over holding, in percent",
             [lead],
             label,
             dated=dated,
@@ -78,70 +73,6 @@ def _charts(result: Comparison) -> list[Chart]:
             wide=True,
         ),
     ]
-
-
-def _what_was_read(report: Report, result: Comparison) -> None:
-    report.heading(f"{counted(result.calendar.dates, 'common date')}, {result.closes.spacing}")
-    rows = [
-        [
-            name,
-            each.column,
-            f"{len(each.values):,}",
-            each.label(0),
-            each.label(-1),
-            f"{result.calendar.dropped[name]:,}",
-            skipped_rows(each),
-        ]
-        for name, each in ((name, asset.series) for name, asset in result.assets.items())
-    ]
-    report.table(
-        ["asset", "column", "rows", "from", "to", "dropped", "skipped"], rows, words=(0, 1, 3, 4, 6)
-    )
-    notes = dict.fromkeys(note for asset in result.assets.values() for note in asset.series.notes)
-    if notes:
-        report.paragraph(f"Read as: {'; '.join(notes)}.", "dim")
-    report.paragraph(f"Kept: {result.calendar.rule}.", "dim")
-
-
-def _assets(report: Report, result: Comparison) -> None:
-    report.heading("Each asset's log returns")
-    rows = [
-        [
-            name,
-            percent(each.weight),
-            percent(each.returns.mean, 3),
-            percent(each.returns.std, 2),
-            _skew(each.returns),
-            _kurtosis(each.returns),
-        ]
-        for name, each in result.assets.items()
-    ]
-    report.table(
-        ["asset", "weight", "mean", "deviation", "skew ", "kurtosis "],
-        [*rows, ["cash", percent(result.cash_weight)]],
-    )
-    report.paragraph("* beyond two standard errors, the usual √(6/n) and √(24/n).", "dim")
-
-
-def _frictions(report: Report, result: Comparison) -> None:
-    report.heading("How wide a band?")
-    rows = [
-        [
-            ("▸ " if each.friction == result.friction else "  ") + _band(each.friction),
-            fixed(each.final_value),
-            percent(each.final_value / result.hold.final_value - 1, signed=True),
-            percent(each.max_drawdown),
-            f"{each.trades:,}",
-            fixed(each.commissions),
-        ]
-        for each in result.frictions
-    ]
-    report.table(
-        ["friction", "final value", "over holding", "drawdown", "trades", "commissions"], rows
-    )
-    report.paragraph(
-        "The best row is best in hindsight; only break-even can be known in advance.", "dim"
-    )
 
 
 def _verdict(report: Report, result: Comparison) -> None:
@@ -153,8 +84,89 @@ def _verdict(report: Report, result: Comparison) -> None:
     )
     report.heading(f"After costs, rebalancing ended {verb} holding")
     outcomes = _outcomes(result)
-    rows = [[name, *map(figure, outcomes.values())] for name, figure in _FIGURES.items()]
     report.table(
-        ["", *outcomes],
-        [*rows, ["days ahead", f"{result.days_ahead:,}", f"{result.days_behind:,}"]],
+        ["", "final", "growth", "volatility", "Sharpe", "Sortino", "skew ", "kurtosis "],
+        [
+            [
+                name,
+                fixed(each.final_value, 0 if each.final_value >= 1e5 else 2),
+                percent(each.annual_growth),
+                percent(each.volatility),
+                fixed(each.sharpe),
+                fixed(each.sortino),
+                _skew(each.returns),
+                _kurtosis(each.returns),
+            ]
+            for name, each in outcomes.items()
+        ],
     )
+    falls = [
+        (f"drawdown, {name}", worst_fall(each, result.closes)) for name, each in outcomes.items()
+    ]
+    trades = (
+        f"{result.fis.trades:,}, costing {fixed(result.fis.commissions)}; "
+        f"dates ahead {result.days_ahead:,}, behind {result.days_behind:,}"
+    )
+    report.figures([*falls, ("trades", trades)])
+
+
+def _other_rules(report: Report, result: Comparison) -> None:
+    def cells(name: str, is_chosen: bool, each: FrictionOutcome | CalendarOutcome) -> list[str]:
+        return [
+            ("▸ " if is_chosen else "  ") + name,
+            percent(each.final_value / result.hold.final_value - 1, signed=True),
+            percent(each.max_drawdown),
+            f"{each.trades:,}",
+        ]
+
+    chosen = result.friction if result.rebalance == "band" else result.rebalance
+    bands = [
+        cells(_band(each.friction), each.friction == chosen, each) for each in result.frictions
+    ]
+    calendars = [cells(each.rebalance, each.rebalance == chosen, each) for each in result.calendars]
+    figures = ["lead", "fall", "trades"]
+    report.heading("Each rule's lead over holding, and worst fall: best is only hindsight")
+    report.table(
+        ["  band", *figures, *["  calendar", *figures] * bool(calendars)],
+        [[*band, *calendar] for band, calendar in zip_longest(bands, calendars, fillvalue=())],
+        words=(0, 4),
+    )
+    if result.min_friction:
+        least = percent(result.min_friction, 2)
+        report.paragraph(f"Break-even friction, which can be known in advance, is {least}.", "dim")
+
+
+def _assets(report: Report, result: Comparison) -> None:
+    dates = f"{counted(result.calendar.dates, 'common date')}, {result.closes.spacing}"
+    report.heading(f"Log returns on {dates}; {percent(result.cash_weight)} is in cash")
+    rows = [
+        [
+            name,
+            each.series.column,
+            percent(each.weight),
+            percent(each.returns.mean, 3),
+            percent(each.returns.std, 2),
+            _skew(each.returns),
+            _kurtosis(each.returns),
+        ]
+        for name, each in result.assets.items()
+    ]
+    header = ["asset", "column", "weight", "mean", "deviation", "skew ", "kurtosis "]
+    report.table(header, rows[:_MOST_ASSETS], words=(0, 1))
+    more = f"--json has all {len(rows):,} assets. " * (len(rows) > _MOST_ASSETS)
+    report.paragraph(f"{more}* beyond two standard errors. Kurtosis is excess.", "dim")
+    _what_was_left_out(report, result)
+
+
+def _what_was_left_out(report: Report, result: Comparison) -> None:
+    assets = {name: asset.series for name, asset in result.assets.items()}
+    notes = dict.fromkeys(note for each in assets.values() for note in each.notes)
+    figures = [("read as", "; ".join(notes))] * bool(notes)
+    figures += [
+        ("skipped", f"{name}, {skipped_rows(each)}")
+        for name, each in assets.items()
+        if each.skipped
+    ]
+    if dropped := [f"{name} {count:,}" for name, count in result.calendar.dropped.items() if count]:
+        figures += [("kept", result.calendar.rule), ("dates dropped", ", ".join(dropped))]
+    report.figures(figures)

@@ -54,6 +54,10 @@ class Report:
     def paragraph(self, text: str, style: str = "") -> None:
         self._indented(Text(_shown(text), style))
 
+    def command(self, text: str) -> None:
+        """On one line however long, so that it can be copied."""
+        self._line(Text(f"  {printable(text)}"))
+
     def figures(self, rows: Iterable[Sequence[str | Text]]) -> None:
         """Names, each with a value and perhaps a remark."""
         grid = Table.grid(padding=(0, 2))

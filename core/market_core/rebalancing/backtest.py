@@ -11,6 +11,7 @@ from market_core.base.results import Result
 from market_core.rebalancing import trading
 from market_core.rebalancing.trading import Costs, Portfolio
 from market_core.stats.moments import Moments, moments
+from market_core.stats.performance import Timeline, performance
 
 
 class Plan(NamedTuple):
@@ -41,8 +42,9 @@ def backtest(plan: Plan, friction: float, keep_ledger: bool = True) -> Path:
     account["cash"] = plan.capital
     ledger = np.empty(keep_ledger * (rows * assets + 3 * len(plan.actions)), trading.ENTRY)
     shares, values, cash = np.zeros(assets), np.empty(rows), np.empty(rows)
+    orders, queues = np.zeros(assets), np.zeros((3, assets), np.uint32)
     held = Portfolio(
-        plan.weights.copy(), shares, np.zeros(assets), account, ledger, plan.fractional, plan.costs
+        plan.weights.copy(), shares, orders, queues, account, ledger, plan.fractional, plan.costs
     )
     trading.trade_through(plan.prices, plan.actions, plan.due, float(friction), held, values, cash)
     _, commissions, trades, entries = account[0].item()
@@ -57,7 +59,12 @@ class Outcome(Result):
     annual_growth: float
     volatility: float
     """The deviation of log returns, scaled to a year."""
+    sharpe: float
+    sortino: float
     max_drawdown: float
+    drawdown_start: str | int | None
+    drawdown_bottom: str | int | None
+    drawdown_end: str | int | None
     trades: int
     commissions: float
     returns: Moments = field(repr=False)
@@ -67,23 +74,29 @@ class Outcome(Result):
         return super().to_dict() | self.returns.to_dict()
 
 
-def max_drawdown(values: Floats) -> float:
-    return float((1 - values / np.maximum.accumulate(values)).max())
-
-
 def outcome(
     values: Floats,
     capital: float,
-    years: float,
-    rows_a_year: float,
+    timeline: Timeline,
+    risk_free: float = 0,
     trades: int = 0,
     commissions: float = 0,
 ) -> Outcome:
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         shape = moments(np.diff(np.log(values)))
-        growth = float((values[-1] / capital) ** (1 / years) - 1)
-    drawdown = max_drawdown(values)
-    volatility = shape.std * math.sqrt(rows_a_year)
+    figures = performance(values, timeline, risk_free, capital)
     return Outcome(
-        float(values[-1]), growth, volatility, drawdown, trades, commissions, shape, values
+        final_value=float(values[-1]),
+        annual_growth=figures.growth,
+        volatility=shape.std * math.sqrt(timeline.rows_a_year),
+        sharpe=figures.sharpe,
+        sortino=figures.sortino,
+        max_drawdown=figures.max_drawdown,
+        drawdown_start=figures.drawdown_start,
+        drawdown_bottom=figures.drawdown_bottom,
+        drawdown_end=figures.drawdown_end,
+        trades=trades,
+        commissions=commissions,
+        returns=shape,
+        values=values,
     )

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
@@ -13,13 +14,28 @@ from market_core.base.arguments import public
 from market_core.base.arrays import Floats, Table
 from market_core.base.conversions import Label
 from market_core.base.errors import InputError, quoted
-from market_core.base.results import PathLike, Result
+from market_core.base.results import PathLike, Progress, Result
 from market_core.prices.series import PriceSeries
 from market_core.rebalancing import backtest as testing
 from market_core.rebalancing import trading
 from market_core.rebalancing.actions import Action, read_actions
+from market_core.rebalancing.alternatives import (
+    CalendarOutcome,
+    FrictionOutcome,
+    at_each_friction,
+    band_name,
+    by_each_calendar,
+)
 from market_core.rebalancing.backtest import Outcome, Plan, backtest
-from market_core.rebalancing.calendar import Calendar, common_calendar, last_known, on_one_clock
+from market_core.rebalancing.calendar import (
+    PERIODS,
+    Calendar,
+    common_calendar,
+    due_rows,
+    last_known,
+    on_one_clock,
+)
+from market_core.rebalancing.futures import Futures, Terms, try_futures, with_growth
 from market_core.rebalancing.holdings import action_rows, adjusted, first_holdings, gather_assets
 from market_core.rebalancing.trading import AUTO, Costs
 from market_core.rebalancing.weights import Weights, fraction, target_weights
@@ -27,8 +43,10 @@ from market_core.settings.parameters import Parameter
 from market_core.sources.options import PricesOnly, SourceOptions
 from market_core.sources.reading import Source, read_series
 from market_core.stats.moments import Moments, moments
+from market_core.stats.performance import require_risk_free
+from market_core.sweeps.pools import open_pool
 
-_FRICTIONS = (0.0, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0)
+_USUAL_FRICTION = 0.1
 _ENTRY_KINDS = ("trade", "split", "takeover", "cash in lieu")
 
 
@@ -41,18 +59,11 @@ class Asset(Result):
 
 
 @dataclass(frozen=True)
-class FrictionOutcome(Result):
-    friction: float | str
-    final_value: float
-    max_drawdown: float
-    trades: int
-    commissions: float
-
-
-@dataclass(frozen=True)
 class Comparison(Result):
     capital: float
     friction: float | str
+    rebalance: str
+    risk_free: float
     min_friction: float
     """Break-even for the asset that needs most, at the wealth left by the first purchases."""
     first_date: str | None
@@ -67,10 +78,13 @@ class Comparison(Result):
     cash_weight: float
     final_cash: float
     frictions: list[FrictionOutcome]
+    calendars: list[CalendarOutcome]
+    """Empty for undated prices, unless a calendar rule was asked for."""
     warnings: list[str]
     closes: PriceSeries = field(repr=False)
     """The strategy's value at each close."""
     path: testing.Path = field(repr=False)
+    replicates: Futures | None = None
 
     def ledger(self) -> Table:
         """Every change of holdings. `shares` is signed, and `cash` is the balance after it."""
@@ -104,7 +118,9 @@ class Comparison(Result):
 def fis(
     *sources: Source,
     capital: float = 100_000,
-    friction: float | str = 0.1,
+    friction: float | str = _USUAL_FRICTION,
+    rebalance: str = "band",
+    risk_free: float = 0,
     weights: Weights | None = None,
     fractional: bool = False,
     commission: float = 0,
@@ -114,9 +130,18 @@ def fis(
     actions: PathLike | None = None,
     benchmark: Source = None,
     benchmark_column: Label | None = None,
+    replicates: int | None = None,
+    growth: float = 0,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
     **options: Any,
 ) -> Comparison:
-    """Backtest the fixed investment strategy against buy-and-hold."""
+    """Backtest the fixed investment strategy against buy-and-hold.
+
+    For simulated markets, `growth` adds a yearly drift, and `replicates` tries that many futures.
+    """
     capital = Parameter("capital", None, "", low=0.01, high=1e15).parse(capital)
     costs = _costs(
         commission=commission,
@@ -124,34 +149,42 @@ def fis(
         included_shares=included_shares,
         fee_rate=fee_rate,
     )
+    require_risk_free(risk_free)
     band, reading = _band(friction), PricesOnly.of(options)
     assets = on_one_clock(gather_assets(sources, reading))
+    assets = with_growth(assets, growth) if growth or replicates is not None else assets
     names = [each.name for each in assets]
     happenings = _happenings(actions, assets, reading)
     targets = target_weights(weights, names, first_holdings(assets, happenings))
     calendar = common_calendar(assets, targets, happenings)
     rows = action_rows(happenings, names, calendar.times)
     fractions = np.array([targets[name] for name in names])
-    plan = Plan(calendar.prices, fractions, capital, costs, bool(fractional), rows)
+    due = due_rows(rebalance, calendar.times)
+    plan = Plan(calendar.prices, fractions, capital, costs, bool(fractional), rows, due)
 
     held = backtest(plan, math.inf)
     _require_first_purchases(plan, held, names)
     path = backtest(plan, band)
     closes = replace(assets[0], name="portfolio", values=path.values, times=calendar.times)
-    measure = partial(
-        testing.outcome, capital=capital, years=closes.years, rows_a_year=closes.rows_a_year
-    )
+    measure = partial(testing.outcome, capital=capital, timeline=closes, risk_free=risk_free)
     assets = [adjusted(each, happenings) for each in assets]
     levels = None
     if benchmark is not None:
         index = read_series(benchmark, PricesOnly(benchmark_column, date_order=reading.date_order))
         levels = last_known(on_one_clock([closes, index])[1], calendar.times)
     least = max(trading.break_even(costs, held.values[0], each) for each in fractions if each)
-    bands = [*sorted({*_FRICTIONS, band} - {AUTO}), *[AUTO] * (least > 0 or band == AUTO)]
+    has_periods = math.isfinite(closes.years) or rebalance != "band"
+    futures = None
+    if replicates is not None:
+        with open_pool(workers, scheduler, executor) as pool:
+            terms = Terms(plan, band, growth, risk_free)
+            futures = try_futures(assets, terms, replicates, pool, progress)
     margin = path.values / held.values - 1
     return Comparison(
         capital=capital,
-        friction=_named(band),
+        friction=band_name(band),
+        rebalance=rebalance,
+        risk_free=risk_free,
         min_friction=least,
         first_date=closes.label(0) if closes.is_dated else None,
         last_date=closes.label(-1) if closes.is_dated else None,
@@ -167,13 +200,16 @@ def fis(
         },
         cash_weight=targets["cash"],
         final_cash=float(path.cash[-1]),
-        frictions=[_at_friction(plan, each) for each in bands],
+        frictions=at_each_friction(plan, band, path, has_costs=least > 0),
+        calendars=by_each_calendar(plan, calendar.times) if has_periods else [],
         warnings=[
             *dict.fromkeys(warning for each in assets for warning in each.warnings),
-            *_warnings(band, least, happenings, calendar, levels),
+            *_rule_warnings(rebalance, band, least, closes),
+            *_warnings(happenings, calendar, levels),
         ],
         closes=closes,
         path=path,
+        replicates=futures,
     )
 
 
@@ -192,14 +228,19 @@ def _moments(asset: PriceSeries, calendar: Calendar) -> Moments:
     return moments(np.diff(np.log(asset.values[within])))
 
 
-def _warnings(
-    band: float, least: float, actions: list[Action], calendar: Calendar, benchmark: Floats | None
-) -> Iterator[str]:
-    if 0 <= band < least:
+def _rule_warnings(rule: str, band: float, least: float, closes: PriceSeries) -> Iterator[str]:
+    if rule == "band" and 0 <= band < least:
         yield (
             f"a friction of {band:.2%} is below break-even, {least:.2%}: a round trip costs more "
             "than it earns. Try --friction auto."
         )
+    if rule != "band" and band != _USUAL_FRICTION:
+        yield f"--rebalance {rule} uses no band, so --friction only adds a row to the table."
+    if rule != "band" and math.isnan(closes.years):
+        yield f"the prices have no dates, so {rule} is taken as every {PERIODS[rule]} rows."
+
+
+def _warnings(actions: list[Action], calendar: Calendar, benchmark: Floats | None) -> Iterator[str]:
     for each in actions:
         if not calendar.times[0] <= each.date <= calendar.times[-1]:
             yield f"the {each.kind} of {each.asset} on {each.date} is outside the backtest."
@@ -223,18 +264,6 @@ def _band(friction: float | str) -> float:
             f"--friction takes 0 or more, as in 0.1 or 10%, or auto; got {quoted(friction)}."
         )
     return fraction(friction)
-
-
-def _named(band: float) -> float | str:
-    return "auto" if band == AUTO else band
-
-
-def _at_friction(plan: Plan, band: float) -> FrictionOutcome:
-    path = backtest(plan, band, keep_ledger=False)
-    drawdown = testing.max_drawdown(path.values)
-    return FrictionOutcome(
-        _named(band), float(path.values[-1]), drawdown, path.trades, path.commissions
-    )
 
 
 def _require_first_purchases(plan: Plan, held: testing.Path, names: list[str]) -> None:

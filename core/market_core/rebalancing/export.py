@@ -14,7 +14,9 @@ FIS_FORMAT = 1
 def write_comparison(comparison: Comparison, folder: Path) -> None:
     require_vacant(folder)
     make_folder(folder)
-    for name, table in (("ledger", comparison.ledger()), ("values", comparison.daily_values())):
+    tables = {"ledger": comparison.ledger(), "values": comparison.daily_values()}
+    tables |= {"futures": comparison.replicates.table()} if comparison.replicates else {}
+    for name, table in tables.items():
         columns = [
             iso_dates(each) if each.dtype.kind == "M" else each.tolist() for each in table.values()
         ]

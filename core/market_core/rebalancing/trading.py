@@ -3,12 +3,15 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from market_core.base.arrays import Array, Floats, record
 from market_core.base.compiled import inlined, kernel
 
 TRADE, SPLIT, TAKEOVER, CASH_IN_LIEU = range(4)
 CASH = -1
 AUTO = -1.0
+_STRAYS, _SALES, _PURCHASES = range(3)
 
 ACTION = record(row="i8", kind="i8", asset="i8", into="i8", ratio="f8")
 ENTRY = record(row="i4", asset="i4", kind="i8", shares="f8", commission="f8", cash="f8")
@@ -26,6 +29,8 @@ class Portfolio(NamedTuple):
     weights: Floats
     shares: Floats
     orders: Floats
+    queues: Array
+    """Room for three lists of assets: those outside their bands, to sell, and to buy."""
     account: Array
     ledger: Array
     """It may be empty, and then nothing is written down."""
@@ -66,12 +71,11 @@ def trade_through(
             next_action += 1
         wealth = _wealth(held, prices[row])
         if row == 0 or (friction != math.inf and (not len(due) or due[row])):
-            _decide(held, prices[row], wealth, friction if row and not len(due) else 0.0)
-            for buying in (False, True):
-                for asset in range(len(held.orders)):
-                    if held.orders[asset] and (held.orders[asset] > 0) == buying:
-                        _trade(held, row, asset, prices[row, asset])
-            wealth = _wealth(held, prices[row])
+            band = friction if row and not len(due) else 0.0
+            strays = _list_strays(held, prices[row], wealth, band)
+            if strays:
+                _rebalance(held, row, prices[row], wealth, strays)
+                wealth = _wealth(held, prices[row])
         values[row], cash[row] = wealth, account.cash
 
 
@@ -85,9 +89,15 @@ def _wealth(held: Portfolio, closes: Floats) -> float:
 
 
 @inlined
-def _decide(held: Portfolio, closes: Floats, wealth: float, friction: float) -> None:
+def _list_strays(held: Portfolio, closes: Floats, wealth: float, friction: float) -> int:
+    """How many assets are outside their bands.
+
+    Prices are random, so a branch on them is often mispredicted. These lists grow without one:
+    each asset is written at the end, which moves on only if it belongs there.
+    """
+    count = 0
     for asset in range(len(closes)):
-        weight, held.orders[asset] = held.weights[asset], 0.0
+        weight = held.weights[asset]
         if weight:
             band = 1 + (
                 2 * break_even(held.costs, wealth, weight) if friction == AUTO else friction
@@ -96,15 +106,29 @@ def _decide(held: Portfolio, closes: Floats, wealth: float, friction: float) -> 
             # The close over the ideal price p*, as a fraction whose parts may be zero.
             value = held.shares[asset] * closes[asset]
             over, under = (1 - weight) * value, weight * (wealth - value)
-            if over > under * band or over * band < under:
-                held.orders[asset] = (
-                    _lot(held, weight * wealth / closes[asset]) - held.shares[asset]
-                )
+            held.queues[_STRAYS, count] = asset
+            count += (over > under * band) | (over * band < under)
+    return count
+
+
+@inlined
+def _rebalance(held: Portfolio, row: int, closes: Floats, wealth: float, strays: int) -> None:
+    """Sales come first, to pay for the purchases."""
+    sales = purchases = 0
+    for asset in held.queues[_STRAYS, :strays]:
+        order = _lot(held, held.weights[asset] * wealth / closes[asset]) - held.shares[asset]
+        held.orders[asset] = order
+        held.queues[_SALES, sales] = held.queues[_PURCHASES, purchases] = asset
+        sales, purchases = sales + (order < 0), purchases + (order > 0)
+    for asset in held.queues[_SALES, :sales]:
+        _trade(held, row, asset, closes[asset])
+    for asset in held.queues[_PURCHASES, :purchases]:
+        _trade(held, row, asset, closes[asset])
 
 
 @inlined
 def _lot(held: Portfolio, shares: float) -> float:
-    return shares if held.fractional else (shares + 1e-9) // 1.0
+    return shares if held.fractional else np.floor(shares + 1e-9)
 
 
 @inlined

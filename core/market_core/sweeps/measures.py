@@ -63,11 +63,7 @@ class Observation:
 
 def perform(task: Task) -> tuple[Measures, str | None]:
     """A run's measures, or its error."""
-    if task.engine != ENGINE:
-        raise MarketError("A worker has another release of tui-market. Install the same on all.")
-    if task.plugin:
-        adopt(Path(task.plugin[0]), task.plugin[1])
-    scenario = Scenario.from_dict(task.scenario)  # if this fails, the worker is at fault
+    scenario = _scenario_of(task)  # if this fails, the worker is at fault
     try:
         seen = observe(scenario)
         found = usual_measures(seen) | (
@@ -78,6 +74,20 @@ def perform(task: Task) -> tuple[Measures, str | None]:
     return {
         name: value if isinstance(value, int) else float(value) for name, value in found.items()
     }, None
+
+
+def days_of(task: Task) -> Table:
+    scenario = _scenario_of(task)
+    batches = create_market(scenario).batches(scenario["days"])
+    return stacked([batch.days for batch in batches])
+
+
+def _scenario_of(task: Task) -> Scenario:
+    if task.engine != ENGINE:
+        raise MarketError("A worker has another release of tui-market. Install the same on all.")
+    if task.plugin:
+        adopt(Path(task.plugin[0]), task.plugin[1])
+    return Scenario.from_dict(task.scenario)
 
 
 def observe(scenario: Scenario) -> Observation:

@@ -6,13 +6,24 @@ import os
 import signal
 import sys
 import threading
-from collections.abc import Callable, Iterator
-from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import (
+    FIRST_COMPLETED,
+    BrokenExecutor,
+    CancelledError,
+    Executor,
+    Future,
+    ProcessPoolExecutor,
+    wait,
+)
 from contextlib import contextmanager, suppress
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from market_core.base.errors import InputError, MarketError, quoted
 from market_core.settings.parameters import Parameter
+
+Outcome = TypeVar("Outcome")
 
 _WORKERS = Parameter("workers", None, "", "whole", 1, 1024)
 _CONNECT_SECONDS = 4
@@ -46,6 +57,31 @@ def open_pool(
         )
         with LocalWorkers(allowed) as local:
             yield Pool(local, allowed, (fewer,) if allowed < count else ())
+
+
+def mapped(
+    pool: Pool, function: Callable[[Any], Outcome], items: Iterable[Any]
+) -> Iterator[Outcome]:
+    """Each item's outcome, in order, with no more submitted than the pool can take."""
+    waiting, futures = deque(items), deque[Future[Outcome]]()
+    try:
+        while waiting or futures:
+            running = [future for future in futures if not future.done()]
+            while waiting and len(running) < pool.capacity:
+                futures.append(pool.executor.submit(function, waiting.popleft()))
+                running.append(futures[-1])
+            if futures[0].done():
+                yield futures.popleft().result()
+            else:
+                wait(running, return_when=FIRST_COMPLETED)
+    except (BrokenExecutor, CancelledError, OSError, RuntimeError) as error:
+        raise MarketError(
+            f"A worker failed ({str(error)[:200]}). Check the workers' memory and installation; "
+            'a script needs `if __name__ == "__main__":`.'
+        ) from None
+    finally:
+        for future in futures:
+            future.cancel()
 
 
 def _room_for_workers(wanted: int) -> int:

@@ -1,0 +1,203 @@
+"""Fitting the default market to a series, and judging the fit on fresh seeds."""
+
+import math
+import os
+from concurrent.futures import Executor
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from market_core.base.arguments import public
+from market_core.base.arrays import Floats
+from market_core.base.errors import InputError
+from market_core.base.folders import replacing
+from market_core.base.results import PathLike, Progress, Result, plain
+from market_core.calibration import knobs as dials
+from market_core.calibration.search import FULL, QUICK, Search
+from market_core.calibration.targets import targets_of
+from market_core.models.scenario import Scenario, fresh_seed
+from market_core.models.scenario_files import names_a_scenario, scenario_toml
+from market_core.settings.parameters import SEED
+from market_core.sources.reading import Source, read_prices
+from market_core.sources.series import SourceSeries
+from market_core.stats import nine
+from market_core.stats.moments import moments
+from market_core.stats.sufficiency import shortfall
+from market_core.sweeps.pools import open_pool
+
+GOOD_FIT = 7
+_LEAST_RETURNS = 500
+_SIZES = (0.005, 20.0)
+"""The mean daily move, in per cent, for which the market's returns scale with its news."""
+
+
+@dataclass(frozen=True)
+class FittedMoment(Result):
+    name: str
+    data: float
+    low: float
+    high: float
+    """With `low`, the data's 95% interval."""
+    model: float
+    """The median of fresh runs."""
+    inside: bool
+
+
+@dataclass(frozen=True)
+class Looseness(Result):
+    """A fitted figure, and where it falls in 90% of fits to resampled data."""
+
+    name: str
+    value: float
+    low: float
+    high: float
+
+
+@dataclass(frozen=True)
+class Calibration(Result):
+    series: SourceSeries = field(repr=False)
+    scenario: Scenario
+    seed: int
+    moments: list[FittedMoment]
+    inside: int
+    parameters: list[Looseness]
+    lacks: dict[str, dict[str, float]]
+    """The `growth` a year and the `skew`, in the `data` and in the `model`."""
+    trials: int
+    checks: int
+    complete: bool
+    """False after Ctrl-C: it is then the best so far."""
+    out: Path | None
+    warnings: list[str]
+    changes: dict[str, Any] = field(repr=False)
+    """The settings in which it differs from the default market."""
+    sample: Floats = field(repr=False)
+    """The log returns of the first fresh run."""
+
+    def to_dict(self) -> dict[str, Any]:
+        own = super().to_dict() | {"scenario": plain(self.scenario.to_dict())}
+        return self.series.to_dict() | own
+
+
+@public
+def calibrate(
+    source: Source,
+    /,
+    *,
+    out: PathLike | None = None,
+    quick: bool = False,
+    seed: int | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+    **options: Any,
+) -> Calibration:
+    """Fit the herding market to daily prices. After Ctrl-C it returns the best so far, if any."""
+    path = None if out is None else _new_scenario_file(Path(out))
+    seed = fresh_seed() if seed is None else SEED.parse(seed)
+    is_simulated = isinstance(source, str | os.PathLike) and names_a_scenario(os.fspath(source))
+    series = read_prices(source, **options | ({"seed": seed} if is_simulated else {}))
+    search = Search(_daily_returns(series), QUICK if quick else FULL, seed, progress)
+    complete = True
+    try:
+        with open_pool(workers, scheduler, executor) as pool:
+            search.run(pool)
+    except KeyboardInterrupt:
+        if not search.stop():
+            raise
+        complete = False
+    result = _judged(series, search, complete, path)
+    if path:
+        with replacing(path) as file:
+            file.write(scenario_toml(result.scenario).encode())
+    return result
+
+
+def _new_scenario_file(path: Path) -> Path:
+    if path.suffix.lower() != ".toml":
+        raise InputError(f"--out takes a file ending in .toml; got {path}.")
+    if os.path.lexists(path):
+        raise InputError(f"{path} already exists. Choose another name, or delete it.")
+    if not os.access(path.parent, os.W_OK) or not path.parent.is_dir():
+        raise InputError(f"There is no folder {path.parent} to write in. Make it first.")
+    return path
+
+
+def _daily_returns(series: SourceSeries) -> Floats:
+    returns, name = series.steps, series.name
+    if series.is_dated and series.spacing != "daily" and len(returns):
+        raise InputError(
+            f"{name} is not daily: its rows are {series.spacing}. The market is fitted to one "
+            "closing price a day, so give it those."
+        )
+    if reason := shortfall(returns, _LEAST_RETURNS):
+        raise InputError(f"{name} cannot be fitted: {reason}. It takes two years of daily prices.")
+    size = 100 * np.abs(returns).mean()
+    if not (_SIZES[0] <= size <= _SIZES[1] and np.isfinite(targets_of(returns).errors).all()):
+        raise InputError(
+            f"{name} cannot be fitted: it moves {size:.2g}% a day, on {np.mean(returns != 0):.0%} "
+            f"of its days. The market moves on most days, by {_SIZES[0]}% to {_SIZES[1]:g}%."
+        )
+    return returns
+
+
+def _judged(series: SourceSeries, search: Search, complete: bool, out: Path | None) -> Calibration:
+    values, errors, _ = search.targets
+    medians = search.typical(search.checks)
+    rows = np.column_stack([values, values - 1.96 * errors, values + 1.96 * errors, medians])
+    fitted = [
+        FittedMoment(name, data, low, high, model, low <= model <= high)
+        for name, (data, low, high, model) in zip(nine.NAMES, rows.tolist(), strict=True)
+    ]
+    inside, changes = (
+        sum(each.inside for each in fitted),
+        dials.settings(search.knobs, search.scale),
+    )
+    about = f"Fitted to {series.name[:200]}, {series.label(0)} to {series.label(-1)}"
+    scenario = dials.default_market().replace(
+        **changes,
+        description=f"{about}: {inside} of nine moments match",
+        days=len(series.values),
+        cash=float(f"{1e6 * np.clip(series.values[-1], 1e-12, 1e12):.4g}"),
+    )
+    year = series.rows_a_year if math.isfinite(series.rows_a_year) else 252
+    shapes = {"data": [moments(series.steps)], "model": [*map(moments, search.checks)]}
+    lacks = {
+        "growth": {
+            key: math.expm1(year * np.mean([one.mean for one in each]))
+            for key, each in shapes.items()
+        },
+        "skew": {key: float(np.median([one.skew for one in each])) for key, each in shapes.items()},
+    }
+    undated = [f"{series.name} has no dates, so each row was taken for a day."]
+    return Calibration(
+        series=series,
+        scenario=Scenario.from_dict(scenario.to_dict(), out.stem if out else "fitted"),
+        seed=search.seed,
+        moments=fitted,
+        inside=inside,
+        parameters=_looseness(search),
+        lacks=lacks,
+        trials=len(search.trials),
+        checks=len(search.checks),
+        complete=complete,
+        out=out,
+        warnings=series.warnings + undated * (not series.is_dated and not series.run),
+        changes=changes,
+        sample=search.checks[0],
+    )
+
+
+def _looseness(search: Search) -> list[Looseness]:
+    """Resampled data may lead far from the best fit, so this takes the whole range's surface."""
+    best, errors = dials.figures(search.knobs, search.scale), search.targets.errors
+    refits = [search.whole_surface.best(each, errors) for each in search.targets.resampled[:60]]
+    table = [list(dials.figures(*refit).values()) for refit in refits]
+    lows, highs = np.quantile(table, [0.05, 0.95], axis=0).tolist()
+    return [
+        Looseness(name, value, min(low, value), max(high, value))
+        for (name, value), low, high in zip(best.items(), lows, highs, strict=True)
+    ]

@@ -1,0 +1,121 @@
+"""Rounds of trial runs, each around the best knobs so far, and then fresh runs of the best."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from market_core.base.arrays import Floats
+from market_core.base.results import Progress
+from market_core.base.seeds import stream
+from market_core.calibration import knobs as dials
+from market_core.calibration.surface import LEAST_TRIALS, Surface
+from market_core.calibration.targets import SIZE, Targets, targets_of
+from market_core.models.market import create_market
+from market_core.stats import nine
+from market_core.sweeps.measures import Task, days_of
+from market_core.sweeps.pools import Pool, mapped
+
+_WARM_UP = 250
+
+
+class _Effort(NamedTuple):
+    reaches: tuple[float, ...]
+    """For each round, how far its trials stray from the best knobs so far."""
+    trials: int
+    checks: int
+    longest_run: int
+
+
+QUICK = _Effort((0.5, 0.3, 0.22), 52, 48, 4500)
+FULL = _Effort((0.5, 0.35, 0.25, 0.2, 0.2), 150, 120, 7500)
+_CHECKS_AFTER_A_STOP = 8
+
+
+def _returns(task: Task) -> Floats:
+    return np.diff(np.log(days_of(task)["price"]))[_WARM_UP:]
+
+
+def _mean_moments(tasks: list[Task]) -> Floats:
+    return np.asarray(np.mean([nine.nine_moments(_returns(task)) for task in tasks], axis=0))
+
+
+class Search:
+    """Runs are as long as the data, since the moments of a short series are biased."""
+
+    def __init__(
+        self, returns: Floats, effort: _Effort, seed: int, progress: Progress | None
+    ) -> None:
+        self.seed, self._effort, self._progress = seed, effort, progress
+        self.targets: Targets = targets_of(returns)
+        self._days = min(len(returns), effort.longest_run)
+        self._pooled = round(len(returns) / self._days)
+        self._runs_a_trial = max(effort.longest_run // (self._days + _WARM_UP), 1)
+        self._market = dials.default_market().replace(days=_WARM_UP + self._days + 1)
+        self._random, self._fresh = stream(seed, "trials"), stream(seed, "checks")
+        self.knobs, self.scale = np.full(dials.KNOBS, 0.5), 0.007 * self.targets.values[SIZE]
+        self.trials: list[tuple[Floats, Floats]] = []
+        self.checks: list[Floats] = []
+        self._reach = effort.reaches[0]
+
+    def run(self, pool: Pool) -> None:
+        create_market(self._market).prepare()  # compiled once, before any worker starts
+        effort = self._effort
+        for self._reach in effort.reaches:
+            bounds = (
+                np.maximum(self.knobs - self._reach, 0),
+                np.minimum(self.knobs + self._reach, 1),
+            )
+            points = self._random.uniform(*bounds, (effort.trials, dials.KNOBS))
+            batches = [self._tasks(each, self._runs_a_trial, self._random) for each in points]
+            for point, found in zip(points, mapped(pool, _mean_moments, batches), strict=True):
+                found[SIZE] = math.log(found[SIZE] / self.scale)
+                self.trials.append((point, found))
+                self._report()
+            self._step()
+        # The surface knows the size of returns only roughly, and that is simple to set right.
+        # Sizes scatter log-normally, so their geometric mean is their median with less noise.
+        tasks = self._tasks(self.knobs, 2 * effort.checks, self._random)
+        sizes = self._pool([*mapped(pool, _returns, tasks)])[:, SIZE]
+        self.scale *= self.targets.values[SIZE] / math.exp(np.log(sizes).mean())
+        self._check(mapped(pool, _returns, self._tasks(self.knobs, effort.checks, self._fresh)))
+
+    def typical(self, runs: list[Floats]) -> Floats:
+        """The median moments of a series as long as the data."""
+        return np.asarray(np.median(self._pool(runs), axis=0))
+
+    def _pool(self, runs: list[Floats]) -> Floats:
+        """Rows of moments. Runs that are shorter than the data are pooled to its length."""
+        groups = np.array_split([*map(nine.nine_moments, runs)], max(len(runs) // self._pooled, 1))
+        return np.array([group.mean(axis=0) for group in groups])
+
+    def stop(self) -> bool:
+        """Make the most of the trials so far. Returns whether there were enough."""
+        if len(self.trials) < LEAST_TRIALS:
+            return False
+        if not self.checks:
+            self._step()
+        missing = max(_CHECKS_AFTER_A_STOP - len(self.checks), 0)
+        self._check(map(_returns, self._tasks(self.knobs, missing, self._fresh)))
+        return True
+
+    def _tasks(self, knobs: Floats, count: int, random: np.random.Generator) -> list[Task]:
+        scenario = self._market.replace(**dials.settings(knobs, self.scale))
+        return [Task.of(scenario.replace(seed=seed)) for seed in random.integers(2**48, size=count)]
+
+    def _step(self) -> None:
+        points, found = map(np.array, zip(*self.trials, strict=True))
+        surface = Surface(points, found, self.knobs, self._reach)
+        self.whole_surface = Surface(points, found, np.full(dials.KNOBS, 0.5), 0.5)
+        self.knobs, self.scale = surface.best(self.targets.values, self.targets.errors)
+
+    def _check(self, runs: Iterator[Floats]) -> None:
+        for returns in runs:
+            self.checks.append(returns)
+            self._report()
+
+    def _report(self) -> None:
+        total = len(self._effort.reaches) * self._effort.trials + self._effort.checks
+        if self._progress:
+            self._progress(len(self.trials) + len(self.checks), total)

@@ -1,0 +1,74 @@
+"""The report of `fis --replicates`."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+
+from market_core.base.chart import Chart, Ink, Mark, Series
+from market_core.rebalancing.comparison import Comparison
+from market_core.rebalancing.futures import Futures, Spread
+from tui_market.reports.output import Report, print_json, save_plot, warn
+from tui_market.wording import counted, fixed, number, percent
+
+
+def report_futures(result: Comparison, futures: Futures, as_json: bool, plot: Path | None) -> None:
+    warn(result.warnings)
+    days, charts = result.calendar.dates, _charts(futures)
+    title = f"{counted(futures.count, 'future')} of {', '.join(result.assets)}, {days:,} days each"
+    if as_json:
+        print_json(result.to_dict())
+    else:
+        band = result.friction if isinstance(result.friction, str) else percent(result.friction)
+        rule = f"friction {band}" if result.rebalance == "band" else result.rebalance
+        terms = f"capital {number(result.capital)}, {rule}, growth {percent(futures.growth)} a year"
+        report = Report(title, f"{terms}, seed {futures.seed}")
+        error = 1.96 * np.sqrt(futures.win_rate * (1 - futures.win_rate) / futures.count)
+        report.heading(
+            f"After costs, rebalancing beat holding in {futures.fis_wins:,} of {futures.count:,}: "
+            f"{percent(futures.win_rate, 0)}" + f" ± {percent(error, 0)}" * (futures.count >= 20)
+        )
+        ratio = _cells(futures.ratio, lambda each: percent(each - 1, signed=True))
+        report.paragraph(f"Its median lead was {ratio[0]}; in nine futures of ten, {ratio[1]}.")
+        report.charts(charts, height=9)
+        rows = [
+            [
+                name,
+                *_cells(getattr(futures.fis, key), form),
+                *_cells(getattr(futures.hold, key), form),
+            ]
+            for name, (key, form) in _FIGURES.items()
+        ]
+        report.heading("The median future, and nine in ten")
+        report.table(["", "rebalanced", "", "held", ""], rows)
+    save_plot(plot, title, charts)
+
+
+_FIGURES: dict[str, tuple[str, Callable[[float], str]]] = {
+    "final value": ("final_value", number),
+    "worst drawdown": ("max_drawdown", percent),
+    "Sharpe": ("sharpe", fixed),
+    "Sortino": ("sortino", fixed),
+    "commissions": ("commissions", lambda each: fixed(each, 0)),
+}
+
+
+def _cells(spread: Spread, form: Callable[[float], str]) -> list[str]:
+    return [form(spread.median), f"{form(spread.low)} to {form(spread.high)}"]
+
+
+def _charts(futures: Futures) -> list[Chart]:
+    counts, edges = np.histogram(100 * (futures.ratio.values - 1), 40)
+    leads = Series((edges[:-1] + edges[1:]) / 2, counts.astype(float), style="bars")
+    shares = 100 * np.arange(futures.count, 0, -1) / futures.count
+    falls = [
+        Series(
+            100 * np.sort(futures.hold.max_drawdown.values), shares, "held", Ink.SECOND, "dotted"
+        ),
+        Series(100 * np.sort(futures.fis.max_drawdown.values), shares, "rebalanced"),
+    ]
+    level = [Mark(0, "▼")] * bool(edges[0] < 0 < edges[-1])
+    return [
+        Chart("Rebalancing's lead over holding", [leads], "per cent", "futures", marks=level),
+        Chart("Futures with a deeper fall, in %", falls, "drawdown, per cent"),
+    ]
