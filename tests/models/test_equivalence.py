@@ -35,6 +35,8 @@ CASES = {
     "herding": ({"price_response": "-0.35..0.95", "friction": "0..0.002"} | HERDS, 100),
     "herding in two camps": ({"price_response": [0.5, 1.5], "adaptive": True} | HERDS, 60),
     "herding into a frenzy": (FRENZY | {"herding": 0.05}, 12),
+    "shifting": ({"agents": 40, "adaptive_step": 0.1}, 100),
+    "a shifting crowd": ({"agents": 600, "adaptive_step": 0.3, "friction": 0.003}, 5),
     "a herding crowd": ({"agents": 700, "price_response": "0..1.5"} | HERDS, 4),
 }
 # One chance in a hundred that any comparison in this file fails for a correct engine.

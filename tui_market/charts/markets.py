@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Iterable
-from itertools import pairwise, starmap
+from itertools import cycle, pairwise, starmap
 
 import numpy as np
 
 from market_core.base.arrays import Array, Floats, Table
-from market_core.base.chart import Chart, Ink, Mark, Series
+from market_core.base.chart import SERIES_INKS, Chart, Ink, Mark, Series
 from market_core.models.scenario import Scenario
 from market_core.prices.series import as_days
 from market_core.settings.events import Event
@@ -23,10 +23,15 @@ def price_chart(
     """From rows of a `History`. A day's close is drawn at the day's end."""
     closes = days["day"] + 1
     price = Series(closes, days["price"], "price", low=days["low"], high=days["high"])
+    stocks = [
+        Series(closes, days[name], name.replace("price_", "stock "), ink, "dotted")
+        for name, ink in zip(scenario.declaration.stocks(scenario.settings), cycle(SERIES_INKS[1:]))
+        if name in days
+    ]
     first, last = x_range or (0, closes.max(initial=0))
     return Chart(
         "Price",
-        [*news_implied_prices(days, scenario), price],
+        [*news_implied_prices(days, scenario), *stocks, price],
         x_label="day",
         log_y=True,
         x_range=(first, last),

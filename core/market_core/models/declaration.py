@@ -54,6 +54,8 @@ class Model:
     """Refuses settings that are meaningless together."""
     news_slope: Callable[[Mapping[str, Any]], float | None] = lambda settings: None
     """The change in ln p for each unit of news, for settings in which a formula gives it."""
+    stocks: Callable[[Mapping[str, Any]], list[str]] = lambda settings: []
+    """The columns of its days that hold single stocks' prices, if it has several."""
     when_idle: str = ""
     """What to tell a user whose market had no trade."""
     unavailable: str = ""

@@ -1,5 +1,6 @@
 """The guest's desk: the orders that stand, and the strategy that places more."""
 
+import inspect
 from array import array
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable
@@ -36,16 +37,20 @@ class StrategyError(MarketError):
 
 
 def load_strategy(source: Strategy | PathLike) -> Strategy:
-    if callable(source):
-        return source
-    path = Path(source)
+    function = source if callable(source) else _in_file(Path(source))
     try:
-        function = getattr(load_module(path, path.read_bytes()), "strategy", None)
+        inspect.signature(function).bind("view")
+    except (TypeError, ValueError):
+        where = "A strategy" if callable(source) else str(source)
+        raise InputError(f"{where} needs a function of one argument: def strategy(view)") from None
+    return function
+
+
+def _in_file(path: Path) -> Any:
+    try:
+        return getattr(load_module(path, path.read_bytes()), "strategy", None)
     except OSError as error:
         raise InputError(f"Cannot read the strategy {path}: {error.strerror}.") from None
-    if not callable(function):
-        raise InputError(f"{path} has no strategy. It needs: def strategy(view)")
-    return function  # type: ignore[no-any-return]
 
 
 class Desk:

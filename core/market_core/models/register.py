@@ -15,7 +15,7 @@ from market_core.models.declaration import Model
 from market_core.settings.presets import config_folder
 
 ENTRY_POINTS = "tui_market.models"
-_BUILT_IN = ("market_core.models.dsem", "market_core.models.csem")
+_BUILT_IN = ("market_core.models.dsem", "market_core.models.csem", "market_core.models.basket")
 
 
 class Plugin(NamedTuple):

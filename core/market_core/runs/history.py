@@ -27,6 +27,7 @@ class History:
 
     A row of level k covers 16^k days: the last `day`, the `low`, `high` and last `price`, the
     mean daily `volume`, all the `news` so far, and the `crowd`'s last mean control parameter.
+    A market of several stocks adds each one's last price.
     """
 
     rows_kept: int = 8192
@@ -59,9 +60,11 @@ class History:
             | {"low": price, "high": price, "news": news[1:]}
         )
         levels, depth = list(self.levels), 0
+        stocks = [name for name in batch.days if name.startswith("price_")]
+        levels = levels if self.days else []
         while row_count(fresh):
             if depth == len(levels):
-                levels.append(_no_days())
+                levels.append(_no_days() | _no_rows(*stocks))
             rows = stacked([levels[depth], fresh])
             levels[depth] = _last(rows, self._room(depth))
             depth += 1
@@ -99,7 +102,7 @@ def _coarsened(rows: Table, fresh_count: int, span: int) -> Table:
     first_fresh = row_count(rows) - fresh_count
     ends = first_fresh + np.flatnonzero((rows["day"][first_fresh:] + 1) % span == 0)
     members = ends[:, None] - np.arange(_COARSER)
-    return {name: rows[name][ends] for name in ("day", "price", "news", "crowd")} | {
+    return {name: rows[name][ends] for name in rows} | {
         "low": rows["low"][members].min(axis=1),
         "high": rows["high"][members].max(axis=1),
         "volume": rows["volume"][members].mean(axis=1),

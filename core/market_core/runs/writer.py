@@ -97,12 +97,12 @@ class RunWriter:
             "final_price": market.price,
             "seconds": self.seconds,
             "counts": market.counts,
-            "columns": self._columns,
             "guest": guest_figures(market),
         }
         orders = market.desk.orders() if market.desk else None
         progress["orders"] = orders and len(orders.days)
         saved, agents = market.save(), market.agents() if market.size else {}
+        progress["columns"] = self._columns | ({"agents": list(agents)} if agents else {})
         saved["identity"] = np.array(json.dumps(identity(market.scenario)))
         self._submit(lambda: self._write_checkpoint(progress, saved, agents, orders))
         self._last_commit = time.monotonic()

@@ -23,6 +23,7 @@ _ORDER = [
     "crash",
     "adaptive",
     "phase-tour",
+    "basket",
     "csem-stable",
     "csem-critical",
     "csem-ceiling",

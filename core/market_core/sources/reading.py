@@ -63,7 +63,7 @@ def read_assets(
 ) -> list[PriceSeries]:
     """Every series that a source holds, or those named."""
     with _blamed_on(source):
-        offers = _offers(source, options, names)
+        offers = _offers(source, options, names, every=True)
         if len({offer.asset for offer in offers}) < len(offers):
             raise _several_columns(offers)
         return [source_series(offer.read()) for offer in offers]
@@ -88,13 +88,13 @@ def _blamed_on(source: Source) -> Iterator[None]:
         raise InputError(f"{'Standard input' if name == '-' else name}: {error}") from None
 
 
-def _offers(source: Source, options: SourceOptions, names: Sequence[str]) -> list[Offer]:
+def _offers(
+    source: Source, options: SourceOptions, names: Sequence[str], *, every: bool = False
+) -> list[Offer]:
     if isinstance(source, PriceSeries):
         return [Offer(source.name, source.column, partial(_checked_again, source, options))]
     if run := _run_of(source, options):
-        for name in names:
-            require_choice("column", name, ["price", run.scenario.name])
-        return [Offer(run.scenario.name, "price", lambda: checked(closing_prices(run), options))]
+        return _run_offers(run, options, names, every=every)
     if options.changes:
         raise InputError("--seed, --days and --set apply only to a preset or a scenario.")
     if not isinstance(source, str | os.PathLike):
@@ -104,6 +104,25 @@ def _offers(source: Source, options: SourceOptions, names: Sequence[str]) -> lis
     if is_bare_name and not os.path.exists(path):  # noqa: PTH110 (pathlib raises on a long name)
         raise unknown("file or preset", path, preset_paths())
     return file_offers(path, options, names)
+
+
+def _run_offers(
+    run: "Run", options: SourceOptions, names: Sequence[str], *, every: bool
+) -> list[Offer]:
+    """A market of several stocks is its index when one series is asked for."""
+    title = run.scenario.name
+    stocks = run.scenario.declaration.stocks(run.scenario.settings)
+    for name in names:
+        require_choice("column", name, ["price", title, *stocks])
+    chosen = [name if name in stocks else "price" for name in names] or (stocks if every else [])
+
+    def read(column: str) -> SourceSeries:
+        return checked(closing_prices(run, column), options)
+
+    return [
+        Offer(title if column == "price" else column, column, partial(read, column))
+        for column in dict.fromkeys(chosen or ["price"])
+    ]
 
 
 def _checked_again(given: PriceSeries, options: SourceOptions) -> SourceSeries:
@@ -134,7 +153,7 @@ def _as_arrow(data: Any) -> Any:
         if hasattr(data, "to_frame"):
             data = data.to_frame(data.name or "price")
         is_table = isinstance(data, dict) or hasattr(data, "columns")
-        return pa.table(data if is_table else {"price": as_numbers(data)})
+        return pa.table(data if is_table else {"price": as_numbers(data)}, nthreads=1)
     except (ValueError, TypeError, OverflowError, pa.ArrowException):
         raise InputError(
             "A source is a path, a preset, a run, a row of numbers or a table."

@@ -51,7 +51,7 @@ def source_series(series: PriceSeries) -> SourceSeries:
     return series if isinstance(series, SourceSeries) else SourceSeries(**vars(series))
 
 
-def closing_prices(run: "Run") -> SourceSeries:
+def closing_prices(run: "Run", column: str = "price") -> SourceSeries:
     days, scenario = run.table("days"), run.scenario
     if not len(days["day"]):
         raise InputError("The run has no days yet.")
@@ -60,9 +60,9 @@ def closing_prices(run: "Run") -> SourceSeries:
     stopped = f"the run stopped on day {run.days:,} of {scenario['days']:,}."
     return SourceSeries(
         source=str(run.folder or scenario.name),
-        name=scenario.name,
-        column="price",
-        values=days["price"],
+        name=scenario.name if column == "price" else column,
+        column=column,
+        values=days[column],
         times=days["day"],
         notes=[f"{scenario.model.upper()} with {crowd}seed {run.seed}"],
         warnings=[] if run.complete else [stopped],

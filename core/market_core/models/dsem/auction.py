@@ -6,11 +6,18 @@ from numpy.random import Generator
 
 from market_core.base.arrays import Array, Record, record
 from market_core.base.compiled import inlined, kernel, step
-from market_core.models.dsem.journal import note_call
+from market_core.models.dsem.journal import close_day, may_go_on, note_call
 from market_core.models.dsem.layout import BUY, ROUND_OFF, SELL, Floor
-from market_core.models.dsem.rules import clamped, transfer
+from market_core.models.dsem.rules import (
+    clamped,
+    herd_plainly,
+    next_news,
+    spread_news_plainly,
+    transfer,
+)
 from market_core.models.guest import GUEST_ID
 
+AUCTIONEER_ID = -2
 BID = record(ideal="f8", stake="f8", buy="f8", sell="f8")
 """At a price x from `buy` down, or from `sell` up, an agent wants stake·(ideal/x - 1) shares."""
 
@@ -33,6 +40,30 @@ def settle_order(floor: Floor, bids: Array, purse: Array, random: Generator) -> 
     wanted = guest.bought if fills else spending / state.price - selling
     side = BUY if wanted > 0 else SELL
     note_call(floor, GUEST_ID, side, state.price, volume if fills else abs(wanted), fills)
+
+
+@kernel
+def advance(
+    floor: Floor, bids: Array, random: Generator, news_random: Generator, herd_random: Generator
+) -> None:
+    """Days of evenly spaced auctions, in place of calls. News at the same moment comes first."""
+    state, habits = floor.state[0], floor.habits[0]
+    while may_go_on(floor):
+        floor.step[0].effort_left -= len(bids)
+        herd_plainly(floor, herd_random)
+        news_time, time = next_news(state), habits.auctions_today / habits.auctions
+        if news_time <= time and news_time < 1.0:
+            state.clock = news_time
+            spread_news_plainly(floor, news_random)
+        elif time < 1.0:
+            state.clock, before = time, state.price
+            habits.auctions_today += 1
+            _, volume, fills = auction(floor, bids, 0.0, 0.0, random)
+            side = BUY if state.price >= before else SELL
+            note_call(floor, AUCTIONEER_ID, side, state.price, volume, fills)
+        else:
+            habits.auctions_today = 0
+            close_day(floor)
 
 
 @step

@@ -91,7 +91,10 @@ class DsemBase(AgentMarket):
         if self.guest.has_order and self.day < until_day and calls > 0:
             self._set_evidence(self.evidence())  # which either engine then takes in afresh
             auction.settle_order(floor, self._bids, self.guest.purse, self._randoms[0])
-        self._run_kernel()
+        if self.settings["auctions"]:
+            auction.advance(floor, self._bids, *self._randoms)
+        else:
+            self._run_kernel()
         step = floor.step[0]
         days = self._table(floor.days[: step["days"]])
         if not tape:
@@ -126,8 +129,8 @@ class DsemBase(AgentMarket):
         if state["news_interval"] != settings["news_interval"]:
             state["news_interval"] = settings["news_interval"]
             state["news_origin"], state["news_count"] = self.day, 0
-        state["adaptive"] = settings["adaptive"]
-        for name in ("herding", "rethinking"):
+        state["adaptive"] = settings["adaptive"] or settings["adaptive_step"] > 0
+        for name in ("herding", "rethinking", "adaptive_step", "auctions"):
             self.floor.habits[name] = settings[name]
         state["call_weight"] = np.sum(1 / (1 + self.column("friction")))
         names = ("price_response", "news_response", "friction")

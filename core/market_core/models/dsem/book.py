@@ -121,6 +121,13 @@ def read_traits(book: Book, agent: Record, card: Record) -> None:
     """Note an agent's friction and group, when they are new."""
     card.margin = math.log1p(agent.friction)
     regroup(book, agent, card)
+    # An agent that shifts its price response may leave every band.
+    header = book.header[0]
+    header.steepest = max(header.steepest, abs(agent.price_response))
+    for side in (BUY, SELL):
+        shelf = book.shelves[side, card.group]
+        shelf.low_response = min(shelf.low_response, agent.price_response)
+        shelf.high_response = max(shelf.high_response, agent.price_response)
 
 
 @inlined

@@ -11,8 +11,8 @@ _FIRST_ORDER = -0.33
 
 def _news_slope(settings: Mapping[str, Any]) -> float | None:
     """The thesis's r_n/(1 - r_p). It needs one r_p, and overstates the slope ever more near 1."""
-    response = settings["price_response"]
-    if _FIRST_ORDER < response.low == response.high <= 0.9 and not settings["adaptive"]:
+    response, adapts = settings["price_response"], settings["adaptive"] or settings["adaptive_step"]
+    if _FIRST_ORDER < response.low == response.high <= 0.9 and not adapts:
         return float(settings["news_response"].mean / (1 - response.low))
     return None
 
@@ -79,6 +79,22 @@ MODEL = Model(
             low=0,
             high=1,
             nudge=0.002,
+        ),
+        Parameter(
+            "adaptive_step",
+            0.0,
+            "Above 0, an agent that sells at a loss shifts its price response by about this much",
+            low=0,
+            high=10,
+            nudge=0.05,
+        ),
+        Parameter(
+            "auctions",
+            0,
+            "Above 0, so many auctions a day take the place of calls",
+            "whole",
+            0,
+            100_000,
         ),
         STAKE,
     ),

@@ -41,6 +41,9 @@ STATE = record(
 HABITS = record(
     herding="f8",
     rethinking="f8",
+    adaptive_step="f8",
+    auctions="i8",
+    auctions_today="i8",
     days_herded="i8",  # the first day on which the agents have not yet reconsidered
 )
 STEP = record(

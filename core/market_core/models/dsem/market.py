@@ -16,7 +16,7 @@ _MOST_DENSE = 512
 
 
 class DsemMarket(DsemBase):
-    """The book can run any market. A small one that herds is quicker on `dense.py`."""
+    """The book can run any market. A small one that herds or shifts is quicker on `dense.py`."""
 
     def __init__(self, scenario: Scenario) -> None:
         super().__init__(scenario)
@@ -40,8 +40,8 @@ class DsemMarket(DsemBase):
         header, responses = self.crowd.header[0], self.settings["price_response"]
         if header["is_filled"]:  # only the book keeps it
             self._state["log_price"] = math.log(self._state["price"])
-        herds = self.settings["herding"] or self.settings["rethinking"]
-        header["in_use"] = herds and self.size <= _MOST_DENSE and not header["in_frenzy"]
+        drifts = any(self.settings[name] for name in ("herding", "rethinking", "adaptive_step"))
+        header["in_use"] = drifts and self.size <= _MOST_DENSE and not header["in_frenzy"]
         header["is_filled"] = header["in_frenzy"] = False
         header["steepest"], header["keenest"] = max(-responses.low, responses.high), 0.0
         self._plan_book()
@@ -49,6 +49,8 @@ class DsemMarket(DsemBase):
     def _plan_book(self) -> None:
         """Choose the groups and buckets."""
         responses = self.settings["price_response"]
+        if self.settings["adaptive_step"]:
+            responses = Distribution((responses.low - 1, responses.high + 1), is_range=True)
         bands = _response_bands(responses, self.size)
         shelves = self.book.shelves[:, : len(bands)]
         shelves["low_response"], shelves["high_response"] = zip(*bands, strict=True)

@@ -15,14 +15,13 @@ from market_core.models.dsem.journal import close_day, may_go_on, note_call
 from market_core.models.dsem.layout import BUY, ROUND_OFF, SELL, Floor
 from market_core.models.dsem.rules import (
     clamped,
-    draw_news,
-    herds_now,
+    herd_plainly,
     join_queue,
     next_news,
     rate_scale,
-    reconsider,
     serve_queue,
     sign_of,
+    spread_news_plainly,
     transfer,
 )
 
@@ -40,10 +39,7 @@ def advance(
     state = floor.state[0]
     while may_go_on(floor):
         floor.step[0].effort_left -= len(floor.agents)
-        if herds_now(floor):
-            reconsider(floor, herd_random)
-            for index, agent in enumerate(floor.agents):
-                agent.price_response = floor.responses[index]
+        herd_plainly(floor, herd_random)
         total_rate = _survey(floor, ideal)
         state.clock += random.standard_exponential() / (total_rate * rate_scale(floor))
         news_time = next_news(state)
@@ -52,9 +48,7 @@ def advance(
             _call(floor, ideal, caller, side, random)
         elif news_time < 1.0:
             state.clock = news_time
-            news = draw_news(state, news_random)
-            for agent in floor.agents:
-                agent.evidence = clamped(agent.evidence + agent.news_response * news)
+            spread_news_plainly(floor, news_random)
         else:
             close_day(floor)
 

@@ -67,6 +67,22 @@ def reconsider(floor: Floor, herd_random: Generator) -> None:
 
 
 @inlined
+def herd_plainly(floor: Floor, herd_random: Generator) -> None:
+    """For an engine that keeps nothing but the agents, as is the next."""
+    if herds_now(floor):
+        reconsider(floor, herd_random)
+        for index, agent in enumerate(floor.agents):
+            agent.price_response = floor.responses[index]
+
+
+@inlined
+def spread_news_plainly(floor: Floor, news_random: Generator) -> None:
+    news = draw_news(floor.state[0], news_random)
+    for agent in floor.agents:
+        agent.evidence = clamped(agent.evidence + agent.news_response * news)
+
+
+@inlined
 def join_queue(queue: Array, place: int, agent: int, shares: float, wait: float) -> None:
     queue[place].agent, queue[place].shares, queue[place].wait = agent, shares, wait
 
@@ -125,7 +141,9 @@ def transfer(floor: Floor, index: int, shares: float, called: bool, random: Gene
         agent.cash *= 2.0
         agent.shares *= 2.0
     adapts = bool(state.adaptive and shares < 0 and state.price < agent.purchase_price)
-    if adapts:
+    if adapts and floor.habits[0].adaptive_step:
+        agent.price_response += floor.habits[0].adaptive_step * random.standard_normal()
+    elif adapts:
         _adapt(agent, state, floor.spreads, random)
 
     entry = floor.transfers[state.transfers & (len(floor.transfers) - 1)]

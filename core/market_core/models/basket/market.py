@@ -1,0 +1,105 @@
+"""The Python side of the basket."""
+
+import numpy as np
+
+from market_core.base.arrays import Array, Floats, Table
+from market_core.base.errors import MarketError
+from market_core.models.agents import AgentMarket
+from market_core.models.basket import calls as engine
+from market_core.models.dsem.layout import EVIDENCE_LIMIT, QUEUED, REPLY
+from market_core.models.market import Batch
+from market_core.models.scenario import Scenario
+from market_core.settings.events import Event
+
+_LOOKS_PER_STEP = 3_000_000
+_MOST_CALLS_A_DAY = 5_000_000
+
+
+class BasketMarket(AgentMarket):
+    has_orders = False
+
+    def __init__(self, scenario: Scenario) -> None:
+        super().__init__(scenario)
+        self._names = scenario.declaration.stocks(scenario.settings)
+        self.exchange = engine.Exchange(
+            agents=np.zeros(self.size, engine.AGENT),
+            holdings=np.zeros((len(self._names), self.size), engine.HOLDING),
+            stocks=np.zeros(len(self._names), engine.STOCK),
+            state=np.zeros(1, engine.STATE),
+            queue=np.zeros(self.size, QUEUED),
+            replies=np.zeros(self.size, REPLY),
+        )
+        self._state, self.exchange.stocks["price"] = self.exchange.state[0], 1.0
+        self._randoms = self._stream("orders"), self._stream("news")
+        self._endow()
+        self.exchange.holdings["shares"] = self.column("cash")
+        self._take_settings()
+
+    @property
+    def day(self) -> int:
+        return int(self._state["day"])
+
+    @property
+    def mid_day(self) -> bool:
+        return any(self._state[name] for name in ("clock", "todays_calls", "todays_news"))
+
+    @property
+    def price(self) -> float:
+        return float(_geometric_mean(self.exchange.stocks["price"][None])[0]) * self.price_unit
+
+    @property
+    def mean_wealth(self) -> float:
+        return float(self.wealth().mean())
+
+    def column(self, name: str) -> Floats:
+        """`shares` are those of the market's own price that would be worth as much as all held."""
+        if name != "shares":
+            return self.exchange.agents[name]
+        worth = np.einsum("k,kj", self.exchange.stocks["price"], self.exchange.holdings["shares"])
+        return np.asarray(worth * self.price_unit / self.price)
+
+    def agents(self, rows: Array | slice = slice(None)) -> Table:
+        held = enumerate(self.exchange.holdings["shares"][:, rows] * self.share_unit, 1)
+        return super().agents(rows) | {f"shares_{number}": shares for number, shares in held}
+
+    def _advance(self, until_day: int, calls: int, tape: bool) -> Batch:
+        if self._state["todays_calls"] > _MOST_CALLS_A_DAY:
+            raise MarketError(
+                f"Call rates have exploded on day {self.day:,}. "
+                "Run fewer days, or use milder responses."
+            )
+        first, calls = self.day, min(calls, _LOOKS_PER_STEP // self.size)
+        rows = np.empty((int(np.clip(until_day - first, 0, 4096)), 2 + len(self._names)))
+        rows = rows[: engine.advance(self.exchange, rows, calls, *self._randoms)]
+        days = {
+            "day": np.arange(first, self.day),
+            "price": _geometric_mean(rows[:, 2:]) * self.price_unit,
+            "volume": rows[:, 0] * self.share_unit,
+            "news": rows[:, 1].copy(),
+        }
+        return Batch(days | dict(zip(self._names, rows[:, 2:].T * self.price_unit, strict=True)))
+
+    def _apply(self, event: Event) -> None:
+        """Extra news is about every stock."""
+        self._deal(event.changes)
+        evidence = self.exchange.holdings["evidence"] + self.column("news_response") * event.news
+        self.exchange.holdings["evidence"] = np.clip(evidence, -EVIDENCE_LIMIT, EVIDENCE_LIMIT)
+        self._state["todays_news"] += event.news
+        self._take_settings()
+
+    def _take_settings(self) -> None:
+        state, settings = self._state, self.settings
+        if state["news_interval"] != settings["news_interval"]:
+            state["news_interval"] = settings["news_interval"]
+            state["news_origin"], state["news_count"] = self.day, 0
+        state["news_correlation"], state["is_surveyed"] = settings["news_correlation"], False
+        state["rate_scale"] = 1 / (4 * np.mean(1 / (1 + self.column("friction"))))
+
+    def _arrays(self) -> dict[str, Array]:
+        names = "agents", "holdings", "stocks", "state"
+        return super()._arrays() | {name: getattr(self.exchange, name) for name in names}
+
+
+def _geometric_mean(prices: Floats) -> Floats:
+    """Of each row. Summed in order, so that a day's figure does not depend on its batch."""
+    return np.asarray(np.exp(np.cumsum(np.log(prices), axis=1)[:, -1] / prices.shape[1]))
