@@ -25,7 +25,8 @@ Cells: TypeAlias = Any
 class Grid:
     """Row i is line i + `first_line` of the file, header included."""
 
-    columns: list[Cells]
+    columns: list[Any]
+    """`Cells`, or else a table's own floats or dates, with a null in place of their heading."""
     notes: list[str] = field(default_factory=list)
     separator: str = ""
     sheet: str = ""
@@ -36,6 +37,8 @@ class Grid:
     header_rows: int | None = None
     first_line: int = 1
     warnings: list[str] = field(default_factory=list)
+    headings: dict[int, str] = field(default_factory=dict)
+    """Of the columns that are not text."""
 
     @property
     def height(self) -> int:
@@ -43,9 +46,27 @@ class Grid:
 
     def rows(self, which: Array) -> list[tuple[str, ...]]:
         picks = pa.array(which, pa.int64())
-        return list(
-            zip(*(tidied(column.take(picks)).to_pylist() for column in self.columns), strict=True)
-        )
+        columns = [self._spelt(at, each.take(picks), which) for at, each in enumerate(self.columns)]
+        return list(zip(*(cells.to_pylist() for cells in columns), strict=True))
+
+    def cells(self, index: int, rows: Array) -> Cells:
+        """As text, from one or more rows in rising order."""
+        return self._spelt(index, at_rows(self.columns[index], rows), rows)
+
+    def _spelt(self, index: int, picked: Any, rows: Array) -> Cells:
+        if index not in self.headings:
+            return tidied(picked)
+        if not picked.null_count:
+            return picked.cast(pa.string())
+        if not rows.any():
+            return tidied(cells_of([self.headings[index]] * len(rows)))
+        gaps = pc.if_else(rows == 0, self.headings[index], "")
+        return tidied(pc.coalesce(picked.cast(pa.string()), gaps))
+
+
+def at_rows(column: Any, rows: Array) -> Any:
+    is_unbroken = rows[-1] - rows[0] + 1 == len(rows)
+    return column[int(rows[0]) : int(rows[-1]) + 1] if is_unbroken else column.take(rows)
 
 
 def cells_of(texts: list[str]) -> Cells:

@@ -3,15 +3,16 @@
 import re
 from collections.abc import Callable, Iterator
 from functools import cache, partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+import pyarrow as pa
 import pyarrow.compute as pc
 
 from market_core.base.arrays import Array, Floats
 from market_core.base.errors import InputError, quoted
 from market_core.prices import vocabulary
-from market_core.prices.cells import Cells, Grid, distinct, mask, tidied
+from market_core.prices.cells import Cells, Grid, at_rows, distinct, mask
 from market_core.prices.checks import checked, with_suspicions
 from market_core.prices.layout.column import Column
 from market_core.prices.layout.headings import Heading
@@ -22,6 +23,7 @@ from market_core.prices.options import ReadOptions
 from market_core.prices.series import PriceSeries
 from market_core.prices.values.dates import read_dates
 from market_core.prices.values.numbers import (
+    bounded,
     decimal_mark,
     likeliest_numbers,
     missing_cells,
@@ -37,11 +39,6 @@ class Offer(NamedTuple):
     read: Callable[[], PriceSeries]
 
 
-def _at(cells: Cells, rows: Array) -> Cells:
-    is_unbroken = rows[-1] - rows[0] + 1 == len(rows)
-    return cells[int(rows[0]) : int(rows[-1]) + 1] if is_unbroken else cells.take(rows)
-
-
 class PriceTable:
     def __init__(self, grid: Grid, source: str, stem: str, options: ReadOptions) -> None:
         self._grid, self._source, self._stem, self._options = grid, source, stem, options
@@ -55,11 +52,13 @@ class PriceTable:
     def _filled_rows(self) -> Array:
         rows = np.arange(self.layout.first_row, self._grid.height)
         blank = rows
-        for column in self._grid.columns:
-            cells = _at(column, blank)
-            blank = blank[
-                mask(pc.ascii_is_space(cells)) | (pc.binary_length(cells).to_numpy() == 0)
-            ]
+        for index, column in enumerate(self._grid.columns):
+            cells = at_rows(column, blank)
+            if index in self._grid.headings:
+                blank = blank[mask(cells.is_null()) & (blank > 0)]
+            else:
+                is_empty = pc.binary_length(cells).to_numpy() == 0
+                blank = blank[mask(pc.ascii_is_space(cells)) | is_empty]
             if not len(blank):
                 return rows
         if len(blank) == len(rows):
@@ -67,7 +66,12 @@ class PriceTable:
         return np.setdiff1d(rows, blank, assume_unique=True)
 
     def _cells(self, column: Column) -> Cells:
-        return tidied(_at(self._grid.columns[column.index], self._rows))
+        return self._grid.cells(column.index, self._rows)
+
+    def _stored(self, column: Column, is_wanted: Callable[[Any], bool]) -> Any:
+        """A table's own values, if they are of the wanted type, and its heading is not data."""
+        stored = self._grid.columns[column.index]
+        return at_rows(stored, self._rows) if is_wanted(stored.type) and self._rows[0] else None
 
     def _read_times(self, date: list[Column], clock: Column | None, notes: list[str]) -> Array:
         options = self._options
@@ -77,6 +81,9 @@ class PriceTable:
                 "first"
             )
             return np.arange(1, len(self._rows) + 1)[:: -1 if options.newest_first else 1]
+        stored = self._stored(date[0], pa.types.is_temporal)
+        if stored and len(date) == 1 and not clock and not self.layout.date_style:
+            return np.asarray(stored.cast(pa.timestamp("us")))
         parts = [self._cells(column) for column in date]
         cells = pc.binary_join_element_wise(*parts, "-") if len(parts) > 1 else parts[0]
         clocks = self._cells(clock) if clock else None
@@ -122,9 +129,13 @@ class PriceTable:
                 own = (which, code) if len(present) > 1 else None
                 yield Offer(names[code], price.field, partial(read, price, names[code], own))
 
-    def _read_numbers(self, column: Column) -> tuple[Floats, Array, Cells, str]:
-        """The values, which cells are marked as missing, the cells, and the decimal mark."""
-        cells, options = self._cells(column), self._options
+    def _read_numbers(self, column: Column) -> tuple[Floats, Array, str]:
+        """The values, which cells are marked as missing, and the decimal mark."""
+        options, stored = self._options, self._stored(column, pa.types.is_floating)
+        if stored and options.missing is None:
+            values = stored.to_numpy(zero_copy_only=False)
+            return bounded(values), ~np.isfinite(values), "."
+        cells = self._cells(column)
         missing = missing_cells(cells)
         if options.missing is not None:
             padding = r"([.,]0*)?" if "." not in options.missing else "0*"  # -999 is -999.0 too
@@ -140,7 +151,7 @@ class PriceTable:
                 for cell in each.sample
             ]
             mark = decimal_mark(filled, self._lines, around, self._grid.separator)
-        return parse_numbers(filled, mark), missing, cells, mark
+        return parse_numbers(filled, mark), missing, mark
 
     def _series(
         self,
@@ -150,7 +161,7 @@ class PriceTable:
         notes: list[str],
         warnings: list[str],
     ) -> PriceSeries:
-        values, missing, cells, mark = self._numbers(price.column)
+        values, missing, mark = self._numbers(price.column)
         notes, date, times = (
             notes + ["decimal commas"] * (mark == ","),
             self.layout.date,
@@ -179,9 +190,8 @@ class PriceTable:
             if (faulty := rows & kept).any():
                 skipped[reason], kept = int(faulty.sum()), kept & ~faulty
                 if reason != "missing price":
-                    example = self._example(
-                        self._cells(date[0]) if reason == "no date" else cells, faulty
-                    )
+                    culprit = date[0] if reason == "no date" else price.column
+                    example = self._example(self._cells(culprit), faulty)
                     warnings.append(
                         f"skipped {faulty.sum():,} of the rows for {reason}, such as {example}."
                     )
@@ -232,4 +242,4 @@ class PriceTable:
             for row, fields in self._grid.widths.items()
             if fields > width or (row == last and short_rows == 1)
         ]
-        return np.isin(self._rows, odd)
+        return np.isin(self._rows, odd) if odd else np.zeros(len(self._rows), bool)

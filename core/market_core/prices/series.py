@@ -97,10 +97,17 @@ def as_days(times: Array) -> Floats:
     return times.astype(float)
 
 
+def midnights(times: Array) -> Array:
+    """The start of each one's day. Whole numbers divide far sooner than numpy converts dates."""
+    ticks, day = np.asarray(times, "datetime64[us]").view(np.int64), _ONE_DAY.astype(np.int64)
+    return np.asarray(ticks // day * day).view("datetime64[us]")
+
+
 def iso_dates(times: Array, rows: Array | slice = slice(None)) -> list[str]:
     """With as much of the time of day as any of them has."""
-    ticks = times.view(np.int64)
-    unit: Any = "us" if (ticks % 10**6).any() else "s" if (ticks % 86_400_000_000).any() else "D"
+    unit: Any = "D"
+    if not np.array_equal(times, midnights(times)):
+        unit = "us" if (times.view(np.int64) % 10**6).any() else "s"
     return list(map(str, np.datetime_as_string(times[rows], unit)))
 
 
@@ -110,11 +117,11 @@ def rows_a_year(times: Array) -> float:
         return math.nan
     days = as_days(times)
     span, gaps = days[-1] - days[0], np.diff(days)
+    if span >= _YEAR:
+        return float(len(gaps) / span * _YEAR)
     dates, rows_a_day = np.unique(times.astype("datetime64[D]"), return_counts=True)
     gap = float(np.median(gaps))
     if span + gap < 0.999:
         return math.nan  # under a day cannot show for how many hours the market opens
     closes = np.is_busday(dates).all() and gap < 1.1 and gaps.max() > max(2 * gap, 0.25)
-    if span < _YEAR and closes:
-        return float(TRADING_DAYS * np.median(rows_a_day))
-    return float(len(gaps) / span * _YEAR)
+    return float(TRADING_DAYS * np.median(rows_a_day) if closes else len(gaps) / span * _YEAR)

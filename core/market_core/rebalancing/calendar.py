@@ -8,7 +8,7 @@ import numpy as np
 from market_core.base.arrays import Array, Floats
 from market_core.base.errors import InputError, require_choice
 from market_core.base.results import Result
-from market_core.prices.series import PriceSeries
+from market_core.prices.series import PriceSeries, midnights
 from market_core.rebalancing.actions import Action
 
 RULE = "only dates on which every asset then held has a price; none is filled in"
@@ -37,13 +37,10 @@ def on_one_clock(assets: Sequence[PriceSeries]) -> list[PriceSeries]:
         raise InputError(f"{undated} has no dates, so it cannot be lined up with series that have.")
     if not assets[0].is_dated:
         return list(assets)
-    dates = [each.times.astype("datetime64[D]") for each in assets]
+    dates = [midnights(each.times) for each in assets]
     if any((days[1:] == days[:-1]).any() for days in dates):
         return list(assets)
-    return [
-        replace(each, times=days.astype(each.times.dtype))
-        for each, days in zip(assets, dates, strict=True)
-    ]
+    return [replace(each, times=days) for each, days in zip(assets, dates, strict=True)]
 
 
 def common_calendar(
@@ -68,12 +65,14 @@ def common_calendar(
                 held[row:, names.index(action.into)] |= held[row:, target]
             held[row:, target] = False
     priced = ~np.isnan(prices)
-    kept = (priced | ~held).all(axis=1)
-    if kept.sum() < 2 or not held[kept][0].any():
+    kept = np.ones(len(times), bool)
+    kept[np.flatnonzero(held & ~priced) // len(assets)] = False
+    if kept.sum() < 2 or not held[kept.argmax()].any():
         raise InputError(_why_none(assets, int(kept.sum())))
     dropped = dict(zip(names, (priced & held)[~kept].sum(axis=0).tolist(), strict=True))
+    prices[~held] = np.nan
     return Calendar(
-        RULE, int(kept.sum()), dropped, times[kept], np.where(held, prices, np.nan)[kept]
+        RULE, int(kept.sum()), dropped, times[kept], prices if kept.all() else prices[kept]
     )
 
 

@@ -224,8 +224,9 @@ def _happenings(
 
 
 def _moments(asset: PriceSeries, calendar: Calendar) -> Moments:
-    within = (asset.times >= calendar.times[0]) & (asset.times <= calendar.times[-1])
-    return moments(np.diff(np.log(asset.values[within])))
+    first = asset.times.searchsorted(calendar.times[0])
+    end = asset.times.searchsorted(calendar.times[-1], "right")
+    return moments(np.diff(np.log(asset.values[first:end])))
 
 
 def _rule_warnings(rule: str, band: float, least: float, closes: PriceSeries) -> Iterator[str]:

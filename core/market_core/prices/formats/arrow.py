@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 import pyarrow.parquet
 
 from market_core.base.errors import InputError, quoted
-from market_core.prices.cells import MAX_BYTES, Cells, Grid, cells_of, require_size, too_large
+from market_core.prices.cells import MAX_BYTES, Grid, cells_of, require_size, too_large
 
 
 def parquet_grid(data: bytes) -> Grid:
@@ -32,9 +32,9 @@ def parquet_grid(data: bytes) -> Grid:
 
 
 def table_grid(table: Any, note: str) -> Grid:
-    """An Arrow table, spelt out so that it takes the same road as any other file."""
-    columns: list[Cells] = []
-    typed, notes = set(), [note]
+    """An Arrow table, spelt out like any other file, but for what would read back the same."""
+    columns: list[Any] = []
+    typed, headings, notes = set(), {}, [note]
     for about, column in zip(table.schema, table.columns, strict=True):
         if "pandas.period" in f"{about.type} {about.metadata}":
             raise InputError(
@@ -44,15 +44,31 @@ def table_grid(table: Any, note: str) -> Grid:
             continue
         if _spelt_out_bytes(column) > MAX_BYTES // 2:
             raise too_large()
+        is_kept = column.type == pa.float64() or _is_plain_dates(column)
         try:
-            texts = pc.fill_null(_spelt(column, notes), "")
+            body = column if is_kept else pc.fill_null(_spelt(column, notes), "")
         except (pa.ArrowInvalid, pa.ArrowNotImplementedError):
             notes.append(f"not read: {about.name}")  # raw bytes, such as a UUID
             continue
         if pa.types.is_floating(column.type) or pa.types.is_decimal(column.type):
             typed.add(len(columns))
-        columns.append(pa.concat_arrays([cells_of([about.name]), *texts.chunks]))
-    return Grid(columns, notes, typed=frozenset(typed), header_rows=1)
+        if is_kept:
+            headings[len(columns)] = about.name
+        top = pa.nulls(1, column.type) if is_kept else cells_of([about.name])
+        columns.append(pa.concat_arrays([top, *body.chunks]))
+    return Grid(columns, notes, typed=frozenset(typed), header_rows=1, headings=headings)
+
+
+def _is_plain_dates(column: Any) -> bool:
+    """With no gaps or zone, in whole microseconds, and in years that no other calendar counts."""
+    is_naive = pa.types.is_timestamp(column.type) and not column.type.tz
+    if column.null_count or not (is_naive or pa.types.is_date32(column.type)):
+        return False
+    try:
+        column.cast(pa.timestamp("ns")).cast(pa.timestamp("us"))  # it holds 1677 to 2262
+    except pa.ArrowInvalid:
+        return False
+    return True
 
 
 def _spelt(column: Any, notes: list[str]) -> Any:

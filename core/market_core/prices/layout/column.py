@@ -28,11 +28,15 @@ class Column:
 
     def is_called(self, names: frozenset[str]) -> bool:
         """Whether one of its labels consists of such words."""
-        return any(vocabulary.is_among(label, names) for label in self.labels)
+        return any(words and names.issuperset(words) for words in self._words_by_label)
 
     @cached_property
     def words(self) -> set[str]:
-        return {word for label in self.labels for word in vocabulary.words(label)}
+        return {word for words in self._words_by_label for word in words}
+
+    @cached_property
+    def _words_by_label(self) -> list[list[str]]:
+        return [vocabulary.words(label) for label in self.labels]
 
 
 def named_columns(columns: list[Column], name: str) -> list[Column]:

@@ -35,6 +35,11 @@ def usual_kind(cells: Iterable[str]) -> str:
     )
 
 
+def only_kind(cells: Iterable[str]) -> str:
+    """For a column of one type, the first filled cell tells."""
+    return next((kind for kind in map(kind_of, cells) if kind != "empty"), "empty")
+
+
 def sample_size(grid: Grid) -> int:
     return int(np.clip(_SAMPLED_CELLS // len(grid.columns), 12, 200))
 

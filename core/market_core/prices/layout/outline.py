@@ -9,12 +9,13 @@ import pyarrow.compute as pc
 
 from market_core.base.errors import InputError
 from market_core.prices import vocabulary
-from market_core.prices.cells import Cells, Grid, tidied
+from market_core.prices.cells import Grid
 from market_core.prices.layout.column import Column
 from market_core.prices.layout.kinds import (
     anchor_of,
     column_kinds,
     kind_of,
+    only_kind,
     sample_size,
     spread_rows,
     usual_kind,
@@ -64,21 +65,24 @@ def find_layout(grid: Grid, options: ReadOptions) -> Layout:
     if not grid.height:
         raise InputError("It is empty.")
     count, spread = sample_size(grid), spread_rows(grid)
-    top = grid.rows(np.arange(min(grid.height, 3 * count + (options.header_rows or 0))))
+    top = np.arange(min(grid.height, 3 * count + (options.header_rows or 0)))
     first_row = next(
         (rows for rows in (options.header_rows, grid.header_rows) if rows is not None), None
     )
     if first_row is None:
-        first_row = _first_data_row(top, column_kinds(grid))
+        first_row = _first_data_row(grid.rows(top), column_kinds(grid))
     if first_row >= grid.height:
         raise _no_numbers()
-    body = top[first_row:][:count] + grid.rows(spread[spread >= first_row + count])
-    samples = list(zip(*body, strict=True))
-    kinds = [usual_kind(cells) for cells in samples]
-    names = column_names(grid, top[:first_row], kinds)
+    body = np.append(top[first_row:][:count], spread[spread >= first_row + count])
+    samples = [tuple(grid.cells(index, body).to_pylist()) for index in range(len(grid.columns))]
     kinds = [
-        _sparse_kind(cells[first_row:]) if kind == "empty" and name.labels else kind
-        for cells, kind, name in zip(grid.columns, kinds, names, strict=True)
+        only_kind(cells) if first_row and index in grid.headings else usual_kind(cells)
+        for index, cells in enumerate(samples)
+    ]
+    names = column_names(grid, grid.rows(top[:first_row]), kinds)
+    kinds = [
+        _sparse_kind(grid, index, first_row) if kind == "empty" and name.labels else kind
+        for index, (kind, name) in enumerate(zip(kinds, names, strict=True))
     ]
     columns = [
         Column(index, name.labels, kind, sample, name.aliases)
@@ -94,9 +98,10 @@ def _no_numbers() -> InputError:
     return InputError("It has no rows of numbers. If it should, give --separator or --header-rows.")
 
 
-def _sparse_kind(cells: Cells) -> str:
+def _sparse_kind(grid: Grid, index: int, first_row: int) -> str:
     """A sample can miss the few prices of an asset that was listed for a short while."""
-    return usual_kind(tidied(pc.unique(cells)[:50]).to_pylist())
+    cells = grid.cells(index, np.arange(first_row, grid.height))
+    return usual_kind(pc.unique(cells)[:50].to_pylist())
 
 
 def _first_data_row(rows: list[tuple[str, ...]], kinds: list[str]) -> int:

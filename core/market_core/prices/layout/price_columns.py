@@ -133,11 +133,11 @@ def _best_of_each_asset(prices: list[Heading]) -> list[Heading]:
 
 
 def _counts_rows(column: Column) -> bool:
-    steps = np.diff(likeliest_numbers(column.sample)[:10])
     is_named = column.is_called(known.COUNTER | known.TIME | known.DATE)
-    return bool(len(steps)) and bool(
-        (steps > 0).all() if is_named else column.index == 0 and (steps == 1).all()
-    )
+    if column.index and not is_named:
+        return False
+    steps = np.diff(likeliest_numbers(column.sample)[:10])
+    return bool(len(steps) and (steps > 0 if is_named else steps == 1).all())
 
 
 def _close_by_its_figures(numeric: list[Column], newest_first: bool) -> Column | None:
@@ -180,9 +180,6 @@ def ticker_column(layout: Layout, options: ReadOptions, dates_repeat: bool) -> C
             if options.ticker_column == "none"
             else one_column(layout.columns, options.ticker_column)
         )
-    texts = [  # some tickers are numbers
-        column for column in layout.others if column.kind == "text" or _is_partly_text(column)
-    ]
     named = [column for column in layout.others if column.is_called(known.TICKER | {"id"})]
     named = [
         each
@@ -191,7 +188,9 @@ def ticker_column(layout: Layout, options: ReadOptions, dates_repeat: bool) -> C
     ]
     varied = [
         column
-        for column in texts
-        if dates_repeat and 1 < len(set(column.sample)) < len(column.sample)
+        for column in layout.others
+        if dates_repeat
+        and (column.kind == "text" or _is_partly_text(column))  # some tickers are numbers
+        and 1 < len(set(column.sample)) < len(column.sample)
     ]
     return next(iter(sorted(named, key=lambda column: len(set(column.sample)) == 1) + varied), None)

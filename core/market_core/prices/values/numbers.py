@@ -74,17 +74,17 @@ def parse_numbers(cells: Cells, decimal: str) -> Floats:
         pc.if_else(valid, cells, "nan"), "," if decimal == "." else ".", ""
     )
     cells = pc.replace_substring(cells, ",", ".") if decimal == "," else cells
-    return _bounded(cells.cast(pa.float64()).to_numpy()) * scale
+    return bounded(cells.cast(pa.float64()).to_numpy()) * scale
 
 
 def _cast(cells: Cells) -> Floats | None:
     try:
-        return _bounded(cells.cast(pa.float64()).to_numpy())
+        return bounded(cells.cast(pa.float64()).to_numpy())
     except pa.ArrowInvalid:
         return None
 
 
-def _bounded(values: Floats) -> Floats:
+def bounded(values: Floats) -> Floats:
     return np.where(np.abs(values) < 1e150, values, np.nan)  # so that squares stay finite
 
 
