@@ -45,15 +45,12 @@ class Grid:
         return len(self.columns[0]) if self.columns else 0
 
     def rows(self, which: Array) -> list[tuple[str, ...]]:
-        picks = pa.array(which, pa.int64())
-        columns = [self._spelt(at, each.take(picks), which) for at, each in enumerate(self.columns)]
-        return list(zip(*(cells.to_pylist() for cells in columns), strict=True))
+        columns = [self.cells(index, which).to_pylist() for index in range(len(self.columns))]
+        return list(zip(*columns, strict=True))
 
     def cells(self, index: int, rows: Array) -> Cells:
-        """As text, from one or more rows in rising order."""
-        return self._spelt(index, at_rows(self.columns[index], rows), rows)
-
-    def _spelt(self, index: int, picked: Any, rows: Array) -> Cells:
+        """As tidy text, whatever the column holds."""
+        picked = at_rows(self.columns[index], rows)
         if index not in self.headings:
             return tidied(picked)
         if not picked.null_count:
@@ -65,7 +62,8 @@ class Grid:
 
 
 def at_rows(column: Any, rows: Array) -> Any:
-    is_unbroken = rows[-1] - rows[0] + 1 == len(rows)
+    """Two rows may come in either order, but more must rise."""
+    is_unbroken = len(rows) and rows[-1] - rows[0] + 1 == len(rows)
     return column[int(rows[0]) : int(rows[-1]) + 1] if is_unbroken else column.take(rows)
 
 

@@ -45,7 +45,7 @@ def checked(series: _Series, options: ReadOptions, lines: Array | None = None) -
     rows = _without_repeats(series, rows, lines, options.duplicates)
     if options.kind == "prices":
         rows = _positive(series, rows, options)
-    return replace(series, values=series.values[rows], times=series.times[rows])
+    return replace(series, values=series.values.take(rows), times=series.times.take(rows))
 
 
 def with_suspicions(
@@ -58,10 +58,10 @@ def with_suspicions(
 
 
 def _in_time_order(series: PriceSeries) -> Array:
-    steps, rows = np.diff(series.times.view(np.int64)), np.arange(len(series.times))
-    if (steps >= 0).all():
+    ticks, rows = series.times.view(np.int64), np.arange(len(series.times))
+    if (ticks[1:] >= ticks[:-1]).all():
         return rows
-    if (steps <= 0).all():
+    if (ticks[1:] <= ticks[:-1]).all():
         series.notes.append("newest first")
         return rows[::-1]
     if _is_half_swapped(series.times):
@@ -134,6 +134,8 @@ def _without_repeats(series: PriceSeries, rows: Array, lines: Array, rule: str |
 
 
 def _positive(series: PriceSeries, rows: Array, options: ReadOptions) -> Array:
+    if (series.values > 0).all():
+        return rows
     values = series.values[rows]
     bad = rows[values <= 0]
     if len(bad) and options.skip_nonpositive and len(bad) < len(rows):

@@ -173,7 +173,7 @@ class PriceTable:
         if self.layout.has_pairs:
             kept &= ~(missing & np.isnat(times))  # this pair of columns is shorter than another
         misshapen = self._misshapen()
-        if (misshapen & kept).sum() > max(2, kept.sum() / 50):
+        if np.count_nonzero(misshapen & kept) > max(2, np.count_nonzero(kept) / 50):
             raise InputError(
                 f"Line {self._lines[misshapen.argmax()]:,} and many others have more fields "
                 "than the rest. A comma inside numbers needs quotes around them, or another "
@@ -195,7 +195,7 @@ class PriceTable:
                     warnings.append(
                         f"skipped {faulty.sum():,} of the rows for {reason}, such as {example}."
                     )
-        if kept.sum() <= skipped.get("unreadable price", 0):
+        if np.count_nonzero(kept) <= skipped.get("unreadable price", 0):
             whose = f" for {asset}" if own else ""
             cause = f": {warnings[-1]}" if skipped.keys() - {"missing price"} else "."
             raise InputError(

@@ -97,17 +97,16 @@ def as_days(times: Array) -> Floats:
     return times.astype(float)
 
 
-def midnights(times: Array) -> Array:
-    """The start of each one's day. Whole numbers divide far sooner than numpy converts dates."""
+def has_clock(times: Array) -> bool:
+    """Whether any is past midnight. numpy divides far sooner than it takes a remainder."""
     ticks, day = np.asarray(times, "datetime64[us]").view(np.int64), _ONE_DAY.astype(np.int64)
-    return np.asarray(ticks // day * day).view("datetime64[us]")
+    return bool((ticks // day * day != ticks).any())
 
 
 def iso_dates(times: Array, rows: Array | slice = slice(None)) -> list[str]:
     """With as much of the time of day as any of them has."""
-    unit: Any = "D"
-    if not np.array_equal(times, midnights(times)):
-        unit = "us" if (times.view(np.int64) % 10**6).any() else "s"
+    ticks = times.view(np.int64)
+    unit: Any = "D" if not has_clock(times) else "us" if (ticks % 10**6).any() else "s"
     return list(map(str, np.datetime_as_string(times[rows], unit)))
 
 

@@ -40,11 +40,20 @@ def backtest(plan: Plan, friction: float, keep_ledger: bool = True) -> Path:
     rows, assets = plan.prices.shape
     account = np.zeros(1, trading.ACCOUNT)
     account["cash"] = plan.capital
-    ledger = np.empty(keep_ledger * (rows * assets + 3 * len(plan.actions)), trading.ENTRY)
+    most_trades = assets * (1 if friction == math.inf else rows)
+    ledger = np.empty(keep_ledger * (most_trades + 3 * len(plan.actions)), trading.ENTRY)
     shares, values, cash = np.zeros(assets), np.empty(rows), np.empty(rows)
-    orders, queues = np.zeros(assets), np.zeros((3, assets), np.uint32)
+    orders, (sales, purchases) = np.zeros(assets), np.zeros((2, assets), np.uint32)
     held = Portfolio(
-        plan.weights.copy(), shares, orders, queues, account, ledger, plan.fractional, plan.costs
+        plan.weights.copy(),
+        shares,
+        orders,
+        sales,
+        purchases,
+        account,
+        ledger,
+        plan.fractional,
+        plan.costs,
     )
     trading.trade_through(plan.prices, plan.actions, plan.due, float(friction), held, values, cash)
     _, commissions, trades, entries = account[0].item()

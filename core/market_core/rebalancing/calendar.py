@@ -8,7 +8,7 @@ import numpy as np
 from market_core.base.arrays import Array, Floats
 from market_core.base.errors import InputError, require_choice
 from market_core.base.results import Result
-from market_core.prices.series import PriceSeries, midnights
+from market_core.prices.series import PriceSeries, has_clock
 from market_core.rebalancing.actions import Action
 
 RULE = "only dates on which every asset then held has a price; none is filled in"
@@ -35,12 +35,15 @@ def on_one_clock(assets: Sequence[PriceSeries]) -> list[PriceSeries]:
     if len({each.is_dated for each in assets}) > 1:
         undated = next(each.name for each in assets if not each.is_dated)
         raise InputError(f"{undated} has no dates, so it cannot be lined up with series that have.")
-    if not assets[0].is_dated:
+    if not assets[0].is_dated or not any(has_clock(each.times) for each in assets):
         return list(assets)
-    dates = [midnights(each.times) for each in assets]
+    dates = [each.times.astype("datetime64[D]") for each in assets]
     if any((days[1:] == days[:-1]).any() for days in dates):
         return list(assets)
-    return [replace(each, times=days) for each, days in zip(assets, dates, strict=True)]
+    return [
+        replace(each, times=days.astype(each.times.dtype))
+        for each, days in zip(assets, dates, strict=True)
+    ]
 
 
 def common_calendar(

@@ -11,7 +11,6 @@ from market_core.base.compiled import inlined, kernel
 TRADE, SPLIT, TAKEOVER, CASH_IN_LIEU = range(4)
 CASH = -1
 AUTO = -1.0
-_STRAYS, _SALES, _PURCHASES = range(3)
 
 ACTION = record(row="i8", kind="i8", asset="i8", into="i8", ratio="f8")
 ENTRY = record(row="i4", asset="i4", kind="i8", shares="f8", commission="f8", cash="f8")
@@ -29,8 +28,8 @@ class Portfolio(NamedTuple):
     weights: Floats
     shares: Floats
     orders: Floats
-    queues: Array
-    """Room for three lists of assets: those outside their bands, to sell, and to buy."""
+    sales: Array
+    purchases: Array
     account: Array
     ledger: Array
     """It may be empty, and then nothing is written down."""
@@ -72,9 +71,8 @@ def trade_through(
         wealth = _wealth(held, prices[row])
         if row == 0 or (friction != math.inf and (not len(due) or due[row])):
             band = friction if row and not len(due) else 0.0
-            strays = _list_strays(held, prices[row], wealth, band)
-            if strays:
-                _rebalance(held, row, prices[row], wealth, strays)
+            if _decide(held, prices[row], wealth, band):
+                _trade_orders(held, row, prices[row])
                 wealth = _wealth(held, prices[row])
         values[row], cash[row] = wealth, account.cash
 
@@ -89,41 +87,36 @@ def _wealth(held: Portfolio, closes: Floats) -> float:
 
 
 @inlined
-def _list_strays(held: Portfolio, closes: Floats, wealth: float, friction: float) -> int:
-    """How many assets are outside their bands.
-
-    Prices are random, so a branch on them is often mispredicted. These lists grow without one:
-    each asset is written at the end, which moves on only if it belongs there.
-    """
+def _decide(held: Portfolio, closes: Floats, wealth: float, friction: float) -> int:
+    """Fill in the orders, and count them. With no branch, several are worked out at a time."""
     count = 0
     for asset in range(len(closes)):
-        weight = held.weights[asset]
-        if weight:
-            band = 1 + (
-                2 * break_even(held.costs, wealth, weight) if friction == AUTO else friction
-            )
-            band *= 1 + 1e-13  # so that round-off alone never trades
-            # The close over the ideal price p*, as a fraction whose parts may be zero.
-            value = held.shares[asset] * closes[asset]
-            over, under = (1 - weight) * value, weight * (wealth - value)
-            held.queues[_STRAYS, count] = asset
-            count += (over > under * band) | (over * band < under)
+        weight, shares, close = held.weights[asset], held.shares[asset], closes[asset]
+        band = 1 + (2 * break_even(held.costs, wealth, weight) if friction == AUTO else friction)
+        band *= 1 + 1e-13  # so that round-off alone never trades
+        # The close over the ideal price p*, as a fraction whose parts may be zero.
+        over, under = (1 - weight) * (shares * close), weight * (wealth - shares * close)
+        is_outside = (weight != 0) & ((over > under * band) | (over * band < under))
+        order = _lot(held, weight * wealth / close) - shares
+        held.orders[asset] = order if is_outside else 0.0
+        count += is_outside
     return count
 
 
 @inlined
-def _rebalance(held: Portfolio, row: int, closes: Floats, wealth: float, strays: int) -> None:
-    """Sales come first, to pay for the purchases."""
+def _trade_orders(held: Portfolio, row: int, closes: Floats) -> None:
+    """Sales come first, to pay for the purchases.
+
+    A branch on a random price is often mispredicted, so the queues grow without one: each asset
+    is written at the end, which moves on only if it belongs there.
+    """
     sales = purchases = 0
-    for asset in held.queues[_STRAYS, :strays]:
-        order = _lot(held, held.weights[asset] * wealth / closes[asset]) - held.shares[asset]
-        held.orders[asset] = order
-        held.queues[_SALES, sales] = held.queues[_PURCHASES, purchases] = asset
+    for asset, order in enumerate(held.orders):
+        held.sales[sales] = held.purchases[purchases] = asset
         sales, purchases = sales + (order < 0), purchases + (order > 0)
-    for asset in held.queues[_SALES, :sales]:
-        _trade(held, row, asset, closes[asset])
-    for asset in held.queues[_PURCHASES, :purchases]:
-        _trade(held, row, asset, closes[asset])
+    for queue in (held.sales[:sales], held.purchases[:purchases]):
+        for asset in queue:
+            _trade(held, row, asset, closes[asset])
 
 
 @inlined

@@ -74,14 +74,15 @@ def performance(
             return None
         return timeline.label(row) if timeline.is_dated else int(timeline.times[row])
 
+    drawdowns = _drawdowns(values)
     return Performance(
         float(growth) if len(values) > 1 else math.nan,
         float(volatility),
         float(sharpe),
         float(sortino),
         risk_free,
-        max_drawdown(values),
-        *map(named, _worst_fall(values)),
+        float(drawdowns.max()),
+        *map(named, _worst_fall(drawdowns)),
     )
 
 
@@ -93,9 +94,8 @@ def _drawdowns(values: Floats) -> Floats:
     return np.asarray(1 - values / np.maximum.accumulate(values))
 
 
-def _worst_fall(values: Floats) -> tuple[int | None, int | None, int | None]:
+def _worst_fall(drawdowns: Floats) -> tuple[int | None, int | None, int | None]:
     """The rows of its peak, its bottom and its recovery."""
-    drawdowns = _drawdowns(values)
     bottom, peaks = int(drawdowns.argmax()), np.flatnonzero(drawdowns == 0)
     if not drawdowns[bottom] > 0:
         return None, None, None

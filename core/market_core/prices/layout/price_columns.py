@@ -150,17 +150,16 @@ def _close_by_its_figures(numeric: list[Column], newest_first: bool) -> Column |
         return None
     values = np.array([likeliest_numbers(column.sample)[:60] for column in numeric[:7]])
     values = values[:, ~np.isnan(values).any(axis=0)][:, :: -1 if newest_first else 1]
+    if values.shape[1] < 4:
+        return None
+    overnight = np.abs(values[:, None, 1:] - values[:, :-1]).mean(axis=-1)  # by open, then close
     gaps = {}
-    above = (values[:, None] >= values).sum(axis=-1) > 0.9 * values.shape[1]  # a quick sieve
-    for places in permutations(range(len(values)), 4) if values.shape[1] > 3 else ():
-        if not (above[places[1], places[0]] and above[places[3], places[2]]):
-            continue
-        first, high, low, last = values[list(places)]
-        if ((high >= np.maximum(first, last)) & (low <= np.minimum(first, last))).mean() > 0.95:
-            overnight = np.abs(first[1:] - last[:-1]).mean()
-            backwards = np.abs(last[1:] - first[:-1]).mean()
-            if overnight < 0.75 * backwards and np.mean(high - low) < 10 * backwards:
-                gaps[overnight] = numeric[places[3]]
+    for opening, closing in np.argwhere(overnight < 0.75 * overnight.T):
+        ends, others = values[[opening, closing]], np.delete(values, [opening, closing], axis=0)
+        for high, low in permutations(others, 2):
+            is_near = np.mean(high - low) < 10 * overnight[closing, opening]
+            if is_near and ((high >= ends) & (low <= ends)).all(axis=0).mean() > 0.95:
+                gaps[overnight[opening, closing]] = numeric[closing]
     return gaps[min(gaps)] if gaps else None
 
 
