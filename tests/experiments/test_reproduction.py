@@ -6,8 +6,9 @@ import pytest
 
 from market_core import InputError, reproduce
 from market_core.experiments import fits
-from market_core.experiments.experiment import Figure
-from market_core.experiments.thesis import EXPERIMENTS, csem_phases, dsem_phases
+from market_core.experiments.experiment import Claim, Experiment, Figure, Findings
+from market_core.experiments.thesis import EXPERIMENTS, dsem_phases
+from market_core.experiments.verdicts import Estimate, all_of, between, mostly
 
 
 def test_the_fits_recover_planted_laws():
@@ -18,14 +19,54 @@ def test_the_fits_recover_planted_laws():
     assert dsem_phases.transition(responses, hurst) == pytest.approx((-0.33, 0.28))
 
 
-def test_finite_size_scaling_recovers_planted_exponents():
-    errors, sizes = np.arange(0.01, 0.5, 0.01), np.array(list(csem_phases.DAYS_BY_SIZE))[:, None]
-    critical = 0.082 + 0.4 * sizes ** (-1 / 1.82)  # all below 0.14, where the fits start
-    distance = np.maximum(errors - critical, 1e-9)
-    found = csem_phases._scaling_figures(
-        errors, 0.5 * distance**-1.73, distance**-1.29, sizes**1.5 * np.ones(len(errors))
-    )
-    assert found == pytest.approx([0.082, 1.73, 1.82, 1.29, 1.5], rel=0.03)
+def test_the_variance_of_a_divergence_is_scipys():
+    from scipy.optimize import curve_fit
+
+    x = np.arange(0.14, 0.5, 0.01)
+    logs = np.log(0.05 * (x - 0.1) ** -1.6) + np.random.default_rng(0).normal(0, 0.05, len(x))
+    _, covariance = curve_fit(lambda x, b, at, c: c - b * np.log(x - at), x, logs, [1.6, 0.1, -3])
+    assert fits.divergence_variance(x, np.exp(logs)) == pytest.approx(covariance[0, 0], rel=0.01)
+    assert fits.weighted_mean(np.array([1, 4, np.nan]), np.array([1, 2, 1])) == pytest.approx(2)
+
+
+def test_a_slope_over_its_error_is_scipys():
+    from scipy.stats import linregress
+
+    x, y = np.random.default_rng(0).normal(size=(2, 30))
+    fitted = linregress(x, x + y)
+    assert fits.slope_over_error(x, x + y) == pytest.approx(fitted.slope / fitted.stderr)
+
+
+def test_noise_is_undecided_and_never_a_yes():
+    assert Estimate(1.75, 0.02, 0.07).confirms(1.73, 0.03) is True
+    assert Estimate(1.73, 0.3, 1.0).confirms(1.73, 0.03) is None
+    assert (
+        Estimate(1.85, 0.02, 0.07).confirms(1.73, 0.03) is None
+    )  # the thesis may have been unlucky
+    assert Estimate(2.0, 0.02, 0.07).confirms(1.73, 0.03) is False
+    assert Estimate.of(Figure(np.array([1.73]))).confirms(1.73, 0.03) is None
+    figure = Figure(np.array([1.0, 1.1, 0.9]))  # 0.75 to 1.25
+    assert [between(figure, least) for least in (0.7, 1, 1.3)] == [True, None, False]
+    assert [mostly(np.arange(20) < count) for count in (15, 14, 6, 5)] == [True, None, None, False]
+    assert all_of(np.True_, True) is True and all_of(True, None) is None
+    assert all_of(None, np.False_) is False
+
+
+def test_the_report_tells_undecided_from_not_run(cli, tmp_path, monkeypatch):
+    found = Findings({1: ("1", np.True_), 2: ("2", False), 3: ("3", None)})
+    claims = [Claim(number, "", "", "", needs="ask nicely") for number in (1, 2, 3, 4)]
+    monkeypatch.setitem(EXPERIMENTS, "own", Experiment("own", "", lambda _: found, {}, {}, claims))
+    printed = cli("reproduce", "own", "--out", "out", "--json").json["claims"]
+    assert [(each["agrees"], each["verdict"], each["needs"]) for each in printed] == [
+        (True, "yes", None),
+        (False, "no", None),
+        (None, "undecided", None),
+        (None, "not run", "ask nicely"),
+    ]
+    report = (tmp_path / "out/report.md").read_text(encoding="utf-8")
+    for text in (report, cli("reproduce", "own").out):
+        assert "1 of 3 claims agree, 1 at odds, 1 undecided, 1 not run" in text
+        assert "ask nicely" in text
 
 
 def test_the_rule_of_agreement_can_say_no():
@@ -36,7 +77,7 @@ def test_the_rule_of_agreement_can_say_no():
 
 def test_quick_covers_ten_claims_writes_a_report_and_resumes(cli, tmp_path):
     found = cli("reproduce", "--quick", "--seed", 2, "--out", "out", "--json").json
-    assert [claim["id"] for claim in found["claims"]] == list(range(1, 15))
+    assert [claim["id"] for claim in found["claims"]] == list(range(1, 17))
     assert sum(claim["agrees"] is not None for claim in found["claims"]) >= 10
     assert all({"claim", "thesis", "measured"} <= set(claim) for claim in found["claims"])
     # Those that the rules were independently checked against, and that do not hang on noise.
@@ -68,7 +109,7 @@ def test_the_long_experiments_reach_a_conclusion_when_shrunk(name, tmp_path):
     )
     with ThreadPoolExecutor(2) as threads:
         result = reproduce(small, out=tmp_path, seed=1, executor=threads)
-    judged = [claim.agrees in (True, False) for claim in (*result.claims, *result.checks)]
+    judged = [claim.verdict != "not run" for claim in (*result.claims, *result.checks)]
     assert result.failed == 0 and (judged or result.questions) and all(judged)
 
 

@@ -21,6 +21,13 @@ def reproduce(
         Path | None,
         typer.Option(metavar="DIR", help="Keep the data, the figures and a report here."),
     ] = None,
+    prices: Annotated[
+        list[Path] | None,
+        typer.Option(
+            metavar="FILE",
+            help="Closes of the Dow, or AAPL, MSFT and EK, for claims 15 and 16. Repeatable.",
+        ),
+    ] = None,
     seed: Seed = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
@@ -44,5 +51,6 @@ def reproduce(
             workers=workers,
             scheduler=scheduler,
             progress=progress,
+            prices=prices,
         )
     report_reproduction(result, as_json, plot)

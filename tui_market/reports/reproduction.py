@@ -1,5 +1,6 @@
 """The thesis's claims beside ours: in the terminal, and as Markdown with figures."""
 
+from collections import Counter
 from pathlib import Path
 
 from rich.text import Text
@@ -57,8 +58,8 @@ def report_reproduction(result: Reproduction, as_json: bool, plot: Path | None) 
                         str(each.id),
                         each.claim,
                         each.thesis,
-                        each.measured or "",
-                        verdict(each.agrees, "not run"),
+                        each.measured or Text(each.needs or "", "dim"),
+                        verdict(each.agrees, each.verdict),
                     ]
                     for each in claims
                 ]
@@ -85,14 +86,23 @@ def _scale(result: Reproduction) -> str:
 
 
 def _tally(result: Reproduction) -> str:
-    verdicts = [each.agrees for each in result.claims if each.agrees is not None]
-    return f"{sum(verdicts)} of {counted(len(verdicts), 'claim')} agree"
+    count = Counter(each.verdict for each in result.claims)
+    judged = len(result.claims) - count["not run"]
+    parts = [f"{count['yes']} of {counted(judged, 'claim')} agree"] * bool(judged)
+    words = {"no": "at odds", "undecided": "undecided", "not run": "not run"}
+    return ", ".join(parts + [f"{count[key]} {word}" for key, word in words.items() if count[key]])
 
 
 def _markdown_table(claims: list[Claim]) -> list[str]:
-    words = {True: "yes", False: "**no**", None: "not run"}
     rows = [
-        (each.id, each.claim, each.thesis, each.measured or "", words[each.agrees], each.rule)
+        (
+            each.id,
+            each.claim,
+            each.thesis,
+            each.measured or each.needs or "",
+            "**no**" if each.verdict == "no" else each.verdict,
+            each.rule,
+        )
         for each in claims
     ]
     header = [("#", "Claim", "Thesis", "Ours", "Agrees", "Rule"), ("---",) * 6]

@@ -9,6 +9,7 @@ import numpy as np
 from market_core.base.arrays import Floats, Table
 from market_core.base.chart import Chart, HeatMap
 from market_core.base.results import Result
+from market_core.prices.series import PriceSeries
 from market_core.sweeps.summary import Sweep, means_of
 
 
@@ -33,7 +34,18 @@ class Claim(Result):
     rule: str
     measured: str | None = None
     agrees: bool | None = None
-    """None if it was not run."""
+    """None if it is undecided or was not run; `verdict` says which."""
+    needs: str | None = None
+    """How to run it, if it was not run."""
+
+    @property
+    def verdict(self) -> str:
+        if self.measured is None:
+            return "not run"
+        return {True: "yes", False: "no", None: "undecided"}[self.agrees]
+
+    def to_dict(self) -> dict[str, Any]:
+        return super().to_dict() | {"verdict": self.verdict}
 
 
 @dataclass(frozen=True)
@@ -47,8 +59,8 @@ class Answer(Result):
 
 @dataclass(frozen=True)
 class Findings:
-    verdicts: Mapping[int | str, tuple[str, bool]] = field(default_factory=dict)
-    """For each claim's id: what we measured, and whether that agrees."""
+    verdicts: Mapping[int | str, tuple[str, bool | None]] = field(default_factory=dict)
+    """For each claim's id: what we measured, and whether that agrees. None is undecided."""
     answers: Sequence[Answer] = ()
     charts: Sequence[Chart | HeatMap] = ()
     tables: Mapping[str, Table] = field(default_factory=dict)
@@ -59,6 +71,8 @@ class Runs(NamedTuple):
     sweeps: dict[str, Sweep]
     seed: int
     quick: bool
+    prices: Sequence[PriceSeries] = ()
+    """Real series that the user supplied."""
 
     def __call__(self, study: str, measure: str) -> Floats:
         """With an axis for each varied key, and a last one for the replicates."""
@@ -92,6 +106,12 @@ class Figure(NamedTuple):
     def scatter(self) -> float:
         known = self.replicates[np.isfinite(self.replicates)]
         return float(known.std(ddof=1)) if len(known) > 1 else 0.0
+
+    @property
+    def error(self) -> float:
+        """The standard error of the mean; NaN unless two replicates are known."""
+        count = np.isfinite(self.replicates).sum()
+        return self.scatter / float(np.sqrt(count)) if count > 1 else np.nan
 
     def matches(self, thesis: float, error: float) -> bool:
         """The thesis ran each experiment once, so its figure scatters as one replicate does."""

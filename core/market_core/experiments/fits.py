@@ -51,6 +51,31 @@ def divergence(x: Floats, y: Floats) -> tuple[float, float]:
     return float(points[best]), -slope
 
 
+def divergence_variance(x: Floats, y: Floats) -> float:
+    """Of the b that `divergence` finds, from the fit's residuals and its curvature."""
+    point, power = divergence(x, y)
+    if math.isnan(power):
+        return math.nan
+    distance, logs = x[np.isfinite(y)] - point, np.log(y[np.isfinite(y)])
+    gradients = np.array([np.log(distance), 1 / distance * power, np.ones(len(logs))])
+    scatter = np.var(logs + power * np.log(distance), ddof=3)
+    return float(scatter * np.linalg.pinv(gradients @ gradients.T)[0, 0])
+
+
+def weighted_mean(values: Floats, variances: Floats) -> float:
+    """By inverse variance, over those that are known."""
+    known = np.isfinite(values) & (variances > 0)
+    if not known.any():
+        return math.nan
+    return float(np.average(values[known], weights=1 / variances[known]))
+
+
+def slope_over_error(x: Floats, y: Floats) -> float:
+    """Student's t of the regression of y on x."""
+    link = correlation(x, y)
+    return link * math.sqrt((len(x) - 2) / (1 - link**2))
+
+
 def both_tails(runs: Runs, study: str, figure: str) -> Floats:
     """With a first axis for the two sides."""
     return np.array([runs(study, f"{figure}_{side}") for side in ("positive", "negative")])

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 from pydantic import BaseModel
 
@@ -23,7 +24,7 @@ from market_core.base.folders import (
 from market_core.base.results import PathLike, Progress, Result
 from market_core.base.version import VERSION
 from market_core.experiments.experiment import Answer, Claim, Experiment, Findings, Runs
-from market_core.experiments.thesis import EXPERIMENTS
+from market_core.experiments.thesis import EXPERIMENTS, real_prices
 from market_core.models.market import ENGINE
 from market_core.models.scenario import fresh_seed
 from market_core.models.scenario_files import load_scenario
@@ -69,9 +70,16 @@ def reproduce(
     scheduler: str | None = None,
     executor: Executor | None = None,
     progress: Progress | None = None,
+    prices: Any = None,
 ) -> Reproduction:
-    """Run those experiments, or all. Without `out`, unfinished work waits in the user's cache."""
-    chosen = _chosen(experiments, quick)
+    """Run those experiments, or all. Without `out`, unfinished work waits in the user's cache.
+
+    `prices` is a price file, a `PriceSeries` or a list of them, for the claims about real markets.
+    """
+    series = real_prices.supplied(prices)
+    chosen = _chosen(
+        [*experiments, real_prices.NAME] if experiments and series else experiments, quick
+    )
     running = [each for each in chosen if not quick or each.quick is not None]
     folder = Path(out) if out is not None else _cache_folder(chosen, quick, seed)
     if not (folder / MANIFEST).is_file():
@@ -101,7 +109,7 @@ def reproduce(
                         grid, folder / owner / name, study.replicates, pool, overall, study.extra
                     )
                     runs, failed = runs + sweeps[name].runs, failed + sweeps[name].failed
-            found = experiment.conclude(Runs(sweeps, seed, quick))
+            found = experiment.conclude(Runs(sweeps, seed, quick, series))
             findings[experiment.name] = experiment, found
             for name, table in found.tables.items():
                 make_folder(folder / experiment.name)
@@ -110,13 +118,10 @@ def reproduce(
     if out is None:
         shutil.rmtree(folder)
 
-    verdicts = {key: each for _, found in findings.values() for key, each in found.verdicts.items()}
     claims = [
-        replace(claim, measured=verdicts[claim.id][0], agrees=bool(verdicts[claim.id][1]))
-        if claim.id in verdicts
-        else claim
-        for experiment in chosen
-        for claim in experiment.claims
+        _judged(claim, findings[each.name][1] if each.name in findings else None)
+        for each in chosen
+        for claim in each.claims
     ]
     return Reproduction(
         seed=seed,
@@ -132,6 +137,16 @@ def reproduce(
         folder=None if out is None else folder,
         findings=findings,
     )
+
+
+def _judged(claim: Claim, found: Findings | None) -> Claim:
+    if found is None:
+        return replace(claim, needs="leave out --quick")
+    if claim.id not in found.verdicts:
+        return claim
+    measured, agrees = found.verdicts[claim.id]
+    agrees = None if agrees is None else bool(agrees)
+    return replace(claim, measured=measured, agrees=agrees, needs=None)
 
 
 def _chosen(experiments: Sequence[str | Experiment], quick: bool) -> list[Experiment]:

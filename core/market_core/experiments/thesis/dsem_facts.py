@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from market_core.base.arrays import Array, Floats
 from market_core.base.seeds import stream
 from market_core.experiments import fits
 from market_core.experiments.experiment import (
@@ -15,6 +16,7 @@ from market_core.experiments.experiment import (
     Runs,
     Study,
 )
+from market_core.experiments.verdicts import all_of, mostly
 from market_core.stats.hurst import estimate
 from market_core.stats.thesis_facts import CLUSTERED_HURST, LONGEST_MEMORY
 from market_core.sweeps.charts import curves, heat_map
@@ -22,6 +24,8 @@ from market_core.sweeps.measures import Measures, Observation, tail_measures
 
 LONG = {"model": "dsem", "agents": 100, "days": 20_000}
 PAIRS = {"price_response.0": "-0.75:0.75:0.25", "price_response.1": "0.5:1.5:0.25"}
+CORNER = {"price_response.0": [0.5, 0.75], "price_response.1": [1.5]}
+"""The pairs with r_lo > 0.35 and r_hi > 1.25."""
 INTERVALS = (0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20)
 
 
@@ -46,6 +50,45 @@ def _one_response(runs: Runs) -> Findings:
     return Findings({"T": (measured, bool(middle < 0.2))}, charts=[chart])
 
 
+def _facts(runs: Runs, study: str) -> list[Array]:
+    """Whether each run has fat tails, no memory, clustered volatility, and all three."""
+    fat = np.isfinite(fits.scaling_alphas(runs, study, "tick_")).any(axis=0)
+    forgetful = runs(study, "memory") < LONGEST_MEMORY
+    clustered = runs(study, "volatility_hurst") > CLUSTERED_HURST
+    return [fat, forgetful, clustered, fat & forgetful & clustered]
+
+
+def _only_in_the_corner(runs: Runs, low: Floats, high: Floats) -> tuple[str, bool | None]:
+    """Each pair is judged by itself: pooled, the many that fail would hide one that does not."""
+    inside = _facts(runs, "corner")[-1][:, 0]
+    elsewhere = ~((low > 0.35) & (high > 1.25))
+    outside = _facts(runs, "pairs")[-1][elsewhere]
+    best = int(outside.sum(axis=-1).argmax())
+    rival = outside[best]
+    shares = " and ".join(
+        f"{each.mean():.0%} at {{{response:g}, 1.5}}"
+        for response, each in zip(runs.axis("corner", "price_response.0"), inside, strict=True)
+    )
+    where = f", at {{{low[elsewhere][best]:g}, {high[elsewhere][best]:g}}}" * bool(rival.any())
+    nowhere_else = True if rival.mean() < 0.5 else mostly(~rival)
+    return (
+        f"in {shares}; outside, {rival.mean():.0%} at most{where}",
+        all_of(*map(mostly, inside), nowhere_else),
+    )
+
+
+def _calm_ends_richer(runs: Runs, low: Floats, high: Floats) -> tuple[str, bool]:
+    # The measure is the higher response's wealth over the lower's, and r_hi can be the lower.
+    ratio = runs("pairs", "wealth_ratio") ** np.sign(high - low)[..., None]
+    gap = np.abs(high) - np.abs(low)
+    links = [fits.correlation(gap, each) for each in np.moveaxis(ratio, -1, 0)]
+    link, richer = Figure(np.array(links)), ((ratio - 1) * gap[..., None] < 0)[gap != 0].mean()
+    return (
+        f"richer in {richer:.0%} of runs; correlation {link:.2f}",
+        bool(richer > 0.5 and abs(link.mean + 0.76) <= 0.15),
+    )
+
+
 def _two_responses(runs: Runs) -> Findings:
     low, high = np.meshgrid(*(runs.axis("pairs", key) for key in PAIRS), indexing="ij")
     alpha = Figure(fits.by_replicate(fits.scaling_alphas(runs, "pairs")))
@@ -56,23 +99,6 @@ def _two_responses(runs: Runs) -> Findings:
         )
         for theirs, cause in ((0.78, high), (0.76, high - low), (-0.41, low))
     }
-    facts = [
-        np.isfinite(fits.scaling_alphas(runs, "pairs", "tick_")).sum(axis=0) > 0,
-        runs("pairs", "memory") < LONGEST_MEMORY,
-        runs("pairs", "volatility_hurst") > CLUSTERED_HURST,
-    ]
-    real, region = facts[0] & facts[1] & facts[2], (low > 0.35) & (high > 1.25)
-    inside, outside = real[region].mean(), real[~region].mean()
-    singly = ", ".join(
-        f"{name} {each[region].mean():.0%}"
-        for name, each in zip(("tails", "no memory", "clustering"), facts, strict=True)
-    )
-    gap, log_ratio = np.abs(high) - np.abs(low), np.log(runs("pairs", "wealth_ratio"))
-    # The ratio is of the higher response's group to the lower's, which can be the other way round.
-    log_ratio *= np.sign(high - low)[..., None]
-    unequal = gap != 0
-    link = Figure(np.array([fits.correlation(gap[unequal], each) for each in log_ratio[unequal].T]))
-    richer = (log_ratio[unequal] * gap[unequal][:, None] < 0).mean()
     return Findings(
         {
             9: (f"{alpha:.2f}", alpha.matches(1.64, 0.25)),
@@ -80,14 +106,8 @@ def _two_responses(runs: Runs) -> Findings:
                 ", ".join(f"{each:.2f}" for each in links.values()),
                 all(abs(ours.mean - theirs) <= 0.15 for theirs, ours in links.items()),
             ),
-            13: (
-                f"{inside:.0%} of runs inside ({singly}); {outside:.0%} outside",
-                bool(inside > 0.5 > outside),
-            ),
-            14: (
-                f"richer in {richer:.0%} of runs; correlation {link:.2f}",
-                bool(richer > 0.5 and abs(link.mean + 0.76) <= 0.15),
-            ),
+            13: _only_in_the_corner(runs, low, high),
+            14: _calm_ends_richer(runs, low, high),
         },
         charts=[
             replace(
@@ -103,7 +123,7 @@ def _two_responses(runs: Runs) -> Findings:
                     "With clustered volatility",
                     "With all three",
                 ),
-                (*facts, real),
+                _facts(runs, "pairs"),
                 strict=True,
             )
         ],
@@ -162,6 +182,14 @@ def _timescales(runs: Runs) -> Findings:
     )
 
 
+def _pair_studies(everywhere: int, in_the_corner: int) -> dict[str, Study]:
+    market = LONG | {"price_response": [0, 1]}
+    return {
+        "pairs": Study(market, PAIRS, everywhere),
+        "corner": Study(market, CORNER, in_the_corner),
+    }
+
+
 def _timescale_studies(replicates: int) -> dict[str, Study]:
     return {
         "intervals": Study(
@@ -198,8 +226,8 @@ EXPERIMENTS = [
         "dsem-4",
         "DSEM Dataset 4: two kinds of agent, and the three facts",
         _two_responses,
-        studies={"pairs": Study(LONG | {"price_response": [0, 1]}, PAIRS, 8)},
-        quick={"pairs": Study(LONG | {"price_response": [0, 1]}, PAIRS, 1)},
+        studies=_pair_studies(8, 32),
+        quick=_pair_studies(1, 4),
         claims=[
             Claim(
                 9,
@@ -217,13 +245,14 @@ EXPERIMENTS = [
                 13,
                 "All three facts hold together, trade by trade",
                 "for r_lo > 0.35, r_hi > 1.25",
-                "in most runs inside that region, and not in most outside",
+                "in significantly more than half the runs at each pair inside, and in under half "
+                "at each pair outside",
             ),
             Claim(
                 14,
                 "The group with the smaller |r_p| ends richer",
                 "correlation -0.76",
-                "in most runs; the correlation of the log ratio within 0.15",
+                "in most runs; the correlation of their ratio with |r_hi| - |r_lo| within 0.15",
             ),
         ],
     ),

@@ -16,12 +16,14 @@ from market_core.experiments.experiment import (
     Runs,
     Study,
 )
+from market_core.experiments.verdicts import CONFIRMED, Estimate, all_of, between, mostly
 from market_core.sweeps.charts import curves
 from market_core.sweeps.measures import Measures, Observation
 
 DSEM = {"model": "dsem", "days": 1000}
 _NO_MEMORY_LEFT = 0.1
 """A Hurst exponent below this is "near 0"."""
+_SPELL_DAYS = 10
 
 
 def transition(responses: Floats, hurst: Floats) -> tuple[float, float]:
@@ -78,7 +80,11 @@ def _phases(runs: Runs) -> Findings:
             ),
             6: (
                 f"H {at_zero:.2f} at 0 and {highest:.2f} at 0.95; exponent {power:.3f}",
-                abs(at_zero.mean - 0.4) <= 0.05 and power.matches(0.185, 0.016),
+                all_of(
+                    between(at_zero, 0.35, 0.45),
+                    between(highest, least=0.6),  # up to 0.6, the thesis sees no memory
+                    Estimate.of(power).confirms(0.185, 0.016),
+                ),
             ),
         },
         charts=[hurst_chart(runs, "phases")],
@@ -101,26 +107,39 @@ def days_to_run_away(seen: Observation) -> Measures:
     return {"days_to_run_away": far[0] + 1.0 if len(far) else math.nan}
 
 
+def spells_of_activity(seen: Observation) -> Measures:
+    """Trades in a busy spell over those in a quiet one, and how often one gives way to the other.
+
+    Busy and quiet are the 90th and 10th percentiles. A passage crosses the middle third between
+    them, in logs.
+    """
+    spells = np.arange(0, len(seen.closes) + 1, _SPELL_DAYS)
+    activity = np.log(np.maximum(np.histogram(seen.trades["time"], spells)[0], 1))
+    quiet, busy = np.percentile(activity, [10, 90])
+    from_middle = activity - (quiet + busy) / 2
+    sides = np.sign(from_middle[np.abs(from_middle) > (busy - quiet) / 6])
+    return {"contrast": math.exp(busy - quiet), "passages": float(np.count_nonzero(np.diff(sides)))}
+
+
+def _intermittency(runs: Runs) -> tuple[str, bool | None]:
+    """A market that passes between two phases is more uneven than either of them."""
+    below, near, above = runs("spells", "contrast")
+    passages = runs("spells", "passages")[1]
+    measured = (
+        f"busy spells have {Figure(near):.1f} times the trades of quiet ones, against "
+        f"{Figure(below):.1f} at r_p = -0.75 and {Figure(above):.1f} at 0; "
+        f"{Figure(passages):.0f} passages between them"
+    )
+    more_uneven = (between(Figure(np.log2(near / pure)), least=1) for pure in (below, above))
+    return measured, all_of(*more_uneven, mostly(passages >= 4))
+
+
 def _extremes(runs: Runs) -> Findings:
     days = runs("runaway", "days_to_run_away")
     passed = days[np.isfinite(days)]
     when = f", after {passed.min():.0f} to {passed.max():.0f} days" if len(passed) else ""
-    trades, bursts = (
-        [Figure(each) for each in runs("bursts", name)] for name in ("trades", "wait_variation")
-    )
-    return Findings(
-        {
-            7: (
-                f"{len(passed)} of {len(days)} runs pass ln p = ±20{when}",
-                len(passed) == len(days),
-            ),
-            8: (
-                f"{trades[0]:,.0f} trades against {trades[1]:,.0f} at r_p = 0; variation of waits "
-                f"{bursts[0]:.1f} against {bursts[1]:.1f}",
-                trades[0].mean >= 3 * trades[1].mean and bursts[0].mean > bursts[1].mean,
-            ),
-        }
-    )
+    measured = f"{len(passed)} of {len(days)} runs pass ln p = ±20{when}"
+    return Findings({7: (measured, len(passed) == len(days)), 8: _intermittency(runs)})
 
 
 def _extreme_studies(replicates: int) -> dict[str, Study]:
@@ -131,7 +150,12 @@ def _extreme_studies(replicates: int) -> dict[str, Study]:
             replicates,
             f"{__name__}:days_to_run_away",
         ),
-        "bursts": Study(DSEM | {"agents": 200}, {"price_response": [-0.45, 0]}, replicates),
+        "spells": Study(
+            DSEM | {"agents": 200},
+            {"price_response": [-0.75, -0.45, 0]},
+            replicates,
+            f"{__name__}:spells_of_activity",
+        ),
     }
 
 
@@ -159,7 +183,7 @@ EXPERIMENTS = [
                 6,
                 "DSEM: H is near 0.4 at r_p = 0, and 1 - H ∝ (1 - r_p)^b",
                 "0.4; b 0.185±0.016",
-                f"H within 0.05; b {WITHIN_ERRORS}",
+                f"H's interval is within 0.05 at 0, and above 0.6 at 0.95; b {CONFIRMED}",
             ),
         ],
     ),
@@ -200,7 +224,8 @@ EXPERIMENTS = [
                 8,
                 "DSEM: N = 200, r_p = -0.45 is intermittent",
                 "picture",
-                "at least three times the trades of r_p = 0, at more uneven times",
+                "busy and quiet spells of 10 days differ at least twice as much as in the phase on "
+                "either side, and most runs pass between them four times or more",
             ),
         ],
     ),

@@ -1,0 +1,157 @@
+"""CSEM Dataset 1: how the critical point and its exponents depend on the number of agents."""
+
+import numpy as np
+
+from market_core.base.arrays import Array, Floats
+from market_core.base.chart import Chart, Series
+from market_core.base.seeds import stream
+from market_core.experiments import fits
+from market_core.experiments.experiment import Claim, Experiment, Figure, Findings, Runs, Study
+from market_core.experiments.thesis.csem_phases import CRITICAL_ERROR, ERRORS, FITTED_FROM, csem
+from market_core.experiments.verdicts import CONFIRMED, Estimate, all_of
+from market_core.sweeps.charts import curves
+
+DAYS_BY_SIZE = {50: 10_000, 100: 10_000, 200: 20_000, 500: 20_000, 1000: 30_000}
+"""The thesis's markets."""
+LARGEST = 2000
+"""Ours. The fits need prices above 1 at σ ≥ 0.14, and a much larger market has too few."""
+THESIS = {
+    "σ_c": (CRITICAL_ERROR, 0.002),
+    "b": (1.73, 0.03),
+    "ν": (1.82, 0.1),
+    "γ": (1.29, 0.02),
+    "transient": (1.5, 0.1),
+}
+_SIZES = np.array([*DAYS_BY_SIZE, LARGEST], float)
+_REPLICATES = 12
+_RESAMPLES = 200
+
+
+def _in_window(errors: Floats, highest: Floats) -> Floats:
+    """The highest prices that the thesis fits, and NaN for the rest."""
+    return np.where((highest >= 1) & (errors >= FITTED_FROM), highest, np.nan)
+
+
+def _weighted_power(errors: Floats, highest: Floats) -> float:
+    """b from one run at each size and σ, as in the thesis, which stops at N = 500."""
+    usable = _in_window(errors, highest[_SIZES <= 500])
+    return fits.weighted_mean(
+        np.array([fits.divergence(errors, each)[1] for each in usable]),
+        np.array([fits.divergence_variance(errors, each) for each in usable]),
+    )
+
+
+def _extrapolated(points: Floats) -> tuple[float, float]:
+    """σ_c and ν of σ_c(N) - σ_c ∝ N^(-1/ν), without N = 50; NaN if no such law fits."""
+    known = np.isfinite(points) & (_SIZES > 50)
+    if known.sum() < 4:
+        return np.nan, np.nan
+    inverse_nus = np.linspace(0.1, 3, 291)
+    best, _, limit = fits.best_line(_SIZES[known] ** -inverse_nus[:, None], points[known])
+    return (limit, 1 / inverse_nus[best]) if 0 < best < len(inverse_nus) - 1 else (np.nan, np.nan)
+
+
+def _scaling_figures(
+    errors: Floats, highest: Floats, variance: Floats, transient: Floats
+) -> list[float]:
+    """σ_c at each size; then its limit, ν, γ and the transient's exponent. From means by size."""
+    usable = _in_window(errors, highest)
+    points = np.array([fits.divergence(errors, prices)[0] for prices in usable])
+    thousand = list(DAYS_BY_SIZE).index(1000)
+    near = np.isfinite(usable[thousand])
+    gamma = -fits.exponent(errors[near] - points[thousand], variance[thousand][near])
+    longest = transient[:, errors <= 0.15].max(axis=1)  # NaN for LARGEST, not run at small σ
+    return [*points, *_extrapolated(points), gamma, fits.exponent(_SIZES, longest)]
+
+
+def _by_size(runs: Runs, measure: str) -> Floats:
+    """By size, σ and replicate, with NaN at each σ that a size leaves out."""
+    errors = runs.axis("n100", "forecast_error")
+    values = np.full((len(_SIZES), *runs("n100", measure).shape), np.nan)
+    for row, size in zip(values, _SIZES, strict=True):
+        study = f"n{size:.0f}"
+        row[np.isin(errors, runs.axis(study, "forecast_error"))] = runs(study, measure)
+    return values
+
+
+def _bootstrapped(value: float, resampled: Floats, replicates: int) -> Estimate:
+    """A figure that more than one resample in twenty fails to give has no 95% interval."""
+    error = Figure(resampled).scatter if np.isfinite(resampled).mean() >= 0.95 else np.nan
+    return Estimate(value, error, error * replicates**0.5)
+
+
+def _worded(name: str, ours: Estimate, agrees: bool | None) -> str:
+    if np.isnan(ours.value + ours.error):
+        return f"{name} undecided"
+    digits = 3 if name == "σ_c" else 2
+    remark = {True: "", False: " (differs)", None: " (undecided)"}[agrees]
+    return f"{name} {ours.value:.{digits}f}±{1.96 * ours.error:.{digits}f}{remark}"
+
+
+def _finite_size(runs: Runs) -> Findings:
+    errors = runs.axis("n100", "forecast_error")
+    highest, variance, transient = (
+        _by_size(runs, measure) for measure in ("highest_price", "log_price_variance", "transient")
+    )
+
+    def figures(picks: Array) -> list[float]:
+        typical = [np.exp(fits.mean(np.log(each[..., picks]))) for each in (highest, variance)]
+        return _scaling_figures(errors, typical[0], typical[1], fits.mean(transient[..., picks]))
+
+    count = highest.shape[-1]
+    draws = stream(runs.seed, "bootstrap").integers(count, size=(_RESAMPLES, count))
+    resampled = np.transpose([figures(picks) for picks in draws])
+    *points, limit, nu, gamma, slowing = (
+        _bootstrapped(value, others, count)
+        for value, others in zip(figures(np.arange(count)), resampled, strict=True)
+    )
+    powers = np.array([_weighted_power(errors, highest[..., each]) for each in range(count)])
+    ours = dict(zip(THESIS, (limit, Estimate.of(Figure(powers)), nu, gamma, slowing), strict=True))
+    agreed = {name: each.confirms(*THESIS[name]) for name, each in ours.items()}
+    measured = ", ".join(_worded(name, each, agreed[name]) for name, each in ours.items())
+
+    def by_size(title: str, values: Floats) -> Chart:
+        named = {f"N = {size:,.0f}": each for size, each in zip(_SIZES, values, strict=True)}
+        return curves(title, errors, named, "forecast error σ", log_y=True)
+
+    charts = [
+        by_size("Highest price", highest),
+        by_size("N × variance of ln p", variance * _SIZES[:, None, None]),
+        _critical_points_chart(points),
+    ]
+    return Findings({3: (measured, all_of(*agreed.values()))}, charts=charts)
+
+
+def _critical_points_chart(points: list[Estimate]) -> Chart:
+    values, errors, _ = np.transpose(points)
+    series = Series(
+        _SIZES, values, style="measured", low=values - 1.96 * errors, high=values + 1.96 * errors
+    )
+    title = "The critical point at each size, and the thesis's limit"
+    return Chart(title, [series], "agents", "σ_c", log_x=True, rules=[CRITICAL_ERROR])
+
+
+EXPERIMENTS = [
+    Experiment(
+        "csem-1",
+        "CSEM Dataset 1: finite-size scaling, from 50 to 2,000 agents",
+        _finite_size,
+        studies={
+            f"n{size}": Study(csem(agents=size, days=days), ERRORS, _REPLICATES)
+            for size, days in DAYS_BY_SIZE.items()
+        }
+        | {
+            f"n{LARGEST}": Study(
+                csem(agents=LARGEST, days=30_000), {"forecast_error": "0.14:0.2:0.01"}, _REPLICATES
+            )
+        },
+        claims=[
+            Claim(
+                3,
+                "CSEM: finite-size scaling, N = 50 to 2,000",
+                "σ_c 0.082±0.002, b 1.73±0.03, ν 1.82±0.10, γ 1.29±0.02, transient 1.5±0.1",
+                f"all five {CONFIRMED}; b is weighted by inverse variance",
+            )
+        ],
+    )
+]

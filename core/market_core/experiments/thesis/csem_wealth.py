@@ -1,0 +1,68 @@
+"""CSEM Run 6: which of an agent's traits go with its wealth."""
+
+import numpy as np
+
+from market_core.experiments import fits
+from market_core.experiments.experiment import Claim, Experiment, Figure, Findings, Runs, Study
+from market_core.experiments.verdicts import all_of, between
+from market_core.sweeps.charts import curves
+from market_core.sweeps.measures import Measures, Observation
+
+RUN_6 = {
+    "model": "csem",
+    "agents": 400,
+    "forecast_error": "0..0.5",
+    "risk_aversion": "0..3",
+    "degree": [0, 1, 2],
+}
+SAMPLES = {"days": [2500, 5000, 7500, 10_000]}
+"""The thesis looks four times, and its text does not say when."""
+TRAITS = {"risk_aversion": "a", "forecast_error": "σ", "memory": "M", "degree": "d"}
+
+
+def wealth_regressions(seen: Observation) -> Measures:
+    log_wealth = np.log(np.maximum(seen.market.wealth(), 1e-300))
+    return {
+        f"t_{trait}": fits.slope_over_error(seen.market.column(trait), log_wealth)
+        for trait in TRAITS
+    }
+
+
+def _traits(runs: Runs) -> Findings:
+    slopes = {symbol: runs("traits", f"t_{trait}") for trait, symbol in TRAITS.items()}
+    figures = {symbol: Figure(fits.by_replicate(each)) for symbol, each in slopes.items()}
+    listed = ", ".join(f"{symbol} {each:.1f}" for symbol, each in figures.items())
+    caution, *others = figures.values()
+    agrees = all_of(between(caution, least=1), *(between(each, -1, 1) for each in others))
+    chart = curves(
+        "Regression of ln wealth on each trait",
+        runs.axis("traits", "days"),
+        slopes,
+        "days",
+        "slope over its standard error",
+        rules=[-1, 1],
+    )
+    return Findings({"W": (f"slope over its error: {listed}", agrees)}, charts=[chart])
+
+
+def _studies(replicates: int) -> dict[str, Study]:
+    return {"traits": Study(RUN_6, SAMPLES, replicates, f"{__name__}:wealth_regressions")}
+
+
+EXPERIMENTS = [
+    Experiment(
+        "csem-wealth",
+        "CSEM Run 6: wealth against each trait of an agent",
+        _traits,
+        studies=_studies(24),
+        quick=_studies(3),
+        claims=[
+            Claim(
+                "W",
+                "CSEM: ln wealth rises with risk aversion a; σ, M and d are largely irrelevant",
+                "a's slope is 3.7 times its error in one sample, σ's 0.5",
+                "the interval of a's slope over its error is above 1; the others' are within ±1",
+            )
+        ],
+    )
+]

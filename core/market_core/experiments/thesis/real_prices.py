@@ -1,0 +1,149 @@
+"""What the thesis measured in real markets. The prices are their vendors', so users bring them."""
+
+import os
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from market_core.base.arrays import Floats
+from market_core.base.errors import InputError, quoted
+from market_core.experiments import fits
+from market_core.experiments.experiment import Claim, Experiment, Findings, Runs
+from market_core.experiments.verdicts import all_of
+from market_core.prices.series import PriceSeries
+from market_core.sources.options import PricesOnly
+from market_core.sources.reading import read_assets
+from market_core.stats.fluctuation import dispersion
+from market_core.stats.moments import moments
+
+NAME = "prices"
+STOCKS = {"AAPL": (0.040, 0.54), "MSFT": (0.029, 5.18), "EK": (0.019, 5.40)}
+"""The deviation and the kurtosis of each one's daily returns."""
+
+
+class _Period(NamedTuple):
+    first: str
+    last: str
+    least_days: int
+
+    def returns(self, series: PriceSeries) -> Floats | None:
+        """Its daily log returns in the period, if it has a close for nearly every trading day."""
+        if not series.is_dated:
+            return None
+        dates = series.times.astype("datetime64[D]")
+        inside = (dates >= np.datetime64(self.first)) & (dates <= np.datetime64(self.last))
+        if not self.least_days <= len(np.unique(dates[inside])) == inside.sum():
+            return None
+        return np.diff(np.log(series.values[inside]))
+
+
+_CENTURY = _Period("1900-01-01", "2000-12-31", 25_000)  # 27,681 days, or 25,300 without Saturdays
+_PORTFOLIO = _Period("1999-01-04", "2000-05-12", 340)  # 344 days
+_DOW_WANTED = "the Dow's daily closes from 1900 to 2000"
+_STOCKS_WANTED = (
+    f"daily closes from {_PORTFOLIO.first} to {_PORTFOLIO.last}, in columns or files named "
+    "AAPL, MSFT and EK"
+)
+
+
+def _role(series: PriceSeries) -> str | None:
+    """A stock is known by its ticker. The Dow has many names, but is known by its age."""
+    if (ticker := series.name.upper()) in STOCKS:
+        return None if _PORTFOLIO.returns(series) is None else ticker
+    return None if _CENTURY.returns(series) is None else "the Dow"
+
+
+def supplied(sources: Any) -> list[PriceSeries]:
+    """The series that the claims need, from a source or a list of them. Each must hold one."""
+    if sources is None:
+        return []
+    found: dict[str, PriceSeries] = {}
+    for source in sources if isinstance(sources, list | tuple) else [sources]:
+        held = _read(source)
+        useful = [(role, each) for each in held if (role := _role(each))]
+        if not useful:
+            raise InputError(
+                f"--prices: {held[0].source} serves no claim. They need {_DOW_WANTED}, or "
+                f"{_STOCKS_WANTED}."
+            )
+        for role, series in useful:
+            if (first := found.setdefault(role, series)) is not series:
+                raise InputError(
+                    f"--prices: {first.name} in {first.source} and {series.name} in "
+                    f"{series.source} could both be {role}. Leave one out."
+                )
+    return list(found.values())
+
+
+def _read(source: Any) -> list[PriceSeries]:
+    if not isinstance(source, PriceSeries | str | os.PathLike):
+        raise InputError(f"prices takes files or what read_prices returns; got {quoted(source)}.")
+    return read_assets(source, PricesOnly())
+
+
+def _dow(series: PriceSeries, returns: Floats) -> tuple[str, bool | None]:
+    """The thesis gives the bare slope and the error of its fit, so we compare the same."""
+    texts, agreed = [], []
+    for steps, theirs, error in ((returns, 0.484, 0.013), (np.abs(returns), 0.852, 0.009)):
+        with np.errstate(divide="ignore", invalid="ignore"):
+            scales, spreads = np.log(dispersion(steps))
+            ours = fits.line(scales, spreads)[0]
+            our_error = ours / fits.slope_over_error(scales, spreads)
+        texts.append(f"{ours:.3f}±{1.96 * our_error:.3f}")
+        agreed.append(abs(ours - theirs) <= 2 * np.hypot(error, our_error))
+    return f"{'; '.join(texts)}, from {series.name}", all(agreed)
+
+
+def _stocks(returns: dict[str, Floats]) -> tuple[str, bool | None]:
+    texts, agreed = [], list[bool | None]()
+    for ticker, (deviation, kurtosis) in STOCKS.items():
+        if ticker not in returns:
+            texts.append(f"{ticker} not supplied")
+            agreed.append(None)
+            continue
+        ours = moments(returns[ticker])
+        texts.append(f"{ours.std:.3f}, {ours.kurtosis:.2f}")
+        agreed.append(
+            abs(ours.std - deviation) <= 0.001
+            and abs(ours.kurtosis - kurtosis) <= (24 / len(returns[ticker])) ** 0.5
+        )
+    return "; ".join(texts), all_of(*agreed)
+
+
+def _real_markets(runs: Runs) -> Findings:
+    verdicts: dict[int | str, tuple[str, bool | None]] = {}
+    stocks = {}
+    for series in runs.prices:
+        if (ticker := series.name.upper()) not in STOCKS:
+            if (returns := _CENTURY.returns(series)) is not None:
+                verdicts[15] = _dow(series, returns)
+        elif (returns := _PORTFOLIO.returns(series)) is not None:
+            stocks[ticker] = returns
+    return Findings(verdicts | ({16: _stocks(stocks)} if stocks else {}))
+
+
+EXPERIMENTS = [
+    Experiment(
+        NAME,
+        "Real markets, from the files given with --prices",
+        _real_markets,
+        studies={},
+        quick={},
+        claims=[
+            Claim(
+                15,
+                "The Dow, 1900 to 2000: Hurst exponent of daily returns; of their size",
+                "0.484±0.013; 0.852±0.009",
+                "each within twice the standard errors of the two fits, combined",
+                needs=f"give --prices FILE, with {_DOW_WANTED}",
+            ),
+            Claim(
+                16,
+                "AAPL; MSFT; EK, 1999 to May 2000: deviation and kurtosis of daily returns",
+                "0.040, 0.54; 0.029, 5.18; 0.019, 5.40",
+                "each deviation within 0.001, and each kurtosis within √(24/n)",
+                needs=f"give --prices FILE, with {_STOCKS_WANTED}",
+            ),
+        ],
+    )
+]
