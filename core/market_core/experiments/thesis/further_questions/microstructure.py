@@ -114,8 +114,8 @@ def _waits(runs: Runs) -> tuple[Answer, Chart]:
 
 
 def _microstructure(runs: Runs) -> Findings:
-    answers, charts = zip(_spread(runs), _waits(runs), strict=True)
-    return Findings(answers=answers, charts=charts)
+    (spread, spread_chart), (waits, waits_chart) = _spread(runs), _waits(runs)
+    return Findings(answers=[spread, waits], charts=[spread_chart, waits_chart])
 
 
 EXPERIMENTS = [
