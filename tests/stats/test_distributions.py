@@ -3,6 +3,8 @@ import pytest
 from scipy import optimize, stats
 
 from market_core import analyze, synthesize
+from market_core.experiments.thesis.open_questions.cut_off import cut_off_sample
+from market_core.stats.far_tails import fit_cut_off
 from market_core.stats.moments import autocorrelation, moments
 from market_core.stats.sampling import kurtosis_from_sampling, last_ticks, waits_between
 from market_core.stats.tails import tails
@@ -51,6 +53,36 @@ def test_far_tails_are_told_apart(random):
     ] * 2
 
 
+@pytest.mark.parametrize(("alpha", "cutoff"), [(0.5, 2), (1.4, 10), (3, 5)])
+def test_the_cut_off_fit_matches_a_general_optimiser(random, alpha, cutoff):
+    sizes = cut_off_sample(random, alpha, cutoff, 5000)
+
+    def misfit(law):
+        return (
+            -np.mean(np.log(law[0] / sizes + law[1]) - law[0] * np.log(sizes) - law[1] * sizes)
+            - law[1]
+        )
+
+    best = optimize.minimize(misfit, [1, 1], bounds=[(0, 2), (1e-6, None)], tol=1e-12).x
+    assert fit_cut_off(sizes) == pytest.approx(best, abs=0.002)
+    assert alpha > 2 or best == pytest.approx((alpha, 1 / cutoff), rel=0.25)
+
+
+def far_ends(draw, count=50):
+    return [tail.far_tail for _ in range(count) for tail in tails(draw(20_000)).both]
+
+
+@pytest.mark.parametrize("cutoff", [10, 100])
+def test_the_thesis_s_cut_off_is_not_taken_for_the_cubic_law(random, cutoff):
+    found = far_ends(lambda n: cut_off_sample(random, 1.4, cutoff, n) * random.choice([-1, 1], n))
+    assert found.count("cubic") <= 2 and (cutoff > 10 or found.count("exponential") > 25)
+
+
+@pytest.mark.parametrize("degrees", [2, 3])
+def test_a_power_law_is_not_taken_for_a_cut_off(random, degrees):
+    assert far_ends(lambda n: random.standard_t(degrees, n)).count("exponential") <= 5
+
+
 @pytest.mark.parametrize("every", [0.25, 0.5, 1.5, 2.0])
 @pytest.mark.parametrize("regular", [True, False])
 def test_sampling_inflates_kurtosis_by_its_closed_form(random, every, regular):
@@ -76,10 +108,27 @@ def test_wealth(random):
     assert (rich.log_mean, rich.log_std, rich.share / poor.share) == pytest.approx(
         (1.25, 0.3, np.exp(1.25)), rel=0.02
     )
-    paretos = [pareto_tail(1 + random.pareto(1.5, 20_000)) for _ in range(100)]
-    assert np.mean([each.is_pareto for each in paretos]) > 0.88
+
+
+def test_pareto_samples_pass(random):
+    paretos = [pareto_tail(1 + random.pareto(1.5, 10_000)) for _ in range(300)]
+    assert np.mean([each.is_pareto is True for each in paretos]) > 0.9
     assert np.mean([each.alpha for each in paretos]) == pytest.approx(1.5, rel=0.03)
-    assert pareto_tail(random.lognormal(size=10**6)).is_pareto is False
+
+
+@pytest.mark.parametrize("agents", [500, 2000, 10_000])
+@pytest.mark.parametrize("gap", [0, 3])
+def test_log_normal_samples_do_not_pass_even_in_two_groups(random, agents, gap):
+    samples = random.lognormal(gap * (np.arange(agents) % 2), 1.5, (200, agents))
+    found = [pareto_tail(each) for each in samples]
+    assert np.mean([each.is_pareto is True for each in found]) < 0.05
+    assert gap or np.mean([each.excess for each in found]) == pytest.approx(1, abs=0.05)
+
+
+def test_few_agents_leave_pareto_undecided_and_not_denied(random):
+    verdicts = [pareto_tail(1 + random.pareto(1.5, 500)).is_pareto for _ in range(300)]
+    assert verdicts.count(None) > 100 and verdicts.count(False) < 30
+    assert "equally rich" in pareto_tail(np.append(np.ones(950), 2 + random.random(50))).reason
 
 
 def test_a_run_by_the_day_the_clock_and_the_tick():

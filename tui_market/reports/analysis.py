@@ -13,6 +13,7 @@ from market_core.stats.hurst import METHODS, Hurst
 from market_core.stats.nine import Moment
 from market_core.stats.tails import Tail
 from market_core.stats.thesis_facts import CLUSTERED_HURST, LONGEST_MEMORY
+from market_core.stats.wealth import ParetoTail
 from tui_market.charts.markets import distribution_chart
 from tui_market.charts.statistics import (
     autocorrelation_chart,
@@ -27,7 +28,7 @@ from tui_market.reports.reading import reading_figures, time_axis
 from tui_market.reports.run import report_facts
 from tui_market.wording import MISSING, brief, counted, fixed, number, percent
 
-_FAR_TAILS = {"cubic": "far end inverse cubic", "exponential": "far end exponential"}
+_FAR_TAILS = {"cubic": "far end favours inverse cubic", "exponential": "far end favours a cut-off"}
 _CRITERIA = (
     "power-law tails",
     f"crossover under {LONGEST_MEMORY}",
@@ -182,6 +183,16 @@ def _hurst(result: Hurst) -> str:
     )
 
 
+def _pareto(tail: ParetoTail) -> str:
+    denial = "do not outrun a log-normal" if tail.has_shape else "do not fit Pareto's law"
+    found = {
+        True: "outrun a log-normal, and fit Pareto's law",
+        False: denial,
+        None: "are too few to tell Pareto's law from a log-normal",
+    }[tail.is_pareto]
+    return f"the richest {tail.agents:,} {found} (exponent {brief(tail.alpha)})"
+
+
 def _market(report: Report, analysis: Analysis) -> None:
     if (wealth := analysis.wealth) and analysis.series.run:
         report.heading(f"Wealth at the end: Gini {wealth.gini:.2f}")
@@ -204,10 +215,7 @@ def _market(report: Report, analysis: Analysis) -> None:
                 for each in wealth.groups
             ],
         )
-        tail = wealth.pareto
-        law = "fit" if tail.is_pareto else "do not fit"
-        found = f"the richest {tail.agents:,} {law} Pareto's law (exponent {brief(tail.alpha)})"
-        report.figures([("Pareto tail", tail.reason or found)])
+        report.figures([("Pareto tail", wealth.pareto.reason or _pareto(wealth.pareto))])
     if waits := analysis.waits:
         report.heading("Times between trades, in days")
         typical = ", ".join(

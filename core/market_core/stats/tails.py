@@ -7,12 +7,15 @@ import numpy as np
 
 from market_core.base.arrays import Floats
 from market_core.base.results import Result
+from market_core.stats.far_tails import contest
 from market_core.stats.sufficiency import shortfall, standardised
 
 SCALING_CUTOFF = 3.0
 LEAST_FOR_TAILS = 128
 _LEAST_IN_TAIL = 20
 _LEAST_IN_FAR_TAIL = 50
+_FAR = 3.0
+"""The thesis expects the inverse cubic law beyond a few deviations."""
 
 
 @dataclass(frozen=True)
@@ -28,9 +31,9 @@ class Tail(Result):
     hill: float = math.nan
     hill_error: float = math.nan
     far_tail: str | None = None
-    """Which law the largest returns favour: `exponential`, `cubic` or `undecided`."""
+    """What the largest returns favour: `cubic`, an `exponential` cut-off, or `undecided`."""
     cubic_score: float = math.nan
-    """Vuong's z: above 1.96 favours the inverse cubic law, below -1.96 the exponential."""
+    """Vuong's z: above 1.96 favours the inverse cubic law, below -1.96 the cut-off law."""
     reason: str = ""
     sizes: Floats = field(default_factory=lambda: np.empty(0), repr=False)
     exceedance: Floats = field(default_factory=lambda: np.empty(0), repr=False)
@@ -70,8 +73,7 @@ def _tail(scores: Floats) -> Tail:
     cutoff = 1 / decay if decay > 0 else math.inf
     extremes = min(math.isqrt(len(scores)), len(sizes) - 1)
     exponent = hill(sizes, extremes)
-    score = _cubic_score(sizes, max(_LEAST_IN_FAR_TAIL, 2 * extremes))
-    favoured = "cubic" if score > 1.96 else "exponential" if score < -1.96 else "undecided"
+    far = contest(sizes, max(_LEAST_IN_FAR_TAIL, 2 * extremes, int(np.sum(sizes > _FAR))))
     return Tail(
         points=len(sizes),
         alpha=alpha,
@@ -79,8 +81,8 @@ def _tail(scores: Floats) -> Tail:
         scales=cutoff > SCALING_CUTOFF,
         hill=exponent,
         hill_error=exponent / math.sqrt(extremes),
-        far_tail=None if math.isnan(score) else favoured,
-        cubic_score=score,
+        far_tail=far.winner,
+        cubic_score=far.cubic_score,
         sizes=sizes,
         exceedance=exceedance,
         fitted=np.exp(np.einsum("ij,j", terms, coefficients)),
@@ -91,19 +93,3 @@ def hill(descending: Floats, count: int) -> float:
     """Hill's estimate of a power-law exponent, from the `count` largest values."""
     mean_log = float(np.log(descending[:count] / descending[count]).mean())
     return 1 / mean_log if mean_log > 1e-9 else math.nan
-
-
-def _cubic_score(descending: Floats, count: int) -> float:
-    """Compare exp(-x/a) with (1 + x/b)^-3 for the excesses x of the largest returns.
-
-    Each law has one fitted scale, so neither wins by flexibility.
-    """
-    if count >= len(descending) or descending[count // 2] - descending[count] < 1e-9:
-        return math.nan
-    excess = descending[:count] - descending[count]
-    excess = excess / excess.mean()
-    scale = 2.0
-    for _ in range(60):  # a contraction to the likeliest b
-        scale *= 4 * float(np.mean(excess / (scale + excess)))
-    advantage = math.log(3 / scale) - 4 * np.log1p(excess / scale) + excess
-    return float(advantage.mean() / advantage.std() * math.sqrt(count))

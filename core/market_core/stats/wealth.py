@@ -1,8 +1,9 @@
 """How wealth is spread over the agents."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
+from statistics import NormalDist
 
 import numpy as np
 
@@ -13,6 +14,8 @@ from market_core.stats.tails import hill
 
 _MOST_GROUPS = 6
 _LEAST_FOR_PARETO = 500
+_BEYOND_CHANCE = 1.96
+_NORMAL = NormalDist()
 
 
 @dataclass(frozen=True)
@@ -37,8 +40,14 @@ class ParetoTail(Result):
     score: float = math.nan
     """Standard normal under a Pareto law; negative if the tail is thinner, as a log-normal's is."""
     is_pareto: bool | None = None
-    """Whether the score is within ±1.96."""
+    """Whether they have Pareto's shape, and outrun the log-normal. None if it can't be told."""
     reason: str = ""
+    excess: float = math.nan
+    """Their mean log wealth above the next agent's, over what the log-normal predicts."""
+
+    @property
+    def has_shape(self) -> bool:
+        return abs(self.score) < _BEYOND_CHANCE
 
 
 @dataclass(frozen=True)
@@ -80,13 +89,48 @@ def groups(wealth: Floats, trait: Floats) -> list[Group]:
 
 
 def pareto_tail(wealth: Floats) -> ParetoTail:
-    """Under Pareto's law, log wealth above a threshold has a deviation equal to its mean."""
+    """Under Pareto's law, log wealth above a threshold has a deviation equal to its mean.
+
+    The top of a log-normal nearly has too, so the richest must also be richer than one predicts.
+    """
     if reason := shortfall(wealth, _LEAST_FOR_PARETO, "fortunes"):
         return ParetoTail(reason=reason)
     count = max(len(wealth) // 100, 50)
-    richest = np.maximum(np.sort(wealth)[::-1][: count + 1], 1e-300)
-    alpha = hill(richest, count)
+    descending = np.maximum(np.sort(wealth)[::-1], 1e-300)
+    alpha = hill(descending, count)
     if math.isnan(alpha):
         return ParetoTail(reason="the richest are all equally rich")
-    score = (float(np.log(richest[:count]).std()) * alpha - 1) * math.sqrt(count)
-    return ParetoTail(count, alpha, score, abs(score) < 1.96)
+    logs, quarter = np.log(descending), len(wealth) // 4
+    spread = log_normal_spread(logs[count] - logs[quarter], count / len(wealth))
+    if spread < 1e-9:
+        return ParetoTail(reason="all but the richest are equally rich")
+    score = (float(logs[:count].std()) * alpha - 1) * math.sqrt(count)
+    excess = 1 / (alpha * spread * _normal_excess(count / len(wealth)))
+    tail = ParetoTail(count, alpha, score, excess=excess)
+    outruns = _outruns_log_normal(excess, count, len(wealth))
+    return replace(tail, is_pareto=tail.has_shape and outruns)
+
+
+def log_normal_spread(rise: float, share: float) -> float:
+    """Of the log-normal whose logarithm has that rise from its richest quarter to that share.
+
+    Poorer agents are left out: they may be of another kind, with a log-normal of their own.
+    """
+    return float(rise) / (_NORMAL.inv_cdf(1 - share) - _NORMAL.inv_cdf(0.75))
+
+
+def _normal_excess(share: float) -> float:
+    """How far that top share of a standard normal lies above its threshold, on average."""
+    threshold = _NORMAL.inv_cdf(1 - share)
+    return _NORMAL.pdf(threshold) / share - threshold
+
+
+def _outruns_log_normal(excess: float, count: int, agents: int) -> bool | None:
+    """Yes if the excess is clearly above 1; no if it is clearly below a pure Pareto law's."""
+    share = count / agents
+    pareto_rise = math.log(0.25 / share)
+    error = math.sqrt(1 / count + (1 / count - 4 / agents) / pareto_rise**2)
+    if math.log(excess) > _BEYOND_CHANCE * error:
+        return True
+    pareto_excess = 1 / (log_normal_spread(pareto_rise, share) * _normal_excess(share))
+    return False if math.log(pareto_excess / excess) > _BEYOND_CHANCE * error else None
