@@ -110,7 +110,7 @@ def test_from_one_state_both_pick_the_same_callers_and_repliers(agents, herding)
 BREAKAGES = {
     "the volume condition": (
         matching,
-        {"return shares if shares < volume else 0.0": "return shares", " & fits)": ")"},
+        {"shares if shares < volume else 0.0": "shares", "ROUND_OFF, room)": "ROUND_OFF, 1)"},
     ),
     "the traders' exemption": (
         fast,

@@ -6,8 +6,12 @@ from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
-from numba import njit
+import numpy as np
+from llvmlite import ir
+from numba import njit, types
+from numba.core import cgutils
 from numba.cpython.unsafe.numbers import trailing_zeros
+from numba.extending import intrinsic
 
 from market_core.base.kernel_cache import cache_on_disk
 
@@ -30,8 +34,27 @@ def vectorised(function: Function) -> Function:
 
 
 @inlined
+def at(index: Any) -> Any:
+    """An index that is never negative, which spares the test of whether it counts from the end."""
+    return np.uintp(index)
+
+
+@inlined
 def lowest_bit(bits: int) -> int:
     return int(trailing_zeros(bits))
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def prefetch(_: Any, record: Any) -> Any:
+    """Ask the processor to start loading a record that will soon be needed."""
+
+    def emit(_: Any, builder: Any, __: Any, arguments: Any) -> None:
+        address, whole = builder.bitcast(arguments[0], cgutils.voidptr_t), cgutils.int32_t
+        kind = ir.FunctionType(ir.VoidType(), [address.type, whole, whole, whole])
+        hint = builder.module.declare_intrinsic("llvm.prefetch", [address.type], kind)
+        builder.call(hint, [address, whole(0), whole(3), whole(1)])  # to read, keep near, data
+
+    return types.void(record), emit
 
 
 def step(function: Function) -> Function:
@@ -58,5 +81,5 @@ def kernel(function: Function) -> Function:
 
 @cache
 def _digest(folder: Path) -> str:
-    sources = [Path(__file__), *sorted(folder.glob("*.py"))]
+    sources = [Path(__file__), Path(__file__).with_name("dice.py"), *sorted(folder.glob("*.py"))]
     return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:10]

@@ -15,8 +15,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from market_core.base.arrays import Array, Record, record
-from market_core.base.compiled import inlined, step
+from market_core.base.arrays import Array, Floats, Record, record
+from market_core.base.compiled import at, inlined, step, vectorised
 from market_core.models.dsem.layout import BUY, EVIDENCE_LIMIT, SELL, Floor
 from market_core.models.dsem.rules import clamped, rate_scale, sign_of
 
@@ -81,7 +81,7 @@ class Book(NamedTuple):
     near_limit: Array
     """The agents whose evidence could reach its limit within the leeway."""
     rates_so_far: Array
-    """By side and slot: working space for `frenzy.py`."""
+    """By side and slot: working space for `frenzy.py`, and for a rebuild."""
 
 
 def empty_book(size: int) -> Book:
@@ -108,7 +108,7 @@ def cell_of(header: Record, group: int, key: float) -> int:
 @inlined
 def shelf_slots(book: Book, side: int, group: int) -> tuple[int, int]:
     buckets = book.header[0].buckets
-    return book.starts[side, group * buckets], book.starts[side, (group + 1) * buckets]
+    return book.starts[side, at(group * buckets)], book.starts[side, at((group + 1) * buckets)]
 
 
 @inlined
@@ -139,16 +139,15 @@ def regroup(book: Book, agent: Record, card: Record) -> None:
 
 
 @inlined
-def _write_entries(book: Book, agent: Record, index: int) -> None:
-    header, card = book.header[0], book.cards[index]
-    stake = agent.shares / (1.0 + math.exp(agent.evidence))
+def _write_entries(book: Book, agent: Record, card: Record, index: int, stake: float) -> None:
+    header = book.header[0]
+    keys = _key(header, agent, card, BUY), _key(header, agent, card, SELL)
+    response, margin = agent.price_response, card.margin
     for side in (BUY, SELL):
-        entry, shelf = book.entries[side, card.slot[side]], book.shelves[side, card.group]
-        entry.key = _key(header, agent, card, side)
-        entry.slope = sign_of(side) * (agent.price_response - 1.0)
-        entry.margin, entry.stake, entry.agent = card.margin, stake, index
-        shelf.best_key = max(shelf.best_key, entry.key)
-    reach = abs(agent.evidence) + abs(agent.price_response) * header.leeway
+        entry = book.entries[side, at(card.slot[side])]
+        entry.key, entry.slope = keys[side], sign_of(side) * (response - 1.0)
+        entry.margin, entry.stake, entry.agent = margin, stake, index
+    reach = abs(agent.evidence) + abs(response) * header.leeway
     if reach > EVIDENCE_LIMIT and not card.near_limit:
         card.near_limit = True
         book.near_limit[header.near_limit] = index
@@ -158,7 +157,7 @@ def _write_entries(book: Book, agent: Record, index: int) -> None:
 @step
 def rebuild(floor: Floor, book: Book, news: float) -> None:
     """Bring all evidence up to date, add any news, and sort the book around today's price."""
-    header, starts = book.header[0], book.starts
+    header, starts, fractions = book.header[0], book.starts, book.rates_so_far[0]
     drift, cells = header.drift, header.groups * header.buckets
     header.anchor, header.drift = floor.state[0].log_price, 0.0
     header.near_limit = header.wasted = 0
@@ -166,64 +165,81 @@ def rebuild(floor: Floor, book: Book, news: float) -> None:
         for cell in range(cells + 1):
             starts[side, cell] = 0
         for group in range(header.groups):
-            book.shelves[side, group].best_key = -math.inf
-            book.shelves[side, group].best_is_stale = False
+            book.shelves[side, group].best_is_stale = True
 
     header.key_scale, key_sum = (header.key_scale + header.mean_key) / 2 + 1e-9, 0.0
     for index in range(len(floor.agents)):
-        agent, card = floor.agents[index], book.cards[index]
+        agent, card = floor.agents[at(index)], book.cards[at(index)]
         evidence = clamped(agent.evidence + agent.price_response * drift)
-        agent.evidence = clamped(evidence + agent.news_response * news)
-        card.near_limit = False
+        agent.evidence = fractions[at(index)] = clamped(evidence + agent.news_response * news)
+        keys = _key(header, agent, card, BUY), _key(header, agent, card, SELL)
+        pair = cell_of(header, card.group, keys[BUY]), cell_of(header, card.group, keys[SELL])
+        card.near_limit, key_sum = False, key_sum + abs(keys[BUY]) + abs(keys[SELL])
         for side in (BUY, SELL):
-            key = _key(header, agent, card, side)
-            cell, key_sum = cell_of(header, card.group, key), key_sum + abs(key)
-            card.cell[side], card.slot[side] = cell, starts[side, cell + 1]
-            starts[side, cell + 1] += 1
+            count = starts[side, at(pair[side] + 1)]
+            card.cell[side], card.slot[side] = pair[side], count
+            starts[side, at(pair[side] + 1)] = count + 1
     header.mean_key = key_sum / (2 * len(floor.agents))
+    _to_cash_fractions(fractions)
     for side in (BUY, SELL):
         for cell in range(cells):
             starts[side, cell + 1] += starts[side, cell]
     for index in range(len(floor.agents)):
-        card = book.cards[index]
+        agent, card = floor.agents[at(index)], book.cards[at(index)]
         for side in (BUY, SELL):
-            card.slot[side] += starts[side, card.cell[side]]
-        _write_entries(book, floor.agents[index], index)
+            card.slot[side] += starts[side, at(card.cell[side])]
+        _write_entries(book, agent, card, index, agent.shares * fractions[at(index)])
 
     floor.step[0].effort_left -= 2 * len(floor.agents)
     tighten_bounds(floor, book)
 
 
-@step
+@vectorised
+def _to_cash_fractions(evidence: Floats) -> None:
+    """1/(1 + exp(e)), far within `ROUND_OFF`: the series of exp(e/512) - 1, and nine doublings."""
+    for index in range(len(evidence)):
+        x, excess = evidence[at(index)] / 512, 0.0
+        for term in range(9, 0, -1):
+            excess = (1.0 + excess) * (x * (1 / term))
+        for _ in range(9):
+            excess *= excess + 2.0
+        evidence[at(index)] = 1.0 / (2.0 + excess)
+
+
+@inlined
 def refile(book: Book, agent: Record, index: int) -> None:
     """Move an agent whose holdings or evidence have changed to where it now belongs."""
-    header, card = book.header[0], book.cards[index]
+    header, card = book.header[0], book.cards[at(index)]
     for side in (BUY, SELL):
         entries, starts = book.entries[side], book.starts[side]
         cell, hole = int(card.cell[side]), np.int64(card.slot[side])
         shelf = book.shelves[side, np.uint32(cell) // np.uint32(header.buckets)]
-        shelf.best_is_stale |= entries[hole].key >= shelf.best_key
-        target = cell_of(header, card.group, _key(header, agent, card, side))
+        shelf.best_is_stale |= entries[at(hole)].key >= shelf.best_key
+        key, shelf = _key(header, agent, card, side), book.shelves[side, at(card.group)]
+        target, shelf.best_key = cell_of(header, card.group, key), max(shelf.best_key, key)
         # The hole crosses each cell on the way by trading places with that cell's edge.
-        for crossed in range(cell, target):
-            starts[crossed + 1] -= 1
-            hole = _fill_hole(book, side, hole, starts[crossed + 1])
-        for crossed in range(cell, target, -1):
-            hole = _fill_hole(book, side, hole, starts[crossed])
-            starts[crossed] += 1
+        while cell < target:
+            cell += 1
+            starts[at(cell)] = edge = starts[at(cell)] - 1
+            hole = _fill_hole(book, side, hole, edge)
+        while cell > target:
+            edge = starts[at(cell)]
+            starts[at(cell)], cell = edge + 1, cell - 1
+            hole = _fill_hole(book, side, hole, edge)
         card.cell[side], card.slot[side] = target, hole
-    _write_entries(book, agent, index)
+    _write_entries(book, agent, card, index, agent.shares / (1.0 + math.exp(agent.evidence)))
 
 
 @inlined
 def _fill_hole(book: Book, side: int, hole: np.int64, edge: np.int64) -> np.int64:
     if edge != hole:
-        book.entries[side, hole] = book.entries[side, edge]
-        book.cards[book.entries[side, hole].agent].slot[side] = hole
+        moved = book.entries[side, at(edge)]
+        book.cards[at(moved.agent)].slot[side] = hole
+        book.entries[side, at(hole)] = moved
     return edge
 
 
-@step
+@inlined
 def clamp_near_limit(floor: Floor, book: Book) -> None:
     """Evidence is linear in the drift only until it meets its limit, so these few are watched."""
     header = book.header[0]
@@ -237,7 +253,7 @@ def clamp_near_limit(floor: Floor, book: Book) -> None:
             floor.step[0].effort_left -= 8
 
 
-@step
+@inlined
 def tighten_bounds(floor: Floor, book: Book) -> None:
     """Bound every shelf's eagerness at the present price."""
     header, weight = book.header[0], 0.0
@@ -263,5 +279,5 @@ def _best_key(book: Book, side: int, first: int, end: int) -> float:
     if first < end:
         top_cell = book.cards[book.entries[side, end - 1].agent].cell[side]
         for slot in range(book.starts[side, top_cell], end):
-            best = max(best, book.entries[side, slot].key)
+            best = max(best, book.entries[side, at(slot)].key)
     return best

@@ -13,6 +13,7 @@ from numpy.random import Generator
 
 from market_core.base.arrays import Array, Record, record
 from market_core.base.compiled import inlined, kernel, lowest_bit, vectorised
+from market_core.base.dice import uniform
 from market_core.models.dsem.journal import close_day, may_go_on, note_call
 from market_core.models.dsem.layout import BUY, EVIDENCE_LIMIT, ROUND_OFF, SELL, Floor
 from market_core.models.dsem.rules import (
@@ -94,7 +95,7 @@ def advance(
         wait = random.standard_exponential() / ((to_buy + to_sell) * size * rate_scale(floor))
         state.clock += wait
         if state.clock < min(news_time, 1.0):
-            _propose_call(floor, crowd, random.random() * (to_buy + to_sell) - to_buy, random)
+            _propose_call(floor, crowd, uniform(random) * (to_buy + to_sell) - to_buy, random)
         elif news_time < 1.0:
             state.clock = news_time
             _update(crowd, draw_news(state, news_random), True)
@@ -173,7 +174,7 @@ def _rate(block: Record, lane: int, side: int, price: float) -> float:
 def _propose_call(floor: Floor, crowd: Crowd, mark: float, random: Generator) -> None:
     """Thinning: `mark` is even from minus the highest rate to buy up to the highest to sell."""
     header, last_price = crowd.header[0], floor.state[0].price
-    caller, side = int(random.random() * len(floor.agents)), BUY if mark < 0 else SELL
+    caller, side = int(uniform(random) * len(floor.agents)), BUY if mark < 0 else SELL
     block, lane = crowd.blocks[caller // _WIDTH], caller % _WIDTH
     if abs(mark) > _rate(block, lane, side, last_price):
         return

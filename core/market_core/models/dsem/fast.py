@@ -112,7 +112,7 @@ def _call(
     note_call(floor, caller, side, price, volume, fills)
 
 
-@step
+@inlined
 def _trade(
     floor: Floor,
     book: Book,

@@ -5,10 +5,14 @@ import math
 from numpy.random import Generator
 
 from market_core.base.arrays import Record
-from market_core.base.compiled import inlined, step
+from market_core.base.compiled import at, inlined, lowest_bit, prefetch
+from market_core.base.dice import rolled, uniform, words_of
 from market_core.models.dsem.book import Book, cell_of, shelf_slots
-from market_core.models.dsem.layout import BUY, ROUND_OFF, SELL, Floor
+from market_core.models.dsem.layout import BUY, ROUND_OFF, Floor
 from market_core.models.dsem.rules import join_queue, serve_queue, sign_of
+
+_CACHED = 4000
+"""A book of more agents than this outgrows the processor's nearer caches."""
 
 
 @inlined
@@ -17,30 +21,46 @@ def propose_caller(book: Book, random: Generator) -> tuple[int, int, float, bool
 
     Returns the side, the slot, its eagerness and whether it really calls.
     """
-    header = book.header[0]
-    mark = random.random() * header.weight
-    side = SELL if mark >= book.shelves[BUY, header.groups - 1].weight_so_far else BUY
-    group = 0
-    for passed in range(header.groups - 1):
-        group += mark >= book.shelves[side, passed].weight_so_far
-    first, end = shelf_slots(book, side, group)
-    slot = first + int(random.random() * (end - first))
-    entry = book.entries[side, slot]
-    eagerness = entry.key + entry.slope * header.drift
-    shelf = book.shelves[side, group]
-    return side, slot, eagerness, _chance(eagerness - shelf.best_key - shelf.lift, random)
+    side, group, slot = _place(book, uniform(random), uniform(random))
+    chance = uniform(random)
+    if book.entries.shape[1] > _CACHED:
+        _foresee_caller(book, random)
+    entry, shelf = book.entries[at(side), at(slot)], book.shelves[at(side), at(group)]
+    eagerness = entry.key + entry.slope * book.header[0].drift
+    return side, slot, eagerness, _is_under(chance, eagerness - shelf.best_key - shelf.lift)
 
 
 @inlined
-def _chance(log_probability: float, random: Generator) -> bool:
-    uniform = random.random()
-    return uniform < 1.0 + log_probability or uniform < math.exp(log_probability)
+def _place(book: Book, among_shelves: float, on_shelf: float) -> tuple[int, int, int]:
+    header = book.header[0]
+    mark = among_shelves * header.weight
+    side, group = int(mark >= book.shelves[BUY, at(header.groups - 1)].weight_so_far), 0
+    for passed in range(header.groups - 1):
+        group += mark >= book.shelves[at(side), passed].weight_so_far
+    first, end = shelf_slots(book, side, group)
+    return side, group, first + int(on_shelf * (end - first))
+
+
+@inlined
+def _foresee_caller(book: Book, random: Generator) -> None:
+    """Most calls go unanswered, and then the next numbers are a wait and another proposal."""
+    words = words_of(random)
+    for _ in range(5):
+        words = rolled(words)[1]
+    among_shelves, words = rolled(words)
+    side, _, slot = _place(book, among_shelves, rolled(words)[0])
+    prefetch(book.entries[at(side), at(slot)])
+
+
+@inlined
+def _is_under(chance: float, log_probability: float) -> bool:
+    return chance < 1.0 + log_probability or chance < math.exp(log_probability)
 
 
 @inlined
 def wanted(floor: Floor, book: Book, entry: Record, side: int, depth: float) -> float:
     """The shares that an agent wants at a price `depth` beyond its limit, in logs."""
-    agent, sign = floor.agents[entry.agent], sign_of(side)
+    agent, sign = floor.agents[at(entry.agent)], sign_of(side)
     evidence = agent.evidence + agent.price_response * book.header[0].drift
     stake = agent.shares / (1.0 + math.exp(evidence))
     return float(stake * sign * math.expm1(sign * (depth + entry.margin)))
@@ -51,8 +71,8 @@ def _might_reply(header: Record, entry: Record, side: int, hurdle: float, volume
     """A floor under what an agent wants, from its entry alone, rules most of them out."""
     depth = entry.key + entry.slope * header.drift - hurdle
     gap = depth + entry.margin
-    fits = entry.stake * header.stake_floor * gap <= volume * (1.0 + side * gap + ROUND_OFF)
-    return bool((depth >= -ROUND_OFF) & fits)
+    room = volume * (1.0 + side * gap + ROUND_OFF) - entry.stake * header.stake_floor * gap
+    return bool(min(depth + ROUND_OFF, room) >= 0)  # one branch that is foreseeable, not two
 
 
 @inlined
@@ -67,7 +87,7 @@ def _reply(
     return shares if shares < volume else 0.0
 
 
-@step
+@inlined
 def find_repliers(
     floor: Floor, book: Book, side: int, hurdle: float, volume: float, random: Generator
 ) -> tuple[int, float]:
@@ -82,10 +102,12 @@ def find_repliers(
     fills, filled, unfilled, misses = 0, 0.0, volume, 0
     patience = candidates // 16
     while misses < patience and unfilled > 0:
-        entry = book.entries[side, _candidate_slot(book, side, int(random.random() * candidates))]
+        entry = book.entries[
+            side, at(_candidate_slot(book, side, int(uniform(random) * candidates)))
+        ]
         eagerness = entry.key + entry.slope * header.drift
         shares, hopeful = 0.0, _might_reply(header, entry, side, hurdle, volume)
-        if hopeful and _chance(eagerness - header.top[side], random):
+        if hopeful and _is_under(uniform(random), eagerness - header.top[side]):
             shares = _reply(floor, book, entry, side, hurdle, volume)
         if shares > 0:
             book.cards[entry.agent].last_call = floor.state[0].calls + 1
@@ -135,16 +157,22 @@ def _candidate_slot(book: Book, side: int, rank: int) -> int:
 def _list_repliers(
     floor: Floor, book: Book, side: int, hurdle: float, volume: float, random: Generator
 ) -> int:
-    header, waiting = book.header[0], 0
+    header, entries, waiting = book.header[0], book.entries[side], 0
     for group in range(header.groups):
         first, end = book.shelves[side, group].first_candidate, shelf_slots(book, side, group)[1]
-        for entry in book.entries[side, first:end]:
-            if not _might_reply(header, entry, side, hurdle, volume):
-                continue
-            shares = _reply(floor, book, entry, side, hurdle, volume)
-            if shares > 0:
-                rate = math.exp(entry.key + entry.slope * header.drift)
-                wait = random.standard_exponential() / rate
-                join_queue(floor.queue, waiting, entry.agent, shares, wait)
-                waiting += 1
+        for start in range(first, end, 64):
+            # A bit for each entry: with no branch, the processor takes several at a time.
+            hopeful = 0
+            for lane in range(min(end - start, 64)):
+                entry = entries[at(start + lane)]
+                hopeful |= int(_might_reply(header, entry, side, hurdle, volume)) << lane
+            while hopeful:
+                entry = entries[at(start + lowest_bit(hopeful))]
+                hopeful &= hopeful - 1
+                shares = _reply(floor, book, entry, side, hurdle, volume)
+                if shares > 0:
+                    rate = math.exp(entry.key + entry.slope * header.drift)
+                    wait = random.standard_exponential() / rate
+                    join_queue(floor.queue, waiting, entry.agent, shares, wait)
+                    waiting += 1
     return waiting

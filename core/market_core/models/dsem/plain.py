@@ -1,6 +1,7 @@
 """DSEM as the rules state it: every agent is looked at on every call.
 
-This is the reference that the fast engine is tested and timed against.
+This is the reference that the fast engines are tested and timed against. To be a fair one, it
+keeps each agent's limits, and the summed rates, until a trade or the news changes them.
 """
 
 import math
@@ -9,7 +10,7 @@ import numpy as np
 from numpy.random import Generator
 
 from market_core.base.arrays import Floats, Record
-from market_core.base.compiled import inlined, kernel, step
+from market_core.base.compiled import inlined, kernel
 from market_core.models.dsem.base import DsemBase
 from market_core.models.dsem.journal import close_day, may_go_on, note_call
 from market_core.models.dsem.layout import BUY, ROUND_OFF, SELL, Floor
@@ -28,94 +29,88 @@ from market_core.models.dsem.rules import (
 
 class PlainDsemMarket(DsemBase):
     def _run_kernel(self) -> None:
-        advance(self.floor, np.empty(self.size), *self._randoms)
+        advance(self.floor, np.empty((2, self.size)), *self._randoms)
 
 
 @kernel
 def advance(
-    floor: Floor, ideal: Floats, random: Generator, news_random: Generator, herd_random: Generator
+    floor: Floor, rates: Floats, random: Generator, news_random: Generator, herd_random: Generator
 ) -> None:
-    """`ideal` is room for each agent's ideal price."""
+    """`rates` is room for each agent's call rates at a price of 1: p_B, and 1/p_S."""
     state = floor.state[0]
+    buying, selling = _survey(floor, rates)
     while may_go_on(floor):
-        floor.step[0].effort_left -= len(floor.agents)
+        floor.step[0].effort_left -= len(floor.agents) // 16 + 2
         herd_plainly(floor, herd_random)
-        total_rate = _survey(floor, ideal)
-        state.clock += random.standard_exponential() / (total_rate * rate_scale(floor))
+        to_buy, to_sell = buying / state.price, selling * state.price
+        state.clock += random.standard_exponential() / ((to_buy + to_sell) * rate_scale(floor))
         news_time = next_news(state)
         if state.clock < min(news_time, 1.0):
-            caller, side = _pick_caller(floor, ideal, total_rate * random.random())
-            _call(floor, ideal, caller, side, random)
+            side = BUY if random.random() * (to_buy + to_sell) < to_buy else SELL
+            caller = _pick(rates[side], random.random() * (buying if side == BUY else selling))
+            if _call(floor, rates, caller, side, random):
+                buying, selling = _survey(floor, rates)
         elif news_time < 1.0:
             state.clock = news_time
             spread_news_plainly(floor, news_random)
+            buying, selling = _survey(floor, rates)
         else:
             close_day(floor)
 
 
 @inlined
-def _limit(agent: Record, ideal: float, side: int) -> float:
-    return float(ideal / (1 + agent.friction) if side == BUY else ideal * (1 + agent.friction))
+def _survey(floor: Floor, rates: Floats) -> tuple[float, float]:
+    buying = selling = 0.0
+    for index, agent in enumerate(floor.agents):
+        worth, band = math.exp(agent.evidence) * agent.cash, 1 + agent.friction
+        rates[BUY, index] = to_buy = worth / (agent.shares * band)
+        rates[SELL, index] = to_sell = agent.shares / (worth * band)
+        buying, selling = buying + to_buy, selling + to_sell
+    return buying, selling
 
 
 @inlined
-def _rate(agent: Record, ideal: float, side: int, price: float) -> float:
-    limit = _limit(agent, ideal, side)
-    return limit / price if side == BUY else price / limit
+def _pick(rates: Floats, mark: float) -> int:
+    for index, rate in enumerate(rates):
+        mark -= rate
+        if mark < 0:
+            return index
+    return len(rates) - 1
 
 
 @inlined
-def _wanted(agent: Record, ideal: float, price: float) -> float:
-    cash_fraction = 1.0 / (1.0 + math.exp(agent.evidence))
-    return float(abs(cash_fraction * agent.shares * (ideal / price - 1.0)))
+def _wanted(agent: Record, rate_to_buy: float, price: float) -> float:
+    ideal = rate_to_buy * (1 + agent.friction)
+    # (1-i)·s, where exp(e) is p*·s/c
+    stake = agent.shares * agent.cash / (agent.cash + ideal * agent.shares)
+    return float(abs(stake * (ideal / price - 1.0)))
 
 
-@step
-def _survey(floor: Floor, ideal: Floats) -> float:
-    price, total = floor.state[0].price, 0.0
-    for index, agent in enumerate(floor.agents):
-        ideal[index] = math.exp(agent.evidence) * agent.cash / agent.shares
-        total += _rate(agent, ideal[index], BUY, price) + _rate(agent, ideal[index], SELL, price)
-    return total
-
-
-@step
-def _pick_caller(floor: Floor, ideal: Floats, mark: float) -> tuple[int, int]:
-    price = floor.state[0].price
-    for index, agent in enumerate(floor.agents):
-        for side in (BUY, SELL):
-            mark -= _rate(agent, ideal[index], side, price)
-            if mark < 0:
-                return index, side
-    return len(floor.agents) - 1, SELL
-
-
-@step
-def _call(floor: Floor, ideal: Floats, caller: int, side: int, random: Generator) -> None:
-    last_price = floor.state[0].price
-    limit = _limit(floor.agents[caller], ideal[caller], side)
-    price = min(last_price, limit) if side == BUY else max(last_price, limit)
-    volume = _wanted(floor.agents[caller], ideal[caller], price)
-
-    waiting = 0
-    for index, agent in enumerate(floor.agents):
-        # The rate on the other side, taken at the call price, is 1 just at the agent's limit.
-        if index != caller and _rate(agent, ideal[index], 1 - side, price) >= 1 - ROUND_OFF:
-            wanted = _wanted(agent, ideal[index], price)
+@inlined
+def _call(floor: Floor, rates: Floats, caller: int, side: int, random: Generator) -> bool:
+    last_price, waiting = floor.state[0].price, 0
+    if side == BUY:
+        price = min(last_price, rates[BUY, caller])
+    else:
+        price = max(last_price, 1 / rates[SELL, caller])
+    volume = _wanted(floor.agents[caller], rates[BUY, caller], price)
+    at_limit = (1 / price if side == BUY else price) * (1 - ROUND_OFF)
+    for index, rate in enumerate(rates[1 - side]):
+        if rate >= at_limit and index != caller:
+            wanted = _wanted(floor.agents[index], rates[BUY, index], price)
             if 0 < wanted < volume:
-                rate = _rate(agent, ideal[index], 1 - side, last_price)
-                join_queue(
-                    floor.queue, waiting, index, wanted, random.standard_exponential() / rate
-                )
+                wait = random.standard_exponential() / rate
+                join_queue(floor.queue, waiting, index, wanted, wait)
                 waiting += 1
 
     fills, filled = serve_queue(floor.queue[:waiting], floor.replies, 0, volume)
     if fills:
         _trade(floor, caller, side, price, filled, fills, random)
     note_call(floor, caller, side, price, filled if fills else volume, fills)
+    return fills > 0
 
 
-@step
+@inlined
 def _trade(
     floor: Floor, caller: int, side: int, price: float, filled: float, fills: int, random: Generator
 ) -> None:

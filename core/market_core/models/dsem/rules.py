@@ -6,6 +6,7 @@ from numpy.random import Generator
 
 from market_core.base.arrays import Array, Record
 from market_core.base.compiled import inlined, step
+from market_core.base.dice import uniform
 from market_core.models.dsem.layout import BUY, EVIDENCE_LIMIT, Floor
 
 _DUST = 1e-100
@@ -13,7 +14,7 @@ _DUST = 1e-100
 
 @inlined
 def sign_of(side: int) -> float:
-    return 1.0 if side == BUY else -1.0
+    return 1.0 - 2.0 * (side - BUY)  # a branch here would be mispredicted half the time
 
 
 @inlined
@@ -57,7 +58,7 @@ def reconsider(floor: Floor, herd_random: Generator) -> None:
     habits, size = floor.habits[0], len(floor.agents)
     changes = habits.rethinking + (1 - habits.rethinking) * habits.herding
     for index in range(size):
-        chance, pick = herd_random.random(), herd_random.random()
+        chance, pick = uniform(herd_random), uniform(herd_random)
         copied = int(pick * size) if chance < changes else index
         floor.responses[index] = floor.agents[copied].price_response
         if chance < habits.rethinking:
@@ -156,9 +157,9 @@ def transfer(floor: Floor, index: int, shares: float, called: bool, random: Gene
 @inlined
 def _adapt(agent: Record, state: Record, spreads: Array, random: Generator) -> None:
     state.call_weight -= 1.0 / (1.0 + agent.friction)
-    agent.price_response = _draw(spreads[0], random.random())
-    agent.news_response = _draw(spreads[1], random.random())
-    agent.friction = _draw(spreads[2], random.random())
+    agent.price_response = _draw(spreads[0], uniform(random))
+    agent.news_response = _draw(spreads[1], uniform(random))
+    agent.friction = _draw(spreads[2], uniform(random))
     state.call_weight += 1.0 / (1.0 + agent.friction)
 
 
