@@ -96,3 +96,10 @@ def test_the_public_api_imports_and_is_documented():
     page = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
     for name in market_core.__all__:
         assert getattr(market_core, name) and f"`{name}" in page
+
+
+@pytest.mark.parametrize("command", ["run", "analyze"])
+def test_frequent_news_is_explained_as_slow(cli, command):
+    asked = command, "calm", "--days", 3, "--json", "--set"
+    assert "10,000 news items a day" in cli(*asked, "news_interval=1e-4").err
+    assert "slow" not in cli(*asked, "news_interval=0.01").err

@@ -60,9 +60,12 @@ def chosen_scenario(
     source: "ScenarioLike", settings: list[str] | None, **flags: int | None
 ) -> "Scenario":
     from market_core.models.scenario_files import load_scenario, parse_assignments
+    from tui_market.cli.progress import explain_if_slow
 
     given = {key: value for key, value in flags.items() if value is not None}
-    return load_scenario(source, **(parse_assignments(settings or []) | given))
+    scenario = load_scenario(source, **(parse_assignments(settings or []) | given))
+    explain_if_slow(scenario)
+    return scenario
 
 
 RiskFree = Annotated[

@@ -1,9 +1,10 @@
-"""A progress bar for the commands that keep what they have finished."""
+"""What commands say while they work."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 
 from market_core.base.results import Progress
+from market_core.models.scenario import Scenario
 from tui_market.reports.output import progress_bar, remark
 
 
@@ -15,3 +16,15 @@ def resumable_runs() -> Iterator[Progress]:
     except KeyboardInterrupt:
         remark("Stopped. The same command does the rest.")
         raise
+
+
+def explain_if_slow(scenario: Scenario) -> bool:
+    if reason := scenario.declaration.why_slow(scenario.settings):
+        remark(reason)
+    return bool(reason)
+
+
+@contextmanager
+def progress_if_slow(scenario: Scenario) -> Iterator[Progress | None]:
+    with progress_bar("days") if explain_if_slow(scenario) else nullcontext() as progress:
+        yield progress

@@ -63,6 +63,8 @@ class Session:
             closes = stored.days["price"] if stored else None
             self._main = Observer(Timeline(self._origin, closes=closes))
         self.timeline.furthest_day = self._end if stored else 0
+        if not self._stored_only and (reason := scenario.declaration.why_slow(scenario.settings)):
+            self.notices.append(reason)
         self.pace.start_afresh()
         if self.pace.speed in (USUAL_SPEED, READING_SPEED):
             has_captions = any(event.caption for event in scenario.events)

@@ -171,24 +171,24 @@ def save_plot(path: Path | None, title: str, charts: Sequence[Chart | HeatMap]) 
 
 @contextmanager
 def progress_bar(unit: str, waiting: str = "starting") -> Iterator[Callable[[float, float], None]]:
-    """A bar on a terminal; elsewhere, such as a cluster's log, a line every half minute."""
+    """A bar on a terminal; elsewhere, such as a log, a line after 5 s and every half minute."""
     console = _console(stderr=True)
     columns = BarColumn(), TaskProgressColumn(), TimeRemainingColumn()
     label = TextColumn("{task.description}", markup=False)
     quiet = not console.is_terminal
     with Progress(label, *columns, console=console, transient=True, disable=quiet) as bar:
         task = bar.add_task(waiting, total=None)
-        started = last_line = time.monotonic()
+        started = time.monotonic()
+        next_line = started + 5
 
         def show(done: float, total: float) -> None:
-            nonlocal last_line
+            nonlocal next_line
             text = f"{int(done):,} of {int(total):,} {unit}"
             bar.update(task, completed=done, total=total, description=text)
-            if quiet and time.monotonic() - last_line > 30:
-                last_line = time.monotonic()
-                left = bar.tasks[0].time_remaining
+            if quiet and (now := time.monotonic()) > next_line:
+                next_line, left = now + 30, bar.tasks[0].time_remaining
                 remark(
-                    f"{text} after {last_line - started:,.0f} s"
+                    f"{text} after {now - started:,.0f} s"
                     + (f", {left:,.0f} s left" if left else "")
                 )
 

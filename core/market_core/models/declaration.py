@@ -56,6 +56,8 @@ class Model:
     """The change in ln p for each unit of news, for settings in which a formula gives it."""
     stocks: Callable[[Mapping[str, Any]], list[str]] = lambda settings: []
     """The columns of its days that hold single stocks' prices, if it has several."""
+    why_slow: Callable[[Mapping[str, Any]], str | None] = lambda settings: None
+    """What to tell a user whose settings make each day far more work than they may expect."""
     when_idle: str = ""
     """What to tell a user whose market had no trade."""
     unavailable: str = ""

@@ -13,12 +13,13 @@ from market_core.base.arrays import as_numbers
 from market_core.base.conversions import as_path
 from market_core.base.errors import InputError, listed, require_choice, unknown
 from market_core.models.scenario import Scenario
-from market_core.models.scenario_files import names_a_scenario
+from market_core.models.scenario_files import load_scenario, names_a_scenario
 from market_core.prices.checks import checked, with_suspicions
 from market_core.prices.extraction import Offer
 from market_core.prices.reading import file_offers, table_offers
 from market_core.prices.series import PriceSeries
 from market_core.settings.presets import preset_paths
+from market_core.sources.onlooker import onlooker
 from market_core.sources.options import SourceOptions
 from market_core.sources.series import SourceSeries, closing_prices, source_series
 
@@ -140,7 +141,9 @@ def _run_of(source: Source, options: SourceOptions) -> "Run | None":
     from market_core.runs.running import open_run, run
 
     if is_scenario:
-        return run(source, **options.changes)
+        scenario = load_scenario(source, **options.changes)
+        with onlooker.get()(scenario) as progress:
+            return run(scenario, progress=progress)
     if options.changes:
         raise InputError("A stored run is read as it is: leave out --seed, --days and --set.")
     return source if is_run else open_run(source)

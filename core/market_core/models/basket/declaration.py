@@ -43,5 +43,6 @@ MODEL = Model(
     axis_start=DSEM.axis_start,
     phases=DSEM.phases,
     check=_check_size,
+    why_slow=DSEM.why_slow,
     stocks=lambda settings: [f"price_{number + 1}" for number in range(settings["stocks"])],
 )

@@ -17,6 +17,19 @@ def _news_slope(settings: Mapping[str, Any]) -> float | None:
     return None
 
 
+def _why_slow(settings: Mapping[str, Any]) -> str | None:
+    news, auctions = 1 / settings["news_interval"], settings.get("auctions", 0)
+    if max(news, auctions) < 1000:
+        return None
+    name, what, quick = (
+        ("auctions", "auctions", 10) if auctions > news else ("news_interval", "news items", 0.1)
+    )
+    return (
+        f"{name} = {settings[name]:g} is slow: all the agents take in {max(news, auctions):,.0f} "
+        f"{what} a day, and the time grows in proportion. {quick} is quick."
+    )
+
+
 MODEL = Model(
     name="dsem",
     description="Agents call out orders, and others answer them",
@@ -110,4 +123,5 @@ MODEL = Model(
     when_idle="Agents trade only when they disagree by more than their friction: give "
     "news_response a wider range.",
     news_slope=_news_slope,
+    why_slow=_why_slow,
 )
