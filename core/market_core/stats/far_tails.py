@@ -76,4 +76,4 @@ def _cubic_likelihoods(excess: Floats) -> Floats:
     scale = 2 * float(excess.mean())
     for _ in range(20):  # a contraction to the likeliest b
         scale *= 4 * float((excess / (scale + excess)).sum()) / len(excess)
-    return math.log(3 / scale) - 4 * np.log1p(excess / scale)
+    return np.asarray(math.log(3 / scale) - 4 * np.log1p(excess / scale))

@@ -1,7 +1,7 @@
 """Do fat tails and clustered volatility emerge untuned, if agents shift r_p after a loss?"""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -96,7 +96,7 @@ def _conclude(runs: Runs) -> Findings:
 
     measures = [partial(at_step, index) for index in range(len(STEPS))]
     fixed, *adapting = map(Emergence.of, measures)
-    tuned, boldest = Emergence.of(partial(runs, "tuned")), measures[-1]
+    tuned, boldest = Emergence.of(lambda name: runs("tuned", name)), measures[-1]
     random = np.random.default_rng(runs.seed)
     swelling, stormy = (
         control([noise(random) for _ in range(fixed.ever.runs)]).ever
@@ -121,7 +121,7 @@ def _conclude(runs: Runs) -> Findings:
     return Findings(answers=[answer], charts=_charts(measures))
 
 
-def _charts(measures: list[Callable[[str], Floats]]) -> list[Chart]:
+def _charts(measures: Sequence[Callable[[str], Floats]]) -> list[Chart]:
     ends = np.arange(1.0, PERIODS + 1) * DAYS / PERIODS
     return [
         curves(

@@ -79,7 +79,8 @@ class Ending(NamedTuple):
         grow clearly slower than in `clustered`, which is such a law.
         """
         score, growth = means_of(self.cubic_score.replicates), means_of(self.growth.replicates)
-        if score.high < 0 and growth.high < min(means_of(clustered.growth.replicates).low, 1):
+        least_for_cubic = min(float(means_of(clustered.growth.replicates).low), 1)
+        if score.high < 0 and growth.high < least_for_cubic:
             bends = means_of(self.bend_score.replicates).low > 0
             return "cut off" if bends else "thinner than cubic"
         is_cubic = score.low > 0 and 0.5 < growth.low <= 1 <= growth.high
