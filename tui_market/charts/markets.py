@@ -31,7 +31,7 @@ def price_chart(
     first, last = x_range or (0, closes.max(initial=0))
     return Chart(
         "Price",
-        [*news_implied_prices(days, scenario), *stocks, price],
+        [*news_implied_prices(days, scenario), *reversed(stocks), price],
         x_label="day",
         log_y=True,
         x_range=(first, last),

@@ -69,7 +69,8 @@ def _own_last_order(view: MarketView, orders: Table, roomy: bool) -> list[list[P
 def _calls(view: MarketView, rows: Table, width: int, show_fills: bool) -> Iterator[list[Piece]]:
     id_width = max(len(str(view.scenario["agents"] - 1)) + 1, 3)
     time_width = len(f"{rows['time'][-1]:.2f}") + 1
-    time_width *= width >= time_width + id_width + 26
+    spare = width - id_width - 27
+    time_width *= spare >= time_width
 
     def cells(time: str, who: str, side: str, shares: str, price: str, fills: str) -> list[str]:
         start = time.ljust(time_width)[:time_width]
@@ -79,7 +80,7 @@ def _calls(view: MarketView, rows: Table, width: int, show_fills: bool) -> Itera
             f" {side:<4}",
             f"{shares:>7}",
             f"{price:>9}",
-            f"{fills:>6}",
+            f"{fills:>6}" * (spare >= 0),
         ]
 
     def amount(shares: float) -> str:
