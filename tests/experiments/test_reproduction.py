@@ -79,6 +79,7 @@ def test_quick_covers_ten_claims_writes_a_report_and_resumes(cli, tmp_path):
     found = cli("reproduce", "--quick", "--seed", 2, "--out", "out", "--json").json
     assert [claim["id"] for claim in found["claims"]] == list(range(1, 17))
     assert sum(claim["agrees"] is not None for claim in found["claims"]) >= 10
+    assert [claim["id"] for claim in found["claims"] if claim["needs"]] == [3, 15, 16]
     assert all({"claim", "thesis", "measured"} <= set(claim) for claim in found["claims"])
     # Those that the rules were independently checked against, and that do not hang on noise.
     assert all(claim["agrees"] for claim in found["claims"] if claim["id"] in (2, 8, 9, 10))

@@ -57,6 +57,7 @@ def _scaling_figures(
     """σ_c at each size; then its limit, ν, γ and the transient's exponent. From means by size."""
     usable = _in_window(errors, highest)
     points = np.array([fits.divergence(errors, prices)[0] for prices in usable])
+    points[points == 0] = np.nan  # the search ran out: these prices show no divergence
     thousand = list(DAYS_BY_SIZE).index(1000)
     near = np.isfinite(usable[thousand])
     gamma = -fits.exponent(errors[near] - points[thousand], variance[thousand][near])

@@ -52,7 +52,7 @@ def _one_response(runs: Runs) -> Findings:
 
 def _facts(runs: Runs, study: str) -> list[Array]:
     """Whether each run has fat tails, no memory, clustered volatility, and all three."""
-    fat = np.isfinite(fits.scaling_alphas(runs, study, "tick_")).any(axis=0)
+    fat = np.isfinite(fits.scaling_alphas(runs, study, "tick_")).max(axis=0)
     forgetful = runs(study, "memory") < LONGEST_MEMORY
     clustered = runs(study, "volatility_hurst") > CLUSTERED_HURST
     return [fat, forgetful, clustered, fat & forgetful & clustered]
