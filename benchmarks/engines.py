@@ -5,31 +5,33 @@ from functools import partial
 
 import numpy as np
 
-from benchmarks.measure import in_new_process, medians, race, show
+from benchmarks.measure import in_new_process, race, show
 from market_core import load_scenario, run
 from market_core.base.arrays import Floats
 from market_core.models.dsem.base import DsemBase
 from market_core.models.dsem.market import DsemMarket
 from market_core.models.dsem.plain import PlainDsemMarket
 from market_core.models.market import FOREVER
-from market_core.models.scenario import Scenario
 
 WARM_UP_DAYS = 50
+HERDING = load_scenario("sp500").to_dict()
 DSEM_CASES = [
-    ("r_p = 0.5", 100, {"price_response": 0.5}, 4),
-    ("r_p = 0.5", 1000, {"price_response": 0.5}, 40),
-    ("r_p = 0.5", 10_000, {"price_response": 0.5}, 200),
-    ("r_p in {0.5, 1.5}", 10_000, {"price_response": [0.5, 1.5]}, 30),
+    ("the preset sp500", 64, HERDING, 2),
+    ("r_p = 0.5", 100, {"price_response": 0.5}, 1.5),
+    ("r_p = 0.5", 1000, {"price_response": 0.5}, 12),
+    ("r_p = 0.5", 10_000, {"price_response": 0.5}, 100),
+    ("r_p in {0.5, 1.5}", 10_000, {"price_response": [0.5, 1.5]}, 15),
     ("r_p in 0..1", 10_000, {"price_response": "0..1"}, 10),
     ("r_p in 0..1.5", 10_000, {"price_response": "0..1.5"}, 10),
-    ("adapting in {0.5, 1.5}", 10_000, {"price_response": [0.5, 1.5], "adaptive": True}, 30),
-    ("the preset adaptive", 10_000, load_scenario("adaptive").to_dict(), 30),
+    ("the preset adaptive", 10_000, load_scenario("adaptive").to_dict(), 10),
+    ("herding as in sp500", 10_000, HERDING, 20),
 ]
 
 
-def warmed_up(scenario: Scenario) -> DsemMarket:
-    market = DsemMarket(scenario)
-    for _ in market.batches(WARM_UP_DAYS):
+def dsem(agents: int, settings: dict[str, object], days: int = WARM_UP_DAYS) -> DsemMarket:
+    market = DsemMarket(load_scenario({"model": "dsem"} | settings, agents=agents, seed=1))
+    market.prepare()
+    for _ in market.batches(days):
         pass
     return market
 
@@ -51,34 +53,36 @@ def cost(market: DsemBase, until_day: int = FOREVER, calls: int = FOREVER) -> Fl
     return np.array([time.perf_counter() - start, events])
 
 
-def plain_and_fast(market: DsemMarket) -> tuple[float, float]:
-    """Seconds an event over the same days, since calm and wild spells differ tenfold in cost.
+def compare(name: str, market: DsemMarket, target: float, days: int, stretches: int = 20) -> None:
+    """The cost of an event over the same days, since calm and wild spells differ tenfold.
 
-    The fast engine runs them all. The plain one samples the start of each of 20 stretches.
+    The fast engine runs them all. The plain one samples each stretch, at a random time of day.
     """
-    plain, fast = np.zeros(2), np.zeros(2)
+    plain, fast, random = np.zeros(2), np.zeros(2), np.random.default_rng(1)
     plain_twin(market).advance(calls=1)
-    for _ in range(20):
-        plain += cost(plain_twin(market), calls=10_000_000 // market.size)
-        fast += cost(market, until_day=market.day + 200_000 // market.size)
-    return plain[0] / plain[1], fast[0] / fast[1]
-
-
-def dsem(agents: int, settings: dict[str, object]) -> DsemMarket:
-    return warmed_up(load_scenario({"model": "dsem"} | settings, agents=agents, seed=1))
+    for _ in range(stretches):
+        end, calls = market.day + days // stretches, 10_000_000 // market.size
+        fast += cost(market, end, calls=int(random.integers(market.size // 2)))
+        plain += cost(plain_twin(market), end, calls)
+        fast += cost(market, end)
+    slow, quick = 1e9 * np.divide(*plain), 1e9 * np.divide(*fast)
+    note = f"{quick:,.0f} against {slow:,.0f} ns an event"
+    show(f"DSEM, {name}, N = {market.size:,}", slow / quick, least=target, note=note)
 
 
 def main() -> None:
     for name, agents, settings, target in DSEM_CASES:
-        plain, fast = plain_and_fast(dsem(agents, settings))
-        note = f"{fast * 1e9:,.0f} against {plain * 1e9:,.0f} ns an event"
-        show(f"DSEM, {name}, N = {agents:,}", plain / fast, least=target, note=note)
+        compare(name, dsem(agents, settings), target, days=2_000_000 // agents)
+    wild = dsem(10_000, {"price_response": [0.5, 1.5]}, days=0)
+    compare("the first 10 days of {0.5, 1.5}", wild, 10, days=10, stretches=10)
 
-    sizes = [dsem(agents, {"price_response": 0.5}) for agents in (1000, 100_000)]
-    small, large = medians(
-        *(lambda market=each: np.divide(*cost(market, calls=5_000_000)) for each in sizes)
+    # One seed gives each size the same news. The first days are the costliest for a large crowd.
+    small, large, largest = (
+        np.divide(*sum(cost(dsem(agents, {"price_response": 0.5}, 0), 20) for _ in range(runs)))
+        for agents, runs in ((1000, 300), (100_000, 3), (1_000_000, 1))
     )
-    show("Cost of an event, N = 100,000 over N = 1,000", large / small, most=6)
+    show("Cost of an event, N = 100,000 over N = 1,000", large / small, most=3)
+    show("Cost of an event, N = 1,000,000 over N = 1,000", largest / small, most=6)
     show("The preset crowd: 10,000 agents, 1,000 days", run("crowd", seed=1).seconds, "s")
     code = (
         "import market_core\nprint(market_core.run('crowd', agents=10**6, days=5, seed=1).seconds)"

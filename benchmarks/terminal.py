@@ -66,7 +66,8 @@ class Terminal:
         days: dict[int, float] = {}
         start, cpu = time.perf_counter(), self._cpu_seconds()
         while (now := time.perf_counter()) - start < duration:
-            for day in re.findall(rb"mday ([\d,]+)\x1b", self._read()):
+            # The cursor names a day too, but in reverse video.
+            for day in re.findall(rb"\[1;38[\d;]*mday ([\d,]+)\x1b", self._read()):
                 days.setdefault(int(day.replace(b",", b"")), now)
         return [(when, day) for day, when in days.items()], self._cpu_seconds() - cpu
 

@@ -25,17 +25,21 @@ IMAGES = Path(__file__).parents[1] / "docs" / "images"
 FONTS = Path(matplotlib.get_data_path()) / "fonts" / "ttf"
 WIDTH, HEIGHT = 9, 18
 FRAME_SECONDS = 0.2
-RIGHT, ESCAPE = "\x1b[C", "\x1b"
+UP, ESCAPE = "\x1b[A", "\x1b"
 
 # Keys to press, and then how many seconds to watch.
 TOUR = [
     ("", 7.0),
-    ("t", 1.2),
-    *[(RIGHT, 0.4)] * 4,
-    ("", 1.4),
-    (ESCAPE, 0.6),
-    ("c", 1.2),
-    ("\r", 3.5),
+    (">", 0.8),
+    (">", 1.2),
+    ("b", 1.6),
+    ("v", 1.2),
+    *[(UP, 0.2)] * 4,
+    ("", 2.0),
+    ("t", 1.6),
+    (ESCAPE, 0.4),
+    ("c", 1.0),
+    ("\r", 3.0),
 ]
 
 

@@ -51,6 +51,7 @@ class Search:
         self.targets: Targets = targets_of(returns)
         self._days = min(len(returns), effort.longest_run)
         self._pooled = round(len(returns) / self._days)
+        self._checks = effort.checks * min(self._pooled, 2)  # pooling leaves fewer to compare
         self._runs_a_trial = max(effort.longest_run // (self._days + _WARM_UP), 1)
         self._market = dials.default_market().replace(days=_WARM_UP + self._days + 1)
         self._random, self._fresh = stream(seed, "trials"), stream(seed, "checks")
@@ -79,7 +80,7 @@ class Search:
         tasks = self._tasks(self.knobs, 2 * effort.checks, self._random)
         sizes = self._pool([*mapped(pool, _returns, tasks)])[:, SIZE]
         self.scale *= self.targets.values[SIZE] / math.exp(np.log(sizes).mean())
-        self._check(mapped(pool, _returns, self._tasks(self.knobs, effort.checks, self._fresh)))
+        self._check(mapped(pool, _returns, self._tasks(self.knobs, self._checks, self._fresh)))
 
     def typical(self, runs: list[Floats]) -> Floats:
         """The median moments of a series as long as the data."""
@@ -116,6 +117,6 @@ class Search:
             self._report()
 
     def _report(self) -> None:
-        total = len(self._effort.reaches) * self._effort.trials + self._effort.checks
+        total = len(self._effort.reaches) * self._effort.trials + self._checks
         if self._progress:
             self._progress(len(self.trials) + len(self.checks), total)
