@@ -100,7 +100,8 @@ def test_a_run_is_the_same_however_it_is_stepped_saved_and_restored(model, stepp
         if random.random() < 0.1:
             saved, market = market.save(), market_of(model, **EVENTFUL[model])
             market.restore(saved)
-    assert_same_table(stacked([batch.days for batch in batches]), days)
+    stored = [{name: batch.days[name] for name in days} for batch in batches]  # the tape adds one
+    assert_same_table(stacked(stored), days)
     assert_same_table(stacked([batch.trades for batch in batches]), trades)
     assert_same_table(market.agents(), whole.agents())
 

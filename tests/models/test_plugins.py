@@ -160,3 +160,9 @@ def test_the_live_view_leaves_out_what_it_lacks_and_survives_its_failure(models)
         assert "size = 0.015" in await press(pilot, "c", "enter")
 
     drive(paused_app("walk"), script)
+
+
+def test_an_edit_is_seen_after_workers_ran_in_this_process(models):
+    assert perform(Task.of(load_scenario("walk", days=5, seed=1)))[1] is None
+    write_walk(models, "return 7.0")
+    assert run("walk", days=5).final_price == 7

@@ -79,7 +79,9 @@ def plugins() -> Iterator[Plugin]:
 def adopt(path: Path, source: bytes) -> None:
     """In a worker: use the file as the sweep's own machine has it."""
     _adopted.pop(path, None)
-    _adopted[path] = source
+    # A worker may be a thread of the user's own process, which must still see later edits.
+    if not any(each.source == source for each in plugins()):
+        _adopted[path] = source
 
 
 def _loaded() -> Iterator[Plugin]:
