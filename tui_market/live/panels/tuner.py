@@ -37,6 +37,7 @@ class ParameterList(Panel):
     ]
     error = ""
     _cursor = 0
+    _listed = range(0)
     _unconfirmed: tuple[str, Any] | None = None
     """The last change sent, so that a second key press builds on it before a frame shows it."""
 
@@ -71,7 +72,13 @@ class ParameterList(Panel):
             canvas.centre("This model has nothing to tune.")
             return
         y, chosen, settings = 0, self.chosen, self.settings
-        for y, parameter in enumerate(self.tunable):
+        # A short panel scrolls the list, to keep room for the meaning and the phases.
+        rows, place = max(canvas.height - 12, 4), self._cursor % len(self.tunable)
+        first = max(min(place - rows // 2, len(self.tunable) - rows), 0)
+        self._listed = range(len(self.tunable))[first : first + rows]
+        if hidden := len(self.tunable) - len(self._listed):
+            canvas.write(0, rows, f"↑↓ {hidden} more", Ink.MUTED)
+        for y, parameter in enumerate(self.tunable[first : first + rows]):
             value, room = (
                 narrow(shown(settings[parameter.name])),
                 canvas.width - len(parameter.name) - 2,
@@ -121,8 +128,8 @@ class ParameterList(Panel):
 
     def on_click(self, event: events.Click) -> None:
         offset = event.get_content_offset(self)
-        if offset and offset.y < len(self.tunable):
-            self.action_move(offset.y - self._cursor)
+        if offset and offset.y < len(self._listed):
+            self.action_move(self._listed[offset.y] - self._cursor)
 
 
 class Tuner(Vertical):
