@@ -98,7 +98,7 @@ def tile(cell: pyte.screens.Char) -> Image.Image:
     else:
         is_bold = cell.bold and not 0x2500 <= code <= 0x257F
         font = ImageFont.truetype(FONTS / f"DejaVuSansMono{'-Bold' * is_bold}.ttf", 15)
-        pen.text((0, 14), cell.data, ink, font, anchor="ls")
+        pen.text((0, 14), cell.data.replace("⋮", ":"), ink, font, anchor="ls")
     return image
 
 
