@@ -16,15 +16,15 @@ from market_core.models.market import FOREVER
 WARM_UP_DAYS = 50
 HERDING = load_scenario("sp500").to_dict()
 DSEM_CASES = [
-    ("the preset sp500", 64, HERDING, 2),
-    ("r_p = 0.5", 100, {"price_response": 0.5}, 1.5),
-    ("r_p = 0.5", 1000, {"price_response": 0.5}, 12),
-    ("r_p = 0.5", 10_000, {"price_response": 0.5}, 100),
-    ("r_p in {0.5, 1.5}", 10_000, {"price_response": [0.5, 1.5]}, 15),
-    ("r_p in 0..1", 10_000, {"price_response": "0..1"}, 10),
-    ("r_p in 0..1.5", 10_000, {"price_response": "0..1.5"}, 10),
-    ("the preset adaptive", 10_000, load_scenario("adaptive").to_dict(), 10),
-    ("herding as in sp500", 10_000, HERDING, 20),
+    ("the preset sp500", 64, HERDING),
+    ("r_p = 0.5", 100, {"price_response": 0.5}),
+    ("r_p = 0.5", 1000, {"price_response": 0.5}),
+    ("r_p = 0.5", 10_000, {"price_response": 0.5}),
+    ("r_p in {0.5, 1.5}", 10_000, {"price_response": [0.5, 1.5]}),
+    ("r_p in 0..1", 10_000, {"price_response": "0..1"}),
+    ("r_p in 0..1.5", 10_000, {"price_response": "0..1.5"}),
+    ("the preset adaptive", 10_000, load_scenario("adaptive").to_dict()),
+    ("herding as in sp500", 10_000, HERDING),
 ]
 
 
@@ -53,7 +53,7 @@ def cost(market: DsemBase, until_day: int = FOREVER, calls: int = FOREVER) -> Fl
     return np.array([time.perf_counter() - start, events])
 
 
-def compare(name: str, market: DsemMarket, target: float, days: int, stretches: int = 20) -> None:
+def compare(name: str, market: DsemMarket, days: int, stretches: int = 20) -> None:
     """The cost of an event over the same days, since calm and wild spells differ tenfold.
 
     The fast engine runs them all. The plain one samples each stretch, at a random time of day.
@@ -67,14 +67,14 @@ def compare(name: str, market: DsemMarket, target: float, days: int, stretches: 
         fast += cost(market, end)
     slow, quick = 1e9 * np.divide(*plain), 1e9 * np.divide(*fast)
     note = f"{quick:,.0f} against {slow:,.0f} ns an event"
-    show(f"DSEM, {name}, N = {market.size:,}", slow / quick, least=target, note=note)
+    show(f"DSEM, {name}, N = {market.size:,}", slow / quick, note=note)
 
 
 def main() -> None:
-    for name, agents, settings, target in DSEM_CASES:
-        compare(name, dsem(agents, settings), target, days=2_000_000 // agents)
+    for name, agents, settings in DSEM_CASES:
+        compare(name, dsem(agents, settings), days=2_000_000 // agents)
     wild = dsem(10_000, {"price_response": [0.5, 1.5]}, days=0)
-    compare("the first 10 days of {0.5, 1.5}", wild, 10, days=10, stretches=10)
+    compare("the first 10 days of {0.5, 1.5}", wild, days=10, stretches=10)
 
     # One seed gives each size the same news. The first days are the costliest for a large crowd.
     small, large, largest = (

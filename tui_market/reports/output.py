@@ -178,14 +178,15 @@ def progress_bar(unit: str, waiting: str = "starting") -> Iterator[Callable[[flo
     quiet = not console.is_terminal
     with Progress(label, *columns, console=console, transient=True, disable=quiet) as bar:
         task = bar.add_task(waiting, total=None)
-        started = time.monotonic()
-        next_line = started + 5
+        started, next_line = time.monotonic(), None
 
         def show(done: float, total: float) -> None:
             nonlocal next_line
             text = f"{int(done):,} of {int(total):,} {unit}"
             bar.update(task, completed=done, total=total, description=text)
-            if quiet and (now := time.monotonic()) > next_line:
+            now = time.monotonic()
+            next_line = next_line or now + 5  # from the first news of work, so after any compiling
+            if quiet and now > next_line and done < total:
                 next_line, left = now + 30, bar.tasks[0].time_remaining
                 remark(
                     f"{text} after {now - started:,.0f} s"
