@@ -110,7 +110,7 @@ def _commands(result: Calibration, reading: dict[str, Any]) -> list[str]:
             if value is not False and name not in ("seed", "days", "settings"):
                 flag = f"--{_FLAGS.get(name, name).replace('_', '-')}"
                 beside.append(flag if value is True else f"{flag}={value}")
-    growth = f"{np.clip(result.lacks['growth']['data'], -0.5, 1):.2f}"
+    growth = f"{np.clip(result.lacks['growth']['data'], -0.5, 1):z.2f}"
     futures = ["--replicates", "1000", "--days", "2520", "--growth", growth, "--commission", "5"]
     return [
         shlex.join(["tui-market", *words])

@@ -100,7 +100,8 @@ def analyze(
         for each in (METHODS if method == "all" else [method])
     ]
     shape, warnings = moments(steps), list(series.warnings)
-    if sampling.kurtosis_inflation > _NOTABLE_INFLATION and not shape.reason:
+    notable = max(_NOTABLE_INFLATION, shape.kurtosis / 5)
+    if sampling.kurtosis_inflation > notable and not shape.reason:
         way_out = (
             "--every tick avoids that" if trades or interval else "the price often stands still"
         )
