@@ -2,7 +2,7 @@
 
 import math
 import pkgutil
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
@@ -48,6 +48,8 @@ class Observation:
     closes: Floats
     trades: Table
     """`time` and `price`; empty for a market without trades."""
+    news: Floats = field(default_factory=lambda: np.empty(0))
+    """Each day's; empty for a market without news."""
 
     @property
     def tick_returns(self) -> Floats:
@@ -91,11 +93,12 @@ def _scenario_of(task: Task) -> Scenario:
 
 
 def observe(scenario: Scenario) -> Observation:
-    market, closes, trades = create_market(scenario), [], []
+    market, closes, trades, news = create_market(scenario), [], [], []
     for batch in market.batches(scenario["days"]):
         closes.append(batch.days["price"])
+        news.append(batch.days.get("news", np.empty(0)))
         trades.append({name: batch.trades[name] for name in ("time", "price") if batch.trades})
-    return Observation(market, np.concatenate(closes), stacked(trades))
+    return Observation(market, np.concatenate(closes), stacked(trades), np.concatenate(news))
 
 
 def usual_measures(seen: Observation) -> Measures:

@@ -18,7 +18,7 @@ from market_core.experiments.thesis.further_questions.rulings import (
     side_of,
 )
 from market_core.sweeps.charts import curves
-from market_core.sweeps.measures import Measures, Observation, Task, days_of
+from market_core.sweeps.measures import Measures, Observation
 
 _SAME = 0.02
 _MOVES = {
@@ -31,8 +31,7 @@ _MOVES = {
 
 def damping(seen: Observation) -> Measures:
     """The inverse of the gain, over what it would be if nobody watched the price."""
-    news = np.cumsum(days_of(Task.of(seen.market.scenario))["news"])
-    gain = fits.line(news, np.log(seen.closes))[0]
+    gain = fits.line(np.cumsum(seen.news), np.log(seen.closes))[0]
     return {"damping": seen.market.column("news_response").mean() / gain if gain else math.nan}
 
 
