@@ -146,7 +146,7 @@ def _daily_returns(series: SourceSeries) -> Floats:
 
 def _judged(series: SourceSeries, search: Search, complete: bool, out: Path | None) -> Calibration:
     values, errors, _ = search.targets
-    medians = search.typical(search.checks)
+    medians = search.typical()
     rows = np.column_stack([values, values - 1.96 * errors, values + 1.96 * errors, medians])
     fitted = [
         FittedMoment(name, data, low, high, model, low <= model <= high)

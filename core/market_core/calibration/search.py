@@ -78,15 +78,15 @@ class Search:
         # The surface knows the size of returns only roughly, and that is simple to set right.
         # Sizes scatter log-normally, so their geometric mean is their median with less noise.
         tasks = self._tasks(self.knobs, 2 * effort.checks, self._random)
-        sizes = self._pool([*mapped(pool, _returns, tasks)])[:, SIZE]
+        sizes = self._pooled_moments([*mapped(pool, _returns, tasks)])[:, SIZE]
         self.scale *= self.targets.values[SIZE] / math.exp(np.log(sizes).mean())
         self._check(mapped(pool, _returns, self._tasks(self.knobs, self._checks, self._fresh)))
 
-    def typical(self, runs: list[Floats]) -> Floats:
-        """The median moments of a series as long as the data."""
-        return np.asarray(np.median(self._pool(runs), axis=0))
+    def typical(self) -> Floats:
+        """The fresh runs' median moments, for a series as long as the data."""
+        return np.asarray(np.median(self._pooled_moments(self.checks), axis=0))
 
-    def _pool(self, runs: list[Floats]) -> Floats:
+    def _pooled_moments(self, runs: list[Floats]) -> Floats:
         """Rows of moments. Runs that are shorter than the data are pooled to its length."""
         groups = np.array_split([*map(nine.nine_moments, runs)], max(len(runs) // self._pooled, 1))
         return np.array([group.mean(axis=0) for group in groups])
