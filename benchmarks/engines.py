@@ -8,9 +8,9 @@ import numpy as np
 from benchmarks.measure import in_new_process, race, show
 from market_core import load_scenario, run
 from market_core.base.arrays import Floats
-from market_core.models.dsem.base import DsemBase
+from market_core.models.dsem.base_market import DsemBase
 from market_core.models.dsem.market import DsemMarket
-from market_core.models.dsem.plain import PlainDsemMarket
+from market_core.models.dsem.plain_engine import PlainDsemMarket
 from market_core.models.market import FOREVER
 
 WARM_UP_DAYS = 50

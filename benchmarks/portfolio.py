@@ -14,10 +14,10 @@ from scipy.optimize import minimize
 
 from benchmarks.measure import peer, race, seconds, show
 from market_core import fis, logperiodic, read_prices
+from market_core.backtesting.backtest import Plan, backtest
+from market_core.backtesting.calendar import PERIODS
 from market_core.bubbles.confidence import STRONG, STRONG_BY_CHANCE, WINDOWS
 from market_core.bubbles.curve import Window
-from market_core.rebalancing.backtest import Plan, backtest
-from market_core.rebalancing.calendar import PERIODS
 from market_core.stats.performance import performance
 
 DATA = Path(os.environ.get("TUI_MARKET_DATA", Path(__file__).parents[2] / "shared" / "data"))

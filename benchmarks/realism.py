@@ -4,9 +4,9 @@ import numpy as np
 
 from benchmarks.measure import show
 from market_core import run
-from market_core.stats import nine
-from market_core.stats.facts import three_facts
+from market_core.stats import nine_moments
 from market_core.stats.memory import variance_ratio
+from market_core.stats.stylized_facts import three_facts
 
 WARM_UP, DAYS = 500, 6750
 
@@ -20,8 +20,8 @@ def has_three_facts(returns: np.ndarray) -> bool:
 
 
 def judge(runs: list[np.ndarray], least_coverage: float | None) -> None:
-    moments = np.array([nine.nine_moments(each) for each in runs])
-    inside = (moments >= nine.LOW) & (moments <= nine.HIGH)
+    moments = np.array([nine_moments.nine_moments(each) for each in runs])
+    inside = (moments >= nine_moments.LOW) & (moments <= nine_moments.HIGH)
     share = inside.all(axis=1).mean()
     note = f"± {196 * np.sqrt(share * (1 - share) / len(runs)):.1f}; Franke and Westerhoff: 10.1"
     show("  all nine inside", 100 * share, "%", least=least_coverage, note=note)

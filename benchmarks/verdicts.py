@@ -6,7 +6,7 @@ import numpy as np
 from numpy.random import Generator
 
 from market_core.base.arrays import Floats
-from market_core.stats.facts import three_facts
+from market_core.stats.stylized_facts import three_facts
 from market_core.stats.synthesis import exact_fgn, levy_steps
 
 LENGTHS = (600, 2500)

@@ -13,7 +13,7 @@ from scipy.optimize import minimize
 from scipy.special import expit
 
 from market_core import load_scenario, run
-from market_core.stats import nine
+from market_core.stats import nine_moments
 from market_core.stats.memory import variance_ratio
 
 ROUNDS, TRIALS, ROUNDS_KEPT = 5, 500, 5
@@ -38,7 +38,9 @@ def trial(point: np.ndarray, seed: int) -> np.ndarray:
     """The nine moments, from -1 to 1 if inside; the variance ratio; the share of still days."""
     scenario = load_scenario("sp500", **settings(point), seed=seed, days=WARM_UP + DAYS + 1)
     returns = run(scenario, keep_tables=False).history.returns()[WARM_UP:]
-    places = (2 * nine.nine_moments(returns) - nine.LOW - nine.HIGH) / (nine.HIGH - nine.LOW)
+    places = (2 * nine_moments.nine_moments(returns) - nine_moments.LOW - nine_moments.HIGH) / (
+        nine_moments.HIGH - nine_moments.LOW
+    )
     return np.append(places, [variance_ratio(returns), np.mean(returns == 0)])
 
 

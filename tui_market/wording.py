@@ -4,7 +4,7 @@ import math
 from typing import TYPE_CHECKING
 
 from market_core.base.text import printable
-from market_core.models.scenario import Scenario
+from market_core.scenario.scenario import Scenario
 
 if TYPE_CHECKING:
     from market_core.runs.playback import Recording

@@ -12,17 +12,17 @@ from market_core.base.version import VERSION as __version__
 if TYPE_CHECKING:
     from market_core.analysis.analyzing import analyze
     from market_core.analysis.synthetic import synthesize
+    from market_core.backtesting.comparison import fis
     from market_core.base.errors import InputError, MarketError
     from market_core.bubbles.precursors import logperiodic
     from market_core.calibration.calibrating import calibrate
     from market_core.experiments.reproducing import reproduce
-    from market_core.models.catalogue import list_presets
-    from market_core.models.declaration import Model
-    from market_core.models.scenario import Scenario
-    from market_core.models.scenario_files import load_scenario
-    from market_core.rebalancing.comparison import fis
     from market_core.runs.running import Run, open_run, resume, run
-    from market_core.settings.parameters import Parameter
+    from market_core.scenario.catalogue import list_presets
+    from market_core.scenario.declaration import Model
+    from market_core.scenario.files import load_scenario
+    from market_core.scenario.parameters import Parameter
+    from market_core.scenario.scenario import Scenario
     from market_core.sources.reading import read_prices
     from market_core.stats.hurst import hurst
     from market_core.sweeps.summary import open_sweep
@@ -37,13 +37,13 @@ _HOMES = {
     "bubbles.precursors": ["logperiodic"],
     "calibration.calibrating": ["calibrate"],
     "experiments.reproducing": ["reproduce"],
-    "models.catalogue": ["list_presets"],
-    "models.declaration": ["Model"],
-    "models.scenario": ["Scenario"],
-    "models.scenario_files": ["load_scenario"],
-    "rebalancing.comparison": ["fis"],
+    "scenario.catalogue": ["list_presets"],
+    "scenario.declaration": ["Model"],
+    "scenario.scenario": ["Scenario"],
+    "scenario.files": ["load_scenario"],
+    "backtesting.comparison": ["fis"],
     "runs.running": ["Run", "open_run", "resume", "run"],
-    "settings.parameters": ["Parameter"],
+    "scenario.parameters": ["Parameter"],
     "sources.reading": ["read_prices"],
     "stats.hurst": ["hurst"],
     "sweeps.summary": ["open_sweep"],

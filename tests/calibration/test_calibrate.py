@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from market_core import InputError, calibrate, load_scenario, run
-from market_core.calibration import calibrating, knobs, search
+from market_core.calibration import calibrating, fitted_parameters, search
 
 
 @pytest.fixture
@@ -26,7 +26,9 @@ def test_it_recovers_the_size_of_returns_and_the_length_of_spells():
     """Spells last about 1/rethinking days: here 250, and 20."""
     found = []
     for rethinking, scale in ((0.004, 0.003), (0.05, 0.012)):
-        settings = knobs.settings(np.array([0.2, 0.55, 0, 0.5]), scale) | {"rethinking": rethinking}
+        settings = fitted_parameters.settings(np.array([0.2, 0.55, 0, 0.5]), scale) | {
+            "rethinking": rethinking
+        }
         source = run("sp500", seed=5, days=20_000, **settings)
         result = fitted(source)
         assert result.inside >= 7 and result.moments[2].inside

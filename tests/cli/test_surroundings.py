@@ -11,7 +11,7 @@ import matplotlib
 import numpy as np
 import pytest
 
-from market_core.base.chart import Chart, Series
+from market_core.presentation.chart import Chart, Series
 from support import COMMAND
 from tui_market.charts import fonts
 from tui_market.charts.figure import save_figure

@@ -10,8 +10,8 @@ from scipy import stats
 
 from market_core import reproduce
 from market_core.experiments.experiment import Findings, Study
-from market_core.experiments.thesis.open_questions import adaptive, cut_off, first_order, pareto
-from market_core.experiments.thesis.open_questions.tally import Tally
+from market_core.experiments.questions import adaptive, cut_off, first_order, pareto
+from market_core.experiments.questions.tally import Tally
 
 SIZES = np.array([200.0, 500, 1000, 3000, 10_000])
 RESPONSES = np.array([-0.34, -0.32, -0.3, -0.28, -0.26, -0.24, -0.2, -0.1, 0, 0.1, 0.2])
@@ -102,7 +102,7 @@ def test_a_folder_with_an_earlier_release_s_sweep_goes_on(tmp_path):
     with ThreadPoolExecutor(1) as thread:
         reproduce(earlier, out=tmp_path, seed=1, executor=thread)
         manifest = tmp_path / "pareto/wealth/sweep.json"
-        gone = {"extra": "market_core.experiments.thesis.open_questions:richest"}
+        gone = {"extra": "market_core.experiments.questions:richest"}
         manifest.write_text(json.dumps(json.loads(manifest.read_text()) | gone))
         found = reproduce(
             replace(pareto.EXPERIMENT, studies=studies), out=tmp_path, executor=thread

@@ -11,8 +11,9 @@ import numpy as np
 import pytest
 
 from market_core import load_scenario, reproduce
+from market_core.experiments.catalogue import EXPERIMENTS
 from market_core.experiments.experiment import Runs
-from market_core.experiments.thesis import EXPERIMENTS, appendices, csem_sizes, dsem_facts
+from market_core.experiments.thesis import appendices, csem_sizes, dsem_facts
 from market_core.experiments.thesis.dsem_phases import spells_of_activity
 from market_core.stats import synthesis
 from market_core.sweeps.grid import Grid

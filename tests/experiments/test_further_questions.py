@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 
 from market_core import load_scenario
-from market_core.experiments.thesis.further_questions import (
+from market_core.experiments.questions import (
     microstructure,
     peaks,
     robustness,
     several_stocks,
 )
-from market_core.experiments.thesis.further_questions.rulings import by_case, side_of
+from market_core.experiments.questions.answer_rules import by_case, side_of
 from market_core.stats.sampling import waits_between
 from market_core.stats.turning_points import peak_profile
 from market_core.sweeps.measures import Observation, observe

@@ -6,8 +6,9 @@ import pytest
 
 from market_core import InputError, reproduce
 from market_core.experiments import fits
+from market_core.experiments.catalogue import EXPERIMENTS
 from market_core.experiments.experiment import Claim, Experiment, Figure, Findings
-from market_core.experiments.thesis import EXPERIMENTS, dsem_phases
+from market_core.experiments.thesis import dsem_phases
 from market_core.experiments.verdicts import Estimate, all_of, between, mostly
 
 

@@ -5,8 +5,8 @@ import pytest
 
 from live_support import InlineWorker, drive, paused_app, press
 from market_core import load_scenario, read_prices, run
-from market_core.models.desk import load_strategy
 from market_core.sources.recording import recording_of
+from market_core.trading.strategy import load_strategy
 from support import ROOT, market_of, run_to, wait_until
 from tui_market.charts.candles import day_candles
 from tui_market.live.app import MarketApp
@@ -36,11 +36,12 @@ def test_an_order_shows_rewinds_and_replays(preset, size):
         assert "rewound" not in text and "fixed the stake" in await press(pilot, "}")
         traded = view_of(pilot)
         assert "(rewound)" in await press(pilot, "[", "[", "]", "]")
-        assert view_of(pilot).guest.standing == traded.guest.standing
+        assert view_of(pilot).guest.guest_result == traded.guest.guest_result
         await press(pilot, "s", "down", "enter")
         replay = run(f"{preset}-7")
         assert (
-            replay.guest == traded.guest.standing.to_dict() and "rewound" in replay.scenario.about
+            replay.guest == traded.guest.guest_result.to_dict()
+            and "rewound" in replay.scenario.about
         )
         assert replay.final_price != run(preset, seed=7, days=100).final_price
 

@@ -30,7 +30,7 @@ def test_it_conserves_everything_and_agents_near_their_target_fractions():
     held = np.array([agents[f"shares_{number}"] for number in (1, 2, 3)])
     assert [agents["cash"].sum(), *held.sum(axis=1)] == pytest.approx([1e6] * 4, rel=1e-12)
     assert days["price"][-1] == market.price == pytest.approx(stats.gmean(prices))
-    odds = np.exp(market.exchange.holdings["evidence"])
+    odds = np.exp(market.arrays.holdings["evidence"])
     targets, fractions = odds / (1 + odds.sum(axis=0)), prices[:, None] * held / agents["wealth"]
     assert np.abs(fractions - targets).mean() < 0.2 * np.abs(targets - 0.25).mean()
 

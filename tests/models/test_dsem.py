@@ -5,7 +5,7 @@ import pytest
 
 from market_core import load_scenario
 from market_core.models.dsem.market import DsemMarket
-from market_core.models.dsem.plain import PlainDsemMarket
+from market_core.models.dsem.plain_engine import PlainDsemMarket
 from market_core.stats.hurst import estimate
 from market_core.stats.moments import moments
 from support import log_returns, run_to

@@ -9,9 +9,9 @@ import pytest
 from scipy import stats
 
 from market_core import load_scenario
-from market_core.models.dsem import fast, matching
+from market_core.models.dsem import indexed_engine, matching
 from market_core.models.dsem.market import DsemMarket
-from market_core.models.dsem.plain import PlainDsemMarket
+from market_core.models.dsem.plain_engine import PlainDsemMarket
 from support import log_returns, run_to
 
 RUNS = 120
@@ -113,8 +113,8 @@ BREAKAGES = {
         {"shares if shares < volume else 0.0": "shares", "ROUND_OFF, room)": "ROUND_OFF, 1)"},
     ),
     "the traders' exemption": (
-        fast,
-        {"agent.price_response * old_drift": "agent.price_response * book.header[0].drift"},
+        indexed_engine,
+        {"agent.price_response * old_drift": "agent.price_response * agent_index.header[0].drift"},
     ),
 }
 
@@ -122,7 +122,7 @@ BREAKAGES = {
 def sabotaged_engine(module, edits):
     """The fast engine, compiled from its own source with a rule broken."""
     namespaces = {}
-    for each in (matching, fast):
+    for each in (matching, indexed_engine):
         source = inspect.getsource(each).replace("@kernel", "@uncached")
         for old, new in edits.items() if each is module else ():
             assert source.count(old) == 1
@@ -130,11 +130,11 @@ def sabotaged_engine(module, edits):
         namespaces[each] = {"__name__": "sabotaged", "uncached": numba.njit}
         exec(compile(source, "<sabotaged>", "exec"), namespaces[each])
     if module is matching:
-        namespaces[fast]["find_repliers"] = namespaces[matching]["find_repliers"]
+        namespaces[indexed_engine]["find_repliers"] = namespaces[matching]["find_repliers"]
 
     class Sabotaged(DsemMarket):
         def _run_kernel(self):
-            namespaces[fast]["advance"](self.floor, self.book, *self._randoms)
+            namespaces[indexed_engine]["advance"](self.arrays, self.agent_index, *self._randoms)
 
     return Sabotaged
 

@@ -3,9 +3,9 @@ import pytest
 
 from market_core import load_scenario, resume, run
 from market_core.models.dsem.market import DsemMarket
-from market_core.models.dsem.plain import PlainDsemMarket
-from market_core.stats import nine
-from market_core.stats.facts import three_facts
+from market_core.models.dsem.plain_engine import PlainDsemMarket
+from market_core.stats import nine_moments
+from market_core.stats.stylized_facts import three_facts
 from support import assert_same_table, log_returns, market_of, run_to
 
 CHECKED = {
@@ -72,7 +72,7 @@ def test_the_checked_settings_give_the_figures_of_a_literal_implementation():
     means = np.array([-0.011, 0.2937, 0.719, 0.1787, 0.1554, 0.1472, 0.1285, 0.102, 0.0633])
     deviations = np.array([0.023, 0.027, 0.059, 0.03, 0.029, 0.03, 0.028, 0.028, 0.027])
     runs = [run(CHECKED, seed=seed, days=7251).history.returns()[500:] for seed in range(30)]
-    ours = np.mean([nine.nine_moments(each) for each in runs], axis=0)
+    ours = np.mean([nine_moments.nine_moments(each) for each in runs], axis=0)
     assert (np.abs(ours - means) < 3.5 * deviations / np.sqrt(len(runs))).all(), ours
 
 

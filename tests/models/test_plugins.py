@@ -8,9 +8,9 @@ import pytest
 
 from live_support import drive, paused_app, press
 from market_core import InputError, load_scenario, open_run, open_sweep, resume, run, sweep
-from market_core.models import register
 from market_core.runs.folder import RunFolder
-from market_core.stats import nine
+from market_core.scenario import register
+from market_core.stats import nine_moments
 from market_core.sweeps.measures import Task, perform
 from support import ROOT, assert_same_table
 
@@ -48,8 +48,8 @@ def write_walk(folder, trouble="pass"):
 def test_the_example_has_its_published_joint_coverage(models):
     """10.1%, with 6.5 of nine inside. The margins are three standard errors of 200 runs."""
     runs = [run(NAME, seed=seed, days=7251).history.returns()[500:] for seed in range(200)]
-    moments = np.array([nine.nine_moments(each) for each in runs])
-    inside = (moments >= nine.LOW) & (moments <= nine.HIGH)
+    moments = np.array([nine_moments.nine_moments(each) for each in runs])
+    inside = (moments >= nine_moments.LOW) & (moments <= nine_moments.HIGH)
     assert inside.all(axis=1).mean() == pytest.approx(0.101, abs=0.064)
     assert inside.sum(axis=1).mean() == pytest.approx(6.5, abs=0.4)
 

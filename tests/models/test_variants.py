@@ -11,9 +11,9 @@ def test_an_agent_shifts_its_price_response_when_it_sells_at_a_loss_and_only_the
     market, shifts = market_of("dsem", adaptive_step=0.05, friction=0.002), []
     frictions = market.column("friction").copy()
     while len(shifts) < 400:
-        before = market.floor.agents.copy()
+        before = market.arrays.agents.copy()
         market.advance(calls=1)
-        after = market.floor.agents
+        after = market.arrays.agents
         lost = (after["shares"] < before["shares"]) & (market.price < before["purchase_price"])
         moved = after["price_response"] - before["price_response"]
         assert ((moved != 0) == lost).all()

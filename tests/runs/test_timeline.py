@@ -5,7 +5,7 @@ from market_core import load_scenario, run
 from market_core.models.market import Batch
 from market_core.runs.history import History
 from market_core.runs.timeline import Timeline
-from market_core.settings.events import Event
+from market_core.scenario.events import Event
 from support import assert_same_table, market_of, run_to
 
 

@@ -3,7 +3,7 @@ import pytest
 from scipy import optimize, stats
 
 from market_core import analyze, synthesize
-from market_core.experiments.thesis.open_questions.cut_off import cut_off_sample
+from market_core.experiments.questions.cut_off import cut_off_sample
 from market_core.stats.far_tails import fit_cut_off
 from market_core.stats.moments import autocorrelation, moments
 from market_core.stats.sampling import kurtosis_from_sampling, last_ticks, waits_between

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from scipy import signal, stats
 
-from market_core.stats.facts import three_facts
 from market_core.stats.memory import ranks, ratio_hurst, ratio_score, variance_ratio
-from market_core.stats.nine import nine_moments
+from market_core.stats.nine_moments import nine_moments
+from market_core.stats.stylized_facts import three_facts
 from market_core.stats.synthesis import exact_fgn
 from market_core.stats.thesis_facts import thesis_facts
 

@@ -44,7 +44,7 @@ def test_a_folder_whose_name_is_not_utf8(tmp_path):
 def test_a_low_limit_on_open_files_is_raised_or_kept_to(hard, workers):
     script = f"""
 import os, resource
-from market_core.sweeps.pools import open_pool
+from market_core.parallel.pools import open_pool
 resource.setrlimit(resource.RLIMIT_NOFILE, (32, {hard}))
 with open_pool(6) as pool:
     started = [pool.executor.submit(os.getpid) for _ in range(pool.capacity)]

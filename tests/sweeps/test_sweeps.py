@@ -12,9 +12,9 @@ from scipy import stats
 
 from market_core import InputError, MarketError, load_scenario, open_sweep, run, sweep
 from market_core.base.folders import claimed
+from market_core.parallel.pools import open_pool
 from market_core.stats.hurst import estimate
 from market_core.sweeps.grid import Grid
-from market_core.sweeps.pools import open_pool
 from market_core.sweeps.sweeping import run_grid
 from support import COMMAND, posix_only, wait_until
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from market_core.base.arrays import Table
-from market_core.base.chart import Ink, Series
+from market_core.presentation.chart import Ink, Series
 from tui_market.charts.axes import Axis
 from tui_market.charts.canvas import Canvas
 

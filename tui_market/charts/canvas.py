@@ -9,8 +9,8 @@ import numpy as np
 from rich.cells import cell_len
 
 from market_core.base.arrays import Array, Floats
-from market_core.base.chart import Ink
 from market_core.base.text import printable
+from market_core.presentation.chart import Ink
 
 Piece: TypeAlias = tuple[str, Ink]
 

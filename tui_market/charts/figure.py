@@ -14,10 +14,10 @@ from matplotlib import dates, ticker
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 
-from market_core.base.chart import Chart, HeatMap, Ink, Series, in_rows
 from market_core.base.errors import MarketError
 from market_core.base.folders import replacing
 from market_core.base.text import printable
+from market_core.presentation.chart import Chart, HeatMap, Ink, Series, in_rows
 from tui_market.charts.axes import Axis
 from tui_market.charts.fonts import fonts_for
 

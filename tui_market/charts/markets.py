@@ -7,10 +7,10 @@ from itertools import cycle, pairwise, starmap
 import numpy as np
 
 from market_core.base.arrays import Array, Floats, Table
-from market_core.base.chart import SERIES_INKS, Chart, Ink, Mark, Series
-from market_core.models.scenario import Scenario
+from market_core.presentation.chart import SERIES_INKS, Chart, Ink, Mark, Series
 from market_core.prices.series import as_days
-from market_core.settings.events import Event
+from market_core.scenario.events import Event
+from market_core.scenario.scenario import Scenario
 from market_core.stats.sufficiency import standardised
 from tui_market.charts.axes import Axis
 

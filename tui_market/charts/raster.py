@@ -3,7 +3,7 @@
 import numpy as np
 
 from market_core.base.arrays import Array, Floats
-from market_core.base.chart import Series
+from market_core.presentation.chart import Series
 from tui_market.charts.axes import Axis
 
 

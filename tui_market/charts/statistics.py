@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from market_core.base.arrays import Floats
-from market_core.base.chart import Chart, Ink, Series
+from market_core.presentation.chart import Chart, Ink, Series
 from market_core.stats.hurst import Hurst
 from market_core.stats.moments import Autocorrelation
-from market_core.stats.nine import Moment
+from market_core.stats.nine_moments import Moment
 from market_core.stats.tails import Tails
 
 _INKS = (Ink.FIRST, Ink.SECOND)

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from market_core.base.arrays import Floats
-from market_core.base.chart import Chart, HeatMap, Ink, Series
+from market_core.presentation.chart import Chart, HeatMap, Ink, Series
 from tui_market.charts.axes import Axis
 from tui_market.charts.candles import draw_candles
 from tui_market.charts.canvas import Canvas

@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from market_core.settings.presets import preset_paths
+from market_core.scenario.presets import preset_paths
 
 # Typer hands names to the shell unquoted, so others are left to the shell's own file completion.
 _NEEDS_NO_QUOTES = re.compile(r"\w[\w.,+-]*")

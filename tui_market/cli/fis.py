@@ -75,8 +75,8 @@ def fis(
 
     This is the thesis's fixed investment strategy. --column A,B picks assets from a table.
     """
-    from market_core.rebalancing.comparison import fis as compare
-    from market_core.rebalancing.export import write_comparison
+    from market_core.backtesting.comparison import fis as compare
+    from market_core.backtesting.export import write_comparison
     from tui_market.reports.fis import report_comparison
     from tui_market.reports.futures import report_futures
     from tui_market.reports.output import progress_bar, remark

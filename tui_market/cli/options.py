@@ -9,8 +9,8 @@ from market_core.base.errors import InputError
 from tui_market.cli.completion import presets_and_files
 
 if TYPE_CHECKING:
-    from market_core.models.scenario import Scenario
-    from market_core.models.scenario_files import ScenarioLike
+    from market_core.scenario.files import ScenarioLike
+    from market_core.scenario.scenario import Scenario
 
 
 def _checked_plot(path: Path | None) -> Path | None:
@@ -59,7 +59,7 @@ Scheduler = Annotated[
 def chosen_scenario(
     source: "ScenarioLike", settings: list[str] | None, **flags: int | None
 ) -> "Scenario":
-    from market_core.models.scenario_files import load_scenario, parse_assignments
+    from market_core.scenario.files import load_scenario, parse_assignments
     from tui_market.cli.progress import explain_if_slow
 
     given = {key: value for key, value in flags.items() if value is not None}

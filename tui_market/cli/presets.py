@@ -25,7 +25,7 @@ def presets(
     if name is None:
         _list(as_json)
         return
-    from market_core.models.scenario_files import load_scenario, scenario_toml
+    from market_core.scenario.files import load_scenario, scenario_toml
 
     scenario = load_scenario(name)
     if as_json:
@@ -40,9 +40,9 @@ def _escaped(char: str) -> str:
 
 
 def _list(as_json: bool) -> None:
-    from market_core.models.catalogue import list_presets
-    from market_core.models.register import models_folder
-    from market_core.settings.presets import user_folder
+    from market_core.scenario.catalogue import list_presets
+    from market_core.scenario.presets import user_folder
+    from market_core.scenario.register import models_folder
 
     found = list_presets()
     if as_json:

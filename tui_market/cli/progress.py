@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 
 from market_core.base.results import Progress
-from market_core.models.scenario import Scenario
+from market_core.scenario.scenario import Scenario
 from tui_market.reports.output import progress_bar, remark
 
 

@@ -42,7 +42,7 @@ def sweep(
     plot: Plot = None,
 ) -> None:
     """Run a grid of scenarios, and draw the phase diagram."""
-    from market_core.models.scenario_files import parse_assignments
+    from market_core.scenario.files import parse_assignments
     from market_core.sweeps import sweeping
     from market_core.sweeps.measures import measure_names
     from tui_market.cli.progress import resumable_runs

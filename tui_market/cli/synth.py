@@ -37,10 +37,10 @@ def synth(
     import numpy as np
 
     from market_core.analysis.synthetic import synthesize
-    from market_core.base.chart import Chart, Series
     from market_core.base.results import plain
-    from market_core.models.scenario import fresh_seed
+    from market_core.presentation.chart import Chart, Series
     from market_core.runs.tables import write_rows, write_table
+    from market_core.scenario.scenario import fresh_seed
     from tui_market.reports.output import print_json, remark, save_plot
 
     if out and out.suffix.lower() not in ("", ".csv", ".txt", ".parquet"):

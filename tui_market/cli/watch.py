@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from market_core.base.errors import InputError
-from market_core.settings.presets import DEFAULT_PRESET, preset_path
+from market_core.scenario.presets import DEFAULT_PRESET, preset_path
 from tui_market.cli.completion import presets_and_files
 from tui_market.cli.options import StrategyFile
 from tui_market.cli.reading import reads_a_source
 
 if TYPE_CHECKING:
-    from market_core.models.scenario import Scenario
     from market_core.runs.playback import Recording
+    from market_core.scenario.scenario import Scenario
 
 
 @reads_a_source
@@ -43,7 +43,7 @@ def watch(
     reading: dict[str, Any],
 ) -> None:
     """Watch a market live. This is what `tui-market` alone does."""
-    from market_core.models.desk import load_strategy
+    from market_core.trading.strategy import load_strategy
 
     options = {key: value for key, value in reading.items() if value is not False}
     changes = options.pop("settings", {})
@@ -71,7 +71,7 @@ def watch(
 def _opened(
     source: str, changes: dict[str, Any], options: dict[str, Any]
 ) -> "tuple[Scenario, Recording | None]":
-    from market_core.models.scenario_files import is_scenario_file, load_scenario
+    from market_core.scenario.files import is_scenario_file, load_scenario
 
     is_folder = not preset_path(source) and os.path.isdir(source)  # noqa: PTH112
     is_file = not preset_path(source) and os.path.exists(source)  # noqa: PTH110
@@ -88,7 +88,7 @@ def _opened(
 
 
 def _recorded(source: str, options: dict[str, Any]) -> "Recording":
-    from market_core.models.scenario_files import names_a_scenario
+    from market_core.scenario.files import names_a_scenario
     from market_core.sources.reading import read_prices
     from market_core.sources.recording import recording_of
 

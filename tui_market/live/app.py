@@ -11,10 +11,10 @@ from textual.notifications import SeverityLevel
 from textual.screen import Screen
 
 from market_core.base.text import printable
-from market_core.models.catalogue import list_presets
-from market_core.models.desk import Strategy
-from market_core.models.scenario import Scenario
 from market_core.runs.playback import Recording
+from market_core.scenario.catalogue import list_presets
+from market_core.scenario.scenario import Scenario
+from market_core.trading.strategy import Strategy
 from tui_market.live.board import Board
 from tui_market.live.keys import KEYS
 from tui_market.live.session import Session

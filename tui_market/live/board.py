@@ -9,15 +9,16 @@ from textual.screen import Screen
 from textual.widget import Widget
 
 from market_core.base.errors import InputError
-from market_core.models.catalogue import list_presets
-from market_core.models.scenario import Scenario
-from market_core.models.scenario_files import load_scenario
 from market_core.runs.playback import Recording
+from market_core.scenario.catalogue import list_presets
+from market_core.scenario.files import load_scenario
+from market_core.scenario.scenario import Scenario
+from tui_market.live.background_saves import Errands
+from tui_market.live.comparison import Rival
 from tui_market.live.dialogs.asking import DayDialog, ShockDialog
 from tui_market.live.dialogs.choosing import PresetPicker, RivalPicker
 from tui_market.live.dialogs.help import Help
 from tui_market.live.dialogs.saving import SaveDialog
-from tui_market.live.errands import Errands
 from tui_market.live.keys import KEYS
 from tui_market.live.panels.bars import Caption, FactsBar, KeyBar, StatusBar
 from tui_market.live.panels.base import Drawing, Panel
@@ -30,7 +31,6 @@ from tui_market.live.panels.statistics import HurstPanel, KurtosisPanel, Returns
 from tui_market.live.panels.tape import TapePanel
 from tui_market.live.panels.tuner import Tuned, Tuner
 from tui_market.live.panels.wealth import WealthPanel
-from tui_market.live.rivals import Rival
 from tui_market.live.session import ONLY_WATCHED
 from tui_market.live.snapshot import Snapshot
 from tui_market.live.worker import Notice, Worker

@@ -8,9 +8,9 @@ import threading
 import time
 from typing import NoReturn
 
-from market_core.models.desk import Strategy
-from market_core.models.scenario import Scenario
 from market_core.runs.playback import Recording
+from market_core.scenario.scenario import Scenario
+from market_core.trading.strategy import Strategy
 from tui_market.charts.canvas import font_has_braille
 from tui_market.live.app import MarketApp
 from tui_market.live.garbage import spare_the_collector

@@ -9,12 +9,12 @@ import numpy as np
 
 from market_core.base.arrays import Floats
 from market_core.runs.history import History
-from market_core.settings.events import Event
-from market_core.stats.facts import Facts, three_facts
+from market_core.scenario.events import Event
 from market_core.stats.hurst import LEAST_FOR_HURST
 from market_core.stats.memory import clustering_hurst, ratio_hurst
 from market_core.stats.moments import moments
-from market_core.stats.sufficiency import shortfall
+from market_core.stats.stylized_facts import Facts, three_facts
+from market_core.stats.sufficiency import reason_too_short
 
 Since: TypeAlias = Literal["change", "shock", "all"]
 """How far back the window reaches: to the last change of settings; to that or extra news; or on."""
@@ -55,7 +55,7 @@ class Readings:
     """The last one inside the window, if any is."""
 
     def latest(self, figure: str) -> float:
-        is_known = len(self.rolling.days) and not shortfall(self.returns, LEAST_FOR_HURST)
+        is_known = len(self.rolling.days) and not reason_too_short(self.returns, LEAST_FOR_HURST)
         return float(getattr(self.rolling, figure)[-1]) if is_known else math.nan
 
 
@@ -73,7 +73,7 @@ def take_readings(
     points, reach = [], _LONGEST_WINDOW[gauge.by_tick]
     for end in _line_ends(times[fresh:], reach):
         window = returns[fresh : fresh + end][-reach:]
-        if not shortfall(window, LEAST_FOR_HURST):
+        if not reason_too_short(window, LEAST_FOR_HURST):
             points.append((times[fresh + end - 1] + (not gauge.by_tick), *_figures(window)))
     start = max(len(returns) - reach, fresh)
     inside = [event for event in events if start < len(times) and event.day > times[start]]
@@ -91,7 +91,9 @@ def take_readings(
 def whole_readings(prices: Floats, unit: str) -> Readings:
     """Of a series that is all known."""
     returns = np.diff(np.log(prices))
-    points = [] if shortfall(returns, LEAST_FOR_HURST) else [(len(prices), *_figures(returns))]
+    points = (
+        [] if reason_too_short(returns, LEAST_FOR_HURST) else [(len(prices), *_figures(returns))]
+    )
     rolling = Rolling(*np.reshape(points, (-1, 4)).T)
     return Readings(unit, returns, three_facts(returns), rolling, [], None, None)
 

@@ -10,16 +10,16 @@ import numpy as np
 
 from market_core.base.arrays import row_count
 from market_core.base.errors import InputError
-from market_core.models.desk import Strategy
 from market_core.models.market import FOREVER
-from market_core.models.scenario import Scenario, fresh_seed
 from market_core.runs.playback import Recording
 from market_core.runs.timeline import Diverged, Timeline
-from market_core.settings.events import Event
-from tui_market.live.census import Ordering, open_dossier
+from market_core.scenario.events import Event
+from market_core.scenario.scenario import Scenario, fresh_seed
+from market_core.trading.strategy import Strategy
+from tui_market.live.agent_summary import Ordering, open_dossier
+from tui_market.live.comparison import Rival, rival_timeline
 from tui_market.live.pace import Pace
 from tui_market.live.readings import Gauge, Since
-from tui_market.live.rivals import Rival, rival_timeline
 from tui_market.live.snapshot import Observer, Snapshot
 from tui_market.live.speeds import READING_SPEED, USUAL_SPEED
 
@@ -57,8 +57,8 @@ class Session:
             self._main = Observer.playing(stored)
         elif self._strategy and scenario.declaration.takes_guest:
             self._main = Observer(timeline := Timeline(self._origin.for_a_strategy()))
-            assert timeline.desk
-            timeline.desk.hire(self._strategy, np.empty(0), 0)
+            assert timeline.strategy_runner
+            timeline.strategy_runner.attach(self._strategy, np.empty(0), 0)
         else:
             closes = stored.days["price"] if stored else None
             self._main = Observer(Timeline(self._origin, closes=closes))
@@ -194,11 +194,11 @@ class Session:
     def trade(self, notches: int) -> None:
         """From the order that waits or, if none does, from what the guest has in stock."""
         self._require_guest()
-        if self.timeline.desk:
+        if self.timeline.strategy_runner:
             raise InputError("A strategy trades for you in this run.")
-        standing, waiting = self.timeline.market.standing(), self.timeline.waiting_order()
-        assert standing
-        place = _NOTCHES * (standing.in_stock if waiting is None else waiting)
+        guest_result, waiting = self.timeline.market.guest_result(), self.timeline.waiting_order()
+        assert guest_result
+        place = _NOTCHES * (guest_result.in_stock if waiting is None else waiting)
         nearest = math.floor(place + 0.2) if notches > 0 else math.ceil(place - 0.2)
         hold = min(max((nearest + notches) / _NOTCHES, 0), 1)
         if abs(hold * _NOTCHES - place) < 1e-6:
@@ -218,8 +218,8 @@ class Session:
     def _choose(self, timelines: list[Timeline], **what: Any) -> int:
         self._require_simulated()
         day = max(self.timeline.next_whole_day, self._target or 0)  # a journey may be under way
-        standing = self.timeline.market.standing()
-        if "stake" in what.get("changes", {}) and standing and standing.orders:
+        guest_result = self.timeline.market.guest_result()
+        if "stake" in what.get("changes", {}) and guest_result and guest_result.orders:
             raise InputError("Your first order fixed the stake. r starts again.")
         if day < self.timeline.furthest_day:
             for timeline in self._simulated:

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
 from market_core.base.arrays import Table, row_count
-from market_core.models.desk import Desk
-from market_core.models.guest import Standing
 from market_core.models.market import FOREVER
-from market_core.models.scenario import Scenario
 from market_core.runs.history import History
 from market_core.runs.playback import Playback, Recording
 from market_core.runs.timeline import Timeline
-from tui_market.live.census import Census, Dossier, Ordering, at_todays_price, take_census
+from market_core.scenario.scenario import Scenario
+from market_core.trading.guest import GuestResult
+from market_core.trading.strategy import StrategyRunner
+from tui_market.live.agent_summary import Census, Dossier, Ordering, at_todays_price, take_census
 from tui_market.live.depth import Depth, market_depth
 from tui_market.live.readings import Gauge, Readings, take_readings, whole_readings
 from tui_market.live.speeds import Speed
@@ -23,10 +23,10 @@ Value = TypeVar("Value")
 
 @dataclass(frozen=True)
 class GuestView:
-    standing: Standing
+    guest_result: GuestResult
     waiting_order: float | None
     has_rewound: bool
-    desk: Desk | None
+    strategy_runner: StrategyRunner | None
     """A strategy's orders. Those before today no longer change."""
 
 
@@ -88,7 +88,7 @@ class Observer:
         self.timeline, self.recording = timeline, recording
         self.last_day = row_count(recording.days) if recording else FOREVER
         self._readings, self._census = Rationed[Readings](0.2), Rationed[Census](0.2)
-        self._depth, self._standing = Rationed[Depth | None](0), Rationed[Standing | None](0)
+        self._depth, self._standing = Rationed[Depth | None](0), Rationed[GuestResult | None](0)
         self._whole: Readings | None = None
 
     @classmethod
@@ -137,7 +137,9 @@ class Observer:
         has_staked = any("stake" in each.changes for each in timeline.choices)
         if not (timeline.scenario.has_guest or has_staked):
             return None
-        standing = self._standing.get(len(timeline.choices), timeline.market.standing, exact)
+        guest_result = self._standing.get(
+            len(timeline.choices), timeline.market.guest_result, exact
+        )
         waiting = timeline.waiting_order()
-        assert standing
-        return GuestView(standing, waiting, timeline.has_rewound, timeline.desk)
+        assert guest_result
+        return GuestView(guest_result, waiting, timeline.has_rewound, timeline.strategy_runner)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from textual.theme import Theme
 
-from market_core.settings.presets import config_folder
+from market_core.scenario.presets import config_folder
 
 NIGHT = Theme(
     name="market-night",

@@ -7,10 +7,10 @@ from pathlib import Path
 from rich.text import Text
 
 from market_core.analysis.analyzing import Analysis
-from market_core.base.chart import Chart, Series
-from market_core.stats.facts import LEAST_FOR_FACTS
+from market_core.presentation.chart import Chart, Series
 from market_core.stats.hurst import METHODS, Hurst
-from market_core.stats.nine import Moment
+from market_core.stats.nine_moments import Moment
+from market_core.stats.stylized_facts import LEAST_FOR_FACTS
 from market_core.stats.tails import Tail
 from market_core.stats.thesis_facts import CLUSTERED_HURST, LONGEST_MEMORY
 from market_core.stats.wealth import ParetoTail

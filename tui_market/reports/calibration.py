@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from rich.text import Text
 
-from market_core.base.chart import Chart, Ink, Series
 from market_core.calibration.calibrating import GOOD_FIT, Calibration
-from market_core.settings.presets import DEFAULT_PRESET
-from market_core.stats.nine import Moment
+from market_core.presentation.chart import Chart, Ink, Series
+from market_core.scenario.presets import DEFAULT_PRESET
+from market_core.stats.nine_moments import Moment
 from tui_market.charts.statistics import nine_moments_chart
 from tui_market.reports.analysis import interval_picture
 from tui_market.reports.output import Report, print_json, save_plot, warn

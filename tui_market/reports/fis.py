@@ -4,10 +4,10 @@ from dataclasses import replace
 from itertools import zip_longest
 from pathlib import Path
 
-from market_core.base.chart import Chart, Ink, Series
-from market_core.rebalancing.alternatives import CalendarOutcome, FrictionOutcome
-from market_core.rebalancing.backtest import Outcome
-from market_core.rebalancing.comparison import Comparison
+from market_core.backtesting.alternatives import CalendarOutcome, FrictionOutcome
+from market_core.backtesting.backtest import Outcome
+from market_core.backtesting.comparison import Comparison
+from market_core.presentation.chart import Chart, Ink, Series
 from market_core.stats.moments import Moments
 from tui_market.reports.output import Report, print_json, save_plot, warn
 from tui_market.reports.performance import worst_fall

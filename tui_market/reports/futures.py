@@ -5,9 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
-from market_core.base.chart import Chart, Ink, Mark, Series
-from market_core.rebalancing.comparison import Comparison
-from market_core.rebalancing.futures import Futures, Spread
+from market_core.backtesting.comparison import Comparison
+from market_core.backtesting.futures import Futures, Spread
+from market_core.presentation.chart import Chart, Ink, Mark, Series
 from tui_market.reports.output import Report, print_json, save_plot, warn
 from tui_market.wording import counted, fixed, number, percent
 

@@ -5,11 +5,11 @@ from pathlib import Path
 
 import numpy as np
 
-from market_core.base.chart import Chart, Ink, Mark, Series
 from market_core.bubbles.clock import date_writer
 from market_core.bubbles.confidence import STRONG, STRONG_BY_CHANCE, WINDOWS, Confidence
 from market_core.bubbles.precursors import Precursor
 from market_core.bubbles.walk_forward import Score, WalkForward
+from market_core.presentation.chart import Chart, Ink, Mark, Series
 from tui_market.reports.output import Report, print_json, save_plot, warn
 from tui_market.reports.reading import reading_figures, time_axis
 from tui_market.wording import brief, counted, fixed, number, percent

@@ -16,8 +16,8 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, T
 from rich.table import Table
 from rich.text import Text
 
-from market_core.base.chart import Chart, HeatMap, Ink, in_rows
 from market_core.base.text import printable
+from market_core.presentation.chart import Chart, HeatMap, Ink, in_rows
 from tui_market.charts.canvas import Canvas, font_has_braille, narrow
 from tui_market.charts.terminal import draw_chart, draw_legend, heat_map_canvas
 from tui_market.reports.spelling import spelt_for

@@ -1,7 +1,7 @@
 """Words for how an investment did."""
 
+from market_core.backtesting.backtest import Outcome
 from market_core.prices.series import PriceSeries
-from market_core.rebalancing.backtest import Outcome
 from market_core.stats.performance import Performance
 from tui_market.wording import percent
 

@@ -6,9 +6,9 @@ from pathlib import Path
 from rich.text import Text
 
 from market_core.base.folders import replacing, write_json
+from market_core.experiments.catalogue import EXPERIMENTS
 from market_core.experiments.experiment import Claim
 from market_core.experiments.reproducing import Reproduction
-from market_core.experiments.thesis import EXPERIMENTS
 from tui_market.reports.output import Report, print_json, remark, save_plot, verdict, warn
 from tui_market.wording import counted
 

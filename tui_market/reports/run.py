@@ -7,10 +7,10 @@ from typing import Any
 from rich.text import Text
 
 from market_core.runs.running import Run
-from market_core.stats.facts import LEAST_FOR_FACTS, Facts, three_facts
 from market_core.stats.hurst import LEAST_FOR_HURST
 from market_core.stats.memory import HORIZON, ratio_hurst
 from market_core.stats.moments import moments
+from market_core.stats.stylized_facts import LEAST_FOR_FACTS, Facts, three_facts
 from tui_market.charts.markets import distribution_chart, price_chart
 from tui_market.reports.output import Report, print_json, save_plot
 from tui_market.wording import counted, fixed, number, percent, scenario_title
@@ -51,10 +51,10 @@ def report_run(run: Run, as_json: bool, plot: Path | None) -> None:
     save_plot(plot, title, charts + ([] if shape.reason else [distribution_chart(returns)]))
 
 
-def _guest(report: Report, standing: dict[str, Any], agents: int) -> None:
-    own = {name: math.nan if value is None else value for name, value in standing.items()}
+def _guest(report: Report, guest_result: dict[str, Any], agents: int) -> None:
+    own = {name: math.nan if value is None else value for name, value in guest_result.items()}
     gains = (percent(own[name], signed=True) for name in ("gain", "holding_gain", "fixed_gain"))
-    report.heading(f"The guest, after {counted(standing['orders'], 'order')}")
+    report.heading(f"The guest, after {counted(guest_result['orders'], 'order')}")
     report.figures(
         [
             ("result", "{}, beside holding {} and half in stock {}".format(*gains)),

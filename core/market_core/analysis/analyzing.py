@@ -13,13 +13,13 @@ from market_core.base.results import Result, plain
 from market_core.prices.series import TRADING_DAYS
 from market_core.sources.reading import Source, read_prices
 from market_core.sources.series import SourceSeries
-from market_core.stats.facts import Facts, three_facts
 from market_core.stats.hurst import METHODS, Hurst, hurst
 from market_core.stats.moments import Autocorrelation, Moments, autocorrelation, moments
-from market_core.stats.nine import LEAST_FOR_NINE, Moment, beside_sp500
+from market_core.stats.nine_moments import LEAST_FOR_NINE, Moment, beside_sp500
 from market_core.stats.performance import Performance, performance, require_risk_free
 from market_core.stats.sampling import Waits, kurtosis_from_sampling, last_ticks, waits_between
-from market_core.stats.sufficiency import shortfall
+from market_core.stats.stylized_facts import Facts, three_facts
+from market_core.stats.sufficiency import reason_too_short
 from market_core.stats.tails import Tails, tails
 from market_core.stats.thesis_facts import thesis_facts
 from market_core.stats.wealth import Wealth, wealth_distribution
@@ -111,7 +111,7 @@ def analyze(
         )
     warnings += _misfits(hursts, kind)
     is_daily = interval in (None, 1) if series.run else series.spacing == "daily" and not interval
-    comparable = kind == "prices" and is_daily and not shortfall(steps, LEAST_FOR_NINE)
+    comparable = kind == "prices" and is_daily and not reason_too_short(steps, LEAST_FOR_NINE)
     wealth = None
     if series.run and series.run.scenario.declaration.has_agents:
         agents = series.run.table("agents")

@@ -6,8 +6,8 @@ from market_core.base.arguments import public
 from market_core.base.arrays import Table
 from market_core.base.errors import InputError, require_choice
 from market_core.base.seeds import stream
-from market_core.models.scenario import fresh_seed
-from market_core.settings.parameters import SEED, Parameter
+from market_core.scenario.parameters import SEED, Parameter
+from market_core.scenario.scenario import fresh_seed
 from market_core.stats import synthesis
 
 _LENGTH = Parameter("length", None, "", "whole", 2, 4_000_000)

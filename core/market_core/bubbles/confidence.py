@@ -9,9 +9,9 @@ from market_core.base.errors import InputError
 from market_core.base.results import Progress, Result
 from market_core.bubbles.clock import date_writer
 from market_core.bubbles.curve import Window
-from market_core.bubbles.threads import in_threads
+from market_core.parallel.threads import in_threads
 from market_core.prices.series import PriceSeries
-from market_core.stats.sufficiency import shortfall
+from market_core.stats.sufficiency import reason_too_short
 
 WINDOWS = (40, 50, 63, 80, 100, 126, 159, 200, 252, 316, 398, 500)
 """In prices. All end on the same one."""
@@ -53,7 +53,7 @@ def confidence_along(
         curves = [
             Window(days[span], prices[span], form, omega).best_curve()
             for span in spans
-            if not shortfall(prices[span], 2)  # a halted price is neither
+            if not reason_too_short(prices[span], 2)  # a halted price is neither
         ]
         return Confidence(
             date=date_at(days[row]),

@@ -12,7 +12,7 @@ import math
 from typing import NamedTuple
 
 from market_core.base.arrays import Floats
-from market_core.base.compiled import inlined, kernel, step
+from market_core.kernels.decorators import inlined, kernel, step
 
 
 class Points(NamedTuple):

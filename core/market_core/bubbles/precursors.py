@@ -15,10 +15,10 @@ from market_core.bubbles.confidence import Confidence, confidence_along
 from market_core.bubbles.curve import FORMS, Curve, Window
 from market_core.bubbles.walk_forward import WalkForward, blind_experiment, trial_of
 from market_core.prices.series import PriceSeries
-from market_core.settings.parameters import Parameter
+from market_core.scenario.parameters import Parameter
 from market_core.sources.options import PricesOnly
 from market_core.sources.reading import Source, read_series
-from market_core.stats.sufficiency import shortfall
+from market_core.stats.sufficiency import reason_too_short
 
 CAUTION = (
     "This is a research tool. The thesis found its forecasts unreliable: "
@@ -80,7 +80,7 @@ def logperiodic(
     trial = trial_of(walk_forward, step=step, window=window, horizon=horizon, crash=crash)
     series = read_series(source, PricesOnly.of(options))
     days, prices = series.days, series.values
-    if reason := shortfall(prices, _LEAST_POINTS, "prices"):
+    if reason := reason_too_short(prices, _LEAST_POINTS, "prices"):
         raise InputError(
             f"{series.name} cannot be fitted: {reason}. Seven parameters need a longer, moving "
             "series."

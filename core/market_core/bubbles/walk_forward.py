@@ -11,9 +11,9 @@ from market_core.base.errors import InputError
 from market_core.base.results import Progress, Result
 from market_core.bubbles.clock import date_writer
 from market_core.bubbles.curve import Window
-from market_core.bubbles.threads import in_threads
+from market_core.parallel.threads import in_threads
 from market_core.prices.series import PriceSeries
-from market_core.settings.parameters import Parameter
+from market_core.scenario.parameters import Parameter
 
 _LEAST_HISTORY = 60
 _PARAMETERS = (

@@ -14,18 +14,18 @@ from market_core.base.arrays import Floats
 from market_core.base.errors import InputError
 from market_core.base.folders import replacing
 from market_core.base.results import PathLike, Progress, Result, plain
-from market_core.calibration import knobs as dials
+from market_core.calibration import fitted_parameters
 from market_core.calibration.search import FULL, QUICK, Search
 from market_core.calibration.targets import targets_of
-from market_core.models.scenario import Scenario, fresh_seed
-from market_core.models.scenario_files import names_a_scenario, scenario_toml
-from market_core.settings.parameters import SEED
+from market_core.parallel.pools import open_pool
+from market_core.scenario.files import names_a_scenario, scenario_toml
+from market_core.scenario.parameters import SEED
+from market_core.scenario.scenario import Scenario, fresh_seed
 from market_core.sources.reading import Source, read_prices
 from market_core.sources.series import SourceSeries
-from market_core.stats import nine
+from market_core.stats import nine_moments
 from market_core.stats.moments import moments
-from market_core.stats.sufficiency import shortfall
-from market_core.sweeps.pools import open_pool
+from market_core.stats.sufficiency import reason_too_short
 
 GOOD_FIT = 7
 _LEAST_RETURNS = 500
@@ -133,7 +133,7 @@ def _daily_returns(series: SourceSeries) -> Floats:
             f"{name} is not daily: its rows are {series.spacing}. The market is fitted to one "
             "closing price a day, so give it those."
         )
-    if reason := shortfall(returns, _LEAST_RETURNS):
+    if reason := reason_too_short(returns, _LEAST_RETURNS):
         raise InputError(f"{name} cannot be fitted: {reason}. It takes two years of daily prices.")
     size = 100 * np.abs(returns).mean()
     if not (_SIZES[0] <= size <= _SIZES[1] and np.isfinite(targets_of(returns).errors).all()):
@@ -150,14 +150,14 @@ def _judged(series: SourceSeries, search: Search, complete: bool, out: Path | No
     rows = np.column_stack([values, values - 1.96 * errors, values + 1.96 * errors, medians])
     fitted = [
         FittedMoment(name, data, low, high, model, low <= model <= high)
-        for name, (data, low, high, model) in zip(nine.NAMES, rows.tolist(), strict=True)
+        for name, (data, low, high, model) in zip(nine_moments.NAMES, rows.tolist(), strict=True)
     ]
     inside, changes = (
         sum(each.inside for each in fitted),
-        dials.settings(search.knobs, search.scale),
+        fitted_parameters.settings(search.knobs, search.scale),
     )
     about = f"Fitted to {series.name[:200]}, {series.label(0)} to {series.label(-1)}"
-    scenario = dials.default_market().replace(
+    scenario = fitted_parameters.default_market().replace(
         **changes,
         description=f"{about}: {inside} of nine moments match",
         days=len(series.values),
@@ -193,9 +193,9 @@ def _judged(series: SourceSeries, search: Search, complete: bool, out: Path | No
 
 def _looseness(search: Search) -> list[Looseness]:
     """Resampled data may lead far from the best fit, so this takes the whole range's surface."""
-    best, errors = dials.figures(search.knobs, search.scale), search.targets.errors
+    best, errors = fitted_parameters.figures(search.knobs, search.scale), search.targets.errors
     refits = [search.whole_surface.best(each, errors) for each in search.targets.resampled[:60]]
-    table = [list(dials.figures(*refit).values()) for refit in refits]
+    table = [list(fitted_parameters.figures(*refit).values()) for refit in refits]
     lows, highs = np.quantile(table, [0.05, 0.95], axis=0).tolist()
     return [
         Looseness(name, value, min(low, value), max(high, value))

@@ -9,13 +9,13 @@ import numpy as np
 from market_core.base.arrays import Floats
 from market_core.base.results import Progress
 from market_core.base.seeds import stream
-from market_core.calibration import knobs as dials
+from market_core.calibration import fitted_parameters
 from market_core.calibration.surface import LEAST_TRIALS, Surface
 from market_core.calibration.targets import SIZE, Targets, targets_of
 from market_core.models.market import create_market
-from market_core.stats import nine
+from market_core.parallel.pools import Pool, mapped
+from market_core.stats import nine_moments
 from market_core.sweeps.measures import Task, days_of
-from market_core.sweeps.pools import Pool, mapped
 
 _WARM_UP = 250
 
@@ -38,7 +38,9 @@ def _returns(task: Task) -> Floats:
 
 
 def _mean_moments(tasks: list[Task]) -> Floats:
-    return np.asarray(np.mean([nine.nine_moments(_returns(task)) for task in tasks], axis=0))
+    return np.asarray(
+        np.mean([nine_moments.nine_moments(_returns(task)) for task in tasks], axis=0)
+    )
 
 
 class Search:
@@ -53,9 +55,12 @@ class Search:
         self._pooled = round(len(returns) / self._days)
         self._checks = effort.checks * min(self._pooled, 2)  # pooling leaves fewer to compare
         self._runs_a_trial = max(effort.longest_run // (self._days + _WARM_UP), 1)
-        self._market = dials.default_market().replace(days=_WARM_UP + self._days + 1)
+        self._market = fitted_parameters.default_market().replace(days=_WARM_UP + self._days + 1)
         self._random, self._fresh = stream(seed, "trials"), stream(seed, "checks")
-        self.knobs, self.scale = np.full(dials.KNOBS, 0.5), 0.007 * self.targets.values[SIZE]
+        self.knobs, self.scale = (
+            np.full(fitted_parameters.KNOBS, 0.5),
+            0.007 * self.targets.values[SIZE],
+        )
         self.trials: list[tuple[Floats, Floats]] = []
         self.checks: list[Floats] = []
         self._reach = effort.reaches[0]
@@ -68,7 +73,7 @@ class Search:
                 np.maximum(self.knobs - self._reach, 0),
                 np.minimum(self.knobs + self._reach, 1),
             )
-            points = self._random.uniform(*bounds, (effort.trials, dials.KNOBS))
+            points = self._random.uniform(*bounds, (effort.trials, fitted_parameters.KNOBS))
             batches = [self._tasks(each, self._runs_a_trial, self._random) for each in points]
             for point, found in zip(points, mapped(pool, _mean_moments, batches), strict=True):
                 found[SIZE] = math.log(found[SIZE] / self.scale)
@@ -88,7 +93,9 @@ class Search:
 
     def _pooled_moments(self, runs: list[Floats]) -> Floats:
         """Rows of moments. Runs that are shorter than the data are pooled to its length."""
-        groups = np.array_split([*map(nine.nine_moments, runs)], max(len(runs) // self._pooled, 1))
+        groups = np.array_split(
+            [*map(nine_moments.nine_moments, runs)], max(len(runs) // self._pooled, 1)
+        )
         return np.array([group.mean(axis=0) for group in groups])
 
     def stop(self) -> bool:
@@ -102,13 +109,13 @@ class Search:
         return True
 
     def _tasks(self, knobs: Floats, count: int, random: np.random.Generator) -> list[Task]:
-        scenario = self._market.replace(**dials.settings(knobs, self.scale))
+        scenario = self._market.replace(**fitted_parameters.settings(knobs, self.scale))
         return [Task.of(scenario.replace(seed=seed)) for seed in random.integers(2**48, size=count)]
 
     def _step(self) -> None:
         points, found = map(np.array, zip(*self.trials, strict=True))
         surface = Surface(points, found, self.knobs, self._reach)
-        self.whole_surface = Surface(points, found, np.full(dials.KNOBS, 0.5), 0.5)
+        self.whole_surface = Surface(points, found, np.full(fitted_parameters.KNOBS, 0.5), 0.5)
         self.knobs, self.scale = surface.best(self.targets.values, self.targets.errors)
 
     def _check(self, runs: Iterator[Floats]) -> None:

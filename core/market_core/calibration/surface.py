@@ -6,7 +6,7 @@ One run's moments are too noisy to descend on. A quadratic through many runs is 
 import numpy as np
 
 from market_core.base.arrays import Floats
-from market_core.calibration.knobs import KNOBS
+from market_core.calibration.fitted_parameters import KNOBS
 from market_core.calibration.targets import SIZE
 
 _ROWS, _COLUMNS = np.triu_indices(KNOBS)

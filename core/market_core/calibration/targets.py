@@ -6,7 +6,7 @@ import numpy as np
 
 from market_core.base.arrays import Floats
 from market_core.base.seeds import stream
-from market_core.stats.nine import nine_moments
+from market_core.stats.nine_moments import nine_moments
 
 SIZE = 2
 """The place among the nine of the mean size of returns."""

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from market_core.base.arrays import Floats, Table
-from market_core.base.chart import Chart, HeatMap
 from market_core.base.results import Result
+from market_core.presentation.chart import Chart, HeatMap
 from market_core.prices.series import PriceSeries
 from market_core.sweeps.summary import Sweep, means_of
 

@@ -23,14 +23,15 @@ from market_core.base.folders import (
 )
 from market_core.base.results import PathLike, Progress, Result
 from market_core.base.version import VERSION
+from market_core.experiments.catalogue import EXPERIMENTS
 from market_core.experiments.experiment import Answer, Claim, Experiment, Findings, Runs
-from market_core.experiments.thesis import EXPERIMENTS, real_prices
+from market_core.experiments.thesis import real_prices
 from market_core.models.market import ENGINE
-from market_core.models.scenario import fresh_seed
-from market_core.models.scenario_files import load_scenario
-from market_core.settings.parameters import SEED
+from market_core.parallel.pools import open_pool
+from market_core.scenario.files import load_scenario
+from market_core.scenario.parameters import SEED
+from market_core.scenario.scenario import fresh_seed
 from market_core.sweeps.grid import Grid
-from market_core.sweeps.pools import open_pool
 from market_core.sweeps.sweeping import run_grid
 
 REPRODUCTION_FORMAT = 1

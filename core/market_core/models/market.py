@@ -12,10 +12,10 @@ import numpy as np
 from market_core.base.arrays import Array, Floats, Table, row_count
 from market_core.base.errors import InputError, MarketError
 from market_core.base.seeds import stream
-from market_core.models.desk import Desk
-from market_core.models.guest import Standing
-from market_core.models.scenario import Scenario
-from market_core.settings.events import Event
+from market_core.scenario.events import Event
+from market_core.scenario.scenario import Scenario
+from market_core.trading.guest import GuestResult
+from market_core.trading.strategy import StrategyRunner
 
 ENGINE = 1
 """Raised whenever a seed stops giving the same run, or a saved state stops fitting."""
@@ -47,7 +47,7 @@ class Market(ABC):
     size = 0
     """How many agents it shows."""
     price_unit = share_unit = cash_unit = 1.0
-    desk: Desk | None = None
+    strategy_runner: StrategyRunner | None = None
 
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario.seeded()
@@ -143,7 +143,7 @@ class Market(ABC):
         shares. Empty in models that have no such rule."""
         return {}
 
-    def standing(self) -> Standing | None:
+    def guest_result(self) -> GuestResult | None:
         """The guest's, in models that take one."""
         return None
 

@@ -13,8 +13,8 @@ from market_core.base.errors import InputError, require_choice
 from market_core.base.folders import read_manifest
 from market_core.base.version import VERSION
 from market_core.models.market import ENGINE
-from market_core.models.scenario import Scenario
 from market_core.runs.tables import StoredTable
+from market_core.scenario.scenario import Scenario
 
 RUN_FORMAT = 1
 MANIFEST = "run.json"

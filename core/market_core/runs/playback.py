@@ -9,8 +9,8 @@ import numpy as np
 
 from market_core.base.arrays import Array, Floats, Table, row_count
 from market_core.models.market import Batch, Market
-from market_core.models.scenario import Scenario
-from market_core.settings.events import Event
+from market_core.scenario.events import Event
+from market_core.scenario.scenario import Scenario
 
 if TYPE_CHECKING:
     from market_core.runs.folder import RunFolder

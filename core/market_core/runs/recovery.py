@@ -11,8 +11,8 @@ from market_core.base.arrays import Floats, row_count
 from market_core.base.errors import InputError
 from market_core.base.results import Progress
 from market_core.models.market import Batch, Market, same_prices
-from market_core.models.scenario import Scenario
 from market_core.runs.folder import CHECKPOINT, Manifest, RunFolder
+from market_core.scenario.scenario import Scenario
 
 
 def identity(scenario: Scenario) -> dict[str, Any]:

@@ -17,17 +17,17 @@ from market_core.base.errors import InputError, MarketError, require_choice
 from market_core.base.folders import claimed, require_vacant
 from market_core.base.interrupts import deferred_interrupt
 from market_core.base.results import PathLike, Progress, Result, plain
-from market_core.models.desk import Strategy, StrategyError, load_strategy
 from market_core.models.market import ENGINE, Batch, Market, create_market
-from market_core.models.scenario import Scenario
-from market_core.models.scenario_files import ScenarioLike, load_scenario
 from market_core.runs.folder import RunFolder, is_run_folder
 from market_core.runs.history import History
 from market_core.runs.recovery import check_tables, recover, too_short
 from market_core.runs.tables import FORMATS, with_named_sides
 from market_core.runs.writer import RunWriter, guest_figures, start_folder
-from market_core.settings.presets import preset_path
+from market_core.scenario.files import ScenarioLike, load_scenario
+from market_core.scenario.presets import preset_path
+from market_core.scenario.scenario import Scenario
 from market_core.stats.moments import moments
+from market_core.trading.strategy import Strategy, StrategyError, load_strategy
 
 _DAYS_SUMMARISED = 65_536
 
@@ -98,8 +98,8 @@ def run(
     require_choice("format", format, FORMATS)
     chosen = load_scenario(scenario_of(scenario), **settings).seeded()
     market = create_market(chosen if strategy is None else chosen.for_a_strategy())
-    if market.desk and strategy is not None:
-        market.desk.hire(load_strategy(strategy), np.empty(0), 0)
+    if market.strategy_runner and strategy is not None:
+        market.strategy_runner.attach(load_strategy(strategy), np.empty(0), 0)
     if out is None:
         return _run_in_memory(market, keep_tables, progress)
     path = Path(out)
@@ -145,9 +145,9 @@ def resume(
             raise InputError(f"{path} began without a strategy. Start a new run to use one.")
         market = create_market(scenario)
         recover(stored, market, progress)
-        if market.desk and trader:
+        if market.strategy_runner and trader:
             closes = stored.table("days")["price"] if market.day else np.empty(0)
-            market.desk.hire(trader, closes, market.day + market.mid_day)
+            market.strategy_runner.attach(trader, closes, market.day + market.mid_day)
         return _run_into(stored, market, progress)
 
 
@@ -184,7 +184,11 @@ def _run_in_memory(market: Market, keep_tables: bool, progress: Progress | None)
 
 def _as_traded(market: Market) -> Scenario:
     """With a strategy's orders, so that it gives this run again without the strategy."""
-    return market.scenario.replace(orders=market.desk.orders()) if market.desk else market.scenario
+    return (
+        market.scenario.replace(orders=market.strategy_runner.orders())
+        if market.strategy_runner
+        else market.scenario
+    )
 
 
 def _kept_table(tables: dict[str, Table], name: str) -> Table:

@@ -13,12 +13,12 @@ from typing import NamedTuple
 import numpy as np
 
 from market_core.base.arrays import Floats, Table, row_count, stacked
-from market_core.models.desk import Desk
 from market_core.models.market import FOREVER, Market, SavedState, create_market, same_prices
-from market_core.models.scenario import Scenario
 from market_core.runs.history import History
 from market_core.runs.wealth_log import WealthLog
-from market_core.settings.events import Event
+from market_core.scenario.events import Event
+from market_core.scenario.scenario import Scenario
+from market_core.trading.strategy import StrategyRunner
 
 _CHECKPOINT_BYTES = 250_000_000
 _MOST_CHECKPOINTS = 24
@@ -51,7 +51,7 @@ class Timeline:
         self.choices: list[Event] = []
         self._checkpoints: list[_Checkpoint] = []
         self._unsaved_seconds = 0.0
-        self.desk: Desk | None = None
+        self.strategy_runner: StrategyRunner | None = None
         self.has_rewound = False
         self.furthest_day = 0
         self.wealth_log = WealthLog(scenario["agents"] if scenario.declaration.has_agents else 0)
@@ -60,7 +60,9 @@ class Timeline:
 
     def _start(self) -> None:
         self.market = self._make_market(self.scenario)
-        self.desk = self.market.desk = self.desk or self.market.desk
+        self.strategy_runner = self.market.strategy_runner = (
+            self.strategy_runner or self.market.strategy_runner
+        )
         self.market.prepare()
         self.history = History()
         self.tape: dict[str, Table] = {name: {} for name in _TAPE_ROWS}
@@ -112,8 +114,8 @@ class Timeline:
     def set_choices(self, choices: list[Event], changed_from: int) -> None:
         self.scenario = self._script.with_events([*self._script.events, *choices])
         self.market.scenario, self.choices = self.scenario, choices
-        if self.desk:
-            self.desk.forget_from(changed_from)
+        if self.strategy_runner:
+            self.strategy_runner.forget_from(changed_from)
         self._checkpoints = [
             each for each in self._checkpoints if each.first_whole_day < changed_from
         ]

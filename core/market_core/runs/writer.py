@@ -17,11 +17,11 @@ from market_core.base.arrays import Table, row_count, stacked
 from market_core.base.errors import InputError
 from market_core.base.folders import replacing, write_json
 from market_core.models.market import Batch, Market, SavedState
-from market_core.models.scenario import Scenario
 from market_core.runs.folder import CHECKPOINT, MANIFEST, Manifest, RunFolder
 from market_core.runs.recovery import identity
 from market_core.runs.tables import GrowingTable, StoredTable, write_table
-from market_core.settings.orders import Orders
+from market_core.scenario.orders import Orders
+from market_core.scenario.scenario import Scenario
 
 _ROWS_BUFFERED = 65_536
 
@@ -41,8 +41,8 @@ def start_folder(path: Path, scenario: Scenario, table_format: str) -> RunFolder
 
 
 def guest_figures(market: Market) -> dict[str, Any] | None:
-    standing = market.standing() if market.scenario.has_guest else None
-    return standing.to_dict() if standing else None
+    guest_result = market.guest_result() if market.scenario.has_guest else None
+    return guest_result.to_dict() if guest_result else None
 
 
 def _write_orders(path: Path, orders: Orders) -> None:
@@ -99,7 +99,7 @@ class RunWriter:
             "counts": market.counts,
             "guest": guest_figures(market),
         }
-        orders = market.desk.orders() if market.desk else None
+        orders = market.strategy_runner.orders() if market.strategy_runner else None
         progress["orders"] = orders and len(orders.days)
         saved, agents = market.save(), market.agents() if market.size else {}
         progress["columns"] = self._columns | ({"agents": list(agents)} if agents else {})

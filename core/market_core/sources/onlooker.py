@@ -5,7 +5,7 @@ from contextlib import AbstractContextManager, nullcontext
 from contextvars import ContextVar
 
 from market_core.base.results import Progress
-from market_core.models.scenario import Scenario
+from market_core.scenario.scenario import Scenario
 
 onlooker: ContextVar[Callable[[Scenario], AbstractContextManager[Progress | None]]] = ContextVar(
     "onlooker", default=lambda scenario: nullcontext()

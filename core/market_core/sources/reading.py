@@ -12,13 +12,13 @@ from market_core.base.arguments import public
 from market_core.base.arrays import as_numbers
 from market_core.base.conversions import as_path
 from market_core.base.errors import InputError, listed, require_choice, unknown
-from market_core.models.scenario import Scenario
-from market_core.models.scenario_files import load_scenario, names_a_scenario
 from market_core.prices.checks import checked, with_suspicions
 from market_core.prices.extraction import Offer
 from market_core.prices.reading import file_offers, table_offers
 from market_core.prices.series import PriceSeries
-from market_core.settings.presets import preset_paths
+from market_core.scenario.files import load_scenario, names_a_scenario
+from market_core.scenario.presets import preset_paths
+from market_core.scenario.scenario import Scenario
 from market_core.sources.onlooker import onlooker
 from market_core.sources.options import SourceOptions
 from market_core.sources.series import SourceSeries, closing_prices, source_series

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from market_core.models.scenario import Scenario
 from market_core.runs.playback import Recording
+from market_core.scenario.scenario import Scenario
 from market_core.sources.series import SourceSeries
 
 

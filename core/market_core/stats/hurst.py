@@ -15,7 +15,7 @@ from market_core.base.seeds import stream
 from market_core.stats import fluctuation
 from market_core.stats.fluctuation import Curve
 from market_core.stats.memory import Crossover, correlations, crossover
-from market_core.stats.sufficiency import shortfall, standardised
+from market_core.stats.sufficiency import reason_too_short, standardised
 from market_core.stats.synthesis import exact_fgn
 from market_core.stats.whittle import whittle
 
@@ -61,7 +61,7 @@ def hurst(steps: Steps, method: str = "dispersional", detrend: str = "auto") -> 
     values = np.asarray(steps, float)
     if values.ndim != 1:
         raise InputError("The Hurst exponent takes one series at a time.")
-    if reason := shortfall(values, LEAST_FOR_HURST, "values"):
+    if reason := reason_too_short(values, LEAST_FOR_HURST, "values"):
         return Hurst(method, reason=reason)
     values = standardised(values)
     if method == "whittle":
@@ -94,7 +94,7 @@ def _misfit(values: Floats, exponent: float, plausible: tuple[float, float]) -> 
 
 def estimate(steps: Floats, method: str = "dispersional", detrend: str = "auto") -> float:
     """The bare estimate, or NaN if the data do not allow one."""
-    if shortfall(steps, LEAST_FOR_HURST):
+    if reason_too_short(steps, LEAST_FOR_HURST):
         return math.nan
     if method == "whittle":
         return whittle(steps)[0]

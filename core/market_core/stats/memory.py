@@ -9,7 +9,7 @@ import numpy as np
 from market_core.base.arrays import Floats
 from market_core.base.results import Result
 from market_core.stats.fluctuation import dispersion
-from market_core.stats.sufficiency import shortfall, standardised
+from market_core.stats.sufficiency import reason_too_short, standardised
 
 HORIZON = 20
 """In steps: about a month of trading days."""
@@ -20,7 +20,7 @@ _CHI2_SLACK = 4.0
 
 def variance_ratio(values: Floats) -> float:
     """The variance of overlapping sums of 20 values, over that of 20 independent ones."""
-    if shortfall(values, 2 * HORIZON):
+    if reason_too_short(values, 2 * HORIZON):
         return math.nan
     walk = np.append(0, np.cumsum(standardised(values)))
     return float(np.var(walk[HORIZON:] - walk[:-HORIZON])) / HORIZON

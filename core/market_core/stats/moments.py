@@ -7,7 +7,7 @@ import numpy as np
 
 from market_core.base.arrays import Floats
 from market_core.base.results import Result
-from market_core.stats.sufficiency import shortfall, standardised
+from market_core.stats.sufficiency import reason_too_short, standardised
 
 LEAST_FOR_SHAPE = 16
 
@@ -36,7 +36,7 @@ def moments(values: Floats) -> Moments:
     count = len(values)
     mean = float(values.mean()) if count else math.nan
     std = float(values.std()) if count > 1 else math.nan
-    if reason := shortfall(values, LEAST_FOR_SHAPE):
+    if reason := reason_too_short(values, LEAST_FOR_SHAPE):
         return Moments(count, mean, std, reason=reason)
     scores = standardised(values)
     squares = scores * scores
@@ -58,7 +58,7 @@ class Autocorrelation(Result):
 
 
 def autocorrelation(values: Floats, lags: int = 50) -> Autocorrelation:
-    if reason := shortfall(values, 32):
+    if reason := reason_too_short(values, 32):
         return Autocorrelation(reason=reason)
     scores, count = standardised(values), len(values)
     last_lag = min(lags, count // 4)

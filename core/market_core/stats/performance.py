@@ -9,7 +9,7 @@ import numpy as np
 from market_core.base.arrays import Array, Floats
 from market_core.base.errors import InputError, quoted
 from market_core.base.results import Result
-from market_core.stats.sufficiency import shortfall
+from market_core.stats.sufficiency import reason_too_short
 
 
 class Timeline(Protocol):
@@ -64,7 +64,7 @@ def performance(
         excess = ratios - (1 + risk_free) ** (1 / rows_a_year)
         if len(excess) > 1:
             volatility = excess.std(ddof=1) * np.sqrt(rows_a_year)
-        if not shortfall(ratios, 2):
+        if not reason_too_short(ratios, 2):
             reward, losses = excess.mean() * rows_a_year, np.minimum(excess, 0)
             downside = np.sqrt(np.mean(losses**2) * rows_a_year)
             sharpe, sortino = reward / volatility, reward / downside if downside else math.nan

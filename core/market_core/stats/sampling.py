@@ -8,7 +8,7 @@ import numpy as np
 from market_core.base.arrays import Array, Floats
 from market_core.base.errors import InputError
 from market_core.base.results import Result
-from market_core.stats.sufficiency import shortfall
+from market_core.stats.sufficiency import reason_too_short
 
 MINUTES_A_DAY = 390
 MAX_SAMPLES = 20_000_000
@@ -51,7 +51,7 @@ class Waits(Result):
 
 def waits_between(times: Floats) -> Waits:
     gaps = np.diff(times)
-    if reason := shortfall(gaps, 16, "waits"):
+    if reason := reason_too_short(gaps, 16, "waits"):
         return Waits(reason=reason)
     mean = float(gaps.mean())
     return Waits(

@@ -5,7 +5,7 @@ import numpy as np
 from market_core.base.arrays import Floats
 
 
-def shortfall(values: Floats, needed: int, noun: str = "returns") -> str:
+def reason_too_short(values: Floats, needed: int, noun: str = "returns") -> str:
     """Why these values cannot be measured, or "" if they can."""
     if len(values) < needed:
         return f"too little data ({len(values):,} of {needed:,} {noun})"

@@ -8,7 +8,7 @@ import numpy as np
 from market_core.base.arrays import Floats
 from market_core.base.results import Result
 from market_core.stats.far_tails import contest
-from market_core.stats.sufficiency import shortfall, standardised
+from market_core.stats.sufficiency import reason_too_short, standardised
 
 SCALING_CUTOFF = 3.0
 LEAST_FOR_TAILS = 128
@@ -51,7 +51,7 @@ class Tails(Result):
 
 
 def tails(returns: Floats) -> Tails:
-    if reason := shortfall(returns, LEAST_FOR_TAILS):
+    if reason := reason_too_short(returns, LEAST_FOR_TAILS):
         return Tails(Tail(reason=reason), Tail(reason=reason))
     scores = standardised(returns)
     return Tails(_tail(scores), _tail(-scores))

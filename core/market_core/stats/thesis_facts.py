@@ -8,10 +8,10 @@ import math
 import numpy as np
 
 from market_core.base.arrays import Floats
-from market_core.stats.facts import LEAST_FOR_FACTS, Fact, Facts
 from market_core.stats.hurst import estimate
 from market_core.stats.memory import crossover
-from market_core.stats.sufficiency import shortfall
+from market_core.stats.stylized_facts import LEAST_FOR_FACTS, Fact, Facts
+from market_core.stats.sufficiency import reason_too_short
 from market_core.stats.tails import SCALING_CUTOFF, Tails, tails
 
 LONGEST_MEMORY = 100
@@ -19,7 +19,7 @@ CLUSTERED_HURST = 0.6
 
 
 def thesis_facts(returns: Floats) -> Facts:
-    if reason := shortfall(returns, LEAST_FOR_FACTS):
+    if reason := reason_too_short(returns, LEAST_FOR_FACTS):
         return Facts.unclear(reason)
     return Facts(_scaling(tails(returns)), _short_memory(returns), _persistence(np.abs(returns)))
 

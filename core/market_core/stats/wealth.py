@@ -9,7 +9,7 @@ import numpy as np
 
 from market_core.base.arrays import Floats
 from market_core.base.results import Result
-from market_core.stats.sufficiency import shortfall
+from market_core.stats.sufficiency import reason_too_short
 from market_core.stats.tails import hill
 
 _MOST_GROUPS = 6
@@ -93,7 +93,7 @@ def pareto_tail(wealth: Floats) -> ParetoTail:
 
     The top of a log-normal nearly has too, so the richest must also be richer than one predicts.
     """
-    if reason := shortfall(wealth, _LEAST_FOR_PARETO, "fortunes"):
+    if reason := reason_too_short(wealth, _LEAST_FOR_PARETO, "fortunes"):
         return ParetoTail(reason=reason)
     count = max(len(wealth) // 100, 50)
     descending = np.maximum(np.sort(wealth)[::-1], 1e-300)

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from market_core.base.arrays import Floats
-from market_core.base.chart import SERIES_INKS, Chart, HeatMap, Series
-from market_core.settings.parameters import shown
+from market_core.presentation.chart import SERIES_INKS, Chart, HeatMap, Series
+from market_core.scenario.parameters import shown
 from market_core.sweeps.summary import Sweep, means_of
 
 

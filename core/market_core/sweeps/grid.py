@@ -10,8 +10,8 @@ from decimal import Decimal, DecimalException
 from typing import Any
 
 from market_core.base.errors import InputError, quoted
-from market_core.models.scenario import Scenario
-from market_core.settings.parameters import shown, written
+from market_core.scenario.parameters import shown, written
+from market_core.scenario.scenario import Scenario
 
 MAX_VALUES = 100_000
 MAX_RUNS = 100_000_000

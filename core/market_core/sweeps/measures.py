@@ -11,13 +11,13 @@ import numpy as np
 from market_core.base.arrays import Floats, Table, stacked
 from market_core.base.errors import MarketError
 from market_core.models.market import ENGINE, Market, create_market
-from market_core.models.register import adopt, plugin_of
-from market_core.models.scenario import Scenario
+from market_core.scenario.register import adopt, plugin_of
+from market_core.scenario.scenario import Scenario
 from market_core.stats.hurst import LEAST_FOR_HURST, estimate
 from market_core.stats.memory import crossover
 from market_core.stats.moments import moments
 from market_core.stats.sampling import MINUTES_A_DAY, waits_between
-from market_core.stats.sufficiency import shortfall
+from market_core.stats.sufficiency import reason_too_short
 from market_core.stats.tails import tails
 from market_core.stats.wealth import gini, groups
 
@@ -118,7 +118,7 @@ def usual_measures(seen: Observation) -> Measures:
         "kurtosis": shape.kurtosis,
         "hurst": estimate(seen.clock_returns(_SAMPLES_A_DAY) if market.has_trades else daily),
         "volatility_hurst": estimate(np.abs(steps)),
-        "memory": math.nan if shortfall(steps, LEAST_FOR_HURST) else crossover(steps).steps,
+        "memory": math.nan if reason_too_short(steps, LEAST_FOR_HURST) else crossover(steps).steps,
         **tail_measures(daily),
         **(_wealth_measures(market) if market.size else {}),
     }

@@ -16,7 +16,7 @@ from market_core.base.exports import write_csv
 from market_core.base.folders import read_manifest, replacing
 from market_core.base.version import VERSION
 from market_core.models.market import ENGINE
-from market_core.models.scenario import Scenario
+from market_core.scenario.scenario import Scenario
 from market_core.sweeps.grid import Grid
 from market_core.sweeps.measures import Measures
 

@@ -20,12 +20,12 @@ from market_core.base.arguments import public
 from market_core.base.errors import InputError, MarketError
 from market_core.base.folders import claimed, require_vacant, write_json
 from market_core.base.results import PathLike, Progress
-from market_core.models.scenario import Scenario
-from market_core.models.scenario_files import ScenarioLike, load_scenario
-from market_core.settings.parameters import Parameter
+from market_core.parallel.pools import Pool, open_pool
+from market_core.scenario.files import ScenarioLike, load_scenario
+from market_core.scenario.parameters import Parameter
+from market_core.scenario.scenario import Scenario
 from market_core.sweeps.grid import MAX_RUNS, Grid
 from market_core.sweeps.measures import Task, measure_names, perform
-from market_core.sweeps.pools import Pool, open_pool
 from market_core.sweeps.store import DATABASE, MANIFEST, Row, Store, SweepManifest
 from market_core.sweeps.summary import Sweep, open_sweep
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from market_core.base.errors import InputError
 from market_core.runs.playback import Recording
-from market_core.settings.parameters import MAX_DAYS, Parameter
+from market_core.scenario.parameters import MAX_DAYS, Parameter
 from tui_market.live.dialogs.base import Dialog
 
 _DAY = Parameter("The day", None, "", "whole", 0, MAX_DAYS)

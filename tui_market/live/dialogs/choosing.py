@@ -1,13 +1,13 @@
 """Choosing a market: the one to watch, or one to compare it with."""
 
 from market_core.base.errors import InputError
-from market_core.models.catalogue import Preset, list_presets
-from market_core.models.scenario import Scenario
-from market_core.models.scenario_files import load_scenario, parse_assignments
 from market_core.runs.playback import Recording
-from market_core.settings.parameters import shown
+from market_core.scenario.catalogue import Preset, list_presets
+from market_core.scenario.files import load_scenario, parse_assignments
+from market_core.scenario.parameters import shown
+from market_core.scenario.scenario import Scenario
+from tui_market.live.comparison import Rival
 from tui_market.live.dialogs.base import Dialog
-from tui_market.live.rivals import Rival
 
 
 def _described(preset: Preset) -> tuple[str, str]:

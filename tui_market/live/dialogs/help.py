@@ -11,7 +11,7 @@ from textual.containers import VerticalScroll
 from textual.screen import ModalScreen
 from textual.widgets import Static
 
-from market_core.models.declaration import Model
+from market_core.scenario.declaration import Model
 from tui_market.live.keys import KEYS, OTHER_KEYS
 
 _INTRODUCTION = (

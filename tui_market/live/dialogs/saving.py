@@ -7,11 +7,11 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from market_core.base.chart import Chart
 from market_core.base.errors import InputError
 from market_core.base.results import Progress
-from market_core.models.scenario import Scenario
-from market_core.models.scenario_files import save_preset
+from market_core.presentation.chart import Chart
+from market_core.scenario.files import save_preset
+from market_core.scenario.scenario import Scenario
 from tui_market.live.dialogs.base import Dialog
 from tui_market.live.snapshot import MarketView
 from tui_market.wording import day_name, scenario_title
@@ -85,9 +85,9 @@ class SaveDialog(Dialog[Saved]):
         if not view.day:
             raise InputError("No day has closed yet, so there is no run to save.")
         sitting = view.scenario.replace(days=view.day)
-        if guest and guest.desk:
-            sitting = sitting.replace(orders=guest.desk.orders(view.day))
-        if guest and guest.has_rewound and guest.standing.orders:
+        if guest and guest.strategy_runner:
+            sitting = sitting.replace(orders=guest.strategy_runner.orders(view.day))
+        if guest and guest.has_rewound and guest.guest_result.orders:
             sitting = sitting.replace(description=f"{sitting.about[:1900]} (the guest had rewound)")
         return sitting
 

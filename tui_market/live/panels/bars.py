@@ -6,10 +6,10 @@ from textual import events
 from textual.content import Content
 from textual.widget import Widget
 
-from market_core.base.chart import Ink
 from market_core.base.text import printable
-from market_core.models.scenario import Scenario
-from market_core.stats.facts import LEAST_FOR_FACTS, Fact
+from market_core.presentation.chart import Ink
+from market_core.scenario.scenario import Scenario
+from market_core.stats.stylized_facts import LEAST_FOR_FACTS, Fact
 from tui_market.charts.canvas import Canvas
 from tui_market.charts.markets import event_mark
 from tui_market.live.keys import FOOTER, Hint

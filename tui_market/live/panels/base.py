@@ -8,7 +8,7 @@ from textual.content import Content
 from textual.strip import Strip
 from textual.widget import Widget
 
-from market_core.base.chart import Chart, Ink
+from market_core.presentation.chart import Chart, Ink
 from tui_market.charts.canvas import Canvas
 from tui_market.live.snapshot import Snapshot
 

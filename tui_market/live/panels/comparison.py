@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from market_core.base.chart import Chart, Ink, Series
-from market_core.settings.parameters import shown
+from market_core.presentation.chart import Chart, Ink, Series
+from market_core.scenario.parameters import shown
 from tui_market.charts.canvas import Canvas, Piece, narrow
 from tui_market.charts.terminal import draw_chart, draw_legend
 from tui_market.live.panels.bars import fact_word

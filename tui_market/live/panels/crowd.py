@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from market_core.base.chart import SERIES_INKS, Chart, Ink, Series
+from market_core.presentation.chart import SERIES_INKS, Chart, Ink, Series
 from tui_market.charts.canvas import Canvas, meter, sparklines
 from tui_market.charts.terminal import draw_chart, draw_legend
-from tui_market.live.census import Groups, Histogram
+from tui_market.live.agent_summary import Groups, Histogram
 from tui_market.live.panels.window import USUAL_SPAN
 from tui_market.live.snapshot import MarketView
 from tui_market.wording import brief, fixed, percent

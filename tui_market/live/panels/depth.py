@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from market_core.base.chart import Chart, Ink, Series
+from market_core.presentation.chart import Chart, Ink, Series
 from tui_market.charts.canvas import Canvas, meter
 from tui_market.live.depth import Depth
 from tui_market.live.panels.base import Panel

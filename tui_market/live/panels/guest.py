@@ -1,6 +1,6 @@
 """How the user is doing as a trader."""
 
-from market_core.base.chart import Ink
+from market_core.presentation.chart import Ink
 from tui_market.charts.canvas import Canvas, Piece
 from tui_market.live.panels.base import Panel
 from tui_market.live.snapshot import GuestView, MarketView, Snapshot
@@ -13,15 +13,17 @@ class GuestPanel(Panel):
     def titles(self, snapshot: Snapshot) -> tuple[str, str]:
         if not (guest := snapshot.main.guest):
             return self.TITLE, ""
-        title = ("Your strategy" if guest.desk else self.TITLE) + " (rewound)" * guest.has_rewound
-        keys = "< sell  > buy" + "  { } stake" * (not guest.standing.orders)
-        return title, "" if guest.desk else keys
+        title = (
+            "Your strategy" if guest.strategy_runner else self.TITLE
+        ) + " (rewound)" * guest.has_rewound
+        keys = "< sell  > buy" + "  { } stake" * (not guest.guest_result.orders)
+        return title, "" if guest.strategy_runner else keys
 
     def draw(self, canvas: Canvas, snapshot: Snapshot) -> None:
         view = snapshot.main
         if not view.guest:
             return
-        rows = _results(view.guest, view) if view.guest.standing.orders else _before(view)
+        rows = _results(view.guest, view) if view.guest.guest_result.orders else _before(view)
         if view.guest.waiting_order is not None:
             order = f"{percent(view.guest.waiting_order, 0)} at next open"
             rows = {"order": [(order, Ink.SECOND)]} | rows
@@ -41,7 +43,7 @@ def _before(view: MarketView) -> dict[str, list[Piece]]:
 
 
 def _results(guest: GuestView, view: MarketView) -> dict[str, list[Piece]]:
-    own = guest.standing
+    own = guest.guest_result
 
     def gain(fraction: float) -> Piece:
         return percent(fraction, 2, signed=True), Ink.DOWN if fraction < 0 else Ink.UP

@@ -6,10 +6,10 @@ from typing import ClassVar
 from textual.binding import Binding, BindingType
 
 from market_core.base.arrays import row_count
-from market_core.base.chart import Chart, Ink, Mark, Series
+from market_core.presentation.chart import Chart, Ink, Mark, Series
 from tui_market.charts.canvas import Canvas
 from tui_market.charts.terminal import draw_chart, draw_legend
-from tui_market.live.census import Dossier
+from tui_market.live.agent_summary import Dossier
 from tui_market.live.depth import Depth
 from tui_market.live.panels.base import Panel
 from tui_market.live.panels.depth import depth_chart, spread_words

@@ -2,9 +2,9 @@
 
 from textwrap import wrap
 
-from market_core.base.chart import Ink
-from market_core.models.declaration import Model
-from market_core.settings.distributions import Distribution
+from market_core.presentation.chart import Ink
+from market_core.scenario.declaration import Model
+from market_core.scenario.distributions import Distribution
 from tui_market.charts.canvas import Canvas
 
 _LOOKS = (("░", Ink.THIRD), ("▒", Ink.FIRST), ("▓", Ink.SECOND))

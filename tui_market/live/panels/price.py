@@ -10,7 +10,7 @@ from textual import events
 from textual.binding import Binding, BindingType
 from textual.content import Content
 
-from market_core.base.chart import Chart, Ink, Series, Tag
+from market_core.presentation.chart import Chart, Ink, Series, Tag
 from tui_market.charts.axes import Axis
 from tui_market.charts.canvas import Canvas, Piece, sparklines
 from tui_market.charts.raster import column_means

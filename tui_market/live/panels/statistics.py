@@ -3,10 +3,10 @@
 import math
 from dataclasses import replace
 
-from market_core.base.chart import Chart, Ink, Series
+from market_core.presentation.chart import Chart, Ink, Series
 from market_core.stats.hurst import LEAST_FOR_HURST
 from market_core.stats.moments import autocorrelation
-from market_core.stats.sufficiency import shortfall
+from market_core.stats.sufficiency import reason_too_short
 from market_core.stats.tails import LEAST_FOR_TAILS, tails
 from tui_market.charts.canvas import Canvas
 from tui_market.charts.markets import date_ticks, distribution_chart, event_marks
@@ -96,7 +96,7 @@ class ReturnsPanel(ReadingsPanel):
 
     def figure_charts(self, snapshot: Snapshot) -> list[Chart]:
         returns = snapshot.main.readings.returns
-        if shortfall(returns, _LEAST_FOR_HISTOGRAM):
+        if reason_too_short(returns, _LEAST_FOR_HISTOGRAM):
             return []
         if self._view == 1:
             chart = tails_chart(tails(returns))
@@ -123,7 +123,7 @@ def _says_why_not(canvas: Canvas, readings: Readings, needed: int) -> bool:
     if count < needed:
         doing = "measuring anew" if readings.starts_at and canvas.width >= 14 else "measuring"
         canvas.centre(doing, f"{count} of {needed}", f"{readings.unit}s")
-    elif shortfall(readings.returns, needed):
+    elif reason_too_short(readings.returns, needed):
         canvas.centre("the price", "is not moving")
     else:
         return False

@@ -6,8 +6,8 @@ from itertools import islice
 import numpy as np
 
 from market_core.base.arrays import Table
-from market_core.base.chart import Ink
-from market_core.models.guest import GUEST_ID
+from market_core.presentation.chart import Ink
+from market_core.trading.guest import GUEST_ID
 from tui_market.charts.canvas import Canvas, Piece
 from tui_market.live.panels.base import Panel
 from tui_market.live.snapshot import MarketView, Snapshot

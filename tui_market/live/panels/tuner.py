@@ -11,9 +11,9 @@ from textual.containers import Vertical
 from textual.message import Message
 from textual.widgets import Input
 
-from market_core.base.chart import Ink
 from market_core.base.errors import InputError
-from market_core.settings.parameters import Parameter, shown
+from market_core.presentation.chart import Ink
+from market_core.scenario.parameters import Parameter, shown
 from tui_market.charts.canvas import Canvas, narrow
 from tui_market.live.panels.base import Panel
 from tui_market.live.panels.crowd import draw_histogram

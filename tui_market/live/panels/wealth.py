@@ -7,9 +7,9 @@ from textual import events
 from textual.binding import Binding, BindingType
 
 from market_core.base.arrays import row_count
-from market_core.base.chart import Chart, Ink
+from market_core.presentation.chart import Chart, Ink
 from tui_market.charts.canvas import Canvas, sparklines
-from tui_market.live.census import Census, Ordering
+from tui_market.live.agent_summary import Census, Ordering
 from tui_market.live.panels import crowd
 from tui_market.live.panels.base import Panel
 from tui_market.live.snapshot import MarketView, Snapshot

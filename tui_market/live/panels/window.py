@@ -6,7 +6,7 @@ from typing import ClassVar
 import numpy as np
 from textual.binding import Binding, BindingType
 
-from market_core.base.chart import Chart, Ink, Mark, Series
+from market_core.presentation.chart import Chart, Ink, Mark, Series
 from tui_market.charts.candles import day_candles
 from tui_market.charts.markets import date_ticks, price_chart
 from tui_market.live.panels.base import Panel

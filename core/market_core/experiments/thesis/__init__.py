@@ -1,4 +1,4 @@
-"""The thesis's experiments, and those that it wished for. Each module declares its own."""
+"""The experiments that test the thesis's claims. Each module declares its own."""
 
 from market_core.experiments.thesis import (
     appendices,
@@ -7,8 +7,6 @@ from market_core.experiments.thesis import (
     csem_wealth,
     dsem_facts,
     dsem_phases,
-    further_questions,
-    open_questions,
     real_prices,
 )
 
@@ -22,8 +20,6 @@ EXPERIMENTS = {
         dsem_facts,
         real_prices,
         appendices,
-        open_questions,
-        further_questions,
     )
     for experiment in module.EXPERIMENTS
 }

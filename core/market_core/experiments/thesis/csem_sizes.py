@@ -3,12 +3,12 @@
 import numpy as np
 
 from market_core.base.arrays import Array, Floats
-from market_core.base.chart import Chart, Series
 from market_core.base.seeds import stream
 from market_core.experiments import fits
 from market_core.experiments.experiment import Claim, Experiment, Figure, Findings, Runs, Study
 from market_core.experiments.thesis.csem_phases import CRITICAL_ERROR, ERRORS, FITTED_FROM, csem
 from market_core.experiments.verdicts import CONFIRMED, Estimate, all_of
+from market_core.presentation.chart import Chart, Series
 from market_core.sweeps.charts import curves
 
 DAYS_BY_SIZE = {50: 10_000, 100: 10_000, 200: 20_000, 500: 20_000, 1000: 30_000}

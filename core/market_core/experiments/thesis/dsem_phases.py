@@ -5,7 +5,6 @@ import math
 import numpy as np
 
 from market_core.base.arrays import Floats
-from market_core.base.chart import Chart
 from market_core.experiments import fits
 from market_core.experiments.experiment import (
     WITHIN_ERRORS,
@@ -17,6 +16,7 @@ from market_core.experiments.experiment import (
     Study,
 )
 from market_core.experiments.verdicts import CONFIRMED, Estimate, all_of, between, mostly
+from market_core.presentation.chart import Chart
 from market_core.sweeps.charts import curves
 from market_core.sweeps.measures import Measures, Observation
 

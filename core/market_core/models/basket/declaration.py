@@ -5,9 +5,9 @@ from dataclasses import replace
 from typing import Any
 
 from market_core.base.errors import InputError
-from market_core.models.declaration import Model
 from market_core.models.dsem import MODEL as DSEM
-from market_core.settings.parameters import Parameter
+from market_core.scenario.declaration import Model
+from market_core.scenario.parameters import Parameter
 
 _MOST_AGENTS = 1000
 

@@ -4,12 +4,12 @@ import numpy as np
 
 from market_core.base.arrays import Array, Floats, Table
 from market_core.base.errors import MarketError
-from market_core.models.agents import AgentMarket
-from market_core.models.basket import calls as engine
-from market_core.models.dsem.layout import EVIDENCE_LIMIT, QUEUED, REPLY
+from market_core.models.agent_market import AgentMarket
+from market_core.models.basket import engine
+from market_core.models.dsem.arrays import EVIDENCE_LIMIT, QUEUED, REPLY
 from market_core.models.market import Batch
-from market_core.models.scenario import Scenario
-from market_core.settings.events import Event
+from market_core.scenario.events import Event
+from market_core.scenario.scenario import Scenario
 
 _LOOKS_PER_STEP = 3_000_000
 _MOST_CALLS_A_DAY = 5_000_000
@@ -21,7 +21,7 @@ class BasketMarket(AgentMarket):
     def __init__(self, scenario: Scenario) -> None:
         super().__init__(scenario)
         self._names = scenario.declaration.stocks(scenario.settings)
-        self.exchange = engine.Exchange(
+        self.arrays = engine.MarketArrays(
             agents=np.zeros(self.size, engine.AGENT),
             holdings=np.zeros((len(self._names), self.size), engine.HOLDING),
             stocks=np.zeros(len(self._names), engine.STOCK),
@@ -29,10 +29,10 @@ class BasketMarket(AgentMarket):
             queue=np.zeros(self.size, QUEUED),
             replies=np.zeros(self.size, REPLY),
         )
-        self._state, self.exchange.stocks["price"] = self.exchange.state[0], 1.0
+        self._state, self.arrays.stocks["price"] = self.arrays.state[0], 1.0
         self._randoms = self._stream("orders"), self._stream("news")
         self._endow()
-        self.exchange.holdings["shares"] = self.column("cash")
+        self.arrays.holdings["shares"] = self.column("cash")
         self._take_settings()
 
     @property
@@ -45,7 +45,7 @@ class BasketMarket(AgentMarket):
 
     @property
     def price(self) -> float:
-        return float(_geometric_mean(self.exchange.stocks["price"][None])[0]) * self.price_unit
+        return float(_geometric_mean(self.arrays.stocks["price"][None])[0]) * self.price_unit
 
     @property
     def mean_wealth(self) -> float:
@@ -54,12 +54,12 @@ class BasketMarket(AgentMarket):
     def column(self, name: str) -> Floats:
         """`shares` are those of the market's own price that would be worth as much as all held."""
         if name != "shares":
-            return self.exchange.agents[name]
-        worth = np.einsum("k,kj", self.exchange.stocks["price"], self.exchange.holdings["shares"])
+            return self.arrays.agents[name]
+        worth = np.einsum("k,kj", self.arrays.stocks["price"], self.arrays.holdings["shares"])
         return np.asarray(worth * self.price_unit / self.price)
 
     def agents(self, rows: Array | slice = slice(None)) -> Table:
-        held = enumerate(self.exchange.holdings["shares"][:, rows] * self.share_unit, 1)
+        held = enumerate(self.arrays.holdings["shares"][:, rows] * self.share_unit, 1)
         return super().agents(rows) | {f"shares_{number}": shares for number, shares in held}
 
     def _advance(self, until_day: int, calls: int, tape: bool) -> Batch:
@@ -70,7 +70,7 @@ class BasketMarket(AgentMarket):
             )
         first, calls = self.day, min(calls, _LOOKS_PER_STEP // self.size)
         rows = np.empty((int(np.clip(until_day - first, 0, 4096)), 2 + len(self._names)))
-        rows = rows[: engine.advance(self.exchange, rows, calls, *self._randoms)]
+        rows = rows[: engine.advance(self.arrays, rows, calls, *self._randoms)]
         days = {
             "day": np.arange(first, self.day),
             "price": _geometric_mean(rows[:, 2:]) * self.price_unit,
@@ -82,8 +82,8 @@ class BasketMarket(AgentMarket):
     def _apply(self, event: Event) -> None:
         """Extra news is about every stock."""
         self._deal(event.changes)
-        evidence = self.exchange.holdings["evidence"] + self.column("news_response") * event.news
-        self.exchange.holdings["evidence"] = np.clip(evidence, -EVIDENCE_LIMIT, EVIDENCE_LIMIT)
+        evidence = self.arrays.holdings["evidence"] + self.column("news_response") * event.news
+        self.arrays.holdings["evidence"] = np.clip(evidence, -EVIDENCE_LIMIT, EVIDENCE_LIMIT)
         self._state["todays_news"] += event.news
         self._take_settings()
 
@@ -97,7 +97,7 @@ class BasketMarket(AgentMarket):
 
     def _arrays(self) -> dict[str, Array]:
         names = "agents", "holdings", "stocks", "state"
-        return super()._arrays() | {name: getattr(self.exchange, name) for name in names}
+        return super()._arrays() | {name: getattr(self.arrays, name) for name in names}
 
 
 def _geometric_mean(prices: Floats) -> Floats:

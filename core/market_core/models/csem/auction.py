@@ -5,7 +5,7 @@ from typing import NamedTuple
 from numpy.random import Generator
 
 from market_core.base.arrays import Array, Record, record
-from market_core.base.compiled import inlined, kernel
+from market_core.kernels.decorators import inlined, kernel
 from market_core.models.csem.forecast import extrapolate, remember, start_history
 
 AGENT = record(
@@ -31,7 +31,7 @@ AUCTION = record(day="i8", price="f8", volume="f8", buyers="i8")
 _TINY = 1e-300  # an agent that sees no risk at all goes to a limit, instead of dividing by zero
 
 
-class Hall(NamedTuple):
+class MarketArrays(NamedTuple):
     """The auction hall. `state` has one row, and the others one for each agent."""
 
     agents: Array
@@ -41,35 +41,35 @@ class Hall(NamedTuple):
 
 
 @kernel
-def hold_auctions(hall: Hall, auctions: Array, purse: Array, random: Generator) -> None:
+def hold_auctions(market: MarketArrays, auctions: Array, account: Array, random: Generator) -> None:
     """Run one day for each row of `auctions`, and fill it. The guest's order joins the first."""
-    state, guest = hall.state[0], purse[0]
+    state, guest = market.state[0], account[0]
     joins = guest.hold >= 0
     for auction in auctions:
-        cash, shares = _offers(hall, random)
+        cash, shares = _offers(market, random)
         price = _with_guest(guest, cash, shares) if joins else cash / shares
         auction.day, auction.price = state.day, price
-        auction.volume, auction.buyers = _rebalance(hall, price)
+        auction.volume, auction.buyers = _rebalance(market, price)
         auction.volume += max(guest.bought, 0.0) if joins else 0.0
         joins = False
         state.day, state.price, state.news = state.day + 1, price, 0.0
 
 
 @kernel
-def start_histories(hall: Hall, length: int) -> None:
-    for index, agent in enumerate(hall.agents):
-        start_history(hall.levels[index], hall.curves[index], agent.memory, length)
+def start_histories(market: MarketArrays, length: int) -> None:
+    for index, agent in enumerate(market.agents):
+        start_history(market.levels[index], market.curves[index], agent.memory, length)
 
 
 @inlined
-def _offers(hall: Hall, random: Generator) -> tuple[float, float]:
+def _offers(market: MarketArrays, random: Generator) -> tuple[float, float]:
     # Drawing apart from deciding lets the processor overlap many agents' divisions.
-    for agent in hall.agents:
+    for agent in market.agents:
         agent.fraction = random.standard_normal()
     cash_offered = shares_offered = 0.0
-    for index, agent in enumerate(hall.agents):
-        fit = extrapolate(hall.levels[index], hall.curves[index], agent.degree)
-        agent.fraction = _chosen_fraction(agent, hall.state[0], fit, agent.fraction)
+    for index, agent in enumerate(market.agents):
+        fit = extrapolate(market.levels[index], market.curves[index], agent.degree)
+        agent.fraction = _chosen_fraction(agent, market.state[0], fit, agent.fraction)
         cash_offered += agent.fraction * agent.cash
         shares_offered += (1.0 - agent.fraction) * agent.shares
     return cash_offered, shares_offered
@@ -100,12 +100,12 @@ def _chosen_fraction(
 
 
 @inlined
-def _rebalance(hall: Hall, price: float) -> tuple[float, int]:
+def _rebalance(market: MarketArrays, price: float) -> tuple[float, int]:
     """Trade everyone to their fraction, and let them record the return."""
-    state = hall.state[0]
+    state = market.state[0]
     todays_return, per_price, is_first_day = price / state.price - 1.0, 1.0 / price, state.day == 0
     volume, buyers = 0.0, 0
-    for index, agent in enumerate(hall.agents):
+    for index, agent in enumerate(market.agents):
         wealth = agent.cash + agent.shares * price
         shares = agent.fraction * wealth * per_price
         agent.bought = bought = shares - agent.shares
@@ -113,5 +113,5 @@ def _rebalance(hall: Hall, price: float) -> tuple[float, int]:
         buyers += bought > 0.0
         agent.cash, agent.shares = (1.0 - agent.fraction) * wealth, shares
         if not is_first_day:
-            remember(hall.levels[index], hall.curves[index], agent.degree, todays_return)
+            remember(market.levels[index], market.curves[index], agent.degree, todays_return)
     return volume, buyers

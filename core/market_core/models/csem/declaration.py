@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from market_core.base.errors import InputError
-from market_core.models.declaration import Model, Phase
-from market_core.settings.parameters import STAKE, Parameter, agent_parameter
+from market_core.scenario.declaration import Model, Phase
+from market_core.scenario.parameters import STAKE, Parameter, agent_parameter
 
 # The least memory at which the first history weighs more than degree + 1 points, rounded up.
 _LEAST_MEMORY = {0: 1.01, 1: 2.2, 2: 3.4}

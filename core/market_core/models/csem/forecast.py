@@ -5,7 +5,7 @@ from the latest. Keeping time relative to today keeps degree 2 precise in any le
 """
 
 from market_core.base.arrays import Record, record
-from market_core.base.compiled import inlined
+from market_core.kernels.decorators import inlined
 
 HORIZON = 2.0
 """Days from the last recorded return to the one earned after the next trade."""

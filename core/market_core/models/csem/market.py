@@ -5,11 +5,11 @@ import math
 import numpy as np
 
 from market_core.base.arrays import Array, Floats, Table
-from market_core.models.agents import AgentMarket
+from market_core.models.agent_market import AgentMarket
 from market_core.models.csem import auction, forecast
 from market_core.models.market import Batch
-from market_core.models.scenario import Scenario
-from market_core.settings.events import Event
+from market_core.scenario.events import Event
+from market_core.scenario.scenario import Scenario
 
 _AGENT_DAYS_PER_STEP = 2_000_000
 _MOST_DAYS_PER_STEP = 16_384
@@ -18,13 +18,13 @@ _MOST_DAYS_PER_STEP = 16_384
 class CsemMarket(AgentMarket):
     def __init__(self, scenario: Scenario) -> None:
         super().__init__(scenario)
-        self.hall = auction.Hall(
+        self.arrays = auction.MarketArrays(
             agents=np.zeros(self.size, auction.AGENT),
             levels=np.zeros(self.size, forecast.LEVEL),
             curves=np.zeros(self.size, forecast.CURVE),
             state=np.zeros(1, auction.STATE),
         )
-        self._state = self.hall.state[0]
+        self._state = self.arrays.state[0]
         self._random = self._stream("forecasts")
         self._endow()
         self._state["price"] = 1.0
@@ -40,7 +40,7 @@ class CsemMarket(AgentMarket):
         return float(self._state["price"]) * self.price_unit
 
     def column(self, name: str) -> Floats:
-        return self.hall.agents[name]
+        return self.arrays.agents[name]
 
     def demand(self) -> Table:
         """At the last auction's forecasts, which left everyone content with its price."""
@@ -62,7 +62,7 @@ class CsemMarket(AgentMarket):
         most = min(max(_AGENT_DAYS_PER_STEP // self.size, 1), _MOST_DAYS_PER_STEP)
         rows = np.zeros(max(min(until_day - self.day, calls, most), 0), auction.AUCTION)
         first_day, last_price = self.day, self.price
-        auction.hold_auctions(self.hall, rows, self.guest.purse, self._random)
+        auction.hold_auctions(self.arrays, rows, self.guest.account, self._random)
         price = rows["price"] * self.price_unit
         days = {
             "day": np.arange(first_day, self.day),
@@ -86,7 +86,7 @@ class CsemMarket(AgentMarket):
         self._state["prediction_variance"] = self.settings["forecast_variance"] == "prediction"
 
     def _start_histories(self) -> None:
-        auction.start_histories(self.hall, math.ceil(2 * self.column("memory").max()))
+        auction.start_histories(self.arrays, math.ceil(2 * self.column("memory").max()))
 
     def _arrays(self) -> dict[str, Array]:
-        return super()._arrays() | self.hall._asdict()
+        return super()._arrays() | self.arrays._asdict()

@@ -5,9 +5,9 @@ import math
 from numpy.random import Generator
 
 from market_core.base.arrays import Array, Record, record
-from market_core.base.compiled import inlined, kernel, step
-from market_core.models.dsem.journal import close_day, may_go_on, note_call
-from market_core.models.dsem.layout import BUY, ROUND_OFF, SELL, Floor
+from market_core.kernels.decorators import inlined, kernel, step
+from market_core.models.dsem.arrays import BUY, ROUND_OFF, SELL, MarketArrays
+from market_core.models.dsem.recording import close_day, may_go_on, note_call
 from market_core.models.dsem.rules import (
     clamped,
     herd_plainly,
@@ -15,7 +15,7 @@ from market_core.models.dsem.rules import (
     spread_news_plainly,
     transfer,
 )
-from market_core.models.guest import GUEST_ID
+from market_core.trading.guest import GUEST_ID
 
 AUCTIONEER_ID = -2
 BID = record(ideal="f8", stake="f8", buy="f8", sell="f8")
@@ -23,9 +23,9 @@ BID = record(ideal="f8", stake="f8", buy="f8", sell="f8")
 
 
 @kernel
-def settle_order(floor: Floor, bids: Array, purse: Array, random: Generator) -> None:
+def settle_order(market: MarketArrays, bids: Array, account: Array, random: Generator) -> None:
     """The guest wants h·cash/x - (1 - h)·shares at any price."""
-    guest, state = purse[0], floor.state[0]
+    guest, state = account[0], market.state[0]
     guest.undisturbed = state.price
     spending, selling = guest.hold * guest.cash, (1 - guest.hold) * guest.shares
     guest.bought, volume, fills = 0.0, 0.0, 0
@@ -33,49 +33,53 @@ def settle_order(floor: Floor, bids: Array, purse: Array, random: Generator) -> 
     if abs(spending - selling * state.price) > ROUND_OFF * (
         guest.cash + guest.shares * state.price
     ):
-        guest.bought, volume, fills = auction(floor, bids, spending, selling, random)
+        guest.bought, volume, fills = auction(market, bids, spending, selling, random)
     guest.price = state.price
     guest.cash = max(guest.cash - guest.bought * state.price, 0.0)
     guest.shares = max(guest.shares + guest.bought, 0.0)
     wanted = guest.bought if fills else spending / state.price - selling
     side = BUY if wanted > 0 else SELL
-    note_call(floor, GUEST_ID, side, state.price, volume if fills else abs(wanted), fills)
+    note_call(market, GUEST_ID, side, state.price, volume if fills else abs(wanted), fills)
 
 
 @kernel
 def advance(
-    floor: Floor, bids: Array, random: Generator, news_random: Generator, herd_random: Generator
+    market: MarketArrays,
+    bids: Array,
+    random: Generator,
+    news_random: Generator,
+    herd_random: Generator,
 ) -> None:
     """Days of evenly spaced auctions, in place of calls. News at the same moment comes first."""
-    state, habits = floor.state[0], floor.habits[0]
-    while may_go_on(floor):
-        floor.step[0].effort_left -= len(bids)
-        herd_plainly(floor, herd_random)
-        news_time, time = next_news(state), habits.auctions_today / habits.auctions
+    state, behaviour = market.state[0], market.behaviour[0]
+    while may_go_on(market):
+        market.step[0].effort_left -= len(bids)
+        herd_plainly(market, herd_random)
+        news_time, time = next_news(state), behaviour.auctions_today / behaviour.auctions
         if news_time <= time and news_time < 1.0:
             state.clock = news_time
-            spread_news_plainly(floor, news_random)
+            spread_news_plainly(market, news_random)
         elif time < 1.0:
             state.clock, before = time, state.price
-            habits.auctions_today += 1
-            _, volume, fills = auction(floor, bids, 0.0, 0.0, random)
+            behaviour.auctions_today += 1
+            _, volume, fills = auction(market, bids, 0.0, 0.0, random)
             side = BUY if state.price >= before else SELL
-            note_call(floor, AUCTIONEER_ID, side, state.price, volume, fills)
+            note_call(market, AUCTIONEER_ID, side, state.price, volume, fills)
         else:
-            habits.auctions_today = 0
-            close_day(floor)
+            behaviour.auctions_today = 0
+            close_day(market)
 
 
 @step
 def auction(
-    floor: Floor, bids: Array, spending: float, selling: float, random: Generator
+    market: MarketArrays, bids: Array, spending: float, selling: float, random: Generator
 ) -> tuple[float, float, int]:
     """An outsider adds a demand of spending/x - selling.
 
     Returns the shares that it bought, all that changed hands, and how many agents traded.
     """
-    state = floor.state[0]
-    for index, agent in enumerate(floor.agents):
+    state = market.state[0]
+    for index, agent in enumerate(market.agents):
         bid, odds = bids[index], math.exp(agent.evidence)
         bid.ideal, bid.stake = odds * agent.cash / agent.shares, agent.shares / (1.0 + odds)
         bid.buy, bid.sell = bid.ideal / (1 + agent.friction), bid.ideal * (1 + agent.friction)
@@ -88,16 +92,16 @@ def auction(
             offered - min(_wanted(bid, price), 0.0),
         )
     volume, fills = min(buying, offered), 0
-    floor.step[0].effort_left -= 4 * len(bids)
+    market.step[0].effort_left -= 4 * len(bids)
     if not volume > 0:
         return 0.0, 0.0, 0
 
     move, state.price, state.log_price = math.log(price / state.price), price, math.log(price)
-    for index, agent in enumerate(floor.agents):
+    for index, agent in enumerate(market.agents):
         wanted = _wanted(bids[index], price)
         if wanted:  # the long side is filled in proportion
             transfer(
-                floor, index, wanted * volume / (buying if wanted > 0 else offered), False, random
+                market, index, wanted * volume / (buying if wanted > 0 else offered), False, random
             )
             fills += 1
         else:

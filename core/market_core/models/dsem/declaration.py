@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
-from market_core.models.declaration import Model, Phase
-from market_core.settings.parameters import STAKE, Parameter, agent_parameter
+from market_core.scenario.declaration import Model, Phase
+from market_core.scenario.parameters import STAKE, Parameter, agent_parameter
 
 _FIRST_ORDER = -0.33
 

@@ -6,11 +6,11 @@ from itertools import pairwise
 import numpy as np
 
 from market_core.base.arrays import Array, Floats
-from market_core.models.dsem import dense, fast
-from market_core.models.dsem.base import DsemBase
-from market_core.models.dsem.book import MAX_BUCKETS, MAX_GROUPS, empty_book
-from market_core.models.scenario import Scenario
-from market_core.settings.distributions import Distribution
+from market_core.models.dsem import dense_engine, indexed_engine
+from market_core.models.dsem.agent_index import MAX_BUCKETS, MAX_GROUPS, empty_index
+from market_core.models.dsem.base_market import DsemBase
+from market_core.scenario.distributions import Distribution
+from market_core.scenario.scenario import Scenario
 
 _MOST_DENSE = 512
 
@@ -20,15 +20,15 @@ class DsemMarket(DsemBase):
 
     def __init__(self, scenario: Scenario) -> None:
         super().__init__(scenario)
-        self.book = empty_book(self.size)
-        self.crowd = dense.empty_crowd(self.size if self.size <= _MOST_DENSE else 0)
+        self.agent_index = empty_index(self.size)
+        self.crowd = dense_engine.empty_crowd(self.size if self.size <= _MOST_DENSE else 0)
         self._choose_engine()
 
     def evidence(self, rows: Array | slice = slice(None)) -> Floats:
         if self.crowd.header["is_filled"][0]:
             odds: Floats = self.crowd.blocks["odds"].ravel()[: self.size]
             return np.log(odds[rows])
-        drift = float(self.book.header["drift"][0])
+        drift = float(self.agent_index.header["drift"][0])
         return self.column("evidence")[rows] + self.column("price_response")[rows] * drift
 
     def _set_evidence(self, evidence: Floats) -> None:
@@ -52,9 +52,9 @@ class DsemMarket(DsemBase):
         if self.settings["adaptive_step"]:
             responses = Distribution((responses.low - 1, responses.high + 1), is_range=True)
         bands = _response_bands(responses, self.size)
-        shelves = self.book.shelves[:, : len(bands)]
+        shelves = self.agent_index.shelves[:, : len(bands)]
         shelves["low_response"], shelves["high_response"] = zip(*bands, strict=True)
-        header = self.book.header[0]
+        header = self.agent_index.header[0]
         header["groups"] = len(bands)
         header["buckets"] = np.clip(math.sqrt(self.size / len(bands)) / 2, 4, MAX_BUCKETS)
         header["key_scale"] = header["mean_key"] = math.log1p(self.settings["friction"].mean)
@@ -65,14 +65,14 @@ class DsemMarket(DsemBase):
     def _run_kernel(self) -> None:
         header = self.crowd.header[0]
         if header["in_use"]:
-            dense.advance(self.floor, self.crowd, *self._randoms)
+            dense_engine.advance(self.arrays, self.crowd, *self._randoms)
             if header["in_frenzy"]:
                 self._set_evidence(self.evidence())
         if not header["in_use"]:
-            fast.advance(self.floor, self.book, *self._randoms)
+            indexed_engine.advance(self.arrays, self.agent_index, *self._randoms)
 
     def _arrays(self) -> dict[str, Array]:
-        arrays = super()._arrays() | self.book._asdict()
+        arrays = super()._arrays() | self.agent_index._asdict()
         del arrays["rates_so_far"]
         return arrays | {"crowd": self.crowd.header, "blocks": self.crowd.blocks}
 

@@ -5,10 +5,10 @@ import math
 from numpy.random import Generator
 
 from market_core.base.arrays import Record
-from market_core.base.compiled import at, inlined, lowest_bit, prefetch
-from market_core.base.dice import rolled, uniform, words_of
-from market_core.models.dsem.book import Book, cell_of, shelf_slots
-from market_core.models.dsem.layout import BUY, ROUND_OFF, Floor
+from market_core.kernels.decorators import at, inlined, lowest_bit, prefetch
+from market_core.kernels.random_numbers import rolled, uniform, words_of
+from market_core.models.dsem.agent_index import AgentIndex, cell_of, shelf_slots
+from market_core.models.dsem.arrays import BUY, ROUND_OFF, MarketArrays
 from market_core.models.dsem.rules import join_queue, serve_queue, sign_of
 
 _CACHED = 4000
@@ -16,40 +16,40 @@ _CACHED = 4000
 
 
 @inlined
-def propose_caller(book: Book, random: Generator) -> tuple[int, int, float, bool]:
+def propose_caller(agent_index: AgentIndex, random: Generator) -> tuple[int, int, float, bool]:
     """Thinning: draw as if all on a shelf were as eager as its best, then keep in proportion.
 
     Returns the side, the slot, its eagerness and whether it really calls.
     """
-    side, group, slot = _place(book, uniform(random), uniform(random))
+    side, group, slot = _place(agent_index, uniform(random), uniform(random))
     chance = uniform(random)
-    if book.entries.shape[1] > _CACHED:
-        _foresee_caller(book, random)
-    entry, shelf = book.entries[at(side), at(slot)], book.shelves[at(side), at(group)]
-    eagerness = entry.key + entry.slope * book.header[0].drift
+    if agent_index.entries.shape[1] > _CACHED:
+        _foresee_caller(agent_index, random)
+    entry, shelf = agent_index.entries[at(side), at(slot)], agent_index.shelves[at(side), at(group)]
+    eagerness = entry.key + entry.slope * agent_index.header[0].drift
     return side, slot, eagerness, _is_under(chance, eagerness - shelf.best_key - shelf.lift)
 
 
 @inlined
-def _place(book: Book, among_shelves: float, on_shelf: float) -> tuple[int, int, int]:
-    header = book.header[0]
+def _place(agent_index: AgentIndex, among_shelves: float, on_shelf: float) -> tuple[int, int, int]:
+    header = agent_index.header[0]
     mark = among_shelves * header.weight
-    side, group = int(mark >= book.shelves[BUY, at(header.groups - 1)].weight_so_far), 0
+    side, group = int(mark >= agent_index.shelves[BUY, at(header.groups - 1)].weight_so_far), 0
     for passed in range(header.groups - 1):
-        group += mark >= book.shelves[at(side), passed].weight_so_far
-    first, end = shelf_slots(book, side, group)
+        group += mark >= agent_index.shelves[at(side), passed].weight_so_far
+    first, end = shelf_slots(agent_index, side, group)
     return side, group, first + int(on_shelf * (end - first))
 
 
 @inlined
-def _foresee_caller(book: Book, random: Generator) -> None:
+def _foresee_caller(agent_index: AgentIndex, random: Generator) -> None:
     """Most calls go unanswered, and then the next numbers are a wait and another proposal."""
     words = words_of(random)
     for _ in range(5):
         words = rolled(words)[1]
     among_shelves, words = rolled(words)
-    side, _, slot = _place(book, among_shelves, rolled(words)[0])
-    prefetch(book.entries[at(side), at(slot)])
+    side, _, slot = _place(agent_index, among_shelves, rolled(words)[0])
+    prefetch(agent_index.entries[at(side), at(slot)])
 
 
 @inlined
@@ -58,10 +58,12 @@ def _is_under(chance: float, log_probability: float) -> bool:
 
 
 @inlined
-def wanted(floor: Floor, book: Book, entry: Record, side: int, depth: float) -> float:
+def wanted(
+    market: MarketArrays, agent_index: AgentIndex, entry: Record, side: int, depth: float
+) -> float:
     """The shares that an agent wants at a price `depth` beyond its limit, in logs."""
-    agent, sign = floor.agents[at(entry.agent)], sign_of(side)
-    evidence = agent.evidence + agent.price_response * book.header[0].drift
+    agent, sign = market.agents[at(entry.agent)], sign_of(side)
+    evidence = agent.evidence + agent.price_response * agent_index.header[0].drift
     stake = agent.shares / (1.0 + math.exp(evidence))
     return float(stake * sign * math.expm1(sign * (depth + entry.margin)))
 
@@ -77,19 +79,29 @@ def _might_reply(header: Record, entry: Record, side: int, hurdle: float, volume
 
 @inlined
 def _reply(
-    floor: Floor, book: Book, entry: Record, side: int, hurdle: float, volume: float
+    market: MarketArrays,
+    agent_index: AgentIndex,
+    entry: Record,
+    side: int,
+    hurdle: float,
+    volume: float,
 ) -> float:
     """What an agent would take of a call, or 0 if it may not reply."""
-    if book.cards[entry.agent].last_call == floor.state[0].calls + 1:
+    if agent_index.cards[entry.agent].last_call == market.state[0].calls + 1:
         return 0.0
-    depth = entry.key + entry.slope * book.header[0].drift - hurdle
-    shares = wanted(floor, book, entry, side, depth)
+    depth = entry.key + entry.slope * agent_index.header[0].drift - hurdle
+    shares = wanted(market, agent_index, entry, side, depth)
     return shares if shares < volume else 0.0
 
 
 @inlined
 def find_repliers(
-    floor: Floor, book: Book, side: int, hurdle: float, volume: float, random: Generator
+    market: MarketArrays,
+    agent_index: AgentIndex,
+    side: int,
+    hurdle: float,
+    volume: float,
+    random: Generator,
 ) -> tuple[int, float]:
     """Fill a call from those on `side` who are at least `hurdle` eager.
 
@@ -97,22 +109,22 @@ def find_repliers(
     listed and queued. Both are the same weighted draw, so changing over loses nothing.
     Returns the number of fills, which are left in `floor.replies`, and the shares filled.
     """
-    header = book.header[0]
-    candidates = _mark_candidates(book, side, hurdle)
+    header = agent_index.header[0]
+    candidates = _mark_candidates(agent_index, side, hurdle)
     fills, filled, unfilled, misses = 0, 0.0, volume, 0
     patience = candidates // 16
     while misses < patience and unfilled > 0:
-        entry = book.entries[
-            side, at(_candidate_slot(book, side, int(uniform(random) * candidates)))
+        entry = agent_index.entries[
+            side, at(_candidate_slot(agent_index, side, int(uniform(random) * candidates)))
         ]
         eagerness = entry.key + entry.slope * header.drift
         shares, hopeful = 0.0, _might_reply(header, entry, side, hurdle, volume)
         if hopeful and _is_under(uniform(random), eagerness - header.top[side]):
-            shares = _reply(floor, book, entry, side, hurdle, volume)
+            shares = _reply(market, agent_index, entry, side, hurdle, volume)
         if shares > 0:
-            book.cards[entry.agent].last_call = floor.state[0].calls + 1
+            agent_index.cards[entry.agent].last_call = market.state[0].calls + 1
             shares = min(shares, unfilled)
-            floor.replies[fills].agent, floor.replies[fills].shares = entry.agent, shares
+            market.replies[fills].agent, market.replies[fills].shares = entry.agent, shares
             fills, filled, unfilled = fills + 1, filled + shares, unfilled - shares
             # The nearer the call is to being filled, the likelier that a listing can be spared.
             patience = candidates // 16 + int(candidates * math.sqrt(filled / volume))
@@ -120,46 +132,54 @@ def find_repliers(
             misses += 1
     wasted = misses
     if unfilled > 0:
-        waiting = _list_repliers(floor, book, side, hurdle, volume, random)
-        fills, added = serve_queue(floor.queue[:waiting], floor.replies, fills, unfilled)
+        waiting = _list_repliers(market, agent_index, side, hurdle, volume, random)
+        fills, added = serve_queue(market.queue[:waiting], market.replies, fills, unfilled)
         filled += added
         wasted += candidates // 4
     header.wasted += wasted
-    floor.step[0].effort_left -= 2 * wasted + 8
+    market.step[0].effort_left -= 2 * wasted + 8
     return fills, filled
 
 
 @inlined
-def _mark_candidates(book: Book, side: int, hurdle: float) -> int:
+def _mark_candidates(agent_index: AgentIndex, side: int, hurdle: float) -> int:
     """The top buckets of each shelf hold everyone whose limit the call could meet."""
-    header, candidates = book.header[0], 0
+    header, candidates = agent_index.header[0], 0
     for group in range(header.groups):
-        shelf = book.shelves[side, group]
+        shelf = agent_index.shelves[side, group]
         least_key = hurdle - shelf.lift - 2 * ROUND_OFF
-        shelf.first_candidate = end = shelf_slots(book, side, group)[1]
+        shelf.first_candidate = end = shelf_slots(agent_index, side, group)[1]
         if shelf.best_key >= least_key:
-            shelf.first_candidate = book.starts[side, cell_of(header, group, least_key)]
+            shelf.first_candidate = agent_index.starts[side, cell_of(header, group, least_key)]
         candidates += end - shelf.first_candidate
         shelf.candidates_so_far = candidates
     return candidates
 
 
 @inlined
-def _candidate_slot(book: Book, side: int, rank: int) -> int:
+def _candidate_slot(agent_index: AgentIndex, side: int, rank: int) -> int:
     group = 0
-    while rank >= book.shelves[side, group].candidates_so_far:
+    while rank >= agent_index.shelves[side, group].candidates_so_far:
         group += 1
-    end = shelf_slots(book, side, group)[1]
-    return int(end - book.shelves[side, group].candidates_so_far + rank)
+    end = shelf_slots(agent_index, side, group)[1]
+    return int(end - agent_index.shelves[side, group].candidates_so_far + rank)
 
 
 @inlined
 def _list_repliers(
-    floor: Floor, book: Book, side: int, hurdle: float, volume: float, random: Generator
+    market: MarketArrays,
+    agent_index: AgentIndex,
+    side: int,
+    hurdle: float,
+    volume: float,
+    random: Generator,
 ) -> int:
-    header, entries, waiting = book.header[0], book.entries[side], 0
+    header, entries, waiting = agent_index.header[0], agent_index.entries[side], 0
     for group in range(header.groups):
-        first, end = book.shelves[side, group].first_candidate, shelf_slots(book, side, group)[1]
+        first, end = (
+            agent_index.shelves[side, group].first_candidate,
+            shelf_slots(agent_index, side, group)[1],
+        )
         for start in range(first, end, 64):
             # A bit for each entry: with no branch, the processor takes several at a time.
             hopeful = 0
@@ -169,10 +189,10 @@ def _list_repliers(
             while hopeful:
                 entry = entries[at(start + lowest_bit(hopeful))]
                 hopeful &= hopeful - 1
-                shares = _reply(floor, book, entry, side, hurdle, volume)
+                shares = _reply(market, agent_index, entry, side, hurdle, volume)
                 if shares > 0:
                     rate = math.exp(entry.key + entry.slope * header.drift)
                     wait = random.standard_exponential() / rate
-                    join_queue(floor.queue, waiting, entry.agent, shares, wait)
+                    join_queue(market.queue, waiting, entry.agent, shares, wait)
                     waiting += 1
     return waiting

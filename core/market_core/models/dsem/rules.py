@@ -5,9 +5,9 @@ import math
 from numpy.random import Generator
 
 from market_core.base.arrays import Array, Record
-from market_core.base.compiled import inlined, step
-from market_core.base.dice import uniform
-from market_core.models.dsem.layout import BUY, EVIDENCE_LIMIT, Floor
+from market_core.kernels.decorators import inlined, step
+from market_core.kernels.random_numbers import uniform
+from market_core.models.dsem.arrays import BUY, EVIDENCE_LIMIT, MarketArrays
 
 _DUST = 1e-100
 
@@ -23,9 +23,9 @@ def clamped(evidence: float) -> float:
 
 
 @inlined
-def rate_scale(floor: Floor) -> float:
+def rate_scale(market: MarketArrays) -> float:
     """1/τ, which makes about N/2 calls a day."""
-    return float(len(floor.agents) / (4.0 * floor.state[0].call_weight))
+    return float(len(market.agents) / (4.0 * market.state[0].call_weight))
 
 
 @inlined
@@ -43,43 +43,45 @@ def draw_news(state: Record, news_random: Generator) -> float:
 
 
 @inlined
-def herds_now(floor: Floor) -> bool:
+def herds_now(market: MarketArrays) -> bool:
     """Whether the day has yet to begin with `reconsider`."""
-    habits = floor.habits[0]
-    return bool(habits.days_herded <= floor.state[0].day and habits.herding + habits.rethinking)
+    behaviour = market.behaviour[0]
+    return bool(
+        behaviour.days_herded <= market.state[0].day and behaviour.herding + behaviour.rethinking
+    )
 
 
 @inlined
-def reconsider(floor: Floor, herd_random: Generator) -> None:
+def reconsider(market: MarketArrays, herd_random: Generator) -> None:
     """Each agent draws a fresh price response, copies anyone's of yesterday, or keeps its own.
 
     Two numbers are drawn for each, whatever it does, so that nearby settings give nearby runs.
     """
-    habits, size = floor.habits[0], len(floor.agents)
-    changes = habits.rethinking + (1 - habits.rethinking) * habits.herding
+    behaviour, size = market.behaviour[0], len(market.agents)
+    changes = behaviour.rethinking + (1 - behaviour.rethinking) * behaviour.herding
     for index in range(size):
         chance, pick = uniform(herd_random), uniform(herd_random)
         copied = int(pick * size) if chance < changes else index
-        floor.responses[index] = floor.agents[copied].price_response
-        if chance < habits.rethinking:
-            floor.responses[index] = _draw(floor.spreads[0], pick)
-    habits.days_herded = floor.state[0].day + 1
-    floor.step[0].effort_left -= size
+        market.responses[index] = market.agents[copied].price_response
+        if chance < behaviour.rethinking:
+            market.responses[index] = _draw(market.spreads[0], pick)
+    behaviour.days_herded = market.state[0].day + 1
+    market.step[0].effort_left -= size
 
 
 @inlined
-def herd_plainly(floor: Floor, herd_random: Generator) -> None:
+def herd_plainly(market: MarketArrays, herd_random: Generator) -> None:
     """For an engine that keeps nothing but the agents, as is the next."""
-    if herds_now(floor):
-        reconsider(floor, herd_random)
-        for index, agent in enumerate(floor.agents):
-            agent.price_response = floor.responses[index]
+    if herds_now(market):
+        reconsider(market, herd_random)
+        for index, agent in enumerate(market.agents):
+            agent.price_response = market.responses[index]
 
 
 @inlined
-def spread_news_plainly(floor: Floor, news_random: Generator) -> None:
-    news = draw_news(floor.state[0], news_random)
-    for agent in floor.agents:
+def spread_news_plainly(market: MarketArrays, news_random: Generator) -> None:
+    news = draw_news(market.state[0], news_random)
+    for agent in market.agents:
         agent.evidence = clamped(agent.evidence + agent.news_response * news)
 
 
@@ -127,9 +129,11 @@ def _sift_down(heap: Array, size: int, place: int, sinking: Record) -> None:
 
 
 @inlined
-def transfer(floor: Floor, index: int, shares: float, called: bool, random: Generator) -> bool:
+def transfer(
+    market: MarketArrays, index: int, shares: float, called: bool, random: Generator
+) -> bool:
     """An agent buys (or, if negative, sells) at the market's price. Returns whether it adapted."""
-    agent, state = floor.agents[index], floor.state[0]
+    agent, state = market.agents[index], market.state[0]
     cost = shares * state.price
     if shares > 0:
         paid = agent.purchase_price * agent.shares + cost
@@ -142,12 +146,12 @@ def transfer(floor: Floor, index: int, shares: float, called: bool, random: Gene
         agent.cash *= 2.0
         agent.shares *= 2.0
     adapts = bool(state.adaptive and shares < 0 and state.price < agent.purchase_price)
-    if adapts and floor.habits[0].adaptive_step:
-        agent.price_response += floor.habits[0].adaptive_step * random.standard_normal()
+    if adapts and market.behaviour[0].adaptive_step:
+        agent.price_response += market.behaviour[0].adaptive_step * random.standard_normal()
     elif adapts:
-        _adapt(agent, state, floor.spreads, random)
+        _adapt(agent, state, market.spreads, random)
 
-    entry = floor.transfers[state.transfers & (len(floor.transfers) - 1)]
+    entry = market.transfers[state.transfers & (len(market.transfers) - 1)]
     entry.time, entry.price = state.day + state.clock, state.price
     entry.shares, entry.agent, entry.called = shares, index, called
     state.transfers += 1

@@ -1,0 +1,121 @@
+"""Several assets on one calendar, and the dates on which to rebalance them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from market_core.backtesting.actions import Action
+from market_core.base.arrays import Array, Floats
+from market_core.base.errors import InputError, require_choice
+from market_core.base.results import Result
+from market_core.prices.series import PriceSeries, has_clock
+
+RULE = "only dates on which every asset then held has a price; none is filled in"
+PERIODS = {"weekly": 5, "monthly": 21, "quarterly": 63, "yearly": 252}
+"""In simulated days, which have no dates."""
+
+_MONTHS = {"monthly": 1, "quarterly": 3, "yearly": 12}
+_MONDAY = np.datetime64("1970-01-05")
+
+
+@dataclass(frozen=True)
+class Calendar(Result):
+    rule: str
+    dates: int
+    dropped: dict[str, int]
+    """For each asset, how many of its prices fell on other dates."""
+    times: Array = field(repr=False)
+    prices: Floats = field(repr=False)
+    """By date and asset; NaN while an asset is not held."""
+
+
+def on_one_clock(assets: Sequence[PriceSeries]) -> list[PriceSeries]:
+    """Daily closes meet by date, whatever time of day their vendors stamp on them."""
+    if len({each.is_dated for each in assets}) > 1:
+        undated = next(each.name for each in assets if not each.is_dated)
+        raise InputError(f"{undated} has no dates, so it cannot be lined up with series that have.")
+    if not assets[0].is_dated or not any(has_clock(each.times) for each in assets):
+        return list(assets)
+    dates = [each.times.astype("datetime64[D]") for each in assets]
+    if any((days[1:] == days[:-1]).any() for days in dates):
+        return list(assets)
+    return [
+        replace(each, times=days.astype(each.times.dtype))
+        for each, days in zip(assets, dates, strict=True)
+    ]
+
+
+def common_calendar(
+    assets: Sequence[PriceSeries], weights: Mapping[str, float], actions: Sequence[Action]
+) -> Calendar:
+    """Whether a date is kept depends on that date alone, so the rule never looks ahead."""
+    times = assets[0].times
+    if not all(np.array_equal(times, each.times) for each in assets):
+        times = np.unique(np.concatenate([each.times for each in assets]))
+    prices = np.full((len(times), len(assets)), np.nan)
+    for column, each in enumerate(assets):
+        prices[
+            slice(None) if len(each.times) == len(times) else np.searchsorted(times, each.times),
+            column,
+        ] = each.values
+    names = [each.name for each in assets]
+    held = np.tile([weights[name] > 0 for name in names], (len(times), 1))
+    for action in actions:
+        if action.kind == "takeover":
+            row, target = np.searchsorted(times, action.date), names.index(action.asset)
+            if action.into != "cash":
+                held[row:, names.index(action.into)] |= held[row:, target]
+            held[row:, target] = False
+    priced = ~np.isnan(prices)
+    kept = np.ones(len(times), bool)
+    kept[np.flatnonzero(held & ~priced) // len(assets)] = False
+    if kept.sum() < 2 or not held[kept.argmax()].any():
+        raise InputError(_why_none(assets, int(kept.sum())))
+    dropped = dict(zip(names, (priced & held)[~kept].sum(axis=0).tolist(), strict=True))
+    prices[~held] = np.nan
+    return Calendar(
+        RULE, int(kept.sum()), dropped, times[kept], prices if kept.all() else prices[kept]
+    )
+
+
+def _why_none(assets: Sequence[PriceSeries], count: int) -> str:
+    if len(assets) == 1:
+        return f"{assets[0].name} has too few prices: a backtest needs two."
+    ends, starts = (
+        min(assets, key=lambda each: each.times[-1]),
+        max(assets, key=lambda each: each.times[0]),
+    )
+    if ends.times[-1] < starts.times[0]:
+        cause = f"{ends.name} ends on {ends.label(-1)}, "
+        cause += f"before {starts.name} starts on {starts.label(0)}"
+    else:
+        cause = "their spacings are " + ", ".join(sorted({each.spacing for each in assets}))
+    shared = "only one common date" if count == 1 else "no common dates"
+    return f"The assets have {shared}: {cause}. Leave one out."
+
+
+def due_rows(rule: str, times: Array) -> Array:
+    """For each time, whether it is the first close of a period. The band has no dates."""
+    require_choice("way to rebalance", rule, ["band", *PERIODS])
+    if rule == "band":
+        return np.zeros(0, bool)
+    if times.dtype.kind != "M":
+        periods = (times - times[0]) // PERIODS[rule]
+    elif rule == "weekly":
+        periods = (times - _MONDAY) // np.timedelta64(7, "D")
+    else:
+        periods = times.astype("datetime64[M]").astype(np.int64) // _MONTHS[rule]
+    return np.append(True, periods[1:] != periods[:-1])
+
+
+def last_known(series: PriceSeries, times: Array) -> Floats:
+    """A benchmark's latest price at each time. It drops no dates."""
+    rows = np.searchsorted(series.times, times, side="right") - 1
+    longest_gap = np.diff(series.times).max(initial=series.times[0] - series.times[0])
+    if rows[0] < 0 or times[-1] - series.times[-1] > longest_gap:
+        raise InputError(
+            f"The benchmark runs from {series.label(0)} to {series.label(-1)}, which does not "
+            "cover the backtest. Give another, or narrow the backtest with --from and --to."
+        )
+    return np.asarray(series.values[rows])

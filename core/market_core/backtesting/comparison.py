@@ -1,0 +1,279 @@
+"""Would rebalancing have beaten holding, after costs?"""
+
+import math
+from collections.abc import Iterator
+from concurrent.futures import Executor
+from dataclasses import dataclass, field, replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from market_core.backtesting import backtest as testing
+from market_core.backtesting import trading
+from market_core.backtesting.actions import Action, read_actions
+from market_core.backtesting.alternatives import (
+    CalendarOutcome,
+    FrictionOutcome,
+    at_each_friction,
+    band_name,
+    by_each_calendar,
+)
+from market_core.backtesting.backtest import Outcome, Plan, backtest
+from market_core.backtesting.calendar import (
+    PERIODS,
+    Calendar,
+    common_calendar,
+    due_rows,
+    last_known,
+    on_one_clock,
+)
+from market_core.backtesting.futures import Futures, Terms, try_futures, with_growth
+from market_core.backtesting.holdings import action_rows, adjusted, first_holdings, gather_assets
+from market_core.backtesting.trading import AUTO, Costs
+from market_core.backtesting.weights import Weights, fraction, target_weights
+from market_core.base.arguments import public
+from market_core.base.arrays import Floats, Table
+from market_core.base.conversions import Label
+from market_core.base.errors import InputError, quoted
+from market_core.base.results import PathLike, Progress, Result
+from market_core.parallel.pools import open_pool
+from market_core.prices.series import PriceSeries
+from market_core.scenario.parameters import Parameter
+from market_core.sources.options import PricesOnly, SourceOptions
+from market_core.sources.reading import Source, read_series
+from market_core.stats.moments import Moments, moments
+from market_core.stats.performance import require_risk_free
+
+_USUAL_FRICTION = 0.1
+_ENTRY_KINDS = ("trade", "split", "takeover", "cash in lieu")
+
+
+@dataclass(frozen=True)
+class Asset(Result):
+    series: PriceSeries
+    weight: float
+    returns: Moments
+    final_shares: float
+
+
+@dataclass(frozen=True)
+class Comparison(Result):
+    capital: float
+    friction: float | str
+    rebalance: str
+    risk_free: float
+    min_friction: float
+    """Break-even for the asset that needs most, at the wealth left by the first purchases."""
+    first_date: str | None
+    last_date: str | None
+    calendar: Calendar
+    fis: Outcome
+    hold: Outcome
+    benchmark: Outcome | None
+    days_ahead: int
+    days_behind: int
+    assets: dict[str, Asset]
+    cash_weight: float
+    final_cash: float
+    frictions: list[FrictionOutcome]
+    calendars: list[CalendarOutcome]
+    """Empty for undated prices, unless a calendar rule was asked for."""
+    warnings: list[str]
+    closes: PriceSeries = field(repr=False)
+    """The strategy's value at each close."""
+    path: testing.Path = field(repr=False)
+    replicates: Futures | None = None
+
+    def ledger(self) -> Table:
+        """Every change of holdings. `shares` is signed, and `cash` is the balance after it."""
+        entries = self.path.ledger
+        trades = np.where(entries["shares"] > 0, "buy", "sell")
+        return {
+            "date": self.calendar.times[entries["row"]],
+            "asset": np.array(list(self.assets))[entries["asset"]],
+            "action": np.where(
+                entries["kind"] == trading.TRADE,
+                trades,
+                np.array(_ENTRY_KINDS)[entries["kind"]],
+            ),
+            "shares": entries["shares"],
+            "price": self.calendar.prices[entries["row"], entries["asset"]],
+            "commission": entries["commission"],
+            "cash": entries["cash"],
+        }
+
+    def daily_values(self) -> Table:
+        table = {
+            "date": self.calendar.times,
+            "fis": self.fis.values,
+            "hold": self.hold.values,
+            "cash": self.path.cash,
+        }
+        return table | ({"benchmark": self.benchmark.values} if self.benchmark else {})
+
+
+@public
+def fis(
+    *sources: Source,
+    capital: float = 100_000,
+    friction: float | str = _USUAL_FRICTION,
+    rebalance: str = "band",
+    risk_free: float = 0,
+    weights: Weights | None = None,
+    fractional: bool = False,
+    commission: float = 0,
+    per_share: float = 0,
+    included_shares: float = 0,
+    fee_rate: float = 0,
+    actions: PathLike | None = None,
+    benchmark: Source = None,
+    benchmark_column: Label | None = None,
+    replicates: int | None = None,
+    growth: float = 0,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+    **options: Any,
+) -> Comparison:
+    """Backtest the fixed investment strategy against buy-and-hold.
+
+    For simulated markets, `growth` adds a yearly drift, and `replicates` tries that many futures.
+    """
+    capital = Parameter("capital", None, "", low=0.01, high=1e15).parse(capital)
+    costs = _costs(
+        commission=commission,
+        per_share=per_share,
+        included_shares=included_shares,
+        fee_rate=fee_rate,
+    )
+    require_risk_free(risk_free)
+    band, reading = _band(friction), PricesOnly.of(options)
+    assets = on_one_clock(gather_assets(sources, reading))
+    assets = with_growth(assets, growth) if growth or replicates is not None else assets
+    names = [each.name for each in assets]
+    happenings = _happenings(actions, assets, reading)
+    targets = target_weights(weights, names, first_holdings(assets, happenings))
+    calendar = common_calendar(assets, targets, happenings)
+    rows = action_rows(happenings, names, calendar.times)
+    fractions = np.array([targets[name] for name in names])
+    due = due_rows(rebalance, calendar.times)
+    plan = Plan(calendar.prices, fractions, capital, costs, bool(fractional), rows, due)
+
+    held = backtest(plan, math.inf)
+    _require_first_purchases(plan, held, names)
+    path = backtest(plan, band)
+    closes = replace(assets[0], name="portfolio", values=path.values, times=calendar.times)
+    measure = partial(testing.outcome, capital=capital, timeline=closes, risk_free=risk_free)
+    assets = [adjusted(each, happenings) for each in assets]
+    levels = None
+    if benchmark is not None:
+        index = read_series(benchmark, PricesOnly(benchmark_column, date_order=reading.date_order))
+        levels = last_known(on_one_clock([closes, index])[1], calendar.times)
+    least = max(trading.break_even(costs, held.values[0], each) for each in fractions if each)
+    has_periods = math.isfinite(closes.years) or rebalance != "band"
+    futures = None
+    if replicates is not None:
+        with open_pool(workers, scheduler, executor) as pool:
+            terms = Terms(plan, band, growth, risk_free)
+            futures = try_futures(assets, terms, replicates, pool, progress)
+    margin = path.values / held.values - 1
+    return Comparison(
+        capital=capital,
+        friction=band_name(band),
+        rebalance=rebalance,
+        risk_free=risk_free,
+        min_friction=least,
+        first_date=closes.label(0) if closes.is_dated else None,
+        last_date=closes.label(-1) if closes.is_dated else None,
+        calendar=calendar,
+        fis=measure(path.values, trades=path.trades, commissions=path.commissions),
+        hold=measure(held.values, trades=held.trades, commissions=held.commissions),
+        benchmark=None if levels is None else measure(capital * levels / levels[0]),
+        days_ahead=int((margin > 1e-12).sum()),
+        days_behind=int((margin < -1e-12).sum()),
+        assets={
+            each.name: Asset(each, targets[each.name], _moments(each, calendar), float(shares))
+            for each, shares in zip(assets, path.shares, strict=True)
+        },
+        cash_weight=targets["cash"],
+        final_cash=float(path.cash[-1]),
+        frictions=at_each_friction(plan, band, path, has_costs=least > 0),
+        calendars=by_each_calendar(plan, calendar.times) if has_periods else [],
+        warnings=[
+            *dict.fromkeys(warning for each in assets for warning in each.warnings),
+            *_rule_warnings(rebalance, band, least, closes),
+            *_warnings(happenings, calendar, levels),
+        ],
+        closes=closes,
+        path=path,
+        replicates=futures,
+    )
+
+
+def _happenings(
+    path: PathLike | None, assets: list[PriceSeries], reading: SourceOptions
+) -> list[Action]:
+    if path is None:
+        return []
+    if not assets[0].is_dated:
+        raise InputError("--actions needs prices with dates.")
+    return read_actions(Path(path), [each.name for each in assets], reading.date_order)
+
+
+def _moments(asset: PriceSeries, calendar: Calendar) -> Moments:
+    first = asset.times.searchsorted(calendar.times[0])
+    end = asset.times.searchsorted(calendar.times[-1], "right")
+    return moments(np.diff(np.log(asset.values[first:end])))
+
+
+def _rule_warnings(rule: str, band: float, least: float, closes: PriceSeries) -> Iterator[str]:
+    if rule == "band" and 0 <= band < least:
+        yield (
+            f"a friction of {band:.2%} is below break-even, {least:.2%}: a round trip costs more "
+            "than it earns. Try --friction auto."
+        )
+    if rule != "band" and band != _USUAL_FRICTION:
+        yield f"--rebalance {rule} uses no band, so --friction only adds a row to the table."
+    if rule != "band" and math.isnan(closes.years):
+        yield f"the prices have no dates, so {rule} is taken as every {PERIODS[rule]} rows."
+
+
+def _warnings(actions: list[Action], calendar: Calendar, benchmark: Floats | None) -> Iterator[str]:
+    for each in actions:
+        if not calendar.times[0] <= each.date <= calendar.times[-1]:
+            yield f"the {each.kind} of {each.asset} on {each.date} is outside the backtest."
+    if benchmark is not None and np.mean(np.diff(benchmark) == 0) > 0.2:
+        yield "the benchmark has fewer dates than the assets, which inflates its kurtosis."
+
+
+def _costs(**given: float) -> Costs:
+    def checked(name: str) -> float:
+        highest = 0.5 if name == "fee_rate" else 1e15
+        return float(Parameter(name, None, "", low=0, high=highest).parse(given[name]))
+
+    return Costs(*map(checked, Costs._fields))
+
+
+def _band(friction: float | str) -> float:
+    if friction == "auto":
+        return AUTO
+    if not 0 <= fraction(friction) < math.inf:
+        raise InputError(
+            f"--friction takes 0 or more, as in 0.1 or 10%, or auto; got {quoted(friction)}."
+        )
+    return fraction(friction)
+
+
+def _require_first_purchases(plan: Plan, held: testing.Path, names: list[str]) -> None:
+    first = held.ledger[(held.ledger["row"] == 0) & (held.ledger["kind"] == trading.TRADE)]
+    for index in sorted(set(np.flatnonzero(~np.isnan(plan.prices[0]))) - set(first["asset"])):
+        way_out = "Raise --capital" + (
+            "." if plan.fractional else ", or allow --fractional shares."
+        )
+        raise InputError(
+            f"Too little capital: {names[index]}'s part of {plan.capital:,.2f} buys no share at "
+            f"{plan.prices[0, index]:,.2f} after commissions. {way_out}"
+        )

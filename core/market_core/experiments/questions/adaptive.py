@@ -1,0 +1,156 @@
+"""Do fat tails and clustered volatility emerge untuned, if agents shift r_p after a loss?"""
+
+import math
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from market_core.base.arrays import Floats
+from market_core.experiments.experiment import Answer, Experiment, Figure, Findings, Runs, Study
+from market_core.experiments.questions.tally import Tally
+from market_core.presentation.chart import Chart
+from market_core.stats.stylized_facts import three_facts
+from market_core.sweeps.charts import curves
+from market_core.sweeps.measures import Measures, Observation
+
+DAYS = 6000
+MARKET = {"model": "dsem", "days": DAYS}
+STEPS = [0, 0.01, 0.03, 0.1]
+PERIODS = 4
+"""A run is judged period by period, so that a slow rise of volatility is not taken for clusters."""
+
+
+def facts_by_period(returns: Floats) -> Measures:
+    found: Measures = {}
+    for period, part in enumerate(np.array_split(returns, PERIODS), 1):
+        facts = three_facts(part)
+        found[f"volatility_{period}"] = part.std()
+        for name, fact in vars(facts).items():
+            found[f"{name}_{period}"] = math.nan if fact.holds is None else float(fact.holds)
+            found[f"{name}_figure_{period}"] = fact.figure
+    return found
+
+
+def emergence(seen: Observation) -> Measures:
+    responses = seen.market.column("price_response")
+    return facts_by_period(np.diff(np.log(seen.closes))) | {
+        "mean_response": responses.mean(),
+        "response_spread": responses.std(),
+    }
+
+
+class Emergence(NamedTuple):
+    """In how many runs fat tails and clustered volatility held together."""
+
+    ever: Tally
+    at_the_end: Tally
+    unpredictable_too: Tally
+
+    @classmethod
+    def of(cls, measure: Callable[[str], Floats]) -> "Emergence":
+        """`measure` gives one of `facts_by_period` for each run."""
+        fat, clustered, unpredictable = (
+            _by_period(measure, fact) == 1
+            for fact in ("fat_tails", "clustered_volatility", "no_memory")
+        )
+        both = fat & clustered
+        return cls(*map(Tally.of, (both.any(0), both[-1], (both & unpredictable).any(0))))
+
+
+def _by_period(measure: Callable[[str], Floats], name: str) -> Floats:
+    return np.array([measure(f"{name}_{period + 1}") for period in range(PERIODS)])
+
+
+def verdict(adapting: list[Emergence], fixed: Emergence) -> str:
+    """Adapting gets the credit only if the same market lacks the two facts without it."""
+    emerged = [each for each in adapting if each.ever.usually]
+    if all(each.ever.usually is False for each in adapting):
+        return "No"
+    if not emerged or fixed.ever.usually is not False:
+        return "Undecided"
+    if all(each.unpredictable_too.usually is False for each in emerged):
+        return "Yes, but the returns become predictable"
+    return "Yes"
+
+
+def swelling_noise(random: np.random.Generator) -> Floats:
+    """It has neither fact, though its volatility rises by half in each period."""
+    return random.standard_normal(DAYS) * 1.5 ** np.linspace(0, PERIODS, DAYS)
+
+
+def stormy_noise(random: np.random.Generator) -> Floats:
+    """It has both: its volatility is log-normal, and drawn afresh every 50 days."""
+    return random.standard_normal(DAYS) * np.repeat(random.lognormal(0, 0.5, DAYS // 50), 50)
+
+
+def control(returns: list[Floats]) -> Emergence:
+    found = [facts_by_period(each) for each in returns]
+    return Emergence.of(lambda name: np.array([each[name] for each in found]))
+
+
+def _conclude(runs: Runs) -> Findings:
+    def at_step(index: int, name: str) -> Floats:
+        return np.asarray(runs("shifting", name)[index])
+
+    measures = [partial(at_step, index) for index in range(len(STEPS))]
+    fixed, *adapting = map(Emergence.of, measures)
+    tuned, boldest = Emergence.of(lambda name: runs("tuned", name)), measures[-1]
+    random = np.random.default_rng(runs.seed)
+    swelling, stormy = (
+        control([noise(random) for _ in range(fixed.ever.runs)]).ever
+        for noise in (swelling_noise, stormy_noise)
+    )
+    by_step = ", ".join(
+        f"{each.ever} at a step of {step}" for step, each in zip(STEPS[1:], adapting, strict=True)
+    )
+    first, *_, last = map(Figure, _by_period(boldest, "volatility"))
+    answer = Answer(
+        "Do fat tails and clustered volatility emerge untuned, if agents adapt?",
+        verdict(adapting, fixed),
+        f"All start at r_p = 0. Runs with both in one of {PERIODS} periods: {by_step}; without "
+        f"adapting, {fixed.ever}. At {STEPS[-1]}, both hold in the last period in "
+        f"{adapting[-1].at_the_end}, and ever with unpredictable returns in "
+        f"{adapting[-1].unpredictable_too}. From the first period to the last, its daily "
+        f"volatility goes from {first:.2f} to {last:.2f}; the Hurst exponent ends at "
+        f"{Figure(boldest(f'no_memory_figure_{PERIODS}')):.2f}. Tuned to r_p in {{0.5, 1.5}}, both "
+        f"hold in {tuned.ever}. Controls: Gaussian noise of rising volatility, {swelling}; noise "
+        f"with calm and wild spells, {stormy}.",
+    )
+    return Findings(answers=[answer], charts=_charts(measures))
+
+
+def _charts(measures: Sequence[Callable[[str], Floats]]) -> list[Chart]:
+    ends = np.arange(1.0, PERIODS + 1) * DAYS / PERIODS
+    return [
+        curves(
+            title,
+            ends,
+            {
+                f"step {step}": _by_period(measure, name)
+                for step, measure in zip(STEPS, measures, strict=True)
+            },
+            "last day of the period",
+            log_y=log_y,
+        )
+        for title, name, log_y in (
+            ("Excess kurtosis", "fat_tails_figure", True),
+            ("Rank correlation of sizes", "clustered_volatility_figure", False),
+            ("Hurst exponent of returns", "no_memory_figure", False),
+            ("Daily volatility", "volatility", True),
+        )
+    ]
+
+
+EXPERIMENT = Experiment(
+    "adaptive",
+    "Open question: do the facts emerge untuned, among agents that adapt?",
+    _conclude,
+    studies={
+        "shifting": Study(
+            MARKET | {"price_response": 0}, {"adaptive_step": STEPS}, 24, f"{__name__}:emergence"
+        ),
+        "tuned": Study(MARKET | {"price_response": [0.5, 1.5]}, {}, 24, f"{__name__}:emergence"),
+    },
+)

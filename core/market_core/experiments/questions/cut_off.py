@@ -1,0 +1,199 @@
+"""Do the tails end in an inverse cubic law, or in an exponential cut-off?
+
+The thesis names two tests: the shape of the largest returns, and whether high moments diverge. One
+run is too short for either, so runs are pooled, and each pool is a replicate.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from market_core.base.arrays import Floats
+from market_core.experiments.experiment import Answer, Experiment, Figure, Findings, Runs, Study
+from market_core.presentation.chart import SERIES_INKS, Chart, Series
+from market_core.stats.far_tails import contest
+from market_core.stats.tails import hill
+from market_core.sweeps.charts import curves
+from market_core.sweeps.measures import Measures, Observation
+from market_core.sweeps.summary import means_of
+
+DAYS, POOLS, RUNS_A_POOL = 20_000, 12, 16
+ORDER = 6
+"""In a sample of n from an inverse cubic law, this moment grows as n^(ORDER/3 - 1): as n."""
+THESIS_LAW = 1.4, 40
+"""alpha and r_c. That cut-off is 8 deviations, as the thesis finds for the Swiss franc."""
+_CLUSTERED = "clustered cubic"
+_KEPT_A_RUN, _FITTED_A_POOL = 100, 400
+_COLUMNS = ["moment", *(f"largest_{rank + 1}" for rank in range(_KEPT_A_RUN))]
+_SAMPLINGS = {"daily": "by the day", "tick": "by the trade"}
+
+
+def summary(returns: Floats) -> Floats:
+    """What is kept of a run: the logarithm of its moment, and then its largest sizes.
+
+    They are in units of the mean size. The deviation would not do: one huge return inflates it.
+    """
+    if np.count_nonzero(returns) <= _KEPT_A_RUN:
+        return np.full(len(_COLUMNS), math.nan)
+    sizes = np.sort(np.abs(returns) / np.abs(returns).mean())[::-1]
+    return np.append(math.log(np.mean(sizes**ORDER)), sizes[:_KEPT_A_RUN])
+
+
+def extremes(seen: Observation) -> Measures:
+    samples = {"daily": np.diff(np.log(seen.closes)), "tick": seen.tick_returns}
+    return {
+        f"{sampling}_{column}": value
+        for sampling, returns in samples.items()
+        for column, value in zip(_COLUMNS, summary(returns), strict=True)
+    }
+
+
+def cut_off_sample(random: np.random.Generator, alpha: float, cutoff: float, count: int) -> Floats:
+    """Sizes from 1 up. The share above r is the product of the two laws', r^-alpha·exp(-r/r_c)."""
+    return 1 + np.minimum(random.pareto(alpha, count), random.exponential(cutoff, count))
+
+
+def clustered_cubic_runs(random: np.random.Generator, count: int) -> Floats:
+    """GARCH(1,1) in rows. Its tails have exponent 3, since E[(0.1·z² + 0.89525)^(3/2)] = 1."""
+    returns, variance = random.standard_normal((1000 + DAYS, count)), np.ones(count)
+    for day in returns:
+        day *= np.sqrt(variance)
+        variance = 0.00475 + 0.1 * day**2 + 0.89525 * variance
+    return returns[-DAYS:].T
+
+
+class Ending(NamedTuple):
+    """Each figure has a replicate for each pool."""
+
+    cubic_score: Figure
+    bend_score: Figure
+    hill: Figure
+    growth: Figure
+    """g, where the moment of n returns grows as n^g: 1 for the cubic law, 0 if it is finite."""
+
+    def verdict(self, clustered: "Ending") -> str:
+        """Both tests must agree. A steeper power law fails both too, but shows no bend.
+
+        Clustered extremes are few, and make even a cubic law look cut off. So the moment must
+        grow clearly slower than in `clustered`, which is such a law.
+        """
+        score, growth = means_of(self.cubic_score.replicates), means_of(self.growth.replicates)
+        least_for_cubic = min(float(means_of(clustered.growth.replicates).low), 1)
+        if score.high < 0 and growth.high < least_for_cubic:
+            bends = means_of(self.bend_score.replicates).low > 0
+            return "cut off" if bends else "thinner than cubic"
+        is_cubic = score.low > 0 and 0.5 < growth.low <= 1 <= growth.high
+        return "inverse cubic" if is_cubic else "undecided"
+
+    def __str__(self) -> str:
+        return f"z {self.cubic_score:.1f}, g {self.growth:.2f}, Hill exponent {self.hill:.1f}"
+
+
+def ending(summaries: Floats) -> Ending:
+    """From a row for each run."""
+    figures = [_pool_figures(pool) for pool in _pools(summaries, RUNS_A_POOL)]
+    return Ending(*map(Figure, np.reshape(figures, (-1, len(Ending._fields))).T))
+
+
+def _pools(summaries: Floats, runs: int) -> Floats:
+    known = summaries[np.isfinite(summaries[:, 0])]
+    return known[: len(known) // runs * runs].reshape(-1, runs, len(_COLUMNS))
+
+
+def _pool_figures(pool: Floats) -> tuple[float, ...]:
+    sizes = _largest(pool)
+    count = min(_FITTED_A_POOL, len(sizes) - 1)
+    growth = (_log_moment(pool) - pool[:, 0].mean()) / math.log(len(pool))
+    return *contest(sizes, count), hill(sizes, count), growth
+
+
+def _largest(pool: Floats) -> Floats:
+    """In falling order, as far down as no run's are missing."""
+    sizes = pool[:, 1:]
+    return np.sort(sizes[sizes >= sizes[:, -1].max()])[::-1]
+
+
+def _log_moment(pool: Floats) -> float:
+    return math.log(np.exp(pool[:, 0]).mean())
+
+
+def _conclude(runs: Runs) -> Findings:
+    market = {
+        words: np.column_stack([runs("extremes", f"{name}_{column}") for column in _COLUMNS])
+        for name, words in _SAMPLINGS.items()
+    }
+    random, count = np.random.default_rng(runs.seed), runs.sweeps["extremes"].replicates
+    laws = {
+        "cubic": random.standard_t(3, (count, DAYS)),
+        _CLUSTERED: clustered_cubic_runs(random, count),
+        "cut-off": cut_off_sample(random, *THESIS_LAW, count * DAYS).reshape(count, DAYS),
+    }
+    controls = {name: np.array([*map(summary, each)]) for name, each in laws.items()}
+    endings = {name: ending(each) for name, each in (market | controls).items()}
+    verdicts = {name: each.verdict(endings[_CLUSTERED]) for name, each in endings.items()}
+    daily, tick = (verdicts[name] for name in market)
+    ours, known = (
+        "; ".join(f"{name}: {verdicts[name]} ({endings[name]})" for name in names)
+        for names in (market, controls)
+    )
+    answer = Answer(
+        "Are DSEM's tails cut off exponentially, or by an inverse cubic law?",
+        (daily if daily == tick else f"{daily} by the day, {tick} by the trade").capitalize(),
+        f"Two tests must agree. Vuong's z is positive if the largest returns favour the cubic law "
+        f"over r^-α·exp(-r/r_c). The sixth moment of n returns grows as n^g, where g is 1 for the "
+        f"cubic law and falls to 0 past a cut-off. For r_p in {{0.5, 1.5}}, {ours}. "
+        f"Controls with known laws, {known}. Clustering mimics a cut-off, so g must lie clearly "
+        f"under the {_CLUSTERED} law's.",
+    )
+    everything = {f"DSEM {name}": each for name, each in market.items()}
+    everything |= {f"control: {name}": each for name, each in controls.items()}
+    drawn = {name: each for name, each in everything.items() if len(_pools(each, RUNS_A_POOL))}
+    return Findings(answers=[answer], charts=[_shapes(drawn), _moments(drawn)] if drawn else [])
+
+
+def _shapes(named: dict[str, Floats]) -> Chart:
+    series = []
+    for (name, summaries), ink in zip(named.items(), SERIES_INKS, strict=False):
+        sizes = _largest(_pools(summaries, 1)[:, 0])[:2000]
+        ranks = np.arange(1.0, len(sizes) + 1)
+        series.append(Series(sizes[::-1] / sizes[-1], ranks[::-1], name, ink))
+    return Chart(
+        "The largest returns of all runs",
+        series,
+        "size, over the least shown",
+        "rank",
+        log_x=True,
+        log_y=True,
+    )
+
+
+def _moments(named: dict[str, Floats]) -> Chart:
+    pooled = [1, 2, 4, 8, RUNS_A_POOL]
+
+    def gains(pool: Floats) -> list[float]:
+        logs = [np.mean([_log_moment(each) for each in _pools(pool, runs)]) for runs in pooled]
+        return [math.exp(each - logs[0]) for each in logs]
+
+    grown = {
+        name: np.transpose([gains(pool) for pool in _pools(summaries, RUNS_A_POOL)])
+        for name, summaries in named.items()
+    }
+    return curves(
+        "The sixth moment", pooled, grown, "runs pooled", "over one run's", log_x=True, log_y=True
+    )
+
+
+EXPERIMENT = Experiment(
+    "cut-off",
+    "Open question: an exponential cut-off, or the inverse cubic law",
+    _conclude,
+    studies={
+        "extremes": Study(
+            {"model": "dsem", "price_response": [0.5, 1.5], "days": DAYS},
+            {},
+            POOLS * RUNS_A_POOL,
+            f"{__name__}:extremes",
+        )
+    },
+)

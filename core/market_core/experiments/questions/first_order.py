@@ -1,0 +1,127 @@
+"""Is the transition at r_2 a jump? The thesis's test: fit it as a continuous one,
+H = C·(r_p - r_2)^b, and see whether b falls towards 0 as the market grows."""
+
+from dataclasses import replace
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from market_core.base.arrays import Floats
+from market_core.experiments import fits
+from market_core.experiments.experiment import Answer, Experiment, Figure, Findings, Runs, Study
+from market_core.experiments.questions.tally import Tally
+from market_core.experiments.thesis.dsem_phases import hurst_chart, transition_figures
+from market_core.sweeps.charts import curves
+from market_core.sweeps.summary import means_of
+
+THESIS_FALL, THESIS_ERROR = -0.25, 0.04
+_CONTROLS = 20
+_ONSETS = np.arange(-0.7995, -0.2, 0.001)
+_POWERS = np.geomspace(0.02, 1.5, 120)
+
+
+class Sharpening(NamedTuple):
+    powers: Floats
+    """b, by size and replicate."""
+    fall: Figure
+    """m in b ∝ N^m."""
+
+    @property
+    def falls(self) -> bool | None:
+        """No needs an interval that holds 0 and leaves out even half of the thesis's fall."""
+        _, low, high = means_of(self.fall.replicates)
+        return True if high < 0 else False if low > THESIS_FALL / 2 else None
+
+
+@cache
+def _shapes(responses: tuple[float, ...]) -> Floats:
+    """A row of unit length for each b and, within it, each r_2."""
+    distance = np.maximum(np.array(responses) - _ONSETS[:, None], 0)
+    shapes = (distance ** _POWERS[:, None, None]).reshape(-1, len(responses))
+    return np.asarray(shapes / np.linalg.norm(shapes, axis=1, keepdims=True))
+
+
+def sharpening(sizes: Floats, responses: Floats, hurst: Floats) -> Sharpening:
+    """`hurst` has axes for the sizes, the responses and the replicates."""
+    shapes = _shapes(tuple(responses))
+
+    def power(curve: Floats) -> float:
+        """By least squares, where the best C leaves the shape nearest in direction."""
+        best = np.argmax(np.einsum("ij,j", shapes, curve)) // len(_ONSETS)
+        return float(_POWERS[best]) if np.isfinite(curve).all() else np.nan
+
+    powers = np.apply_along_axis(power, 1, hurst)
+    return Sharpening(powers, Figure(np.array([fits.exponent(sizes, each) for each in powers.T])))
+
+
+def planted(fall: float, sizes: Floats, responses: Floats) -> Floats:
+    """Curves like DSEM's, whose onset moves with N, and whose b goes as N^fall."""
+    powers = 0.15 * (sizes[:, None] / 1000) ** fall
+    onsets = -0.28 - 0.15 * (200 / sizes[:, None]) ** 0.7
+    return np.asarray(0.4 * np.maximum(responses - onsets, 0) ** powers)
+
+
+def control(fall: float, sizes: Floats, responses: Floats, noises: Floats) -> Floats:
+    """The verdict on the planted curves under each noise: 1, 0, or NaN for undecided."""
+    exact = planted(fall, sizes, responses)[:, :, None]
+    return np.array([sharpening(sizes, responses, exact + each).falls for each in noises], float)
+
+
+def _conclude(runs: Runs) -> Findings:
+    sizes, responses = runs.axis("sizes", "agents"), runs.axis("sizes", "price_response")
+    hurst = runs("sizes", "hurst")
+    found = sharpening(sizes, responses, hurst)
+    scatter = np.median(hurst.std(axis=-1, ddof=1))
+    random = np.random.default_rng(runs.seed)
+    noise = scatter * random.standard_normal((_CONTROLS, *hurst.shape))
+    continuous, sharpened = (
+        Tally.of(control(fall, sizes, responses, noise)) for fall in (0, THESIS_FALL)
+    )
+    point, jump = transition_figures(responses, hurst[-1])
+    _, low, high = means_of(found.fall.replicates)
+    as_thesis = low - 2 * THESIS_ERROR <= THESIS_FALL <= high + 2 * THESIS_ERROR
+    answer = Answer(
+        "Does the first-order transition hold at N = 10,000?",
+        {
+            True: "Yes" if as_thesis else "Yes, but b falls at another rate than the thesis's",
+            False: "No: b does not fall with N",
+            None: "Undecided",
+        }[found.falls],
+        f"Fitted as H = C·(r_p - r_2)^b, b is {Figure(found.powers[0]):.2f} at N = "
+        f"{sizes[0]:,.0f} and {Figure(found.powers[-1]):.2f} at {sizes[-1]:,.0f}. It goes as N to "
+        f"the power {found.fall:.2f}; the thesis has {THESIS_FALL}±{THESIS_ERROR}. In the largest "
+        f"market H jumps by {jump:.2f} near r_p = {point.mean:.2f}. Controls with the same noise: "
+        f"a constant b gets a yes in {continuous}, and the thesis's law in {sharpened}.",
+    )
+    thesis_law = np.exp(np.log(found.powers[0]).mean()) * (sizes[:, None] / sizes[0]) ** THESIS_FALL
+    chart = curves(
+        "The exponent of a continuous fit",
+        sizes,
+        {"DSEM": found.powers, f"N^{THESIS_FALL}": thesis_law},
+        "agents N",
+        "b",
+        log_x=True,
+        log_y=True,
+    )
+    chart.series[1] = replace(chart.series[1], style="dotted", low=None, high=None)
+    return Findings(
+        answers=[answer], charts=[replace(hurst_chart(runs, "sizes"), wide=False), chart]
+    )
+
+
+EXPERIMENT = Experiment(
+    "first-order",
+    "Open question: the first-order transition at 10,000 agents",
+    _conclude,
+    studies={
+        "sizes": Study(
+            {"model": "dsem", "days": 500},
+            {
+                "agents": [200, 500, 1000, 3000, 10_000],
+                "price_response": "-0.34:-0.24:0.02,-0.2:0.2:0.1",
+            },
+            5,
+        )
+    },
+)

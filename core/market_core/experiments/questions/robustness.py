@@ -1,0 +1,174 @@
+"""What becomes of the three facts when agents herd, and when a market maker sets the price."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from market_core.base.arrays import Floats
+from market_core.experiments.experiment import Answer, Experiment, Figure, Findings, Runs, Study
+from market_core.experiments.questions.answer_rules import by_case, listed, sentence
+from market_core.experiments.questions.markets import HERD, LEGEND, MARKETS
+from market_core.experiments.questions.tally import Tally
+from market_core.presentation.chart import Chart
+from market_core.stats.stylized_facts import three_facts
+from market_core.sweeps.charts import curves
+from market_core.sweeps.measures import Measures, Observation
+
+
+class _Shown(NamedTuple):
+    name: str
+    figure: str
+    spelling: str
+    limits: list[float]
+    span: tuple[float, float] | None = None
+
+
+_FACTS = {
+    "fat_tails": _Shown("fat tails", "excess kurtosis", ".1f", [1]),
+    "no_memory": _Shown("unpredictable returns", "Hurst exponent", ".2f", [0.4, 0.6], (0.3, 0.7)),
+    "clustered_volatility": _Shown("clustering", "rank correlation of sizes", ".3f", [0.02]),
+}
+_RULE = "A fact holds if analyze finds it in the daily returns of most runs, beyond chance."
+_CHANGES: dict[tuple[bool | None, bool | None], str] = {
+    (False, True): "gained",
+    (True, True): "kept",
+    (True, False): "lost",
+    (False, False): "absent",
+}
+_LARGER = 4
+
+
+def verdicts(seen: Observation) -> Measures:
+    found: Measures = {}
+    for key, fact in vars(three_facts(np.diff(np.log(seen.closes)))).items():
+        found |= {key: float(fact.holds is True), f"{key}_figure": fact.figure}
+    return found
+
+
+def change(before: Floats, after: Floats) -> str:
+    """What became of a fact, from whether it held in each run."""
+    return _CHANGES.get((Tally.of(before).usually, Tally.of(after).usually), "undecided")
+
+
+def _evidence(runs: Runs, study: str, key: str, place: Any = slice(None)) -> str:
+    """The figure at each point of one axis, and in how many runs the fact held."""
+    figures, held = (np.atleast_2d(runs(study, name)[place]) for name in (f"{key}_figure", key))
+    return ", ".join(
+        f"{Figure(figure):z{_FACTS[key].spelling}} ({np.nansum(each):.0f}/{len(each)})"
+        for figure, each in zip(figures, held, strict=True)
+    )
+
+
+def _chart(key: str, x_label: str, ticks: Sequence[str], named: dict[str, Floats]) -> Chart:
+    shown, places = _FACTS[key], np.arange(len(ticks), dtype=float)
+    chart = curves(sentence(shown.name), places, named, x_label, shown.figure, rules=shown.limits)
+    return replace(
+        chart,
+        x_ticks=list(zip(places, ticks, strict=True)),
+        x_range=(-0.3, len(ticks) - 0.7),
+        y_range=shown.span,
+    )
+
+
+def _herding(runs: Runs) -> Findings:
+    sizes = [f"{size:,.0f}" for size in runs.axis("sizes", "agents")]
+    cases, changes, found, charts = [f"N = {size}" for size in sizes], [], [], []
+    for key, shown in _FACTS.items():
+        words = [change(*pair) for pair in zip(*runs("sizes", key), strict=True)]
+        changes.append(f"{shown.name}: {by_case(cases, words)}")
+        found.append(
+            f"{sentence(shown.figure)} with herding: {_evidence(runs, 'sizes', key, 1)}; without: "
+            f"{_evidence(runs, 'sizes', key, 0)}."
+        )
+        alone, herding = runs("sizes", f"{key}_figure")
+        charts.append(_chart(key, "agents N", sizes, {"herding": herding, "no herding": alone}))
+    steadfast = [f"{each.figure} {_evidence(runs, 'rare', key)}" for key, each in _FACTS.items()]
+    answer = Answer(
+        "What does herding do to the three facts, and how does that depend on N?",
+        ". ".join(map(sentence, changes)),
+        f"{_RULE} In sp500, for N = {listed(sizes)}, with the runs that show it in brackets. "
+        f"{' '.join(found)} With {_LARGER * HERD['agents']} agents, who rethink {_LARGER} times "
+        f"more rarely: {listed(steadfast)}.",
+    )
+    return Findings(answers=[answer], charts=charts)
+
+
+def _auctions(runs: Runs) -> Findings:
+    counts = [f"{count:,.0f}" for count in runs.axis("sp500", "auctions")[1:]]
+    changes, found, every = [], [], set()
+    for market in MARKETS:
+        outcomes, figures = [], []
+        for key, shown in _FACTS.items():
+            calls, *auctions = runs(market, key)
+            words = [change(calls, each) for each in auctions]
+            every.update(words)
+            outcomes.append(f"{shown.name} {by_case([f'm = {m}' for m in counts], words)}")
+            figures.append(f"{shown.figure} {_evidence(runs, market, key)}")
+        found.append(f"In {market}: {'; '.join(figures)}.")
+        fills, trades = (runs(market, name)[1:].sum() for name in ("fills", "trades"))
+        found.append(
+            f"An auction there fills {fills / max(trades, 1):.0f} agents, who skip its move."
+        )
+        changes.append(f"In {market}: {'; '.join(outcomes)}")
+    answer = Answer(
+        "Do the three facts survive a market maker?",
+        f"{survival(every)}. {'. '.join(changes)}",
+        f"{_RULE} With calls, and then m = {listed(counts)} auctions a day; the runs that show it "
+        f"are in brackets. {LEGEND} {' '.join(found)}",
+    )
+    charts = [
+        _chart(
+            key,
+            "auctions a day",
+            ["calls", *counts],
+            {market: runs(market, f"{key}_figure") for market in MARKETS},
+        )
+        for key in _FACTS
+    ]
+    return Findings(answers=[answer], charts=charts)
+
+
+def survival(changes: set[str]) -> str:
+    if "lost" in changes:
+        return "Not always" if "kept" in changes else "No"
+    return "Yes" if "kept" in changes and "undecided" not in changes else "Undecided"
+
+
+_VERDICTS = f"{__name__}:verdicts"
+EXPERIMENTS = [
+    Experiment(
+        "herding",
+        "Open question: what herding does to the three facts",
+        _herding,
+        studies={
+            "sizes": Study(
+                HERD | {"days": 2500},
+                {"herding": [0, HERD["herding"]], "agents": [16, 64, 256, 1024]},
+                12,
+                _VERDICTS,
+            ),
+            "rare": Study(
+                HERD
+                | {
+                    "days": 2500,
+                    "agents": _LARGER * HERD["agents"],
+                    "rethinking": HERD["rethinking"] / _LARGER,
+                },
+                {},
+                12,
+                _VERDICTS,
+            ),
+        },
+    ),
+    Experiment(
+        "auctions",
+        "Open question: do the three facts survive a market maker?",
+        _auctions,
+        studies={
+            name: Study(market | {"days": 2500}, {"auctions": [0, 1, 10, 100]}, 24, _VERDICTS)
+            for name, market in MARKETS.items()
+        },
+    ),
+]

@@ -1,0 +1,94 @@
+"""Does the critical point move with the number of stocks?
+
+Below it, ln p follows the news times a gain of r_n/(1 - r_p/r_1). So the inverse of the gain is a
+line in r_p that reaches 0 at r_1, which finds the point without running a market that explodes.
+"""
+
+import math
+
+import numpy as np
+
+from market_core.base.arrays import Floats
+from market_core.experiments import fits
+from market_core.experiments.experiment import Answer, Experiment, Figure, Findings, Runs, Study
+from market_core.experiments.questions.answer_rules import (
+    by_case,
+    listed,
+    sentence,
+    side_of,
+)
+from market_core.sweeps.charts import curves
+from market_core.sweeps.measures import Measures, Observation
+
+_SAME = 0.02
+_MOVES = {
+    "above": "yes, it rises",
+    "below": "yes, it falls",
+    "level": "no",
+    "undecided": "undecided",
+}
+
+
+def damping(seen: Observation) -> Measures:
+    """The inverse of the gain, over what it would be if nobody watched the price."""
+    gain = fits.line(np.cumsum(seen.news), np.log(seen.closes))[0]
+    return {"damping": seen.market.column("news_response").mean() / gain if gain else math.nan}
+
+
+def critical_point(responses: Floats, dampings: Floats) -> float:
+    slope, intercept = fits.line(responses, dampings)
+    return -intercept / slope if slope < 0 else math.nan
+
+
+def _stocks(runs: Runs) -> Findings:
+    sizes, stocks, responses = (
+        runs.axis("gains", key) for key in ("agents", "stocks", "price_response")
+    )
+    points = np.apply_along_axis(
+        lambda each: critical_point(responses, each), 2, runs("gains", "damping")
+    )
+    named = {f"N = {size:,.0f}": each for size, each in zip(sizes, points, strict=True)}
+    shifts = points[:, -1] - points[:, 0]
+    found = [
+        f"For {size}, r_1 is {listed(f'{Figure(point):.3f}' for point in each)}: a shift of "
+        f"{Figure(shift):.3f}."
+        for (size, each), shift in zip(named.items(), shifts, strict=True)
+    ]
+    answer = Answer(
+        "Does the critical point move with the number of stocks?",
+        sentence(by_case(named, [_MOVES[side_of(shift, 0, _SAME)] for shift in shifts])),
+        "r_1 is where the index's response to news would diverge, extrapolated from r_p = "
+        f"{responses[0]:g} to {responses[-1]:g}, for {listed(f'{count:.0f}' for count in stocks)} "
+        f"stocks. {' '.join(found)} An interval within ±{_SAME} counts as no shift.",
+    )
+    chart = curves(
+        "Where the response to news diverges",
+        stocks,
+        named,
+        "stocks",
+        "critical point r_1",
+        rules=[1],
+        y_range=(1, 1.02),
+        x_ticks=[(count, f"{count:.0f}") for count in stocks],
+        x_range=(0, stocks[-1] + 1),
+        wide=True,
+    )
+    return Findings(answers=[answer], charts=[chart])
+
+
+EXPERIMENTS = [
+    Experiment(
+        "stocks",
+        "Open question: the critical point of a market with several stocks",
+        _stocks,
+        studies={
+            "gains": Study(
+                # Little friction, so that the price keeps close to the news.
+                {"model": "basket", "friction": "0.001..0.005", "days": 400},
+                {"agents": [40, 120], "stocks": [1, 3, 8, 20], "price_response": [0.6, 0.75, 0.9]},
+                8,
+                f"{__name__}:damping",
+            )
+        },
+    )
+]

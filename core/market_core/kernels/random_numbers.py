@@ -1,0 +1,50 @@
+"""Uniform numbers for kernels, from the generators of `seeds.stream` and no others.
+
+numba calls out to numpy for each number. SFC64 is only a few instructions, so its four words are
+stepped here, in place. The numbers are the same, and the next ones can be seen in advance.
+"""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numba import types
+from numba.extending import intrinsic
+from numpy.random import Generator
+
+from market_core.kernels.decorators import inlined
+
+Words: TypeAlias = tuple[Any, Any, Any, Any]
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def _state_of(_: Any, bit_generator: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        address = context.make_helper(builder, bit_generator, arguments[0]).state
+        return builder.inttoptr(address, context.get_value_type(signature.return_type))
+
+    return types.CPointer(types.uint64)(bit_generator), emit
+
+
+@inlined
+def words_of(random: Generator) -> Words:
+    words = _state_of(random.bit_generator)
+    return words[0], words[1], words[2], words[3]
+
+
+@inlined
+def rolled(words: Words) -> tuple[float, Words]:
+    """A number from 0 to 1, and the words that follow. The generator is left as it is."""
+    a, b, c, count = words
+    bits = a + b + count
+    turned = (c << np.uint64(24)) | (c >> np.uint64(40))
+    after = b ^ (b >> np.uint64(11)), c + (c << np.uint64(3)), turned + bits, count + np.uint64(1)
+    return float(np.int64(bits >> np.uint64(11)) * 2.0**-53), after
+
+
+@inlined
+def uniform(random: Generator) -> float:
+    """The same as `random.random()`."""
+    number, after = rolled(words_of(random))
+    words = _state_of(random.bit_generator)
+    words[0], words[1], words[2], words[3] = after
+    return number

@@ -1,0 +1,294 @@
+"""The fast engine's index of the agents, ordered by how eager they are to trade.
+
+An agent's *eagerness* is ln(p_B/p) to buy and ln(p/p_S) to sell, so its call rate on that side
+is exp(eagerness)/τ, and its limit is met where eagerness is 0 or more. Between its own trades
+and the news, eagerness is `key + slope * drift`, where drift is the change in ln p since the
+book was last built (its anchor). A trade therefore updates nobody but the traders.
+
+Agents with the same price response have the same slope and keep their order. Each such group
+has one *shelf* a side, sorted into buckets by key. When price responses are too many, a group
+is a band of them, and its bounds allow for the steepest.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from market_core.base.arrays import Array, Floats, Record, record
+from market_core.kernels.decorators import at, inlined, step, vectorised
+from market_core.models.dsem.arrays import BUY, EVIDENCE_LIMIT, SELL, MarketArrays
+from market_core.models.dsem.rules import clamped, rate_scale, sign_of
+
+MAX_GROUPS = 16
+MAX_BUCKETS = 64
+
+HEADER = record(
+    is_filed="?",
+    groups="i8",
+    buckets="i8",
+    key_scale="f8",  # keys of about this size get the finest buckets
+    mean_key="f8",  # the mean size of the keys at the last rebuild, which sets the next scale
+    leeway="f8",  # how far ln p may drift before the book is built again
+    steepest="f8",  # the largest |price response|
+    anchor="f8",
+    drift="f8",
+    stake_floor="f8",  # no stake has shrunk by more than this factor since the anchor
+    top="(2,)f8",  # nobody on that side is more eager than this
+    weight="f8",  # a bound on the sum of exp(eagerness) over both sides
+    mean_wait="f8",
+    near_limit="i8",
+    wasted="i8",  # effort lost to loose bounds since the book was built
+)
+SHELF = record(
+    low_response="f8",
+    high_response="f8",
+    best_key="f8",
+    best_is_stale="?",
+    lift="f8",  # the most that the drift has added to any key here
+    weight_so_far="f8",
+    first_candidate="i8",
+    candidates_so_far="i8",
+)
+ENTRY = record(
+    key="f8",
+    slope="f8",
+    margin="f8",  # ln(1+f)
+    stake="f8",  # (1-i)·s at the anchor: what the agent wants is this times |p*/x - 1|
+    agent="i8",
+)
+CARD = record(
+    tilt="f8",  # ln(c/s)
+    margin="f8",
+    last_call="i8",  # the last call in which it took part
+    slot="(2,)i4",
+    cell="(2,)i2",
+    group="i2",
+    near_limit="?",
+)
+
+
+class AgentIndex(NamedTuple):
+    header: Array
+    shelves: Array
+    """By side and group."""
+    entries: Array
+    """By side and slot, sorted by cell. A cell is one bucket of one group."""
+    starts: Array
+    """By side: the first slot of each cell, and the end of the last."""
+    cards: Array
+    """By agent."""
+    near_limit: Array
+    """The agents whose evidence could reach its limit within the leeway."""
+    rates_so_far: Array
+    """By side and slot: working space for `frenzy.py`, and for a rebuild."""
+
+
+def empty_index(size: int) -> AgentIndex:
+    return AgentIndex(
+        header=np.zeros(1, HEADER),
+        shelves=np.zeros((2, MAX_GROUPS), SHELF),
+        entries=np.zeros((2, size), ENTRY),
+        starts=np.zeros((2, MAX_GROUPS * MAX_BUCKETS + 1), np.int64),
+        cards=np.zeros(size, CARD),
+        near_limit=np.zeros(size, np.int32),
+        rates_so_far=np.zeros((2, size)),
+    )
+
+
+@inlined
+def cell_of(header: Record, group: int, key: float) -> int:
+    """Buckets are even in a squashed key, so that any key has one."""
+    squashed = 0.5 + 0.5 * key / (abs(key) + header.key_scale)
+    return int(
+        group * header.buckets + min(max(int(squashed * header.buckets), 0), header.buckets - 1)
+    )
+
+
+@inlined
+def shelf_slots(agent_index: AgentIndex, side: int, group: int) -> tuple[int, int]:
+    buckets = agent_index.header[0].buckets
+    return agent_index.starts[side, at(group * buckets)], agent_index.starts[
+        side, at((group + 1) * buckets)
+    ]
+
+
+@inlined
+def _key(header: Record, agent: Record, card: Record, side: int) -> float:
+    return float(sign_of(side) * (agent.evidence + card.tilt - header.anchor) - card.margin)
+
+
+@inlined
+def read_traits(agent_index: AgentIndex, agent: Record, card: Record) -> None:
+    """Note an agent's friction and group, when they are new."""
+    card.margin = math.log1p(agent.friction)
+    regroup(agent_index, agent, card)
+    # An agent that shifts its price response may leave every band.
+    header = agent_index.header[0]
+    header.steepest = max(header.steepest, abs(agent.price_response))
+    for side in (BUY, SELL):
+        shelf = agent_index.shelves[side, card.group]
+        shelf.low_response = min(shelf.low_response, agent.price_response)
+        shelf.high_response = max(shelf.high_response, agent.price_response)
+
+
+@inlined
+def regroup(agent_index: AgentIndex, agent: Record, card: Record) -> None:
+    last, group = agent_index.header[0].groups - 1, 0
+    while group < last and agent.price_response > agent_index.shelves[BUY, group].high_response:
+        group += 1
+    card.group = group
+
+
+@inlined
+def _write_entries(
+    agent_index: AgentIndex, agent: Record, card: Record, index: int, stake: float
+) -> None:
+    header = agent_index.header[0]
+    keys = _key(header, agent, card, BUY), _key(header, agent, card, SELL)
+    response, margin = agent.price_response, card.margin
+    for side in (BUY, SELL):
+        entry = agent_index.entries[side, at(card.slot[side])]
+        entry.key, entry.slope = keys[side], sign_of(side) * (response - 1.0)
+        entry.margin, entry.stake, entry.agent = margin, stake, index
+    reach = abs(agent.evidence) + abs(response) * header.leeway
+    if reach > EVIDENCE_LIMIT and not card.near_limit:
+        card.near_limit = True
+        agent_index.near_limit[header.near_limit] = index
+        header.near_limit += 1
+
+
+@step
+def rebuild(market: MarketArrays, agent_index: AgentIndex, news: float) -> None:
+    """Bring all evidence up to date, add any news, and sort the book around today's price."""
+    header, starts, fractions = (
+        agent_index.header[0],
+        agent_index.starts,
+        agent_index.rates_so_far[0],
+    )
+    drift, cells = header.drift, header.groups * header.buckets
+    header.anchor, header.drift = market.state[0].log_price, 0.0
+    header.near_limit = header.wasted = 0
+    for side in (BUY, SELL):
+        for cell in range(cells + 1):
+            starts[side, cell] = 0
+        for group in range(header.groups):
+            agent_index.shelves[side, group].best_is_stale = True
+
+    header.key_scale, key_sum = (header.key_scale + header.mean_key) / 2 + 1e-9, 0.0
+    for index in range(len(market.agents)):
+        agent, card = market.agents[at(index)], agent_index.cards[at(index)]
+        evidence = clamped(agent.evidence + agent.price_response * drift)
+        agent.evidence = fractions[at(index)] = clamped(evidence + agent.news_response * news)
+        keys = _key(header, agent, card, BUY), _key(header, agent, card, SELL)
+        pair = cell_of(header, card.group, keys[BUY]), cell_of(header, card.group, keys[SELL])
+        card.near_limit, key_sum = False, key_sum + abs(keys[BUY]) + abs(keys[SELL])
+        for side in (BUY, SELL):
+            count = starts[side, at(pair[side] + 1)]
+            card.cell[side], card.slot[side] = pair[side], count
+            starts[side, at(pair[side] + 1)] = count + 1
+    header.mean_key = key_sum / (2 * len(market.agents))
+    _to_cash_fractions(fractions)
+    for side in (BUY, SELL):
+        for cell in range(cells):
+            starts[side, cell + 1] += starts[side, cell]
+    for index in range(len(market.agents)):
+        agent, card = market.agents[at(index)], agent_index.cards[at(index)]
+        for side in (BUY, SELL):
+            card.slot[side] += starts[side, at(card.cell[side])]
+        _write_entries(agent_index, agent, card, index, agent.shares * fractions[at(index)])
+
+    market.step[0].effort_left -= 2 * len(market.agents)
+    tighten_bounds(market, agent_index)
+
+
+@vectorised
+def _to_cash_fractions(evidence: Floats) -> None:
+    """1/(1 + exp(e)), far within `ROUND_OFF`: the series of exp(e/512) - 1, and nine doublings."""
+    for index in range(len(evidence)):
+        x, excess = evidence[at(index)] / 512, 0.0
+        for term in range(9, 0, -1):
+            excess = (1.0 + excess) * (x * (1 / term))
+        for _ in range(9):
+            excess *= excess + 2.0
+        evidence[at(index)] = 1.0 / (2.0 + excess)
+
+
+@inlined
+def refile(agent_index: AgentIndex, agent: Record, index: int) -> None:
+    """Move an agent whose holdings or evidence have changed to where it now belongs."""
+    header, card = agent_index.header[0], agent_index.cards[at(index)]
+    for side in (BUY, SELL):
+        entries, starts = agent_index.entries[side], agent_index.starts[side]
+        cell, hole = int(card.cell[side]), np.int64(card.slot[side])
+        shelf = agent_index.shelves[side, np.uint32(cell) // np.uint32(header.buckets)]
+        shelf.best_is_stale |= entries[at(hole)].key >= shelf.best_key
+        key, shelf = _key(header, agent, card, side), agent_index.shelves[side, at(card.group)]
+        target, shelf.best_key = cell_of(header, card.group, key), max(shelf.best_key, key)
+        # The hole crosses each cell on the way by trading places with that cell's edge.
+        while cell < target:
+            cell += 1
+            starts[at(cell)] = edge = starts[at(cell)] - 1
+            hole = _fill_hole(agent_index, side, hole, edge)
+        while cell > target:
+            edge = starts[at(cell)]
+            starts[at(cell)], cell = edge + 1, cell - 1
+            hole = _fill_hole(agent_index, side, hole, edge)
+        card.cell[side], card.slot[side] = target, hole
+    _write_entries(agent_index, agent, card, index, agent.shares / (1.0 + math.exp(agent.evidence)))
+
+
+@inlined
+def _fill_hole(agent_index: AgentIndex, side: int, hole: np.int64, edge: np.int64) -> np.int64:
+    if edge != hole:
+        moved = agent_index.entries[side, at(edge)]
+        agent_index.cards[at(moved.agent)].slot[side] = hole
+        agent_index.entries[side, at(hole)] = moved
+    return edge
+
+
+@inlined
+def clamp_near_limit(market: MarketArrays, agent_index: AgentIndex) -> None:
+    """Evidence is linear in the drift only until it meets its limit, so these few are watched."""
+    header = agent_index.header[0]
+    market.step[0].effort_left -= header.near_limit
+    for index in agent_index.near_limit[: header.near_limit]:
+        agent = market.agents[index]
+        gained = agent.price_response * header.drift
+        if abs(agent.evidence + gained) > EVIDENCE_LIMIT:
+            agent.evidence = clamped(agent.evidence + gained) - gained
+            refile(agent_index, agent, int(index))
+            market.step[0].effort_left -= 8
+
+
+@inlined
+def tighten_bounds(market: MarketArrays, agent_index: AgentIndex) -> None:
+    """Bound every shelf's eagerness at the present price."""
+    header, weight = agent_index.header[0], 0.0
+    for side in (BUY, SELL):
+        drift, top = sign_of(side) * header.drift, -math.inf
+        for group in range(header.groups):
+            shelf = agent_index.shelves[side, group]
+            first, end = shelf_slots(agent_index, side, group)
+            if shelf.best_is_stale:
+                shelf.best_key, shelf.best_is_stale = (
+                    _best_key(agent_index, side, first, end),
+                    False,
+                )
+            shelf.lift = max((shelf.low_response - 1) * drift, (shelf.high_response - 1) * drift)
+            top = max(top, shelf.best_key + shelf.lift)
+            weight += (end - first) * math.exp(shelf.best_key + shelf.lift)
+            shelf.weight_so_far = weight
+        header.top[side] = top
+    header.weight, header.mean_wait = weight, 1.0 / (weight * rate_scale(market))
+    header.stake_floor = math.exp(-header.steepest * abs(header.drift))
+
+
+@inlined
+def _best_key(agent_index: AgentIndex, side: int, first: int, end: int) -> float:
+    best = -math.inf
+    if first < end:
+        top_cell = agent_index.cards[agent_index.entries[side, end - 1].agent].cell[side]
+        for slot in range(agent_index.starts[side, top_cell], end):
+            best = max(best, agent_index.entries[side, at(slot)].key)
+    return best

@@ -1,0 +1,155 @@
+"""The Python side of DSEM, for either engine."""
+
+from abc import abstractmethod
+from functools import cached_property
+
+import numpy as np
+
+from market_core.base.arrays import Array, Floats, Table
+from market_core.models.agent_market import AgentMarket
+from market_core.models.dsem import arrays, auction
+from market_core.models.dsem.arrays import EVIDENCE_LIMIT, MarketArrays
+from market_core.models.market import FOREVER, Batch
+from market_core.scenario.events import Event
+from market_core.scenario.scenario import Scenario
+
+_EFFORT_PER_STEP = 1_500_000
+
+
+class DsemBase(AgentMarket):
+    has_trades = True
+
+    def __init__(self, scenario: Scenario) -> None:
+        super().__init__(scenario)
+        transfers_kept = 2 ** int(np.clip(np.log2(32 * self.size), 12, 16))
+        self.arrays = MarketArrays(
+            agents=np.zeros(self.size, arrays.AGENT),
+            state=np.zeros(1, arrays.STATE),
+            behaviour=np.zeros(1, arrays.BEHAVIOUR_SETTINGS),
+            step=np.zeros(1, arrays.STEP),
+            queue=np.zeros(self.size, arrays.QUEUED),
+            replies=np.zeros(self.size, arrays.REPLY),
+            spreads=np.zeros(3, arrays.SPREAD),
+            responses=np.zeros(self.size),
+            days=np.zeros(16384, arrays.DAY),
+            trades=np.zeros(65536, arrays.ORDER),
+            orders=np.zeros(256, arrays.ORDER),
+            transfers=np.zeros(transfers_kept, arrays.TRANSFER),
+        )
+        self._state = self.arrays.state[0]
+        self._randoms = self._stream("orders"), self._stream("news"), self._stream("herding")
+        self._endow()
+        self.arrays.agents["purchase_price"] = self._state["price"] = 1.0
+        self._take_settings()
+
+    @property
+    def day(self) -> int:
+        return int(self._state["day"])
+
+    @property
+    def time(self) -> float:
+        return self.day + float(self._state["clock"])
+
+    @property
+    def mid_day(self) -> bool:
+        return any(self._state[name] for name in ("clock", "todays_calls", "todays_news"))
+
+    @property
+    def price(self) -> float:
+        return float(self._state["price"]) * self.price_unit
+
+    @property
+    def counts(self) -> dict[str, int]:
+        return {name: int(self._state[name]) for name in ("calls", "trades", "fills")}
+
+    def column(self, name: str) -> Floats:
+        return self.arrays.agents[name]
+
+    def evidence(self, rows: Array | slice = slice(None)) -> Floats:
+        return self.column("evidence")[rows]
+
+    def limits(self, rows: Array | slice = slice(None)) -> Table:
+        holdings = self.column("cash")[rows] / self.column("shares")[rows]
+        ideal = np.exp(self.evidence(rows)) * holdings * self.price_unit
+        band = 1 + self.column("friction")[rows]
+        return {"buy": ideal / band, "ideal": ideal, "sell": ideal * band}
+
+    def demand(self) -> Table:
+        stake = self.column("shares") * self.share_unit / (1 + np.exp(self.evidence()))
+        return self.limits() | {"stake": stake}
+
+    @cached_property
+    def _bids(self) -> Array:
+        return np.zeros(self.size, auction.BID)
+
+    def recent_fills(self, most: int = FOREVER) -> Table:
+        return self._unrolled(self.arrays.transfers, int(self._state["transfers"]), most)
+
+    def _advance(self, until_day: int, calls: int, tape: bool) -> Batch:
+        market = self.arrays
+        market.step[0] = (until_day, calls, _EFFORT_PER_STEP, tape, 0, 0, 0)
+        if self.guest.has_order and self.day < until_day and calls > 0:
+            self._set_evidence(self.evidence())  # which either engine then takes in afresh
+            auction.settle_order(market, self._bids, self.guest.account, self._randoms[0])
+        if self.settings["auctions"]:
+            auction.advance(market, self._bids, *self._randoms)
+        else:
+            self._run_kernel()
+        step = market.step[0]
+        days = self._table(market.days[: step["days"]])
+        if not tape:
+            del days["crowd"]
+        return Batch(
+            days=days,
+            trades=self._table(market.trades[: step["trades"]]),
+            orders=self._unrolled(market.orders, int(step["orders"])) if tape else {},
+        )
+
+    def _unrolled(self, ring: Array, written: int, most: int = FOREVER) -> Table:
+        kept = min(written, len(ring), most)
+        return self._table(ring[np.arange(written - kept, written) % len(ring)])
+
+    def _table(self, rows: Array) -> Table:
+        units = {"price": self.price_unit, "volume": self.share_unit, "shares": self.share_unit}
+        return {
+            name: rows[name] * units[name] if name in units else rows[name].copy()
+            for name in rows.dtype.names or ()
+        }
+
+    def _apply(self, event: Event) -> None:
+        evidence = self.evidence()
+        self._deal(event.changes)
+        evidence = evidence + self.column("news_response") * event.news
+        self._state["todays_news"] += event.news
+        self._take_settings()
+        self._set_evidence(np.clip(evidence, -EVIDENCE_LIMIT, EVIDENCE_LIMIT))
+
+    def _take_settings(self) -> None:
+        state, settings = self._state, self.settings
+        if state["news_interval"] != settings["news_interval"]:
+            state["news_interval"] = settings["news_interval"]
+            state["news_origin"], state["news_count"] = self.day, 0
+        state["adaptive"] = settings["adaptive"] or settings["adaptive_step"] > 0
+        for name in ("herding", "rethinking", "adaptive_step", "auctions"):
+            self.arrays.behaviour[name] = settings[name]
+        state["call_weight"] = np.sum(1 / (1 + self.column("friction")))
+        names = ("price_response", "news_response", "friction")
+        for spread, name in zip(self.arrays.spreads, names, strict=True):
+            values = settings[name].values
+            spread["is_range"], spread["count"] = settings[name].is_range, len(values)
+            spread["values"][: len(values)] = values
+
+    def _set_evidence(self, evidence: Floats) -> None:
+        self.column("evidence")[:] = evidence
+
+    def _arrays(self) -> dict[str, Array]:
+        return super()._arrays() | {
+            "agents": self.arrays.agents,
+            "state": self.arrays.state,
+            "habits": self.arrays.behaviour,
+            "spreads": self.arrays.spreads,
+            "transfers": self.arrays.transfers,
+        }
+
+    @abstractmethod
+    def _run_kernel(self) -> None: ...

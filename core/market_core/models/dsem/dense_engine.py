@@ -1,0 +1,277 @@
+"""DSEM's engine for a small crowd whose price responses keep changing.
+
+Sorting such a crowd costs more than it saves. So each trade makes one pass over all the agents,
+laid out in blocks that the processor takes several at a time. It samples the same process as
+`plain.py`.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from market_core.base.arrays import Array, Record, record
+from market_core.kernels.decorators import inlined, kernel, lowest_bit, vectorised
+from market_core.kernels.random_numbers import uniform
+from market_core.models.dsem.arrays import BUY, EVIDENCE_LIMIT, ROUND_OFF, SELL, MarketArrays
+from market_core.models.dsem.recording import close_day, may_go_on, note_call
+from market_core.models.dsem.rules import (
+    draw_news,
+    herds_now,
+    join_queue,
+    next_news,
+    rate_scale,
+    reconsider,
+    serve_queue,
+    sign_of,
+    transfer,
+)
+
+_WIDTH = 64
+_MOST_ODDS = math.exp(EVIDENCE_LIMIT)
+_SMALL = 1 / 32
+"""Up to here, eight terms of exp's series are exact to the last bit."""
+_FRENZY = 1000.0
+"""When someone is this many times as eager as at rest, the book takes over."""
+
+_LANES = f"({_WIDTH},)f8"
+BLOCK = record(
+    odds=_LANES,  # exp(evidence)
+    holdings=_LANES,  # c/s
+    shares=_LANES,
+    ideal=_LANES,
+    below=_LANES,  # 1/(1+f)
+    above=_LANES,  # 1+f
+    price_response=_LANES,
+    news_response=_LANES,
+)
+HEADER = record(
+    in_use="?",
+    is_filled="?",
+    in_frenzy="?",
+    best_buy="f8",  # the highest limit to buy, and below, the lowest to sell
+    best_sell="f8",
+    steepest="f8",  # a bound on the size of every price response, and below, news response
+    keenest="f8",
+)
+
+
+class Crowd(NamedTuple):
+    header: Array
+    blocks: Array
+
+
+def empty_crowd(size: int) -> Crowd:
+    blocks = np.zeros(-(-size // _WIDTH), BLOCK)
+    # A spare lane never buys, and sells at no price.
+    blocks["odds"], blocks["holdings"], blocks["above"] = 1.0, 1.0, 1e200
+    return Crowd(np.zeros(1, HEADER), blocks)
+
+
+@kernel
+def advance(
+    market: MarketArrays,
+    crowd: Crowd,
+    random: Generator,
+    news_random: Generator,
+    herd_random: Generator,
+) -> None:
+    state, header, size = market.state[0], crowd.header[0], len(market.agents)
+    if not header.is_filled:
+        for index in range(size):
+            crowd.blocks[index // _WIDTH].odds[index % _WIDTH] = math.exp(
+                market.agents[index].evidence
+            )
+            _copy_holdings(market, crowd, index)
+            _copy_traits(market, crowd, index)
+        _update(crowd, 0.0, False)
+        header.is_filled = True
+    while may_go_on(market):
+        market.step[0].effort_left -= 2
+        to_buy, to_sell = header.best_buy / state.price, state.price / header.best_sell
+        if to_buy + to_sell > _FRENZY:
+            header.in_frenzy = True
+            return
+        if herds_now(market):
+            _herd(market, crowd, herd_random)
+        news_time = next_news(state)
+        wait = random.standard_exponential() / ((to_buy + to_sell) * size * rate_scale(market))
+        state.clock += wait
+        if state.clock < min(news_time, 1.0):
+            _propose_call(market, crowd, uniform(random) * (to_buy + to_sell) - to_buy, random)
+        elif news_time < 1.0:
+            state.clock = news_time
+            _update(crowd, draw_news(state, news_random), True)
+        else:
+            close_day(market)
+
+
+@inlined
+def _copy_holdings(market: MarketArrays, crowd: Crowd, index: int) -> None:
+    agent, block, lane = market.agents[index], crowd.blocks[index // _WIDTH], index % _WIDTH
+    block.holdings[lane], block.shares[lane] = agent.cash / agent.shares, agent.shares
+
+
+@inlined
+def _copy_traits(market: MarketArrays, crowd: Crowd, index: int) -> None:
+    agent, block, lane = market.agents[index], crowd.blocks[index // _WIDTH], index % _WIDTH
+    block.below[lane], block.above[lane] = 1 / (1 + agent.friction), 1 + agent.friction
+    block.price_response[lane] = agent.price_response
+    block.news_response[lane] = agent.news_response
+    header = crowd.header[0]
+    header.steepest = max(header.steepest, abs(agent.price_response))
+    header.keenest = max(header.keenest, abs(agent.news_response))
+
+
+@inlined
+def _herd(market: MarketArrays, crowd: Crowd, herd_random: Generator) -> None:
+    reconsider(market, herd_random)
+    for index, response in enumerate(market.responses):
+        market.agents[index].price_response = response
+        crowd.blocks[index // _WIDTH].price_response[index % _WIDTH] = response
+
+
+@vectorised
+def _update(crowd: Crowd, amount: float, is_news: bool) -> None:
+    """Everyone takes in news or a move of ln p; then find the best limits."""
+    header, best_buy, best_sell = crowd.header[0], 0.0, 1e300
+    is_small = abs(amount) * (header.keenest if is_news else header.steepest) <= _SMALL
+    for block in crowd.blocks:
+        if not is_small:
+            for lane in range(_WIDTH):
+                response = block.news_response[lane] if is_news else block.price_response[lane]
+                block.odds[lane] *= math.exp(min(max(response * amount, -99.0), 99.0))
+        elif is_news:
+            for lane in range(_WIDTH):
+                block.odds[lane] *= _exp_of_small(block.news_response[lane] * amount)
+        elif amount:
+            for lane in range(_WIDTH):
+                block.odds[lane] *= _exp_of_small(block.price_response[lane] * amount)
+        for lane in range(_WIDTH):
+            block.odds[lane] = odds = min(max(block.odds[lane], 1 / _MOST_ODDS), _MOST_ODDS)
+            block.ideal[lane] = ideal = odds * block.holdings[lane]
+            best_buy = max(best_buy, ideal * block.below[lane])
+            best_sell = min(best_sell, ideal * block.above[lane])
+    header.best_buy, header.best_sell = best_buy, best_sell
+
+
+@vectorised
+def _exp_of_small(x: float) -> float:
+    far = 1 / 24 + x * (1 / 120 + x * (1 / 720 + x * (1 / 5040)))
+    return 1.0 + x * (1.0 + x * (1 / 2 + x * (1 / 6 + x * far)))
+
+
+@inlined
+def _wanted(block: Record, lane: int, price: float) -> float:
+    shortfall = abs(block.ideal[lane] - price)
+    return float(block.shares[lane] * shortfall / ((1.0 + block.odds[lane]) * price))
+
+
+@inlined
+def _rate(block: Record, lane: int, side: int, price: float) -> float:
+    ideal = block.ideal[lane]
+    return float((ideal / price if side == BUY else price / ideal) * block.below[lane])
+
+
+@inlined
+def _propose_call(market: MarketArrays, crowd: Crowd, mark: float, random: Generator) -> None:
+    """Thinning: `mark` is even from minus the highest rate to buy up to the highest to sell."""
+    header, last_price = crowd.header[0], market.state[0].price
+    caller, side = int(uniform(random) * len(market.agents)), BUY if mark < 0 else SELL
+    block, lane = crowd.blocks[caller // _WIDTH], caller % _WIDTH
+    if abs(mark) > _rate(block, lane, side, last_price):
+        return
+    if side == BUY:
+        price = min(last_price, block.ideal[lane] * block.below[lane])
+        may_be_answered = price * (1 + ROUND_OFF) >= header.best_sell
+    else:
+        price = max(last_price, block.ideal[lane] * block.above[lane])
+        may_be_answered = price * (1 - ROUND_OFF) <= header.best_buy
+    volume, fills = _wanted(block, lane, price), 0
+    if may_be_answered:
+        waiting = _list_repliers(market, crowd, caller, 1 - side, price, volume, random)
+        fills, filled = serve_queue(market.queue[:waiting], market.replies, 0, volume)
+        market.step[0].effort_left -= 4 * len(crowd.blocks) + 2 * waiting
+        if fills:
+            volume = filled
+            _trade(market, crowd, caller, sign_of(side) * filled, price, fills, random)
+    note_call(market, caller, side, price, volume, fills)
+
+
+@inlined
+def _list_repliers(
+    market: MarketArrays,
+    crowd: Crowd,
+    caller: int,
+    side: int,
+    price: float,
+    volume: float,
+    random: Generator,
+) -> int:
+    waiting, wanted = 0, 0.0
+    for number, block in enumerate(crowd.blocks):
+        lanes = _willing(block, sign_of(side), price, volume)
+        while lanes:
+            lane = lowest_bit(lanes)
+            lanes &= lanes - 1
+            shares = _wanted(block, lane, price)
+            if shares > 0 and number * _WIDTH + lane != caller:
+                join_queue(market.queue, waiting, number * _WIDTH + lane, shares, 0.0)
+                waiting, wanted = waiting + 1, wanted + shares
+    if wanted > volume:  # otherwise all are served, in any order
+        for queued in market.queue[:waiting]:
+            block, lane = crowd.blocks[queued.agent // _WIDTH], queued.agent % _WIDTH
+            queued.wait = random.standard_exponential() / _rate(block, lane, side, price)
+    return waiting
+
+
+@vectorised
+def _willing(block: Record, sign: float, price: float, volume: float) -> int:
+    """A bit for each agent whose limit is met, and who wants less than the whole call."""
+    lanes, edge = np.int64(0), sign * price * (1 - sign * ROUND_OFF)
+    for lane in range(_WIDTH):
+        ideal = block.ideal[lane]
+        limit = ideal * (block.below[lane] if sign > 0 else block.above[lane])
+        fits = block.shares[lane] * abs(ideal - price) < volume * price * (1.0 + block.odds[lane])
+        lanes |= np.int64((sign * limit >= edge) & fits) << lane
+    return int(lanes)
+
+
+@inlined
+def _trade(
+    market: MarketArrays,
+    crowd: Crowd,
+    caller: int,
+    bought: float,
+    price: float,
+    fills: int,
+    random: Generator,
+) -> None:
+    state = market.state[0]
+    move = math.log(price / state.price) if price != state.price else 0.0
+    state.price = price
+    _settle(market, crowd, caller, bought, True, random)
+    for reply in market.replies[:fills]:
+        _settle(market, crowd, reply.agent, math.copysign(reply.shares, -bought), False, random)
+    _update(crowd, move, False)
+    _listen_again(market, crowd, caller)
+    for reply in market.replies[:fills]:
+        _listen_again(market, crowd, reply.agent)
+    market.step[0].effort_left -= 6 * len(crowd.blocks) + 2 * fills
+
+
+@inlined
+def _settle(
+    market: MarketArrays, crowd: Crowd, index: int, shares: float, called: bool, random: Generator
+) -> None:
+    if transfer(market, index, shares, called, random):
+        _copy_traits(market, crowd, index)
+    _copy_holdings(market, crowd, index)
+    crowd.blocks[index // _WIDTH].price_response[index % _WIDTH] = 0.0  # a trader skips the move
+
+
+@inlined
+def _listen_again(market: MarketArrays, crowd: Crowd, index: int) -> None:
+    response = market.agents[index].price_response
+    crowd.blocks[index // _WIDTH].price_response[index % _WIDTH] = response

@@ -1,0 +1,178 @@
+"""DSEM's fast engine. It samples the same process as `plain.py`, with no approximation."""
+
+import math
+
+from numpy.random import Generator
+
+from market_core.base.arrays import Record
+from market_core.kernels.decorators import inlined, kernel, step
+from market_core.models.dsem.agent_index import (
+    AgentIndex,
+    clamp_near_limit,
+    read_traits,
+    rebuild,
+    refile,
+    regroup,
+    tighten_bounds,
+)
+from market_core.models.dsem.arrays import ROUND_OFF, MarketArrays
+from market_core.models.dsem.exploding_rates import (
+    is_frenzy,
+    pick_caller,
+    weigh_calls,
+    with_hopeless,
+)
+from market_core.models.dsem.matching import find_repliers, propose_caller, wanted
+from market_core.models.dsem.recording import close_day, may_go_on, note_call
+from market_core.models.dsem.rules import (
+    draw_news,
+    herds_now,
+    next_news,
+    rate_scale,
+    reconsider,
+    sign_of,
+    transfer,
+)
+
+_WASTE_PER_AGENT = 12
+"""Effort wasted, for each agent, after which a rebuild has paid for itself."""
+
+
+@kernel
+def advance(
+    market: MarketArrays,
+    agent_index: AgentIndex,
+    random: Generator,
+    news_random: Generator,
+    herd_random: Generator,
+) -> None:
+    state, header = market.state[0], agent_index.header[0]
+    if not header.is_filed:
+        _file_everyone(market, agent_index)
+    while may_go_on(market):
+        market.step[0].effort_left -= 2
+        if herds_now(market):
+            _herd(market, agent_index, news_random, herd_random)
+        frenzy, news_time = is_frenzy(market, agent_index), next_news(state)
+        if frenzy:
+            hopeful, hopeless = weigh_calls(market, agent_index)
+            wait = random.standard_exponential() / (hopeful * rate_scale(market))
+            elapsed = min(wait, min(news_time, 1.0) - state.clock)
+            state.calls = with_hopeless(
+                state.calls, hopeless * rate_scale(market) * elapsed, random
+            )
+        else:
+            wait = random.standard_exponential() * header.mean_wait
+        state.clock += wait
+        if state.clock < min(news_time, 1.0):
+            side, slot, eagerness, calls = (
+                pick_caller(agent_index, random) if frenzy else propose_caller(agent_index, random)
+            )
+            if calls:
+                _call(market, agent_index, agent_index.entries[side, slot], side, eagerness, random)
+            else:
+                header.wasted += 1
+        elif news_time < 1.0:
+            state.clock = news_time
+            rebuild(market, agent_index, draw_news(state, news_random))
+        else:
+            close_day(market)
+
+
+@inlined
+def _file_everyone(market: MarketArrays, agent_index: AgentIndex) -> None:
+    for index, agent in enumerate(market.agents):
+        agent_index.cards[index].tilt = math.log(agent.cash / agent.shares)
+        read_traits(agent_index, agent, agent_index.cards[index])
+    rebuild(market, agent_index, 0.0)
+    agent_index.header[0].is_filed = True
+
+
+@step
+def _herd(
+    market: MarketArrays, agent_index: AgentIndex, news_random: Generator, herd_random: Generator
+) -> None:
+    reconsider(market, herd_random)
+    state, drift = market.state[0], agent_index.header[0].drift
+    for index, agent in enumerate(market.agents):
+        agent.evidence += (agent.price_response - market.responses[index]) * drift
+        agent.price_response = market.responses[index]
+        regroup(agent_index, agent, agent_index.cards[index])
+    # One rebuild serves the morning's news too.
+    rebuild(market, agent_index, draw_news(state, news_random) if next_news(state) <= 0 else 0.0)
+
+
+@inlined
+def _call(
+    market: MarketArrays,
+    agent_index: AgentIndex,
+    entry: Record,
+    side: int,
+    eagerness: float,
+    random: Generator,
+) -> None:
+    """A caller whose limit is met calls at the last price, and any other at its limit."""
+    state, caller = market.state[0], entry.agent
+    hurdle = max(-eagerness, 0.0)
+    move = -sign_of(side) * hurdle
+    may_be_answered = agent_index.header[0].top[1 - side] - hurdle >= -2 * ROUND_OFF
+    fills, volume = 0, 0.0
+    if may_be_answered or market.step[0].taping:
+        volume = wanted(market, agent_index, entry, side, eagerness + hurdle)
+    if may_be_answered:
+        fills, filled = find_repliers(market, agent_index, 1 - side, hurdle, volume, random)
+        if fills:
+            volume = filled
+            _trade(market, agent_index, caller, sign_of(side), move, filled, fills, random)
+    price = state.price
+    if market.step[0].taping and not fills:
+        price *= math.exp(move)
+    note_call(market, caller, side, price, volume, fills)
+
+
+@inlined
+def _trade(
+    market: MarketArrays,
+    agent_index: AgentIndex,
+    caller: int,
+    sign: float,
+    move: float,
+    filled: float,
+    fills: int,
+    random: Generator,
+) -> None:
+    state, header = market.state[0], agent_index.header[0]
+    old_drift = header.drift
+    state.log_price += move
+    state.price = math.exp(state.log_price)
+    header.drift = state.log_price - header.anchor
+    _settle(market, agent_index, caller, sign * filled, True, old_drift, random)
+    for reply in market.replies[:fills]:
+        _settle(market, agent_index, reply.agent, -sign * reply.shares, False, old_drift, random)
+    market.step[0].effort_left -= 12 * (fills + 1)
+
+    if abs(header.drift) > header.leeway or header.wasted > _WASTE_PER_AGENT * len(market.agents):
+        rebuild(market, agent_index, 0.0)
+    else:
+        clamp_near_limit(market, agent_index)
+        tighten_bounds(market, agent_index)
+
+
+@inlined
+def _settle(
+    market: MarketArrays,
+    agent_index: AgentIndex,
+    index: int,
+    shares: float,
+    called: bool,
+    old_drift: float,
+    random: Generator,
+) -> None:
+    agent, card = market.agents[index], agent_index.cards[index]
+    # A trader skips the move: its evidence stays what it was at the old price.
+    evidence = agent.evidence + agent.price_response * old_drift
+    if transfer(market, index, shares, called, random):
+        read_traits(agent_index, agent, card)
+    agent.evidence = evidence - agent.price_response * agent_index.header[0].drift
+    card.tilt = math.log(agent.cash / agent.shares)
+    refile(agent_index, agent, index)

@@ -1,0 +1,1 @@
+"""Doing many pieces of work at once: in threads, in local processes or on a cluster."""

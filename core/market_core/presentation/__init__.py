@@ -1,0 +1,1 @@
+"""Descriptions of what to show, apart from how a terminal or matplotlib draws it."""

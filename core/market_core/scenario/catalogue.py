@@ -1,0 +1,50 @@
+"""Every market that has a name. Listing them must stay quick."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from market_core.base.arguments import public
+from market_core.base.errors import InputError
+from market_core.scenario.presets import builtin_paths, preset_paths, read_toml
+from market_core.scenario.register import plugins
+
+
+class Preset(NamedTuple):
+    name: str
+    path: Path
+    builtin: bool
+    model: str
+    description: str
+    error: str = ""
+    """Why the file cannot be read, if it cannot."""
+
+
+@public
+def list_presets() -> list[Preset]:
+    """The built-in presets, the user's, and then the user's models with their default settings.
+
+    A broken file is listed with its error.
+    """
+    presets = list(_files())
+    taken = {preset.name for preset in presets}
+    return presets + [each for each in _models() if each.error or each.name not in taken]
+
+
+def _files() -> Iterator[Preset]:
+    builtin = builtin_paths()
+    for name, path in preset_paths().items():
+        try:
+            raw, error = read_toml(path), ""
+        except InputError as problem:
+            raw, error = {}, str(problem)
+        model, description = str(raw.get("model", "")), str(raw.get("description", ""))
+        yield Preset(name, path, builtin.get(name) == path, model, description, error)
+
+
+def _models() -> Iterator[Preset]:
+    for plugin in plugins():
+        if plugin.error:
+            yield Preset(plugin.name, plugin.path, False, "", "", plugin.error)
+        for model in plugin.models:
+            yield Preset(model.name, plugin.path, False, model.name, str(model.description))

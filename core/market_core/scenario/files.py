@@ -1,0 +1,124 @@
+"""Scenarios from and to TOML."""
+
+import os
+import re
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import tomli_w
+
+from market_core.base.arguments import public
+from market_core.base.errors import InputError, quoted, unknown
+from market_core.base.text import printable
+from market_core.scenario.catalogue import list_presets
+from market_core.scenario.presets import MAX_SCENARIO_BYTES, preset_path, read_toml, user_folder
+from market_core.scenario.register import built_in_models
+from market_core.scenario.scenario import SCENARIO_FORMAT, Scenario
+
+ScenarioLike: TypeAlias = Scenario | Mapping[str, Any] | str | os.PathLike[str]
+
+
+@public
+def load_scenario(source: ScenarioLike, /, **settings: Any) -> Scenario:
+    """A scenario from a preset's name, a TOML file or a dict, with any settings changed."""
+    if isinstance(source, Scenario):
+        scenario = source
+    elif isinstance(source, Mapping):
+        scenario = Scenario.from_dict(source)
+    elif not isinstance(source, str | os.PathLike):
+        raise InputError(f"A scenario is a preset's name, a path or a dict; got {quoted(source)}.")
+    else:
+        scenario = _named(os.fspath(source))
+    given = {key: value for key, value in settings.items() if value is not None}
+    return scenario.replace(**given) if given else scenario
+
+
+def names_a_scenario(name: str) -> bool:
+    """Whether it is a TOML file's name or, unless a file has it, a preset's or a model's."""
+    if name.lower().endswith(".toml"):
+        return True
+    return not os.path.exists(name) and bool(preset_path(name) or _names_a_model(name))  # noqa: PTH110
+
+
+def is_scenario_file(path: Path) -> bool:
+    """By its suffix or, whatever its name, by being TOML that names a model."""
+    try:
+        return path.suffix.lower() == ".toml" or not path.is_file() or "model" in read_toml(path)
+    except InputError:
+        return False
+
+
+def _names_a_model(name: str) -> bool:
+    """A file that failed to load counts, so that its error is shown."""
+    if not re.fullmatch(r"[\w-]+", name) or name == "-":
+        return False
+    listed = {each.name.replace("_", "-") for each in list_presets()}
+    return name in built_in_models() or name.replace("_", "-") in listed
+
+
+def _named(source: str) -> Scenario:
+    preset = preset_path(source)
+    if not preset and os.path.isdir(source) and not _names_a_model(source):  # noqa: PTH112
+        raise InputError(f"{source} is a folder. Give a preset's name or a TOML file.")
+    if preset or (os.path.exists(source) and not os.path.isdir(source)):  # noqa: PTH110, PTH112
+        raw = read_toml(path := preset or Path(source))
+        try:
+            return Scenario.from_dict(raw, source if preset else path.stem)
+        except InputError as error:
+            raise InputError(f"{path}: {error}") from None
+    if _names_a_model(source):
+        return Scenario.from_dict({"model": source})
+    if Path(source).suffix or len(Path(source).parts) > 1:
+        raise InputError(f"There is no file {quoted(source, 200)}.")
+    presets = list_presets()
+    broken = [f" It may be in {each.error}" for each in presets if each.error and not each.model]
+    refusal = unknown("preset", source, (each.name for each in presets))
+    raise InputError(f"{refusal}{''.join(broken[:1])}")
+
+
+def parse_assignments(assignments: Iterable[str], flag: str = "--set") -> dict[str, str]:
+    """`KEY=VALUE` texts as a dict. Each parameter parses its own value."""
+    pairs = {}
+    for assignment in assignments:
+        key, equals, value = (part.strip() for part in assignment.partition("="))
+        if not (key and equals):
+            raise InputError(f"{flag} takes KEY=VALUE; got {quoted(assignment)}.")
+        pairs[key] = value
+    return pairs
+
+
+def scenario_toml(scenario: Scenario) -> str:
+    """A file to edit: every setting, under its meaning."""
+    raw = scenario.to_dict()
+    events = raw.pop("events", [])
+    lines = [f"format_version = {SCENARIO_FORMAT}"]
+    for key, value in raw.items():
+        if key not in ("model", "description", "orders"):
+            lines += ["", f"# {printable(scenario.declaration.keys[key].meaning)}"]
+        lines.append(_assignment(key, value))
+    for event in events:
+        lines += ["", "[[events]]", *(_assignment(key, value) for key, value in event.items())]
+    return "\n".join(lines) + "\n"
+
+
+def _assignment(key: str, value: Any) -> str:
+    if isinstance(value, dict):
+        return f"{key} = {{ {', '.join(_assignment(*item) for item in value.items())} }}"
+    if isinstance(value, list):
+        return f"{key} = {value}"
+    return tomli_w.dumps({key: value}).rstrip("\n")
+
+
+def save_preset(scenario: Scenario, name: str) -> Path:
+    """Add a preset to the user's folder. An existing one is never replaced."""
+    if not re.fullmatch(r"\w[\w-]{0,59}", name):
+        raise InputError("A preset's name is up to 60 letters, digits, - and _.")
+    path = user_folder() / f"{name}.toml"
+    if preset_path(name) or path.exists():
+        raise InputError(f"There is already a preset called {name}. Choose another name.")
+    if len((text := scenario_toml(scenario)).encode()) > MAX_SCENARIO_BYTES:
+        raise InputError("That is too many orders for a preset. Save the run as a folder.")
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(text, encoding="utf-8")
+    return path

@@ -1,0 +1,173 @@
+"""A parameter is declared once. Validation, `--set`, the tuning panel and help all read it."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import partial
+from numbers import Real
+from typing import Any, Literal
+
+from market_core.base.errors import InputError, quoted, require_choice
+from market_core.scenario.distributions import Distribution
+
+MAX_AGENTS = 5_000_000
+MAX_DAYS = 1_000_000_000
+MAX_SEED = 2**63 - 1
+MAX_LIST = 1_000
+MAX_TEXT = 2_000
+
+
+@dataclass(frozen=True)
+class Parameter:
+    name: str
+    default: Any
+    meaning: str
+    kind: Literal["number", "whole", "choice", "flag", "text", "any"] = "number"
+    low: float = -math.inf
+    high: float = math.inf
+    choices: tuple[str, ...] = ()
+    per_agent: bool = False
+    tunable: bool = True
+    """Whether an event may change it while the market runs."""
+    symbol: str = ""
+    nudge: float = 0.0
+    """One press of an arrow key in the tuning panel; by default, about a tenth of the default."""
+
+    def __post_init__(self) -> None:
+        if self.kind == "number" and (self.choices or isinstance(self.default, bool)):
+            object.__setattr__(self, "kind", "choice" if self.choices else "flag")
+
+    @property
+    def allowed(self) -> str:
+        if self.kind == "choice":
+            return " or ".join(f'"{choice}"' for choice in self.choices)
+        if self.kind == "flag":
+            return "true or false"
+        if self.kind == "text":
+            return f"text of at most {MAX_TEXT:,} characters"
+        noun = "a whole number" if self.kind == "whole" else "a number"
+        low = f" from {_bound(self.low)}" * math.isfinite(self.low)
+        high = f" {'to' if low else 'up to'} {_bound(self.high)}" * math.isfinite(self.high)
+        bounds = noun + low + high
+        return bounds + (", a range A..B or a list [A, B] of such" if self.per_agent else "")
+
+    def parse(self, raw: Any) -> Any:
+        """The checked value, from TOML, Python or the text after `--set KEY=`."""
+        if self.kind == "any":
+            return raw
+        if self.per_agent:
+            return self._distribution(raw)
+        if self.kind == "choice":
+            require_choice(self.name, str(raw).strip("\"' "), self.choices)
+            return str(raw).strip("\"' ")
+        if self.kind == "flag":
+            if str(raw).strip().lower() not in ("true", "false"):
+                raise self._refusal(raw)
+            return str(raw).strip().lower() == "true"
+        if self.kind == "text":
+            if not isinstance(raw, str) or len(raw) > MAX_TEXT:
+                raise self._refusal(raw)
+            return raw.encode(errors="replace").decode()
+        return self._number(raw)
+
+    def nudged(self, value: Any, steps: int) -> Any:
+        """A parsed value, some presses of an arrow key on. It is not checked."""
+        if self.kind == "flag":
+            return not value
+        if self.kind == "choice":
+            return self.choices[(self.choices.index(value) + steps) % len(self.choices)]
+        if self.kind in ("text", "any"):
+            return value
+        size = self.nudge or 10 ** round(math.log10(abs(float(self.default)) or 1) - 1)
+        size = max(size, self.kind == "whole")
+        if isinstance(value, Distribution):
+            moved = tuple(round(each + steps * size, 12) + 0 for each in value.values)
+            return replace(value, values=moved)
+        return round(value + steps * size, 12)
+
+    def _distribution(self, raw: Any) -> Distribution:
+        if isinstance(raw, Distribution):
+            raw = raw.written()
+        is_range = False
+        entries = [raw]
+        if isinstance(raw, str):
+            text = raw.strip("\"' ")
+            if text.startswith("[") and text.endswith("]"):
+                entries = list(text[1:-1].rstrip(", ").split(","))
+            elif text.count("..") == 1 and "..." not in text:
+                entries, is_range = list(text.split("..")), True
+            else:
+                entries = [text]
+        elif isinstance(raw, Iterable) and not isinstance(raw, dict):
+            entries = list(raw)
+        if not 1 <= len(entries) <= MAX_LIST:
+            raise InputError(f"{self.name}: a list holds 1 to {MAX_LIST:,} values.")
+        try:
+            values = tuple(self._number(entry) for entry in entries)
+        except InputError:
+            raise self._refusal(raw) from None
+        if is_range and values[0] > values[1]:
+            raise InputError(f"{self.name}: the range {quoted(raw)} must go from low to high.")
+        return Distribution(values, is_range, whole=self.kind == "whole")
+
+    def _number(self, raw: Any) -> float:
+        if isinstance(raw, bool) or not isinstance(raw, str | Real):
+            raise self._refusal(raw)
+        try:
+            # Seeds have more digits than a float holds.
+            exact = self.kind == "whole" and str(raw).strip().isdecimal()
+            number = int(str(raw)) if exact else float(raw)
+        except (ValueError, OverflowError):
+            raise self._refusal(raw) from None
+        is_inside = self.low <= number <= self.high and abs(number) < math.inf
+        if not is_inside or (self.kind == "whole" and number % 1):
+            raise self._refusal(raw)
+        return int(number) if self.kind == "whole" else number
+
+    def _refusal(self, raw: Any) -> InputError:
+        return InputError(f"{self.name} must be {self.allowed}; got {quoted(raw)}.")
+
+
+def _bound(value: float) -> str:
+    return f"{int(value):,}" if value % 1 == 0 and abs(value) < 1e19 else f"{value:g}"
+
+
+def agent_parameter(name: str, default: Any, meaning: str, **declared: Any) -> Parameter:
+    return Parameter(name, default, meaning, per_agent=True, **declared)
+
+
+def written(value: Any) -> Any:
+    """A parsed value as TOML and JSON hold it."""
+    return value.written() if isinstance(value, Distribution) else value
+
+
+def shown(value: Any) -> str:
+    """A parsed value as a user would type it."""
+    return str(value).lower() if isinstance(value, bool) else str(value)
+
+
+_fixed = partial(Parameter, tunable=False)
+SEED = _fixed(
+    "seed", None, "Fixes every random draw; one is drawn if left out", "whole", 0, MAX_SEED
+)
+COMMON = (
+    _fixed("description", "", "One line for the list of presets", "text"),
+    _fixed("days", 1000, "Length of a headless run", "whole", 1, MAX_DAYS),
+    SEED,
+)
+CROWD = (
+    _fixed("agents", 100, "How many agents trade", "whole", 2, MAX_AGENTS, symbol="N"),
+    _fixed("cash", 1e6, "Total cash; it only scales the price", low=1e-30, high=1e30),
+    _fixed("shares", 1e6, "Total shares; they only scale price and volume", low=1e-30, high=1e30),
+    _fixed("wealth_spread", 0.0, "Log-normal spread of the first holdings", low=0, high=10),
+)
+"""For models with agents."""
+STAKE = Parameter(
+    "stake",
+    1.0,
+    "Your cash if you trade, in units of the average agent's first wealth",
+    low=1e-6,
+    high=1e6,
+    nudge=0.5,
+)
+"""For models that take a guest."""

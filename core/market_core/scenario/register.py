@@ -1,0 +1,125 @@
+"""Finding a model by its name: built in, in a file of the user's, or in an installed package.
+
+All three are modules that hold a `Model`. A user's code is run only when a name is not built in.
+"""
+
+import importlib
+from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+from market_core.base.errors import InputError, unknown
+from market_core.base.user_code import FAILURES, blame, load_module
+from market_core.scenario.declaration import Model
+from market_core.scenario.presets import config_folder
+
+ENTRY_POINTS = "tui_market.models"
+_BUILT_IN = ("market_core.models.dsem", "market_core.models.csem", "market_core.models.basket")
+
+
+class Plugin(NamedTuple):
+    """A module, and the models in it or why it could not be loaded."""
+
+    name: str
+    path: Path
+    models: tuple[Model, ...] = ()
+    error: str = ""
+    source: bytes | None = None
+    """Of a user's file, to be sent to workers that may not have it."""
+
+
+_adopted: dict[Path, bytes] = {}
+
+
+def models_folder() -> Path:
+    return config_folder() / "models"
+
+
+@cache
+def built_in_models() -> dict[str, Model]:
+    plugins = [_declared(name, importlib.import_module(name)) for name in _BUILT_IN]
+    return {model.name: model for plugin in plugins for model in plugin.models}
+
+
+def find_model(name: str) -> Model:
+    if name in built_in_models():
+        return built_in_models()[name]
+    if plugin := plugin_of(name):
+        return next(model for model in plugin.models if model.name == name)
+    found = list(plugins())
+    broken = [plugin for plugin in found if plugin.error]
+    for plugin in broken:
+        if plugin.name.replace("_", "-") == name.replace("_", "-"):
+            raise InputError(plugin.error)
+    known = [*built_in_models(), *(model.name for plugin in found for model in plugin.models)]
+    hint = f"It may be in {broken[0].error}" if broken else f"Your own go in {models_folder()}."
+    raise InputError(f"{unknown('model', name, known)} {hint}")
+
+
+def plugin_of(name: str) -> Plugin | None:
+    """The one that declares a model which is not built in."""
+    if name in built_in_models():
+        return None
+    return next((each for each in plugins() if name in [one.name for one in each.models]), None)
+
+
+def plugins() -> Iterator[Plugin]:
+    """The user's files, then the installed packages. The first to declare a name has it."""
+    owners: dict[str, object] = dict.fromkeys(built_in_models(), "tui-market")
+    for plugin in _loaded():
+        for model in plugin.models:
+            if model.name in owners:
+                error = f"{owners[model.name]} already has a model called {model.name}. Rename it."
+                plugin = plugin._replace(models=(), error=f"{plugin.path}: {error}")
+        owners |= {model.name: plugin.path for model in plugin.models}
+        yield plugin
+
+
+def adopt(path: Path, source: bytes) -> None:
+    """In a worker: use the file as the sweep's own machine has it."""
+    _adopted.pop(path, None)
+    # A worker may be a thread of the user's own process, which must still see later edits.
+    if not any(each.source == source for each in plugins()):
+        _adopted[path] = source
+
+
+def _loaded() -> Iterator[Plugin]:
+    yield from (_from_source(*file) for file in reversed(list(_adopted.items())))
+    for path in sorted(set(models_folder().glob("[!._]*.py")) - set(_adopted)):
+        try:
+            yield _from_source(path, path.read_bytes())
+        except OSError as error:
+            yield Plugin(path.stem, path, error=f"Cannot read {path}: {error.strerror}.")
+    yield from _installed()
+
+
+@cache
+def _from_source(path: Path, source: bytes) -> Plugin:
+    try:
+        return _declared(path.stem, load_module(path, source))._replace(source=source)
+    except InputError as error:
+        return Plugin(path.stem, path, error=str(error))
+
+
+@cache
+def _installed() -> list[Plugin]:
+    from importlib.metadata import entry_points
+
+    found = []
+    for entry in entry_points(group=ENTRY_POINTS):
+        try:
+            found.append(_declared(entry.name, importlib.import_module(entry.module), entry.load()))
+        except FAILURES as error:
+            where = f"The plug-in {entry.name} ({entry.value})"
+            found.append(Plugin(entry.name, Path(entry.module), error=f"{where}: {blame(error)}"))
+    return found
+
+
+def _declared(name: str, module: object, named: object = None) -> Plugin:
+    """An entry point may have `named` one model, instead of a whole module."""
+    path = Path(getattr(module, "__file__", None) or name)
+    candidates = [named] if isinstance(named, Model) else vars(module).values()
+    models = {id(each): each for each in candidates if isinstance(each, Model)}
+    error = "" if models else f"{path} declares no model. Add: MODEL = Model(name, ...)"
+    return Plugin(name, path, tuple(models.values()), error)

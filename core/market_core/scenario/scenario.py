@@ -1,0 +1,225 @@
+"""A checked, frozen description of one market."""
+
+from __future__ import annotations
+
+import dataclasses
+import secrets
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from market_core.base.arguments import public
+from market_core.base.errors import InputError, quoted, require_choice
+from market_core.scenario.declaration import Model, stand_in
+from market_core.scenario.events import MAX_EVENTS, Event, parse_event
+from market_core.scenario.orders import Orders, parse_orders
+from market_core.scenario.parameters import Parameter, written
+from market_core.scenario.register import built_in_models, find_model
+
+SCENARIO_FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """Make one with `load_scenario` or `Scenario.from_dict`; read it as `scenario["agents"]`."""
+
+    model: str
+    settings: Mapping[str, Any]
+    events: tuple[Event, ...] = ()
+    name: str = field(default="", compare=False)
+    orders: Orders | None = None
+    """A strategy's, if one has traded in it."""
+
+    @classmethod
+    @public
+    def from_dict(cls, raw: Mapping[str, Any], name: str = "") -> Scenario:
+        """From the keys of a scenario file. Only `model` is required."""
+        _check_version(raw)
+        if "model" not in raw:
+            names = " or ".join(f'model = "{each}"' for each in built_in_models())
+            raise InputError(f"A scenario needs {names}.")
+        return cls._of(find_model(str(raw["model"])), raw, name)
+
+    @classmethod
+    def stored(cls, raw: Mapping[str, Any], name: str = "") -> Scenario:
+        """Like `from_dict`, but it outlives a user's model. It may then only be looked at."""
+        try:
+            return cls.from_dict(raw, name)
+        except InputError as error:
+            if "model" not in raw or str(raw["model"]) in built_in_models():
+                raise
+            return cls._of(stand_in(raw, str(error)), raw, name)
+
+    @classmethod
+    def without_model(cls, name: str, description: str) -> Scenario:
+        """For prices that were not simulated here."""
+        model = stand_in({"model": ""}, "These prices come from no model.")
+        return cls._of(model, {"description": description, "seed": 0}, name)
+
+    @classmethod
+    def _of(cls, model: Model, raw: Mapping[str, Any], name: str) -> Scenario:
+        _check_version(raw)
+        for key in raw:
+            _check_key(model, key)
+        settings = {}
+        for key, parameter in model.keys.items():
+            value = raw.get(key, parameter.default)
+            undrawn_seed = key == "seed" and value is None
+            settings[key] = None if undrawn_seed else parameter.parse(value)
+        model.check(settings)
+        events = _parse_events(raw.get("events", []), model, settings)
+        orders = None if raw.get("orders") is None else parse_orders(raw["orders"])
+        if orders and not model.takes_guest:
+            raise InputError(f"The model {model.name} takes no guest, so it has no orders.")
+        scenario = cls(model.name, settings, events, name or model.name, orders)
+        _check_stake(scenario)
+        vars(scenario)["declaration"] = model
+        return scenario
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A declaration holds functions, so a pickle names the model instead."""
+        return {key: value for key, value in vars(self).items() if key != "declaration"}
+
+    def to_dict(self) -> dict[str, Any]:
+        """Every setting, defaults included, as TOML and JSON hold them."""
+        return self.without_orders() | ({"orders": self.orders.written()} if self.orders else {})
+
+    def without_orders(self) -> dict[str, Any]:
+        raw = {key: written(value) for key, value in self.settings.items() if value is not None}
+        events = {"events": [event.written() for event in self.events]} if self.events else {}
+        return {"model": self.model} | raw | events
+
+    def replace(self, /, **changes: Any) -> Scenario:
+        """A copy with other settings. The key `"price_response.1"` is one entry of a list."""
+        if str(changes.get("model", self.model)) != self.model:
+            raise InputError("The model cannot be changed. Start from a scenario of that model.")
+        whole = {key: value for key, value in changes.items() if "." not in key}
+        scenario = Scenario._of(
+            self.declaration, self.without_orders() | {"orders": self.orders} | whole, self.name
+        )
+        if len(whole) == len(changes):
+            return scenario
+        for key in changes.keys() - whole.keys():
+            scenario = scenario._with_entry(key, changes[key])
+        return scenario.replace()  # which checks the entries together
+
+    def parameter(self, key: str) -> Parameter:
+        """What a key sets: a parameter or, for one entry of a list, a single number."""
+        name, dot, index = key.partition(".")
+        _check_key(self.declaration, name)
+        if name not in self.declaration.keys:
+            raise InputError(f"{name} is not a parameter.")
+        parameter = self.declaration.keys[name]
+        if not dot:
+            return parameter
+        if not parameter.per_agent:
+            raise InputError(f"{quoted(key)}: {name} is a single value, not a list.")
+        if index not in map(str, range(len(self[name].values))):
+            raise InputError(
+                f"{quoted(key)}: {name} is {self[name]}, whose entries are "
+                f"{name}.0 to {name}.{len(self[name].values) - 1}."
+            )
+        return dataclasses.replace(parameter, per_agent=False)
+
+    def _with_entry(self, key: str, value: Any) -> Scenario:
+        name, _, index = key.partition(".")
+        value, spread = self.parameter(key).parse(value), self[name]
+        entries = list(spread.values)
+        entries[int(index)] = value
+        changed = dataclasses.replace(spread, values=tuple(entries))
+        return dataclasses.replace(self, settings={**self.settings, name: changed})
+
+    def for_a_strategy(self) -> Scenario:
+        """With no orders yet, but a place for them."""
+        if not self.declaration.takes_guest:
+            raise InputError(f"The model {self.model} takes no guest, so no strategy can trade.")
+        return self.replace(orders={})
+
+    def with_defaults(self) -> Scenario:
+        return Scenario._of(self.declaration, {}, self.name)
+
+    def with_events(self, events: Iterable[Event]) -> Scenario:
+        return self.replace(events=[event.written() for event in events])
+
+    def seeded(self) -> Scenario:
+        """Itself if it has a seed, else a copy with a fresh one."""
+        return self if self["seed"] is not None else self.replace(seed=fresh_seed())
+
+    def settings_on(self, day: int) -> dict[str, Any]:
+        """The settings in force once that day's events have been applied."""
+        settings = dict(self.settings)
+        for event in self.events:
+            if event.day <= day:
+                settings.update(event.changes)
+        return settings
+
+    @cached_property
+    def declaration(self) -> Model:
+        return find_model(self.model)
+
+    @cached_property
+    def has_guest(self) -> bool:
+        return bool(self.orders) or any(event.hold is not None for event in self.events)
+
+    @property
+    def about(self) -> str:
+        """What this market is, in a line."""
+        return str(self["description"] or self.declaration.description)
+
+    def __getitem__(self, key: str) -> Any:
+        return self.settings[key]
+
+
+def fresh_seed() -> int:
+    return secrets.randbelow(1_000_000)
+
+
+def _check_version(raw: Mapping[str, Any]) -> None:
+    version = raw.get("format_version", SCENARIO_FORMAT)
+    if version != SCENARIO_FORMAT:
+        raise InputError(
+            f"format_version is {quoted(version)}, and this release reads {SCENARIO_FORMAT}. "
+            "Upgrade tui-market."
+        )
+
+
+def _check_key(model: Model, key: str) -> None:
+    owners = [other.name for other in built_in_models().values() if key in other.keys]
+    if owners and key not in model.keys:
+        raise InputError(f"{key} belongs to the model {owners[0]}, and this is {model.name}.")
+    require_choice("key", key, [*model.keys, "model", "events", "orders", "format_version"])
+
+
+def _check_stake(scenario: Scenario) -> None:
+    ordering = [event.day for event in scenario.events if event.hold is not None]
+    first_order = min(
+        [*ordering, *(scenario.orders.days[:1] if scenario.orders else ())], default=None
+    )
+    for event in scenario.events:
+        if "stake" in event.changes and first_order is not None and event.day > first_order:
+            raise InputError(f"The stake is fixed by the first order, on day {first_order:,}.")
+
+
+def _parse_events(raw: Any, model: Model, settings: Mapping[str, Any]) -> tuple[Event, ...]:
+    if not isinstance(raw, list | tuple):
+        raise InputError("events must be a list of tables, each headed [[events]].")
+    if len(raw) > MAX_EVENTS:
+        raise InputError(f"A scenario holds at most {MAX_EVENTS:,} events; got {len(raw):,}.")
+    events = []
+    for number, entry in enumerate(raw, 1):
+        try:
+            events.append(parse_event(entry, model.keys))
+            if events[-1].news and not model.takes_news:
+                raise InputError(f"the model {model.name} takes no news.")
+        except InputError as error:
+            raise InputError(f"Event {number}: {error}") from None
+    events.sort(key=lambda event: event.day)
+    in_force = dict(settings)
+    for event in events:
+        in_force.update(event.changes)
+        try:
+            model.check(in_force)
+        except InputError as error:
+            raise InputError(f"The event of day {event.day}: {error}") from None
+    return tuple(events)

@@ -1,0 +1,123 @@
+"""The guest: the user, or a strategy, trading among the agents with a purse of its own."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from market_core.base.arrays import Floats, Table, record
+from market_core.base.results import Result
+
+ACCOUNT = record(
+    cash="f8",
+    shares="f8",
+    hold="f8",  # the order that waits to be settled, or NO_ORDER
+    bought="f8",  # by the last order, at `price`
+    price="f8",
+    undisturbed="f8",  # the price that there would have been without that order
+    asked_until="i8",  # the first day for which the desk has not been asked
+    stake="f8",
+    orders="i8",
+    impact="f8",
+    first_price="f8",
+    last_close="f8",
+    fixed_log_gain="f8",
+)
+NO_ORDER = -1.0
+GUEST_ID = -1
+"""The `caller` of its trades."""
+FIXED_FRACTION = 0.5
+
+
+@dataclass(frozen=True)
+class GuestResult(Result):
+    """How the guest has done since its first order."""
+
+    orders: int
+    stake: float
+    cash: float
+    shares: float
+    wealth: float
+    in_stock: float
+    profit: float
+    impact_cost: float
+    """What its own orders cost it, by moving the price before they were filled."""
+    rank: int
+    """By gain, among the agents and itself."""
+    gain: float
+    holding_gain: float
+    """Of the whole stake in stock, at the same prices and with no impact."""
+    fixed_gain: float
+    """Of half in stock, rebalanced at every close, likewise."""
+
+
+class Guest:
+    """In the market's units, where the average agent starts with a wealth of 2."""
+
+    def __init__(self, stake: float) -> None:
+        self.account = np.zeros(1, ACCOUNT)
+        self.figures = self.account[0]
+        self.figures["hold"] = NO_ORDER
+        self.agents_first_wealth: Floats = np.empty(0)
+        """The agents', when it first ordered."""
+        self.set_stake(stake)
+
+    def set_stake(self, stake: float) -> None:
+        if not self.figures["orders"]:
+            self.figures["stake"] = self.figures["cash"] = 2 * stake
+
+    @property
+    def has_order(self) -> bool:
+        return bool(self.figures["hold"] != NO_ORDER)
+
+    def book_order(self, day: int, price_unit: float, share_unit: float) -> Table:
+        """After the market has settled it. Returns what became of it, as one row."""
+        own = self.figures
+        if not own["orders"]:
+            own["first_price"] = own["last_close"] = own["undisturbed"]
+        own["orders"] += 1
+        own["impact"] += own["bought"] * (own["price"] - own["undisturbed"])
+        row = {"day": day, "hold": own["hold"], "price": own["price"] * price_unit}
+        own["hold"] = NO_ORDER
+        return {
+            name: np.array([value])
+            for name, value in (row | {"shares": own["bought"] * share_unit}).items()
+        }
+
+    def note_closes(self, closes: Floats) -> None:
+        own = self.figures
+        if own["orders"] and len(closes):
+            gains = _fixed_log_gain(closes / np.append(own["last_close"], closes[:-1]))
+            own["fixed_log_gain"] = np.cumsum(np.append(own["fixed_log_gain"], gains))[-1]
+            own["last_close"] = closes[-1]
+
+    def guest_result(
+        self, price: float, wealth: Floats, cash_unit: float, share_unit: float
+    ) -> GuestResult:
+        """`wealth` is the agents'."""
+        own = {name: self.figures[name].item() for name in ACCOUNT.names or ()}
+        worth = own["cash"] + own["shares"] * price
+        gain, holding, fixed, ahead = worth / own["stake"] - 1, 0.0, 0.0, 0
+        if own["orders"]:
+            holding = price / own["first_price"] - 1
+            today = float(_fixed_log_gain(np.array(price / own["last_close"])))
+            fixed = math.expm1(min(own["fixed_log_gain"] + today, 700))
+            ahead = int(np.count_nonzero(wealth > self.agents_first_wealth * (1 + gain + 1e-12)))
+        return GuestResult(
+            orders=own["orders"],
+            stake=own["stake"] * cash_unit,
+            cash=own["cash"] * cash_unit,
+            shares=own["shares"] * share_unit,
+            wealth=worth * cash_unit,
+            in_stock=1 - own["cash"] / worth if worth else 0.0,
+            profit=(worth - own["stake"]) * cash_unit,
+            impact_cost=own["impact"] * cash_unit,
+            rank=ahead + 1,
+            gain=gain,
+            holding_gain=holding,
+            fixed_gain=fixed,
+        )
+
+
+def _fixed_log_gain(price_ratios: Floats) -> Floats:
+    return np.log1p(FIXED_FRACTION * (price_ratios - 1))

@@ -1,0 +1,125 @@
+"""The guest's desk: the orders that stand, and the strategy that places more."""
+
+import inspect
+from array import array
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable
+from numbers import Real
+from pathlib import Path
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from market_core.base.arrays import Floats
+from market_core.base.errors import InputError, MarketError, quoted
+from market_core.base.results import PathLike
+from market_core.base.user_code import FAILURES, blame, home_of, load_module
+from market_core.scenario.orders import Orders
+
+_NEVER = 2**62
+
+
+class View(NamedTuple):
+    """All that a strategy knows, at the start of a day."""
+
+    day: int
+    prices: Floats
+    """The closes so far."""
+    cash: float
+    shares: float
+
+
+Strategy: TypeAlias = Callable[[Any], Any]
+
+
+class StrategyError(MarketError):
+    """The market is whole, at the start of the day on which the strategy failed."""
+
+
+def load_strategy(source: Strategy | PathLike) -> Strategy:
+    function = source if callable(source) else _in_file(Path(source))
+    try:
+        inspect.signature(function).bind("view")
+    except (TypeError, ValueError):
+        where = "A strategy" if callable(source) else str(source)
+        raise InputError(f"{where} needs a function of one argument: def strategy(view)") from None
+    return function
+
+
+def _in_file(path: Path) -> Any:
+    try:
+        return getattr(load_module(path, path.read_bytes()), "strategy", None)
+    except OSError as error:
+        raise InputError(f"Cannot read the strategy {path}: {error.strerror}.") from None
+
+
+class StrategyRunner:
+    """It outlives a rewind, so a strategy is asked about each day once, and in order."""
+
+    def __init__(self, orders: Orders) -> None:
+        self._days, self._holds = array("q", orders.days), array("d", orders.holds)
+        self.strategy: Strategy | None = None
+        self._closes, self._decided_until = np.zeros(0), 0
+        self._failure: StrategyError | None = None
+
+    def attach(self, strategy: Strategy, closes: Floats, first_day: int) -> None:
+        self.strategy, self._closes = strategy, closes.copy()
+        self._decided_until = max([first_day, *(day + 1 for day in self._days[-1:])])
+
+    def orders(self, before_day: int = _NEVER) -> Orders:
+        count = bisect_left(self._days, before_day)
+        return Orders(self._days[:count], self._holds[:count])
+
+    def next_day(self, today: int) -> int:
+        """The first day after today that may have an order."""
+        place = bisect_right(self._days, today)
+        next_order = self._days[place] if place < len(self._days) else _NEVER
+        return min(next_order, max(self._decided_until, today + 1) if self.strategy else _NEVER)
+
+    def order_for(self, day: int, cash: float, shares: float) -> float | None:
+        if not self.strategy or day < self._decided_until:
+            place = bisect_left(self._days, day)
+            return self._holds[place] if day in self._days[place : place + 1] else None
+        if self._failure:
+            raise self._failure
+        closes = self._closes[:day]
+        closes.flags.writeable = False
+        try:
+            hold = _asked(self.strategy, View(day, closes, cash, shares))
+        except StrategyError as error:
+            self._failure = error
+            raise
+        self._decided_until = day + 1
+        if hold is not None:
+            self._days.append(day)
+            self._holds.append(hold)
+        return hold
+
+    def note_closes(self, first_day: int, closes: Floats) -> None:
+        if self.strategy:
+            if (end := first_day + len(closes)) > len(self._closes):
+                self._closes = np.pad(self._closes, (0, 2 * end - len(self._closes)))
+            self._closes[first_day:end] = closes
+
+    def forget_from(self, day: int) -> None:
+        """Another future begins there, so the strategy decides anew."""
+        if self.strategy and day <= self._decided_until:
+            self._days, self._holds = self.orders(day)
+            self._closes[day:], self._decided_until, self._failure = 0.0, day, None
+
+
+def _asked(strategy: Strategy, view: View) -> float | None:
+    file, line = home_of(strategy)
+    try:
+        hold = strategy(view)
+    except FAILURES as error:
+        raise StrategyError(f"{blame(error, file, line)}, on day {view.day:,}.") from error
+    hold = hold.item() if isinstance(hold, np.generic) else hold
+    if hold is None or (isinstance(hold, Real) and 0 <= float(hold) <= 1):
+        return None if hold is None else float(hold)
+    raise StrategyError(
+        f"{file}, line {line}: "
+        * bool(file)
+        + f"the strategy returned {quoted(hold)} on day {view.day:,}. Return the fraction of "
+        "wealth to hold in stock, from 0 to 1, or None."
+    )

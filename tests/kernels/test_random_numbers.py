@@ -1,0 +1,18 @@
+import numba
+import numpy as np
+
+from market_core.base.seeds import stream
+from market_core.kernels.random_numbers import rolled, uniform, words_of
+
+
+@numba.njit
+def foreseen_and_drawn(random):
+    return rolled(words_of(random))[0], uniform(random), random.standard_exponential()
+
+
+def test_kernels_draw_numpys_own_numbers_and_can_foresee_them():
+    ours, numpys = stream(1, "dice"), stream(1, "dice")
+    for _ in range(1000):
+        number = numpys.random()
+        assert foreseen_and_drawn(ours) == (number, number, numpys.standard_exponential())
+    np.testing.assert_equal(ours.bit_generator.state, numpys.bit_generator.state)

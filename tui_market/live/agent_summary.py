@@ -1,0 +1,161 @@
+"""What the screen is told about the agents: never more than it can show."""
+
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+
+from market_core.base.arrays import Array, Floats, Table
+from market_core.models.market import Market
+from market_core.runs.timeline import Timeline
+from market_core.scenario.distributions import Distribution
+from market_core.stats.wealth import gini
+
+_SORTS = ("gain", "wealth", "in_stock", "control", "id")
+_LISTED_AT_EACH_END = 250
+_TREND_POINTS = 16
+_MOST_BINS = 16
+_MOST_GROUPS = 5
+
+
+@dataclass(frozen=True)
+class Ordering:
+    column: str = _SORTS[0]
+    descending: bool = True
+
+    def changed(self, choice: str | int) -> "Ordering":
+        """By a column, or the one so many places on. Its own column reverses it."""
+        if isinstance(choice, int):
+            choice = _SORTS[(_SORTS.index(self.column) + choice) % len(_SORTS)]
+        return Ordering(choice, not self.descending if choice == self.column else choice != "id")
+
+
+@dataclass(frozen=True)
+class Histogram:
+    """The agents by their control parameter."""
+
+    values: Floats
+    counts: Floats
+    mean: float
+
+
+@dataclass(frozen=True)
+class Groups:
+    """Each group's share of all wealth, on some days up to today."""
+
+    labels: list[str]
+    days: Floats
+    shares: Floats
+
+
+@dataclass(frozen=True)
+class Census:
+    ordering: Ordering
+    listed: Table
+    """The agents at both ends of the order. `gain` is in the share of all wealth, since day 0."""
+    trends: Floats
+    gini: float
+    groups: Groups
+    histogram: Histogram
+
+
+@dataclass(frozen=True)
+class Dossier:
+    """One agent."""
+
+    figures: dict[str, float]
+    days: Floats
+    relative_wealth: Floats
+    fills: Table
+
+
+def take_census(timeline: Timeline, ordering: Ordering) -> Census:
+    market = timeline.market
+    wealth, spread = market.wealth(), market.settings[market.scenario.declaration.control]
+    control = np.ascontiguousarray(market.column(market.scenario.declaration.control))
+    rows = _ends(_sort_keys(timeline, ordering, slice(None)))
+    trends = timeline.wealth_log.of(rows, _TREND_POINTS)[1]
+    summary = gini(wealth), _groups(timeline, wealth, control, spread), _histogram(spread, control)
+    return Census(ordering, {"id": rows}, trends, *summary)
+
+
+def at_todays_price(census: Census, timeline: Timeline) -> Census:
+    """A whole census can be slow, but the agents that it lists are read afresh for each frame."""
+    ids = census.listed["id"]
+    order = np.argsort(_sort_keys(timeline, census.ordering, ids), kind="stable")
+    listed = timeline.market.agents(ids[order])
+    first_share = timeline.wealth_log.first[ids[order]].astype(float)
+    gain = listed["wealth"] / (timeline.market.mean_wealth * first_share) - 1
+    return replace(census, listed=listed | {"gain": gain}, trends=census.trends[order])
+
+
+def _sort_keys(timeline: Timeline, ordering: Ordering, rows: Array | slice) -> Floats:
+    market: Market = timeline.market
+    if ordering.column == "id":
+        keys = market.ids(rows).astype(float)
+    elif ordering.column == "in_stock":
+        keys = market.column("shares")[rows] / np.maximum(market.column("cash")[rows], 1e-300)
+    elif ordering.column == "wealth":
+        keys = market.wealth(rows)
+    elif ordering.column == "gain":
+        keys = market.wealth(rows) / timeline.wealth_log.first[rows]
+    else:
+        keys = market.column(market.scenario.declaration.control)[rows]
+    return -keys if ordering.descending else keys
+
+
+def _ends(keys: Floats) -> Array:
+    """Ties go by id, so that equal agents do not shuffle from frame to frame."""
+    if len(keys) <= 2 * _LISTED_AT_EACH_END:
+        return np.arange(len(keys))
+    low, high = np.sort(keys)[[_LISTED_AT_EACH_END - 1, -_LISTED_AT_EACH_END]]
+    first = np.append(np.flatnonzero(keys < low), np.flatnonzero(keys == low))
+    last = np.append(np.flatnonzero(keys == high), np.flatnonzero(keys > high))
+    return np.union1d(first[:_LISTED_AT_EACH_END], last[-_LISTED_AT_EACH_END:])
+
+
+def _groups(timeline: Timeline, wealth: Floats, control: Floats, spread: Distribution) -> Groups:
+    """By the control parameter as it was on each day or, if all share it, by today's wealth."""
+    model, values = timeline.scenario.declaration, np.unique(spread.values)
+    symbol, thirds = model.keys[model.control].symbol, None
+    if len(values) == 1:
+        edges = np.quantile(wealth[:: len(wealth) // 3000 + 1], [1 / 3, 2 / 3])
+        labels, thirds = (
+            ["poorest third", "middle third", "richest third"],
+            edges.searchsorted(wealth),
+        )
+    elif spread.is_list and len(values) <= _MOST_GROUPS:
+        edges, labels = (values[:-1] + values[1:]) / 2, [f"{symbol} {each:.3g}" for each in values]
+    else:
+        bounds = np.linspace(spread.low, spread.high, 4)
+        edges, labels = bounds[1:-1], [f"{symbol} {a:.2g}..{b:.2g}" for a, b in pairwise(bounds)]
+    samples = [*timeline.wealth_log.picked(40), (timeline.market.time, wealth, control)]
+    sums = np.array(
+        [
+            np.bincount(edges.searchsorted(then) if thirds is None else thirds, held, len(labels))
+            for _, held, then in samples
+        ]
+    )
+    days = np.array([day for day, _, _ in samples], float)
+    return Groups(labels, days, (sums / sums.sum(axis=1, keepdims=True)).T)
+
+
+def _histogram(spread: Distribution, control: Floats) -> Histogram:
+    values = np.unique(spread.values)
+    low, high = min(spread.low, control.min()), max(spread.high, control.max())
+    has_strayed = (low, high) != (spread.low, spread.high)
+    if (spread.is_range and len(values) > 1) or len(values) > _MOST_BINS or has_strayed:
+        edges = np.linspace(low, high, 13)
+        values = (edges[:-1] + edges[1:]) / 2
+    nearest = np.searchsorted((values[:-1] + values[1:]) / 2, control)
+    counts = np.bincount(nearest, minlength=len(values)).astype(float)
+    return Histogram(values, counts, float(control.mean()))
+
+
+def open_dossier(timeline: Timeline, agent: int) -> Dossier:
+    market, row = timeline.market, np.array([agent])
+    figures = {
+        name: float(one[0]) for name, one in (market.agents(row) | market.limits(row)).items()
+    }
+    days, wealth = timeline.wealth_log.of(row, 128)
+    return Dossier(figures, days, wealth[0], market.fills_of(agent))

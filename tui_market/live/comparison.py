@@ -1,0 +1,43 @@
+"""The second market of a comparison."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import TypeAlias
+
+from market_core.runs.playback import Recording
+from market_core.runs.timeline import Timeline
+from market_core.scenario.events import Event
+from market_core.scenario.scenario import Scenario
+
+Rival: TypeAlias = Scenario | dict[str, str] | Recording
+"""Another scenario, the settings in which the second market differs, or days that have been."""
+
+
+def rival_timeline(
+    rival: Scenario | dict[str, str], origin: Scenario, choices: list[Event]
+) -> Timeline:
+    """It gets the first market's seed and extra news, but not its guest."""
+    if isinstance(rival, Scenario):
+        differing = set(origin.settings)
+        own = [replace(each, news=0.0) for each in rival.events]
+        scenario = rival.replace(seed=origin["seed"])
+    else:
+        differing, own = {key.partition(".")[0] for key in rival}, []
+        scenario = origin.replace(events=[], orders=None).replace(**rival)
+
+    def shared(events: Iterable[Event]) -> list[Event]:
+        """No event of the first market may undo the difference."""
+        kept = [
+            Event(
+                each.day,
+                each.news * scenario.declaration.takes_news,
+                {key: value for key, value in each.changes.items() if key not in differing},
+            )
+            for each in events
+        ]
+        return [each for each in kept if each.is_felt]
+
+    timeline = Timeline(scenario.with_events([*shared(origin.events), *own]))
+    for choice in shared(choices):
+        timeline.choose(choice)
+    return timeline
