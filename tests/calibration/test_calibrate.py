@@ -9,7 +9,7 @@ from market_core.calibration import calibrating, fitted_parameters, search
 
 
 @pytest.fixture
-def hasty(monkeypatch):
+def short_search(monkeypatch):
     monkeypatch.setattr(calibrating, "QUICK", search._Effort((0.5,), 34, 4, 600))
 
 
@@ -26,7 +26,7 @@ def test_it_recovers_the_size_of_returns_and_the_length_of_spells():
     """Spells last about 1/rethinking days: here 250, and 20."""
     found = []
     for rethinking, scale in ((0.004, 0.003), (0.05, 0.012)):
-        settings = fitted_parameters.settings(np.array([0.2, 0.55, 0, 0.5]), scale) | {
+        settings = fitted_parameters.settings_at(np.array([0.2, 0.55, 0, 0.5]), scale) | {
             "rethinking": rethinking
         }
         source = run("sp500", seed=5, days=20_000, **settings)
@@ -38,7 +38,7 @@ def test_it_recovers_the_size_of_returns_and_the_length_of_spells():
     assert all(0.4 < ratio < 2.5 for ratio in found), found
 
 
-def test_a_series_that_it_cannot_match_gets_a_poor_fit(cli, tmp_path, hasty):
+def test_a_series_that_it_cannot_match_gets_a_poor_fit(cli, tmp_path, short_search):
     steps = np.random.default_rng(1).choice([-0.01, 0.01], 3000) * (1 + np.arange(3000) // 25 % 2)
     prices = np.exp(np.convolve(steps, [1, -0.7], "valid").cumsum())
     pd.DataFrame({"My close": prices}).to_csv(tmp_path / "a b.csv", index=False)
@@ -50,11 +50,11 @@ def test_a_series_that_it_cannot_match_gets_a_poor_fit(cli, tmp_path, hasty):
     assert "already exists" in cli(*asked, "--out", "odd.toml").err
 
 
-def test_a_seed_gives_one_result_on_any_number_of_workers(hasty):
+def test_a_seed_gives_one_result_on_any_number_of_workers(short_search):
     assert fitted("sp500", days=600).to_dict() == fitted("sp500", 3, days=600).to_dict()
 
 
-def test_ctrl_c_keeps_the_best_so_far(tmp_path, hasty):
+def test_ctrl_c_keeps_the_best_so_far(tmp_path, short_search):
     def stop_at(count):
         def progress(done, total):
             if done == count:

@@ -47,7 +47,9 @@ class Axis:
         if self.dated:
             return self._date_ticks(most)
         values = (
-            self._log_ticks(most) if self.log and self.high > 4 * self.low else self._even(most)
+            self._log_ticks(most)
+            if self.log and self.high > 4 * self.low
+            else self._linear_ticks(most)
         )
         for digits in range(3, 11):
             labels = [brief(value, digits) for value in values]
@@ -61,7 +63,7 @@ class Axis:
             (len(f"{abs(value):.9e}".split("e")[0].rstrip("0")) - 1 for value in values), default=0
         )
 
-    def _even(self, most: int) -> list[float]:
+    def _linear_ticks(self, most: int) -> list[float]:
         power = 10.0 ** math.floor(math.log10((self.high - self.low) / most))
         found: list[float] = []
         for step in (20 * power, 10 * power, 5 * power, 2 * power, power, power / 2):

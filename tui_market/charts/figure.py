@@ -52,7 +52,7 @@ def save_figure(path: Path, title: str, charts: Sequence[Chart | HeatMap]) -> li
     """Returns any warnings."""
     kind, drawn = path.suffix[1:].lower(), io.BytesIO()
     logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)  # a font has no bold
-    families, lacking = fonts_for(printable(title + "".join(map(_words, charts))))
+    families, lacking = fonts_for(printable(title + "".join(map(_all_text, charts))))
     style = _STYLE | {"font.family": families}
     if lacking and kind == "svg":
         style["svg.fonttype"], lacking = "none", set()  # the viewer's fonts draw it
@@ -76,7 +76,7 @@ def save_figure(path: Path, title: str, charts: Sequence[Chart | HeatMap]) -> li
     ]
 
 
-def _words(chart: Chart | HeatMap) -> str:
+def _all_text(chart: Chart | HeatMap) -> str:
     if isinstance(chart, HeatMap):
         names = chart.columns + chart.rows
     else:

@@ -27,10 +27,10 @@ def fonts_for(text: str) -> tuple[list[str], set[str]]:
 def _font_files() -> Iterator[str]:
     """The usual one first. matplotlib's own list would miss a font installed since it was made."""
     yield font_manager.findfont(font_manager.FontProperties())
-    yield from sorted(font_manager.findSystemFonts(), key=_unusualness)
+    yield from sorted(font_manager.findSystemFonts(), key=_plain_sans_first)
 
 
-def _unusualness(path: str) -> tuple[bool, bool, str]:
+def _plain_sans_first(path: str) -> tuple[bool, bool, str]:
     name = path.lower()
     return (
         "sans" not in name,

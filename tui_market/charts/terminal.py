@@ -13,7 +13,14 @@ from tui_market.charts.canvas import Canvas
 from tui_market.charts.raster import column_means, series_dots
 from tui_market.wording import MISSING, brief
 
-_KEYS = {"line": "──", "dotted": "··", "points": "•", "bars": "▮", "measured": "──", "candles": "┃"}
+_LEGEND_SYMBOLS = {
+    "line": "──",
+    "dotted": "··",
+    "points": "•",
+    "bars": "▮",
+    "measured": "──",
+    "candles": "┃",
+}
 TAG_ROOM = 8
 """The columns that an axis with a tag takes, unless its figures are unusually long."""
 _SHADES = "·░▒▓█"
@@ -90,7 +97,7 @@ def _draw_inside(
 
 def draw_legend(canvas: Canvas, x: int, y: int, series: list[Series]) -> None:
     for each in series:
-        key = _KEYS[each.style]
+        key = _LEGEND_SYMBOLS[each.style]
         if each.label and x + len(key) + 1 + len(each.label) <= canvas.width:
             x = canvas.write_all(x, y, (key, each.ink), (f" {each.label}  ", Ink.MUTED))
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from market_core.backtesting.backtest import Path, Plan, backtest
+from market_core.backtesting.backtest import Backtest, Plan, backtest
 from market_core.backtesting.calendar import PERIODS, due_rows
 from market_core.backtesting.trading import AUTO
 from market_core.base.arrays import Array
@@ -35,7 +35,7 @@ def band_name(band: float) -> float | str:
 
 
 def at_each_friction(
-    plan: Plan, chosen: float, path: Path, has_costs: bool
+    plan: Plan, chosen: float, path: Backtest, has_costs: bool
 ) -> list[FrictionOutcome]:
     """`path` is that of the plan at the chosen friction, which need not be run again."""
     bands = [*sorted({*_FRICTIONS, chosen} - {AUTO}), *[AUTO] * (has_costs or chosen == AUTO)]
@@ -51,5 +51,5 @@ def by_each_calendar(plan: Plan, times: Array) -> list[CalendarOutcome]:
     return [CalendarOutcome(rule, *_figures(backtest(plans[rule], 0.0, False))) for rule in plans]
 
 
-def _figures(path: Path) -> tuple[float, float, int, float]:
+def _figures(path: Backtest) -> tuple[float, float, int, float]:
     return float(path.values[-1]), max_drawdown(path.values), path.trades, path.commissions

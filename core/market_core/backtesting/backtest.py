@@ -27,7 +27,7 @@ class Plan(NamedTuple):
     """For each row, whether to rebalance in full. Empty means the band."""
 
 
-class Path(NamedTuple):
+class Backtest(NamedTuple):
     values: Floats
     cash: Floats
     shares: Floats
@@ -36,7 +36,7 @@ class Path(NamedTuple):
     ledger: Array
 
 
-def backtest(plan: Plan, friction: float, keep_ledger: bool = True) -> Path:
+def backtest(plan: Plan, friction: float, keep_ledger: bool = True) -> Backtest:
     rows, assets = plan.prices.shape
     account = np.zeros(1, trading.ACCOUNT)
     account["cash"] = plan.capital
@@ -44,7 +44,7 @@ def backtest(plan: Plan, friction: float, keep_ledger: bool = True) -> Path:
     ledger = np.empty(keep_ledger * (most_trades + 3 * len(plan.actions)), trading.ENTRY)
     shares, values, cash = np.zeros(assets), np.empty(rows), np.empty(rows)
     orders, (sales, purchases) = np.zeros(assets), np.zeros((2, assets), np.uint32)
-    held = Portfolio(
+    portfolio = Portfolio(
         plan.weights.copy(),
         shares,
         orders,
@@ -55,9 +55,11 @@ def backtest(plan: Plan, friction: float, keep_ledger: bool = True) -> Path:
         plan.fractional,
         plan.costs,
     )
-    trading.trade_through(plan.prices, plan.actions, plan.due, float(friction), held, values, cash)
+    trading.trade_through(
+        plan.prices, plan.actions, plan.due, float(friction), portfolio, values, cash
+    )
     _, commissions, trades, entries = account[0].item()
-    return Path(values, cash, shares, trades, commissions, ledger[:entries])
+    return Backtest(values, cash, shares, trades, commissions, ledger[:entries])
 
 
 @dataclass(frozen=True)

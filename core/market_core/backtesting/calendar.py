@@ -30,7 +30,7 @@ class Calendar(Result):
     """By date and asset; NaN while an asset is not held."""
 
 
-def on_one_clock(assets: Sequence[PriceSeries]) -> list[PriceSeries]:
+def match_by_date(assets: Sequence[PriceSeries]) -> list[PriceSeries]:
     """Daily closes meet by date, whatever time of day their vendors stamp on them."""
     if len({each.is_dated for each in assets}) > 1:
         undated = next(each.name for each in assets if not each.is_dated)
@@ -71,7 +71,7 @@ def common_calendar(
     kept = np.ones(len(times), bool)
     kept[np.flatnonzero(held & ~priced) // len(assets)] = False
     if kept.sum() < 2 or not held[kept.argmax()].any():
-        raise InputError(_why_none(assets, int(kept.sum())))
+        raise InputError(_why_no_common_dates(assets, int(kept.sum())))
     dropped = dict(zip(names, (priced & held)[~kept].sum(axis=0).tolist(), strict=True))
     prices[~held] = np.nan
     return Calendar(
@@ -79,7 +79,7 @@ def common_calendar(
     )
 
 
-def _why_none(assets: Sequence[PriceSeries], count: int) -> str:
+def _why_no_common_dates(assets: Sequence[PriceSeries], count: int) -> str:
     if len(assets) == 1:
         return f"{assets[0].name} has too few prices: a backtest needs two."
     ends, starts = (

@@ -10,7 +10,6 @@ from typing import Any
 
 import numpy as np
 
-from market_core.backtesting import backtest as testing
 from market_core.backtesting import trading
 from market_core.backtesting.actions import Action, read_actions
 from market_core.backtesting.alternatives import (
@@ -20,19 +19,24 @@ from market_core.backtesting.alternatives import (
     band_name,
     by_each_calendar,
 )
-from market_core.backtesting.backtest import Outcome, Plan, backtest
+from market_core.backtesting.backtest import Backtest, Outcome, Plan, backtest, outcome
 from market_core.backtesting.calendar import (
     PERIODS,
     Calendar,
     common_calendar,
     due_rows,
     last_known,
-    on_one_clock,
+    match_by_date,
 )
-from market_core.backtesting.futures import Futures, Terms, try_futures, with_growth
-from market_core.backtesting.holdings import action_rows, adjusted, first_holdings, gather_assets
+from market_core.backtesting.futures import Futures, FutureSettings, simulate_futures, with_growth
+from market_core.backtesting.holdings import (
+    action_rows,
+    first_holdings,
+    gather_assets,
+    split_adjusted,
+)
 from market_core.backtesting.trading import AUTO, Costs
-from market_core.backtesting.weights import Weights, fraction, target_weights
+from market_core.backtesting.weights import Weights, parse_fraction, target_weights
 from market_core.base.arguments import public
 from market_core.base.arrays import Floats, Table
 from market_core.base.conversions import Label
@@ -46,7 +50,7 @@ from market_core.sources.reading import Source, read_series
 from market_core.stats.moments import Moments, moments
 from market_core.stats.performance import require_risk_free
 
-_USUAL_FRICTION = 0.1
+_DEFAULT_FRICTION = 0.1
 _ENTRY_KINDS = ("trade", "split", "takeover", "cash in lieu")
 
 
@@ -83,7 +87,7 @@ class Comparison(Result):
     warnings: list[str]
     closes: PriceSeries = field(repr=False)
     """The strategy's value at each close."""
-    path: testing.Path = field(repr=False)
+    path: Backtest = field(repr=False)
     replicates: Futures | None = None
 
     def ledger(self) -> Table:
@@ -118,7 +122,7 @@ class Comparison(Result):
 def fis(
     *sources: Source,
     capital: float = 100_000,
-    friction: float | str = _USUAL_FRICTION,
+    friction: float | str = _DEFAULT_FRICTION,
     rebalance: str = "band",
     risk_free: float = 0,
     weights: Weights | None = None,
@@ -143,21 +147,21 @@ def fis(
     For simulated markets, `growth` adds a yearly drift, and `replicates` tries that many futures.
     """
     capital = Parameter("capital", None, "", low=0.01, high=1e15).parse(capital)
-    costs = _costs(
+    costs = _parse_costs(
         commission=commission,
         per_share=per_share,
         included_shares=included_shares,
         fee_rate=fee_rate,
     )
     require_risk_free(risk_free)
-    band, reading = _band(friction), PricesOnly.of(options)
-    assets = on_one_clock(gather_assets(sources, reading))
+    band, reading = _parse_friction(friction), PricesOnly.of(options)
+    assets = match_by_date(gather_assets(sources, reading))
     assets = with_growth(assets, growth) if growth or replicates is not None else assets
     names = [each.name for each in assets]
-    happenings = _happenings(actions, assets, reading)
-    targets = target_weights(weights, names, first_holdings(assets, happenings))
-    calendar = common_calendar(assets, targets, happenings)
-    rows = action_rows(happenings, names, calendar.times)
+    corporate_actions = _corporate_actions(actions, assets, reading)
+    targets = target_weights(weights, names, first_holdings(assets, corporate_actions))
+    calendar = common_calendar(assets, targets, corporate_actions)
+    rows = action_rows(corporate_actions, names, calendar.times)
     fractions = np.array([targets[name] for name in names])
     due = due_rows(rebalance, calendar.times)
     plan = Plan(calendar.prices, fractions, capital, costs, bool(fractional), rows, due)
@@ -166,32 +170,34 @@ def fis(
     _require_first_purchases(plan, held, names)
     path = backtest(plan, band)
     closes = replace(assets[0], name="portfolio", values=path.values, times=calendar.times)
-    measure = partial(testing.outcome, capital=capital, timeline=closes, risk_free=risk_free)
-    assets = [adjusted(each, happenings) for each in assets]
-    levels = None
+    measure = partial(outcome, capital=capital, timeline=closes, risk_free=risk_free)
+    assets = [split_adjusted(each, corporate_actions) for each in assets]
+    benchmark_prices = None
     if benchmark is not None:
         index = read_series(benchmark, PricesOnly(benchmark_column, date_order=reading.date_order))
-        levels = last_known(on_one_clock([closes, index])[1], calendar.times)
-    least = max(trading.break_even(costs, held.values[0], each) for each in fractions if each)
+        benchmark_prices = last_known(match_by_date([closes, index])[1], calendar.times)
+    break_even = max(trading.break_even(costs, held.values[0], each) for each in fractions if each)
     has_periods = math.isfinite(closes.years) or rebalance != "band"
     futures = None
     if replicates is not None:
         with open_pool(workers, scheduler, executor) as pool:
-            terms = Terms(plan, band, growth, risk_free)
-            futures = try_futures(assets, terms, replicates, pool, progress)
+            settings = FutureSettings(plan, band, growth, risk_free)
+            futures = simulate_futures(assets, settings, replicates, pool, progress)
     margin = path.values / held.values - 1
     return Comparison(
         capital=capital,
         friction=band_name(band),
         rebalance=rebalance,
         risk_free=risk_free,
-        min_friction=least,
+        min_friction=break_even,
         first_date=closes.label(0) if closes.is_dated else None,
         last_date=closes.label(-1) if closes.is_dated else None,
         calendar=calendar,
         fis=measure(path.values, trades=path.trades, commissions=path.commissions),
         hold=measure(held.values, trades=held.trades, commissions=held.commissions),
-        benchmark=None if levels is None else measure(capital * levels / levels[0]),
+        benchmark=None
+        if benchmark_prices is None
+        else measure(capital * benchmark_prices / benchmark_prices[0]),
         days_ahead=int((margin > 1e-12).sum()),
         days_behind=int((margin < -1e-12).sum()),
         assets={
@@ -200,12 +206,12 @@ def fis(
         },
         cash_weight=targets["cash"],
         final_cash=float(path.cash[-1]),
-        frictions=at_each_friction(plan, band, path, has_costs=least > 0),
+        frictions=at_each_friction(plan, band, path, has_costs=break_even > 0),
         calendars=by_each_calendar(plan, calendar.times) if has_periods else [],
         warnings=[
             *dict.fromkeys(warning for each in assets for warning in each.warnings),
-            *_rule_warnings(rebalance, band, least, closes),
-            *_warnings(happenings, calendar, levels),
+            *_rule_warnings(rebalance, band, break_even, closes),
+            *_data_warnings(corporate_actions, calendar, benchmark_prices),
         ],
         closes=closes,
         path=path,
@@ -213,7 +219,7 @@ def fis(
     )
 
 
-def _happenings(
+def _corporate_actions(
     path: PathLike | None, assets: list[PriceSeries], reading: SourceOptions
 ) -> list[Action]:
     if path is None:
@@ -229,19 +235,21 @@ def _moments(asset: PriceSeries, calendar: Calendar) -> Moments:
     return moments(np.diff(np.log(asset.values[first:end])))
 
 
-def _rule_warnings(rule: str, band: float, least: float, closes: PriceSeries) -> Iterator[str]:
-    if rule == "band" and 0 <= band < least:
+def _rule_warnings(rule: str, band: float, break_even: float, closes: PriceSeries) -> Iterator[str]:
+    if rule == "band" and 0 <= band < break_even:
         yield (
-            f"a friction of {band:.2%} is below break-even, {least:.2%}: a round trip costs more "
-            "than it earns. Try --friction auto."
+            f"a friction of {band:.2%} is below break-even, {break_even:.2%}: a round trip "
+            "costs more than it earns. Try --friction auto."
         )
-    if rule != "band" and band != _USUAL_FRICTION:
+    if rule != "band" and band != _DEFAULT_FRICTION:
         yield f"--rebalance {rule} uses no band, so --friction only adds a row to the table."
     if rule != "band" and math.isnan(closes.years):
         yield f"the prices have no dates, so {rule} is taken as every {PERIODS[rule]} rows."
 
 
-def _warnings(actions: list[Action], calendar: Calendar, benchmark: Floats | None) -> Iterator[str]:
+def _data_warnings(
+    actions: list[Action], calendar: Calendar, benchmark: Floats | None
+) -> Iterator[str]:
     for each in actions:
         if not calendar.times[0] <= each.date <= calendar.times[-1]:
             yield f"the {each.kind} of {each.asset} on {each.date} is outside the backtest."
@@ -249,7 +257,7 @@ def _warnings(actions: list[Action], calendar: Calendar, benchmark: Floats | Non
         yield "the benchmark has fewer dates than the assets, which inflates its kurtosis."
 
 
-def _costs(**given: float) -> Costs:
+def _parse_costs(**given: float) -> Costs:
     def checked(name: str) -> float:
         highest = 0.5 if name == "fee_rate" else 1e15
         return float(Parameter(name, None, "", low=0, high=highest).parse(given[name]))
@@ -257,17 +265,17 @@ def _costs(**given: float) -> Costs:
     return Costs(*map(checked, Costs._fields))
 
 
-def _band(friction: float | str) -> float:
+def _parse_friction(friction: float | str) -> float:
     if friction == "auto":
         return AUTO
-    if not 0 <= fraction(friction) < math.inf:
+    if not 0 <= parse_fraction(friction) < math.inf:
         raise InputError(
             f"--friction takes 0 or more, as in 0.1 or 10%, or auto; got {quoted(friction)}."
         )
-    return fraction(friction)
+    return parse_fraction(friction)
 
 
-def _require_first_purchases(plan: Plan, held: testing.Path, names: list[str]) -> None:
+def _require_first_purchases(plan: Plan, held: Backtest, names: list[str]) -> None:
     first = held.ledger[(held.ledger["row"] == 0) & (held.ledger["kind"] == trading.TRADE)]
     for index in sorted(set(np.flatnonzero(~np.isnan(plan.prices[0]))) - set(first["asset"])):
         way_out = "Raise --capital" + (

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from market_core.backtesting.backtest import Path, Plan, backtest
+from market_core.backtesting.backtest import Backtest, Plan, backtest
 from market_core.base.arrays import Array, Floats, Table
 from market_core.base.errors import InputError
 from market_core.base.results import Progress, Result
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 _REPLICATES = Parameter("replicates", None, "", "whole", 1, 1_000_000)
 _GROWTH = Parameter("growth", None, "", low=-0.9, high=2)
-_DAYS_A_TASK = 30_000
+_DAYS_PER_JOB = 30_000
 
 
 @dataclass(frozen=True)
@@ -73,7 +73,7 @@ class Futures(Result):
         }
 
 
-class Terms(NamedTuple):
+class FutureSettings(NamedTuple):
     plan: Plan
     friction: float
     growth: float
@@ -81,7 +81,7 @@ class Terms(NamedTuple):
 
 
 class _Job(NamedTuple):
-    terms: Terms
+    settings: FutureSettings
     markets: list[tuple[Task, list[str]]]
     seeds: list[list[int]]
     """For each future, one for each market."""
@@ -116,17 +116,24 @@ def _runs_of(assets: Sequence[PriceSeries]) -> list[tuple["Run", list[str]]]:
     return found
 
 
-def try_futures(
-    assets: Sequence[PriceSeries], terms: Terms, count: int, pool: Pool, progress: Progress | None
+def simulate_futures(
+    assets: Sequence[PriceSeries],
+    settings: FutureSettings,
+    count: int,
+    pool: Pool,
+    progress: Progress | None,
 ) -> Futures:
     """Every market in every future has a seed of its own, drawn from the first market's."""
-    count, runs, days = _REPLICATES.parse(count), _runs_of(assets), len(terms.plan.prices)
+    count, runs, days = _REPLICATES.parse(count), _runs_of(assets), len(settings.plan.prices)
     markets = [(Task.of(run.scenario.replace(days=days)), columns) for run, columns in runs]
     seed = runs[0][0].seed
     seeds = stream(seed, "futures").integers(2**48, size=(count, len(runs))).tolist()
-    bare = terms._replace(plan=terms.plan._replace(prices=np.empty((0, 0))))
-    size, rows = max(_DAYS_A_TASK // (days * len(assets)), 1), list[Any]()
-    jobs = [_Job(bare, markets, seeds[first : first + size]) for first in range(0, count, size)]
+    without_prices = settings._replace(plan=settings.plan._replace(prices=np.empty((0, 0))))
+    size, rows = max(_DAYS_PER_JOB // (days * len(assets)), 1), list[Any]()
+    jobs = [
+        _Job(without_prices, markets, seeds[first : first + size])
+        for first in range(0, count, size)
+    ]
     for done in mapped(pool, _outcomes, jobs):
         rows += done
         if progress:
@@ -134,12 +141,12 @@ def try_futures(
     fis, hold = (Outcomes(*map(Spread.of, each)) for each in np.transpose(rows, (1, 2, 0)))
     ratios = fis.final_value.values / hold.final_value.values
     wins = int(np.sum(ratios > 1 + 1e-12))
-    return Futures(count, wins, wins / count, Spread.of(ratios), fis, hold, terms.growth, seed)
+    return Futures(count, wins, wins / count, Spread.of(ratios), fis, hold, settings.growth, seed)
 
 
 def _outcomes(job: _Job) -> list[list[tuple[float, ...]]]:
     """For each future and each way to invest, the figures of `Outcomes`."""
-    (plan, friction, growth, risk_free), found = job.terms, []
+    (plan, friction, growth, risk_free), found = job.settings, []
     for seeds in job.seeds:
         closes = [
             _grown(days[column], growth)
@@ -153,7 +160,7 @@ def _outcomes(job: _Job) -> list[list[tuple[float, ...]]]:
     return found
 
 
-def _figures(path: Path, risk_free: float) -> tuple[float, ...]:
+def _figures(path: Backtest, risk_free: float) -> tuple[float, ...]:
     own = performance(path.values, _SimulatedDays(np.arange(len(path.values))), risk_free)
     return path.values[-1], own.max_drawdown, own.sharpe, own.sortino, path.commissions
 

@@ -42,7 +42,7 @@ def first_holdings(assets: Sequence[PriceSeries], actions: Sequence[Action]) -> 
     return [each.name for each in assets if each.name not in buyers or each.times[0] == opening]
 
 
-def adjusted(series: PriceSeries, actions: Sequence[Action]) -> PriceSeries:
+def split_adjusted(series: PriceSeries, actions: Sequence[Action]) -> PriceSeries:
     """The worth of one first share, with its warnings looked at afresh."""
     splits = [each for each in actions if (each.kind, each.asset) == ("split", series.name)]
     if not splits:

@@ -10,7 +10,7 @@ from market_core.base.errors import InputError, listed, quoted
 Weights: TypeAlias = Mapping[str, float | str] | Sequence[float | str] | str
 """By name, in the order of the assets, or as `--weights` takes them."""
 
-_SLACK = 1e-6
+_SUM_TOLERANCE = 1e-6
 
 
 def target_weights(
@@ -22,17 +22,17 @@ def target_weights(
         asset = match_asset(name, assets)
         if asset in named:
             raise InputError(f"--weights names {asset} twice.")
-        named[asset] = fraction(raw)
+        named[asset] = parse_fraction(raw)
         if not 0 <= named[asset] <= 1:
             raise InputError(
                 f"The weight of {asset} must be from 0 to 1, or a percentage; got {quoted(raw)}."
             )
     rest, left = [name for name in (*sharing, "cash") if name not in named], 1 - sum(named.values())
-    if left < -_SLACK or (left > _SLACK and not rest):
+    if left < -_SUM_TOLERANCE or (left > _SUM_TOLERANCE and not rest):
         raise InputError(
             f"The weights add up to {1 - left:.7g}, not 1. Whatever is not named shares the rest."
         )
-    shared = dict.fromkeys(rest, left / len(rest) if left > _SLACK else 0.0)
+    shared = dict.fromkeys(rest, left / len(rest) if left > _SUM_TOLERANCE else 0.0)
     total = sum((named | shared).values())
     weights = {name: (named | shared).get(name, 0.0) / total for name in (*assets, "cash")}
     if not any(weights[name] for name in assets):
@@ -40,7 +40,7 @@ def target_weights(
     return weights
 
 
-def fraction(raw: float | str) -> float:
+def parse_fraction(raw: float | str) -> float:
     """0.1 or 10%; NaN if it is neither."""
     text = str(raw).strip()
     try:

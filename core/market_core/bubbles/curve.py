@@ -8,7 +8,7 @@ import numpy as np
 from market_core.base.arrays import Floats
 from market_core.base.results import Result
 from market_core.bubbles.clock import least_days_ahead
-from market_core.bubbles.curve_search import CURVE, Points, Scratch, chi2_at, descend, survey
+from market_core.bubbles.curve_search import CURVE, Points, Workspace, chi2_at, descend, grid_search
 
 FORMS = ("log-price", "thesis")
 EXPONENT_BOUNDS = (0.01, 0.99)
@@ -72,26 +72,26 @@ class Window:
         self._span, self._level = float(days[-1] - days[0]), float(np.log(prices).mean())
         back, log_price = (days[-1] - days) / self._span, np.log(prices) - self._level
         self._points = Points(back, log_price, np.ones(len(days)), form == "thesis", terms)
-        self._sketch = _binned(self._points)
+        self._binned_points = _binned(self._points)
         omegas = OMEGA_BOUNDS if omega is None and terms == 4 else (omega or 1.0,) * 2
         aheads = math.log(least_days_ahead(days) / self._span), math.log(1 / 3)
         self._bounds = np.array([aheads, EXPONENT_BOUNDS, omegas]).T.copy()
-        self._work = Scratch(
+        self._work = Workspace(
             np.empty((len(days), 9)), np.zeros((7, 8)), np.zeros(7), np.zeros(7), np.zeros(3)
         )
         self._axes = tuple(
             np.linspace(low, high, count if low < high else 1)
             for (low, high), count in zip(self._bounds.T, _GRID, strict=True)
         )
-        self._gains = np.empty([len(axis) for axis in self._axes])
-        survey(self._sketch, self._axes, self._gains, self._work)  # type: ignore[arg-type]
+        self._explained = np.empty([len(axis) for axis in self._axes])
+        grid_search(self._binned_points, self._axes, self._explained, self._work)  # type: ignore[arg-type]
 
     def best_curve(self) -> Curve:
         """Descend from the grid's hollows on the sketch, then from the best of those in full."""
         found: dict[float, Floats] = {}
-        for place in self._hollows():
+        for place in self._grid_minima():
             shape = self._shape_at(place)
-            descend(self._sketch, shape, self._bounds, 1e-6, self._work)
+            descend(self._binned_points, shape, self._bounds, 1e-6, self._work)
             if not any(np.abs(shape - other).max() < 0.02 for other in found.values()):
                 found[chi2_at(self._points, shape, self._work)] = shape
         near_best = [shape for chi2, shape in found.items() if chi2 <= 1.03 * min(found)]
@@ -101,16 +101,16 @@ class Window:
         }
         return self._curve(polished[min(polished)])
 
-    def _hollows(self) -> list[tuple[int, ...]]:
+    def _grid_minima(self) -> list[tuple[int, ...]]:
         """The best grid points that beat their neighbours in t_c and ω."""
-        gains = np.nan_to_num(self._gains, nan=-np.inf)
-        best = gains.max(axis=1)
+        explained = np.nan_to_num(self._explained, nan=-np.inf)
+        best = explained.max(axis=1)
         padded = np.pad(best, 1, constant_values=-np.inf)
         neighbours = [padded[:-2, 1:-1], padded[2:, 1:-1], padded[1:-1, :-2], padded[1:-1, 2:]]
         aheads, omegas = np.nonzero(best >= np.maximum.reduce(neighbours))
         order = np.argsort(-best[aheads, omegas], kind="stable")[:_STARTS]
         return [
-            (i, int(gains[i, :, k].argmax()), k)
+            (i, int(explained[i, :, k].argmax()), k)
             for i, k in zip(aheads[order], omegas[order], strict=True)
         ]
 
@@ -127,7 +127,7 @@ class Window:
             bounds, row = self._bounds.copy(), int(np.abs(self._axes[0] - ahead).argmin())
             bounds[:, 0] = ahead
             place = np.unravel_index(
-                np.nan_to_num(self._gains[row]).argmax(), self._gains[row].shape
+                np.nan_to_num(self._explained[row]).argmax(), self._explained[row].shape
             )
             shapes = [
                 self._shape_at((row, *map(int, place))),
@@ -135,7 +135,7 @@ class Window:
             ]
             for shape in shapes:
                 shape[0] = ahead
-                descend(self._sketch, shape, bounds, 1e-6, self._work)
+                descend(self._binned_points, shape, bounds, 1e-6, self._work)
             chi2.append(
                 best.chi2
                 if ahead == centre

@@ -26,7 +26,7 @@ class Points(NamedTuple):
     """4, or 2 for a plain power law."""
 
 
-class Scratch(NamedTuple):
+class Workspace(NamedTuple):
     basis: Floats
     """For each point: the four terms, then three slopes, ln τ, and the curve's value."""
     system: Floats
@@ -61,7 +61,7 @@ def _solve(system: Floats, size: int, solution: Floats) -> float:
 
 
 @inlined
-def _normal_equations(points: Points, work: Scratch, size: int, about_curve: bool) -> None:
+def _normal_equations(points: Points, work: Workspace, size: int, about_curve: bool) -> None:
     """For the whole curve, or for a correction to the present one."""
     system = work.system
     system[:] = 0.0
@@ -80,7 +80,7 @@ def _normal_equations(points: Points, work: Scratch, size: int, about_curve: boo
 
 
 @kernel
-def chi2_at(points: Points, shape: Floats, work: Scratch) -> float:
+def chi2_at(points: Points, shape: Floats, work: Workspace) -> float:
     """The least χ² for that shape. It leaves the coefficients and the curve in `work`."""
     ahead, exponent, omega = math.exp(shape[0]), shape[1], shape[2]
     basis = work.basis[: len(points.back)]
@@ -109,7 +109,7 @@ def chi2_at(points: Points, shape: Floats, work: Scratch) -> float:
 
 
 @inlined
-def _slopes(points: Points, shape: Floats, work: Scratch) -> None:
+def _slopes(points: Points, shape: Floats, work: Workspace) -> None:
     ahead, exponent, omega = math.exp(shape[0]), shape[1], shape[2]
     trend, cosine, sine = work.coefficients[1], work.coefficients[2], work.coefficients[3]
     for index, terms in enumerate(work.basis[: len(points.back)]):
@@ -124,7 +124,7 @@ def _slopes(points: Points, shape: Floats, work: Scratch) -> None:
 
 @kernel
 def descend(
-    points: Points, shape: Floats, bounds: Floats, tolerance: float, work: Scratch
+    points: Points, shape: Floats, bounds: Floats, tolerance: float, work: Workspace
 ) -> float:
     """Levenberg-Marquardt within bounds, from `shape` and into it. Returns χ²."""
     chi2, damping, system = chi2_at(points, shape, work), 1e-6, work.system
@@ -153,8 +153,8 @@ def descend(
 
 
 @kernel
-def survey(
-    points: Points, axes: tuple[Floats, Floats, Floats], gains: Floats, work: Scratch
+def grid_search(
+    points: Points, axes: tuple[Floats, Floats, Floats], explained_by_shape: Floats, work: Workspace
 ) -> None:
     """How much of the variance each shape on a grid explains. The ω axis is evenly spaced.
 
@@ -185,7 +185,7 @@ def survey(
                 system[0, 0], system[0, 1], system[1, 1] = w, wf, wff
                 system[0, 7], system[1, 7] = wy, wfy
                 _add_wave(rows, system, wff)
-                gains[i, j, k] = _solve(system, points.terms, work.solution)
+                explained_by_shape[i, j, k] = _solve(system, points.terms, work.solution)
 
 
 @inlined

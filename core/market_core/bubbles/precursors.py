@@ -13,7 +13,7 @@ from market_core.base.results import Progress, Result
 from market_core.bubbles.clock import date_writer
 from market_core.bubbles.confidence import Confidence, confidence_along
 from market_core.bubbles.curve import FORMS, Curve, Window
-from market_core.bubbles.walk_forward import WalkForward, blind_experiment, trial_of
+from market_core.bubbles.walk_forward import WalkForward, blind_experiment, walk_forward_settings
 from market_core.prices.series import PriceSeries
 from market_core.scenario.parameters import Parameter
 from market_core.sources.options import PricesOnly
@@ -77,7 +77,9 @@ def logperiodic(
     """Fit the whole series and, if asked, judge each day of it from its past alone."""
     require_choice("form", form, FORMS)
     omega = None if omega is None else Parameter("omega", None, "", low=0.1, high=50).parse(omega)
-    trial = trial_of(walk_forward, step=step, window=window, horizon=horizon, crash=crash)
+    trial = walk_forward_settings(
+        walk_forward, step=step, window=window, horizon=horizon, crash=crash
+    )
     series = read_series(source, PricesOnly.of(options))
     days, prices = series.days, series.values
     if reason := reason_too_short(prices, _LEAST_POINTS, "prices"):
@@ -90,11 +92,11 @@ def logperiodic(
             f"A fit takes at most {_MOST_POINTS:,} prices. Narrow them with --from and --to."
         )
 
-    fitting, date_at = Window(days, prices, form, omega), date_writer(series)
-    curve, power_law = fitting.best_curve(), Window(days, prices, form, terms=2).best_curve()
-    profile = fitting.profile(curve)
+    whole_series, date_at = Window(days, prices, form, omega), date_writer(series)
+    curve, power_law = whole_series.best_curve(), Window(days, prices, form, terms=2).best_curve()
+    profile = whole_series.profile(curve)
     tc, low, high = (
-        days[-1] + ahead for ahead in (curve.days_ahead, *_interval(curve, prices, *profile))
+        days[-1] + ahead for ahead in (curve.days_ahead, *_tc_interval(curve, prices, *profile))
     )
     return Precursor(
         series=series,
@@ -120,11 +122,13 @@ def logperiodic(
     )
 
 
-def _interval(curve: Curve, prices: Floats, aheads: Floats, chi2: Floats) -> tuple[float, float]:
+def _tc_interval(curve: Curve, prices: Floats, aheads: Floats, chi2: Floats) -> tuple[float, float]:
     """95%, from the likelihood profile. Residuals that follow each other count as fewer points."""
-    misses = np.log(prices / curve.fitted)
-    follows = max(float(np.sum(misses[1:] * misses[:-1]) / (np.sum(misses**2) or 1)), 0.0)
-    independent = max(len(prices) * (1 - follows) / (1 + follows) - 7, 1.0)
+    residuals = np.log(prices / curve.fitted)
+    autocorrelation = max(
+        float(np.sum(residuals[1:] * residuals[:-1]) / (np.sum(residuals**2) or 1)), 0.0
+    )
+    independent = max(len(prices) * (1 - autocorrelation) / (1 + autocorrelation) - 7, 1.0)
     distance = np.sqrt(independent * np.log((chi2 + 1e-300) / (curve.chi2 + 1e-300)))
     first, last = np.flatnonzero(distance <= 1.96)[[0, -1]]
 

@@ -31,7 +31,7 @@ _PARAMETERS = (
 
 
 @dataclass(frozen=True)
-class Trial(Result):
+class WalkForwardSettings(Result):
     step: float
     window: float
     horizon: float
@@ -67,7 +67,7 @@ class Score(Result):
 
 @dataclass(frozen=True)
 class WalkForward(Result):
-    trial: Trial
+    trial: WalkForwardSettings
     scored: int
     base_rate: float
     """The share of all scored forecasts that a crash followed."""
@@ -79,9 +79,9 @@ class WalkForward(Result):
         return self.score.to_dict() | super().to_dict()
 
 
-def trial_of(wanted: bool, **given: float | None) -> Trial | None:
+def walk_forward_settings(wanted: bool, **given: float | None) -> WalkForwardSettings | None:
     if wanted:
-        return Trial(
+        return WalkForwardSettings(
             *(
                 each.parse(each.default if given[each.name] is None else given[each.name])
                 for each in _PARAMETERS
@@ -96,7 +96,7 @@ def blind_experiment(
     series: PriceSeries,
     form: str,
     omega: float | None,
-    trial: Trial,
+    trial: WalkForwardSettings,
     progress: Progress | None,
 ) -> WalkForward:
     days, prices, date_at = series.days, series.values, date_writer(series)
@@ -131,7 +131,7 @@ def blind_experiment(
     return WalkForward(trial, len(outcomes), base_rate, next(scores), next(scores), forecasts)
 
 
-def _windows(days: Floats, trial: Trial) -> list[tuple[int, int]]:
+def _windows(days: Floats, trial: WalkForwardSettings) -> list[tuple[int, int]]:
     """The first and last row of each fit. They are counted from the start, never from the end."""
     rows = np.arange(len(days))
     firsts = np.searchsorted(days, days - trial.window)

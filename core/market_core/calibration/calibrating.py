@@ -29,7 +29,7 @@ from market_core.stats.sufficiency import reason_too_short
 
 GOOD_FIT = 7
 _LEAST_RETURNS = 500
-_SIZES = (0.005, 20.0)
+_MEAN_MOVE_RANGE = (0.005, 20.0)
 """The mean daily move, in per cent, for which the market's returns scale with its news."""
 
 
@@ -46,7 +46,7 @@ class FittedMoment(Result):
 
 
 @dataclass(frozen=True)
-class Looseness(Result):
+class FittedParameter(Result):
     """A fitted figure, and where it falls in 90% of fits to resampled data."""
 
     name: str
@@ -62,7 +62,7 @@ class Calibration(Result):
     seed: int
     moments: list[FittedMoment]
     inside: int
-    parameters: list[Looseness]
+    parameters: list[FittedParameter]
     lacks: dict[str, dict[str, float]]
     """The `growth` a year and the `skew`, in the `data` and in the `model`."""
     trials: int
@@ -106,10 +106,10 @@ def calibrate(
         with open_pool(workers, scheduler, executor) as pool:
             search.run(pool)
     except KeyboardInterrupt:
-        if not search.stop():
+        if not search.finish_early():
             raise
         complete = False
-    result = _judged(series, search, complete, path)
+    result = _assess_fit(series, search, complete, path)
     if path:
         with replacing(path) as file:
             file.write(scenario_toml(result.scenario).encode())
@@ -136,17 +136,23 @@ def _daily_returns(series: SourceSeries) -> Floats:
     if reason := reason_too_short(returns, _LEAST_RETURNS):
         raise InputError(f"{name} cannot be fitted: {reason}. It takes two years of daily prices.")
     size = 100 * np.abs(returns).mean()
-    if not (_SIZES[0] <= size <= _SIZES[1] and np.isfinite(targets_of(returns).errors).all()):
+    if not (
+        _MEAN_MOVE_RANGE[0] <= size <= _MEAN_MOVE_RANGE[1]
+        and np.isfinite(targets_of(returns).errors).all()
+    ):
         raise InputError(
             f"{name} cannot be fitted: it moves {size:.2g}% a day, on {np.mean(returns != 0):.0%} "
-            f"of its days. The market moves on most days, by {_SIZES[0]}% to {_SIZES[1]:g}%."
+            f"of its days. The market moves on most days, "
+            f"by {_MEAN_MOVE_RANGE[0]}% to {_MEAN_MOVE_RANGE[1]:g}%."
         )
     return returns
 
 
-def _judged(series: SourceSeries, search: Search, complete: bool, out: Path | None) -> Calibration:
+def _assess_fit(
+    series: SourceSeries, search: Search, complete: bool, out: Path | None
+) -> Calibration:
     values, errors, _ = search.targets
-    medians = search.typical()
+    medians = search.median_moments()
     rows = np.column_stack([values, values - 1.96 * errors, values + 1.96 * errors, medians])
     fitted = [
         FittedMoment(name, data, low, high, model, low <= model <= high)
@@ -154,7 +160,7 @@ def _judged(series: SourceSeries, search: Search, complete: bool, out: Path | No
     ]
     inside, changes = (
         sum(each.inside for each in fitted),
-        fitted_parameters.settings(search.knobs, search.scale),
+        fitted_parameters.settings_at(search.position, search.scale),
     )
     about = f"Fitted to {series.name[:200]}, {series.label(0)} to {series.label(-1)}"
     scenario = fitted_parameters.default_market().replace(
@@ -179,7 +185,7 @@ def _judged(series: SourceSeries, search: Search, complete: bool, out: Path | No
         seed=search.seed,
         moments=fitted,
         inside=inside,
-        parameters=_looseness(search),
+        parameters=_parameter_intervals(search),
         lacks=lacks,
         trials=len(search.trials),
         checks=len(search.checks),
@@ -191,13 +197,13 @@ def _judged(series: SourceSeries, search: Search, complete: bool, out: Path | No
     )
 
 
-def _looseness(search: Search) -> list[Looseness]:
+def _parameter_intervals(search: Search) -> list[FittedParameter]:
     """Resampled data may lead far from the best fit, so this takes the whole range's surface."""
-    best, errors = fitted_parameters.figures(search.knobs, search.scale), search.targets.errors
+    best, errors = fitted_parameters.values_at(search.position, search.scale), search.targets.errors
     refits = [search.whole_surface.best(each, errors) for each in search.targets.resampled[:60]]
-    table = [list(fitted_parameters.figures(*refit).values()) for refit in refits]
+    table = [list(fitted_parameters.values_at(*refit).values()) for refit in refits]
     lows, highs = np.quantile(table, [0.05, 0.95], axis=0).tolist()
     return [
-        Looseness(name, value, min(low, value), max(high, value))
+        FittedParameter(name, value, min(low, value), max(high, value))
         for (name, value), low, high in zip(best.items(), lows, highs, strict=True)
     ]

@@ -10,8 +10,8 @@ from market_core.base.arrays import Floats
 from market_core.base.results import Progress
 from market_core.base.seeds import stream
 from market_core.calibration import fitted_parameters
-from market_core.calibration.surface import LEAST_TRIALS, Surface
-from market_core.calibration.targets import SIZE, Targets, targets_of
+from market_core.calibration.surface import LEAST_TRIALS, ResponseSurface
+from market_core.calibration.targets import MEAN_SIZE, Targets, targets_of
 from market_core.models.market import create_market
 from market_core.parallel.pools import Pool, mapped
 from market_core.stats import nine_moments
@@ -52,14 +52,16 @@ class Search:
         self.seed, self._effort, self._progress = seed, effort, progress
         self.targets: Targets = targets_of(returns)
         self._days = min(len(returns), effort.longest_run)
-        self._pooled = round(len(returns) / self._days)
-        self._checks = effort.checks * min(self._pooled, 2)  # pooling leaves fewer to compare
+        self._runs_per_series = round(len(returns) / self._days)
+        self._checks = effort.checks * min(
+            self._runs_per_series, 2
+        )  # pooling leaves fewer to compare
         self._runs_a_trial = max(effort.longest_run // (self._days + _WARM_UP), 1)
         self._market = fitted_parameters.default_market().replace(days=_WARM_UP + self._days + 1)
-        self._random, self._fresh = stream(seed, "trials"), stream(seed, "checks")
-        self.knobs, self.scale = (
-            np.full(fitted_parameters.KNOBS, 0.5),
-            0.007 * self.targets.values[SIZE],
+        self._trial_random, self._check_random = stream(seed, "trials"), stream(seed, "checks")
+        self.position, self.scale = (
+            np.full(fitted_parameters.DIMENSIONS, 0.5),
+            0.007 * self.targets.values[MEAN_SIZE],
         )
         self.trials: list[tuple[Floats, Floats]] = []
         self.checks: list[Floats] = []
@@ -70,60 +72,66 @@ class Search:
         effort = self._effort
         for self._reach in effort.reaches:
             bounds = (
-                np.maximum(self.knobs - self._reach, 0),
-                np.minimum(self.knobs + self._reach, 1),
+                np.maximum(self.position - self._reach, 0),
+                np.minimum(self.position + self._reach, 1),
             )
-            points = self._random.uniform(*bounds, (effort.trials, fitted_parameters.KNOBS))
-            batches = [self._tasks(each, self._runs_a_trial, self._random) for each in points]
+            points = self._trial_random.uniform(
+                *bounds, (effort.trials, fitted_parameters.DIMENSIONS)
+            )
+            batches = [self._tasks(each, self._runs_a_trial, self._trial_random) for each in points]
             for point, found in zip(points, mapped(pool, _mean_moments, batches), strict=True):
-                found[SIZE] = math.log(found[SIZE] / self.scale)
+                found[MEAN_SIZE] = math.log(found[MEAN_SIZE] / self.scale)
                 self.trials.append((point, found))
-                self._report()
-            self._step()
+                self._report_progress()
+            self._move_to_best()
         # The surface knows the size of returns only roughly, and that is simple to set right.
         # Sizes scatter log-normally, so their geometric mean is their median with less noise.
-        tasks = self._tasks(self.knobs, 2 * effort.checks, self._random)
-        sizes = self._pooled_moments([*mapped(pool, _returns, tasks)])[:, SIZE]
-        self.scale *= self.targets.values[SIZE] / math.exp(np.log(sizes).mean())
-        self._check(mapped(pool, _returns, self._tasks(self.knobs, self._checks, self._fresh)))
+        tasks = self._tasks(self.position, 2 * effort.checks, self._trial_random)
+        sizes = self._pooled_moments([*mapped(pool, _returns, tasks)])[:, MEAN_SIZE]
+        self.scale *= self.targets.values[MEAN_SIZE] / math.exp(np.log(sizes).mean())
+        self._keep_checks(
+            mapped(pool, _returns, self._tasks(self.position, self._checks, self._check_random))
+        )
 
-    def typical(self) -> Floats:
+    def median_moments(self) -> Floats:
         """The fresh runs' median moments, for a series as long as the data."""
         return np.asarray(np.median(self._pooled_moments(self.checks), axis=0))
 
     def _pooled_moments(self, runs: list[Floats]) -> Floats:
         """Rows of moments. Runs that are shorter than the data are pooled to its length."""
         groups = np.array_split(
-            [*map(nine_moments.nine_moments, runs)], max(len(runs) // self._pooled, 1)
+            [*map(nine_moments.nine_moments, runs)], max(len(runs) // self._runs_per_series, 1)
         )
         return np.array([group.mean(axis=0) for group in groups])
 
-    def stop(self) -> bool:
+    def finish_early(self) -> bool:
         """Make the most of the trials so far. Returns whether there were enough."""
         if len(self.trials) < LEAST_TRIALS:
             return False
         if not self.checks:
-            self._step()
+            self._move_to_best()
         missing = max(_CHECKS_AFTER_A_STOP - len(self.checks), 0)
-        self._check(map(_returns, self._tasks(self.knobs, missing, self._fresh)))
+        self._keep_checks(map(_returns, self._tasks(self.position, missing, self._check_random)))
         return True
 
-    def _tasks(self, knobs: Floats, count: int, random: np.random.Generator) -> list[Task]:
-        scenario = self._market.replace(**fitted_parameters.settings(knobs, self.scale))
+    def _tasks(self, position: Floats, count: int, random: np.random.Generator) -> list[Task]:
+        scenario = self._market.replace(**fitted_parameters.settings_at(position, self.scale))
         return [Task.of(scenario.replace(seed=seed)) for seed in random.integers(2**48, size=count)]
 
-    def _step(self) -> None:
+    def _move_to_best(self) -> None:
         points, found = map(np.array, zip(*self.trials, strict=True))
-        surface = Surface(points, found, self.knobs, self._reach)
-        self.whole_surface = Surface(points, found, np.full(fitted_parameters.KNOBS, 0.5), 0.5)
-        self.knobs, self.scale = surface.best(self.targets.values, self.targets.errors)
+        surface = ResponseSurface(points, found, self.position, self._reach)
+        self.whole_surface = ResponseSurface(
+            points, found, np.full(fitted_parameters.DIMENSIONS, 0.5), 0.5
+        )
+        self.position, self.scale = surface.best(self.targets.values, self.targets.errors)
 
-    def _check(self, runs: Iterator[Floats]) -> None:
+    def _keep_checks(self, runs: Iterator[Floats]) -> None:
         for returns in runs:
             self.checks.append(returns)
-            self._report()
+            self._report_progress()
 
-    def _report(self) -> None:
+    def _report_progress(self) -> None:
         total = len(self._effort.reaches) * self._effort.trials + self._checks
         if self._progress:
             self._progress(len(self.trials) + len(self.checks), total)

@@ -6,24 +6,24 @@ One run's moments are too noisy to descend on. A quadratic through many runs is 
 import numpy as np
 
 from market_core.base.arrays import Floats
-from market_core.calibration.fitted_parameters import KNOBS
-from market_core.calibration.targets import SIZE
+from market_core.calibration.fitted_parameters import DIMENSIONS
+from market_core.calibration.targets import MEAN_SIZE
 
-_ROWS, _COLUMNS = np.triu_indices(KNOBS)
-LEAST_TRIALS = 2 * (1 + KNOBS + len(_ROWS))
+_ROWS, _COLUMNS = np.triu_indices(DIMENSIONS)
+LEAST_TRIALS = 2 * (1 + DIMENSIONS + len(_ROWS))
 
 
-class Surface:
-    def __init__(self, knobs: Floats, moments: Floats, centre: Floats, reach: float) -> None:
+class ResponseSurface:
+    def __init__(self, position: Floats, moments: Floats, centre: Floats, reach: float) -> None:
         """Trials count for less beyond `reach` of the centre. Sizes are logs, for a scale of 1."""
         self._centre = centre
         self._bounds = np.maximum(centre - reach, 0), np.minimum(centre + reach, 1)
-        beyond = np.maximum(np.abs(knobs - centre) / reach - 1, 0)
+        beyond = np.maximum(np.abs(position - centre) / reach - 1, 0)
         weights = np.exp(-2 * np.square(beyond).sum(axis=1, keepdims=True)) + 1e-3
-        self._coefficients = np.linalg.lstsq(self._terms(knobs) * weights, moments * weights)[0]
+        self._coefficients = np.linalg.lstsq(self._terms(position) * weights, moments * weights)[0]
 
-    def _terms(self, knobs: Floats) -> Floats:
-        x = np.atleast_2d(knobs) - self._centre
+    def _terms(self, position: Floats) -> Floats:
+        x = np.atleast_2d(position) - self._centre
         return np.column_stack([np.ones(len(x)), x, x[:, _ROWS] * x[:, _COLUMNS]])
 
     def best(self, values: Floats, errors: Floats) -> tuple[Floats, float]:
@@ -34,10 +34,12 @@ class Surface:
         """
         from scipy.optimize import least_squares
 
-        def misses(knobs: Floats) -> Floats:
-            apart = ((self._terms(knobs) @ self._coefficients)[0] - values) / errors
-            return np.append(np.delete(apart, SIZE), 0.5 * (knobs - self._centre))
+        def residuals(position: Floats) -> Floats:
+            apart = ((self._terms(position) @ self._coefficients)[0] - values) / errors
+            return np.append(np.delete(apart, MEAN_SIZE), 0.5 * (position - self._centre))
 
-        knobs = least_squares(misses, self._centre, bounds=self._bounds, loss="cauchy", f_scale=2).x
-        log_size = (self._terms(knobs) @ self._coefficients)[0, SIZE]
-        return knobs, float(values[SIZE] / np.exp(log_size))
+        position = least_squares(
+            residuals, self._centre, bounds=self._bounds, loss="cauchy", f_scale=2
+        ).x
+        log_size = (self._terms(position) @ self._coefficients)[0, MEAN_SIZE]
+        return position, float(values[MEAN_SIZE] / np.exp(log_size))

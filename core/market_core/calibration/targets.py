@@ -8,7 +8,7 @@ from market_core.base.arrays import Floats
 from market_core.base.seeds import stream
 from market_core.stats.nine_moments import nine_moments
 
-SIZE = 2
+MEAN_SIZE = 2
 """The place among the nine of the mean size of returns."""
 _BLOCK, _SAMPLES = 250, 400
 
