@@ -1,4 +1,4 @@
-"""Splits and takeovers, for prices that are not adjusted."""
+"""Read a file of corporate actions: the splits and takeovers that unadjusted prices leave out."""
 
 import math
 import re
@@ -16,9 +16,13 @@ from market_core.prices.values.dates import read_dates
 
 _COLUMNS = ("date", "action", "asset", "ratio")
 _MAX_BYTES = 2_000_000
+_RATIO = re.compile(r"(\d*[.,]?\d+)(?:\s*(?::|/|-?for-?)\s*(\d*[.,]?\d+))?")
+_MAX_RATIO_LENGTH = 40
 
 
 class Action(NamedTuple):
+    """A split or takeover of one asset."""
+
     date: np.datetime64
     """The first day of the new prices."""
     kind: str
@@ -26,20 +30,22 @@ class Action(NamedTuple):
     ratio: float
     """New shares for each old one; or, in a takeover for cash, the cash."""
     into: str
+    """What the holder ends up with: the buyer, `cash`, or in a split the asset itself."""
 
 
 def match_asset(name: str, assets: Sequence[str]) -> str:
-    """As spelt in the price files, or `cash`."""
+    """Return the asset of that name, or `cash`, as the price files spell it. Case may differ."""
     known = [*assets, "cash"]
-    found = [each for each in known if each == name] or [
-        each for each in known if each.casefold() == name.casefold()
-    ]
-    if not found:
-        raise unknown("asset", name, known)
-    return found[0]
+    if name in known:
+        return name
+    for candidate in known:
+        if candidate.casefold() == name.casefold():
+            return candidate
+    raise unknown("asset", name, known)
 
 
 def read_actions(path: Path, assets: Sequence[str], date_order: str | None) -> list[Action]:
+    """Read the file's actions, in order of date. Each must name one of `assets`."""
     try:
         if path.stat().st_size > _MAX_BYTES:
             raise InputError(f"A file of actions is at most {_MAX_BYTES:,} bytes.")
@@ -51,11 +57,12 @@ def read_actions(path: Path, assets: Sequence[str], date_order: str | None) -> l
 
 
 def _parse(data: bytes, assets: Sequence[str], options: ReadOptions) -> list[Action]:
+    """Find the header among the rows that are not blank or comments, and read the rows below."""
     grid = next(grids(data, options))
     rows = {
         line: row
         for line, row in enumerate(grid.rows(np.arange(grid.height)), 1)
-        if any(row) and row[0][:1] != "#"
+        if any(row) and not row[0].startswith("#")
     }
     top = next(
         (line for line, row in rows.items() if {cell.lower() for cell in row} >= set(_COLUMNS)),
@@ -90,6 +97,7 @@ def _parse(data: bytes, assets: Sequence[str], options: ReadOptions) -> list[Act
 
 
 def _action(date: np.datetime64, record: dict[str, str], assets: Sequence[str]) -> Action:
+    """Check one row of the file, and turn it into an action."""
     if np.isnat(date):
         raise InputError(f"{quoted(record['date'])} is no date. Write it as 1999-03-29.")
     kind, asset = record["action"].lower(), match_asset(record["asset"], assets)
@@ -99,14 +107,13 @@ def _action(date: np.datetime64, record: dict[str, str], assets: Sequence[str]) 
         raise InputError(
             "an action needs an asset, and a takeover another asset, or cash, under `into`."
         )
-    parts = re.fullmatch(
-        r"(\d*[.,]?\d+)(?:\s*(?::|/|-?for-?)\s*(\d*[.,]?\d+))?", record["ratio"][:40]
-    )
-    new, old = (
-        (float(part.replace(",", ".")) for part in parts.groups("1")) if parts else (0.0, 0.0)
-    )
-    if not (new > 0 and old > 0 and math.isfinite(new / old)):
-        raise InputError(
-            f"the ratio must be above 0, as in 2, 0.9 or 3:2; got {quoted(record['ratio'])}."
-        )
-    return Action(date, kind, asset, new / old, into)
+    return Action(date, kind, asset, _parse_ratio(record["ratio"]), into)
+
+
+def _parse_ratio(text: str) -> float:
+    """Read new shares for each old one, written as 2, 0.9, 0,9, 3:2, 3/2 or 3-for-2."""
+    if match := _RATIO.fullmatch(text[:_MAX_RATIO_LENGTH]):
+        new, old = (float(part.replace(",", ".")) for part in match.groups(default="1"))
+        if new > 0 and old > 0 and math.isfinite(new / old):
+            return new / old
+    raise InputError(f"the ratio must be above 0, as in 2, 0.9 or 3:2; got {quoted(text)}.")

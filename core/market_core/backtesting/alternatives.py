@@ -1,6 +1,8 @@
-"""How other bands, and each calendar rule, would have done."""
+"""Backtests of the same portfolio under other rules: a range of frictions, and each calendar."""
 
 from dataclasses import dataclass
+
+import numpy as np
 
 from market_core.backtesting.backtest import Backtest, Plan, backtest
 from market_core.backtesting.calendar import PERIODS, due_rows
@@ -14,6 +16,8 @@ _FRICTIONS = (0.0, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0)
 
 @dataclass(frozen=True)
 class FrictionOutcome(Result):
+    """How rebalancing did with a band of one width."""
+
     friction: float | str
     final_value: float
     max_drawdown: float
@@ -23,6 +27,8 @@ class FrictionOutcome(Result):
 
 @dataclass(frozen=True)
 class CalendarOutcome(Result):
+    """How rebalancing did on one schedule, such as monthly."""
+
     rebalance: str
     final_value: float
     max_drawdown: float
@@ -31,25 +37,36 @@ class CalendarOutcome(Result):
 
 
 def band_name(band: float) -> float | str:
+    """Return a friction as results show it: a number, or "auto"."""
     return "auto" if band == AUTO else band
 
 
 def at_each_friction(
     plan: Plan, chosen: float, path: Backtest, has_costs: bool
 ) -> list[FrictionOutcome]:
-    """`path` is that of the plan at the chosen friction, which need not be run again."""
-    bands = [*sorted({*_FRICTIONS, chosen} - {AUTO}), *[AUTO] * (has_costs or chosen == AUTO)]
-    known, plan = {} if len(plan.due) else {chosen: path}, plan._replace(due=plan.due[:0])
-    return [
-        FrictionOutcome(band_name(band), *_figures(known.get(band) or backtest(plan, band, False)))
-        for band in bands
-    ]
+    """Backtest the usual frictions and the chosen one, whose backtest is already in `path`."""
+    bands = sorted({*_FRICTIONS, chosen} - {AUTO})
+    if has_costs or chosen == AUTO:
+        bands.append(AUTO)
+    path_used_a_band = len(plan.due) == 0
+    band_plan = plan._replace(due=np.zeros(0, bool))
+    outcomes = []
+    for band in bands:
+        is_done = path_used_a_band and band == chosen
+        result = path if is_done else backtest(band_plan, band, keep_ledger=False)
+        outcomes.append(FrictionOutcome(band_name(band), *_figures(result)))
+    return outcomes
 
 
 def by_each_calendar(plan: Plan, times: Array) -> list[CalendarOutcome]:
-    plans = {rule: plan._replace(due=due_rows(rule, times)) for rule in PERIODS}
-    return [CalendarOutcome(rule, *_figures(backtest(plans[rule], 0.0, False))) for rule in plans]
+    """Backtest weekly, monthly, quarterly and yearly rebalancing."""
+    outcomes = []
+    for rule in PERIODS:
+        result = backtest(plan._replace(due=due_rows(rule, times)), 0.0, keep_ledger=False)
+        outcomes.append(CalendarOutcome(rule, *_figures(result)))
+    return outcomes
 
 
 def _figures(path: Backtest) -> tuple[float, float, int, float]:
+    """Return the final value, the maximum drawdown, the trades and the commissions."""
     return float(path.values[-1]), max_drawdown(path.values), path.trades, path.commissions

@@ -1,4 +1,4 @@
-"""One pass of a strategy over aligned prices, and how it did."""
+"""Run one backtest over aligned prices, and measure how it did."""
 
 import math
 from dataclasses import dataclass, field
@@ -13,11 +13,15 @@ from market_core.base.results import Result
 from market_core.stats.moments import Moments, moments
 from market_core.stats.performance import Timeline, performance
 
+ROUND_OFF = 1e-12
+"""Two portfolios whose values differ by a smaller fraction than this are level."""
+
 
 class Plan(NamedTuple):
-    """Everything but the friction."""
+    """The inputs of a backtest, except the friction, so that one plan can be tried at several."""
 
     prices: Floats
+    """A row for each date, and a column for each asset."""
     weights: Floats
     capital: float
     costs: Costs = Costs()
@@ -28,6 +32,8 @@ class Plan(NamedTuple):
 
 
 class Backtest(NamedTuple):
+    """The record of a backtest: wealth and cash at each close, the final shares, and the trades."""
+
     values: Floats
     cash: Floats
     shares: Floats
@@ -37,23 +43,25 @@ class Backtest(NamedTuple):
 
 
 def backtest(plan: Plan, friction: float, keep_ledger: bool = True) -> Backtest:
+    """Trade through the plan's prices. A friction of infinity is buy-and-hold."""
     rows, assets = plan.prices.shape
     account = np.zeros(1, trading.ACCOUNT)
     account["cash"] = plan.capital
     most_trades = assets * (1 if friction == math.inf else rows)
-    ledger = np.empty(keep_ledger * (most_trades + 3 * len(plan.actions)), trading.ENTRY)
+    # A takeover writes up to three entries: shares out, shares in, and cash for a fraction.
+    most_entries = most_trades + 3 * len(plan.actions)
+    ledger = np.empty(most_entries if keep_ledger else 0, trading.ENTRY)
     shares, values, cash = np.zeros(assets), np.empty(rows), np.empty(rows)
-    orders, (sales, purchases) = np.zeros(assets), np.zeros((2, assets), np.uint32)
     portfolio = Portfolio(
-        plan.weights.copy(),
-        shares,
-        orders,
-        sales,
-        purchases,
-        account,
-        ledger,
-        plan.fractional,
-        plan.costs,
+        weights=plan.weights.copy(),
+        shares=shares,
+        orders=np.zeros(assets),
+        sales=np.zeros(assets, np.uint32),
+        purchases=np.zeros(assets, np.uint32),
+        account=account,
+        ledger=ledger,
+        fractional=plan.fractional,
+        costs=plan.costs,
     )
     trading.trade_through(
         plan.prices, plan.actions, plan.due, float(friction), portfolio, values, cash
@@ -64,7 +72,11 @@ def backtest(plan: Plan, friction: float, keep_ledger: bool = True) -> Backtest:
 
 @dataclass(frozen=True)
 class Outcome(Result):
-    """Growth is from the capital; trades and commissions include the first purchases."""
+    """The performance of one way to invest: its growth, risk and costs.
+
+    Growth is measured from the starting capital. Trades and commissions include the first
+    purchases.
+    """
 
     final_value: float
     annual_growth: float
@@ -93,6 +105,7 @@ def outcome(
     trades: int = 0,
     commissions: float = 0,
 ) -> Outcome:
+    """Measure the performance of a portfolio from its value at each close."""
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         shape = moments(np.diff(np.log(values)))
     figures = performance(values, timeline, risk_free, capital)

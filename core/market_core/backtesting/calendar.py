@@ -1,4 +1,4 @@
-"""Several assets on one calendar, and the dates on which to rebalance them."""
+"""Line up several assets on their common dates, and find the dates on which to rebalance."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -13,7 +13,7 @@ from market_core.prices.series import PriceSeries, has_clock
 
 RULE = "only dates on which every asset then held has a price; none is filled in"
 PERIODS = {"weekly": 5, "monthly": 21, "quarterly": 63, "yearly": 252}
-"""In simulated days, which have no dates."""
+"""The rows in each period, for prices that have no dates."""
 
 _MONTHS = {"monthly": 1, "quarterly": 3, "yearly": 12}
 _MONDAY = np.datetime64("1970-01-05")
@@ -21,6 +21,8 @@ _MONDAY = np.datetime64("1970-01-05")
 
 @dataclass(frozen=True)
 class Calendar(Result):
+    """The dates that a backtest uses, and each asset's price on them."""
+
     rule: str
     dates: int
     dropped: dict[str, int]
@@ -31,7 +33,10 @@ class Calendar(Result):
 
 
 def match_by_date(assets: Sequence[PriceSeries]) -> list[PriceSeries]:
-    """Daily closes meet by date, whatever time of day their vendors stamp on them."""
+    """Drop the time of day from daily closes, so that those of different vendors line up.
+
+    If any series has two prices on one date, all keep their times.
+    """
     if len({each.is_dated for each in assets}) > 1:
         undated = next(each.name for each in assets if not each.is_dated)
         raise InputError(f"{undated} has no dates, so it cannot be lined up with series that have.")
@@ -49,27 +54,24 @@ def match_by_date(assets: Sequence[PriceSeries]) -> list[PriceSeries]:
 def common_calendar(
     assets: Sequence[PriceSeries], weights: Mapping[str, float], actions: Sequence[Action]
 ) -> Calendar:
-    """Whether a date is kept depends on that date alone, so the rule never looks ahead."""
+    """Keep the dates on which every asset then held has a price.
+
+    Whether a date is kept depends on that date alone, so the rule never looks ahead.
+    """
     times = assets[0].times
     if not all(np.array_equal(times, each.times) for each in assets):
         times = np.unique(np.concatenate([each.times for each in assets]))
     prices = np.full((len(times), len(assets)), np.nan)
     for column, each in enumerate(assets):
-        prices[
-            slice(None) if len(each.times) == len(times) else np.searchsorted(times, each.times),
-            column,
-        ] = each.values
+        has_every_date = len(each.times) == len(times)
+        rows = slice(None) if has_every_date else np.searchsorted(times, each.times)
+        prices[rows, column] = each.values
     names = [each.name for each in assets]
-    held = np.tile([weights[name] > 0 for name in names], (len(times), 1))
-    for action in actions:
-        if action.kind == "takeover":
-            row, target = np.searchsorted(times, action.date), names.index(action.asset)
-            if action.into != "cash":
-                held[row:, names.index(action.into)] |= held[row:, target]
-            held[row:, target] = False
+    held = _held_on_each_date(names, times, weights, actions)
     priced = ~np.isnan(prices)
     kept = np.ones(len(times), bool)
-    kept[np.flatnonzero(held & ~priced) // len(assets)] = False
+    rows_lacking_a_price = np.flatnonzero(held & ~priced) // len(assets)
+    kept[rows_lacking_a_price] = False
     if kept.sum() < 2 or not held[kept.argmax()].any():
         raise InputError(_why_no_common_dates(assets, int(kept.sum())))
     dropped = dict(zip(names, (priced & held)[~kept].sum(axis=0).tolist(), strict=True))
@@ -79,13 +81,26 @@ def common_calendar(
     )
 
 
+def _held_on_each_date(
+    names: list[str], times: Array, weights: Mapping[str, float], actions: Sequence[Action]
+) -> Array:
+    """Mark which assets are held, by date and asset. A takeover swaps its target for the buyer."""
+    held = np.tile([weights[name] > 0 for name in names], (len(times), 1))
+    for action in actions:
+        if action.kind == "takeover":
+            row, target = np.searchsorted(times, action.date), names.index(action.asset)
+            if action.into != "cash":
+                held[row:, names.index(action.into)] |= held[row:, target]
+            held[row:, target] = False
+    return held
+
+
 def _why_no_common_dates(assets: Sequence[PriceSeries], count: int) -> str:
+    """Explain to the user why the assets share fewer than two dates."""
     if len(assets) == 1:
         return f"{assets[0].name} has too few prices: a backtest needs two."
-    ends, starts = (
-        min(assets, key=lambda each: each.times[-1]),
-        max(assets, key=lambda each: each.times[0]),
-    )
+    ends = min(assets, key=lambda each: each.times[-1])
+    starts = max(assets, key=lambda each: each.times[0])
     if ends.times[-1] < starts.times[0]:
         cause = f"{ends.name} ends on {ends.label(-1)}, "
         cause += f"before {starts.name} starts on {starts.label(0)}"
@@ -96,7 +111,7 @@ def _why_no_common_dates(assets: Sequence[PriceSeries], count: int) -> str:
 
 
 def due_rows(rule: str, times: Array) -> Array:
-    """For each time, whether it is the first close of a period. The band has no dates."""
+    """Mark the first close of each week, month, quarter or year. "band" gives an empty array."""
     require_choice("way to rebalance", rule, ["band", *PERIODS])
     if rule == "band":
         return np.zeros(0, bool)
@@ -110,9 +125,10 @@ def due_rows(rule: str, times: Array) -> Array:
 
 
 def last_known(series: PriceSeries, times: Array) -> Floats:
-    """A benchmark's latest price at each time. It drops no dates."""
+    """Return a benchmark's latest price at each time, so that its gaps drop no dates."""
     rows = np.searchsorted(series.times, times, side="right") - 1
-    longest_gap = np.diff(series.times).max(initial=series.times[0] - series.times[0])
+    no_gap = series.times[0] - series.times[0]  # zero, whether the times are dates or rows
+    longest_gap = np.diff(series.times).max(initial=no_gap)
     if rows[0] < 0 or times[-1] - series.times[-1] > longest_gap:
         raise InputError(
             f"The benchmark runs from {series.label(0)} to {series.label(-1)}, which does not "

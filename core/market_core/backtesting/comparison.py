@@ -1,4 +1,4 @@
-"""Would rebalancing have beaten holding, after costs?"""
+"""`fis`: a backtest that asks whether rebalancing would have beaten holding, after costs."""
 
 import math
 from collections.abc import Iterator
@@ -19,7 +19,7 @@ from market_core.backtesting.alternatives import (
     band_name,
     by_each_calendar,
 )
-from market_core.backtesting.backtest import Backtest, Outcome, Plan, backtest, outcome
+from market_core.backtesting.backtest import ROUND_OFF, Backtest, Outcome, Plan, backtest, outcome
 from market_core.backtesting.calendar import (
     PERIODS,
     Calendar,
@@ -56,6 +56,8 @@ _ENTRY_KINDS = ("trade", "split", "takeover", "cash in lieu")
 
 @dataclass(frozen=True)
 class Asset(Result):
+    """One asset of a backtest: its prices, target weight, log returns and final holding."""
+
     series: PriceSeries
     weight: float
     returns: Moments
@@ -64,12 +66,14 @@ class Asset(Result):
 
 @dataclass(frozen=True)
 class Comparison(Result):
+    """The result of `fis`: rebalancing (`fis`) beside buy-and-hold (`hold`) and any benchmark."""
+
     capital: float
     friction: float | str
     rebalance: str
     risk_free: float
     min_friction: float
-    """Break-even for the asset that needs most, at the wealth left by the first purchases."""
+    """The highest break-even friction of any asset, at the wealth after the first purchases."""
     first_date: str | None
     last_date: str | None
     calendar: Calendar
@@ -109,6 +113,7 @@ class Comparison(Result):
         }
 
     def daily_values(self) -> Table:
+        """The value of each way to invest at each close, and the strategy's cash."""
         table = {
             "date": self.calendar.times,
             "fis": self.fis.values,
@@ -154,9 +159,11 @@ def fis(
         fee_rate=fee_rate,
     )
     require_risk_free(risk_free)
-    band, reading = _parse_friction(friction), PricesOnly.of(options)
+    band = _parse_friction(friction)
+    reading = PricesOnly.of(options)
     assets = match_by_date(gather_assets(sources, reading))
-    assets = with_growth(assets, growth) if growth or replicates is not None else assets
+    if growth or replicates is not None:
+        assets = with_growth(assets, growth)
     names = [each.name for each in assets]
     corporate_actions = _corporate_actions(actions, assets, reading)
     targets = target_weights(weights, names, first_holdings(assets, corporate_actions))
@@ -198,8 +205,8 @@ def fis(
         benchmark=None
         if benchmark_prices is None
         else measure(capital * benchmark_prices / benchmark_prices[0]),
-        days_ahead=int((margin > 1e-12).sum()),
-        days_behind=int((margin < -1e-12).sum()),
+        days_ahead=int((margin > ROUND_OFF).sum()),
+        days_behind=int((margin < -ROUND_OFF).sum()),
         assets={
             each.name: Asset(each, targets[each.name], _moments(each, calendar), float(shares))
             for each, shares in zip(assets, path.shares, strict=True)
@@ -230,6 +237,7 @@ def _corporate_actions(
 
 
 def _moments(asset: PriceSeries, calendar: Calendar) -> Moments:
+    """Measure an asset's log returns between the first and last dates of the backtest."""
     first = asset.times.searchsorted(calendar.times[0])
     end = asset.times.searchsorted(calendar.times[-1], "right")
     return moments(np.diff(np.log(asset.values[first:end])))
@@ -276,8 +284,11 @@ def _parse_friction(friction: float | str) -> float:
 
 
 def _require_first_purchases(plan: Plan, held: Backtest, names: list[str]) -> None:
+    """Refuse a capital too small to buy some of every asset on the first day."""
     first = held.ledger[(held.ledger["row"] == 0) & (held.ledger["kind"] == trading.TRADE)]
-    for index in sorted(set(np.flatnonzero(~np.isnan(plan.prices[0]))) - set(first["asset"])):
+    wanted = set(np.flatnonzero(~np.isnan(plan.prices[0])))
+    if not_bought := wanted - set(first["asset"]):
+        index = min(not_bought)
         way_out = "Raise --capital" + (
             "." if plan.fractional else ", or allow --fractional shares."
         )

@@ -1,4 +1,4 @@
-"""What `fis --out` writes."""
+"""Write the folder of `fis --out`: the ledger, the daily values, any futures, and the JSON."""
 
 from pathlib import Path
 
@@ -15,7 +15,8 @@ def write_comparison(comparison: Comparison, folder: Path) -> None:
     require_vacant(folder)
     make_folder(folder)
     tables = {"ledger": comparison.ledger(), "values": comparison.daily_values()}
-    tables |= {"futures": comparison.replicates.table()} if comparison.replicates else {}
+    if comparison.replicates:
+        tables["futures"] = comparison.replicates.table()
     for name, table in tables.items():
         columns = [
             iso_dates(each) if each.dtype.kind == "M" else each.tolist() for each in table.values()

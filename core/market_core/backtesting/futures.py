@@ -1,13 +1,16 @@
-"""Rebalancing against holding, over many simulated futures."""
+"""A Monte Carlo comparison of rebalancing with holding, over many simulated price histories.
+
+Each history is called a future. It has nothing to do with a futures contract.
+"""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from market_core.backtesting.backtest import Backtest, Plan, backtest
+from market_core.backtesting.backtest import ROUND_OFF, Backtest, Plan, backtest
 from market_core.base.arrays import Array, Floats, Table
 from market_core.base.errors import InputError
 from market_core.base.results import Progress, Result
@@ -24,11 +27,12 @@ if TYPE_CHECKING:
 _REPLICATES = Parameter("replicates", None, "", "whole", 1, 1_000_000)
 _GROWTH = Parameter("growth", None, "", low=-0.9, high=2)
 _DAYS_PER_JOB = 30_000
+_MAX_LOG_GROWTH = 200
 
 
 @dataclass(frozen=True)
 class Spread(Result):
-    """Over the futures: the 5%, 50% and 95% points."""
+    """How one figure varies over the futures: its 5th, 50th and 95th percentiles."""
 
     low: float
     median: float
@@ -44,6 +48,8 @@ class Spread(Result):
 
 @dataclass(frozen=True)
 class Outcomes(Result):
+    """The performance of one way to invest, over all the futures."""
+
     final_value: Spread
     max_drawdown: Spread
     sharpe: Spread
@@ -53,6 +59,8 @@ class Outcomes(Result):
 
 @dataclass(frozen=True)
 class Futures(Result):
+    """The result of `fis --replicates`: how often rebalancing beat holding, and by how much."""
+
     count: int
     fis_wins: int
     """In how many of them rebalancing ended ahead."""
@@ -74,6 +82,8 @@ class Futures(Result):
 
 
 class FutureSettings(NamedTuple):
+    """What the backtests of all the futures have in common."""
+
     plan: Plan
     friction: float
     growth: float
@@ -81,6 +91,8 @@ class FutureSettings(NamedTuple):
 
 
 class _Job(NamedTuple):
+    """A batch of futures for one worker."""
+
     settings: FutureSettings
     markets: list[tuple[Task, list[str]]]
     seeds: list[list[int]]
@@ -88,21 +100,22 @@ class _Job(NamedTuple):
 
 
 def with_growth(assets: Sequence[PriceSeries], growth: float) -> list[PriceSeries]:
-    _runs_of(assets)
+    """Add a yearly growth to each asset's prices. Assets that are not simulated are refused."""
+    _runs_of(assets)  # raises unless all are simulated
     growth = _GROWTH.parse(growth)
     return [replace(each, values=_grown(each.values, growth)) for each in assets]
 
 
 def _grown(prices: Floats, growth: float) -> Floats:
-    """With a drift that the markets lack."""
+    """Multiply daily prices by a steady yearly growth, which the simulated markets lack."""
     years = np.arange(len(prices)) / TRADING_DAYS
-    if years[-1] * abs(math.log1p(growth)) > 200:
+    if years[-1] * abs(math.log1p(growth)) > _MAX_LOG_GROWTH:
         raise InputError("That growth for so many days would overflow. Give fewer --days.")
     return np.asarray(prices * (1 + growth) ** years)
 
 
 def _runs_of(assets: Sequence[PriceSeries]) -> list[tuple["Run", list[str]]]:
-    """Each market, with those of its columns that are assets."""
+    """Return each simulated run behind the assets, with the columns that are taken from it."""
     found: list[tuple[Run, list[str]]] = []
     for each in assets:
         if not (run := getattr(each, "run", None)):
@@ -123,40 +136,49 @@ def simulate_futures(
     pool: Pool,
     progress: Progress | None,
 ) -> Futures:
-    """Every market in every future has a seed of its own, drawn from the first market's."""
-    count, runs, days = _REPLICATES.parse(count), _runs_of(assets), len(settings.plan.prices)
+    """Simulate `count` futures, and backtest rebalancing and holding on each.
+
+    Every market in every future has a seed of its own, drawn from the first market's.
+    """
+    count = _REPLICATES.parse(count)
+    runs = _runs_of(assets)
+    days = len(settings.plan.prices)
     markets = [(Task.of(run.scenario.replace(days=days)), columns) for run, columns in runs]
     seed = runs[0][0].seed
     seeds = stream(seed, "futures").integers(2**48, size=(count, len(runs))).tolist()
+    # Each future brings its own prices, so these need not travel to the workers.
     without_prices = settings._replace(plan=settings.plan._replace(prices=np.empty((0, 0))))
-    size, rows = max(_DAYS_PER_JOB // (days * len(assets)), 1), list[Any]()
+    size = max(_DAYS_PER_JOB // (days * len(assets)), 1)
     jobs = [
         _Job(without_prices, markets, seeds[first : first + size])
         for first in range(0, count, size)
     ]
+    rows: list[list[tuple[float, ...]]] = []
     for done in mapped(pool, _outcomes, jobs):
         rows += done
         if progress:
             progress(len(rows), count)
-    fis, hold = (Outcomes(*map(Spread.of, each)) for each in np.transpose(rows, (1, 2, 0)))
+    fis_figures, hold_figures = np.transpose(rows, (1, 2, 0))  # each by figure, then by future
+    fis = Outcomes(*map(Spread.of, fis_figures))
+    hold = Outcomes(*map(Spread.of, hold_figures))
     ratios = fis.final_value.values / hold.final_value.values
-    wins = int(np.sum(ratios > 1 + 1e-12))
+    wins = int(np.sum(ratios > 1 + ROUND_OFF))
     return Futures(count, wins, wins / count, Spread.of(ratios), fis, hold, settings.growth, seed)
 
 
 def _outcomes(job: _Job) -> list[list[tuple[float, ...]]]:
-    """For each future and each way to invest, the figures of `Outcomes`."""
-    (plan, friction, growth, risk_free), found = job.settings, []
+    """Run a job. Return the figures of `Outcomes`, by future and by way to invest."""
+    plan, friction, growth, risk_free = job.settings
+    found = []
     for seeds in job.seeds:
-        closes = [
-            _grown(days[column], growth)
-            for (market, columns), seed in zip(job.markets, seeds, strict=True)
-            for days in [days_of(market._replace(scenario=market.scenario | {"seed": seed}))]
-            for column in columns
-        ]
+        closes = []
+        for (market, columns), seed in zip(job.markets, seeds, strict=True):
+            days = days_of(market._replace(scenario=market.scenario | {"seed": seed}))
+            closes += [_grown(days[column], growth) for column in columns]
         plan = plan._replace(prices=np.column_stack(closes))
-        paths = backtest(plan, friction, False), backtest(plan, math.inf, False)
-        found.append([_figures(path, risk_free) for path in paths])
+        rebalanced = backtest(plan, friction, keep_ledger=False)
+        held = backtest(plan, math.inf, keep_ledger=False)
+        found.append([_figures(rebalanced, risk_free), _figures(held, risk_free)])
     return found
 
 
@@ -166,6 +188,8 @@ def _figures(path: Backtest, risk_free: float) -> tuple[float, ...]:
 
 
 class _SimulatedDays(NamedTuple):
+    """The timeline that `performance` needs, for undated rows that are one trading day each."""
+
     times: Array
     is_dated: bool = False
     years: float = math.nan

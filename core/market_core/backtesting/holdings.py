@@ -18,6 +18,7 @@ from market_core.sources.reading import Source, read_assets
 
 
 def gather_assets(sources: Sequence[Source], options: SourceOptions) -> list[PriceSeries]:
+    """Read every asset from the sources, and give each a name of its own."""
     if not sources:
         raise InputError("Give at least one source of prices.")
     names = [name.strip() for name in (options.column or "").split(",") if name.strip()]
@@ -36,14 +37,20 @@ def gather_assets(sources: Sequence[Source], options: SourceOptions) -> list[Pri
 
 
 def first_holdings(assets: Sequence[PriceSeries], actions: Sequence[Action]) -> list[str]:
-    """All but any buyer whose prices begin late: that one is there only to take over."""
+    """Name the assets to buy on the first day.
+
+    That is all of them, except a buyer in a takeover whose prices begin later than the others'.
+    """
     opening = min(each.times[0] for each in assets)
     buyers = {each.into for each in actions if each.kind == "takeover"}
     return [each.name for each in assets if each.name not in buyers or each.times[0] == opening]
 
 
 def split_adjusted(series: PriceSeries, actions: Sequence[Action]) -> PriceSeries:
-    """The worth of one first share, with its warnings looked at afresh."""
+    """Adjust prices for splits, so that they follow the worth of one original share.
+
+    Warnings about jumps are worked out again, since a split explains some of them.
+    """
     splits = [each for each in actions if (each.kind, each.asset) == ("split", series.name)]
     if not splits:
         return series
@@ -57,7 +64,7 @@ def split_adjusted(series: PriceSeries, actions: Sequence[Action]) -> PriceSerie
 
 
 def action_rows(actions: Sequence[Action], names: list[str], times: Array) -> Array:
-    """Each takes effect on the first kept date that is not before it."""
+    """Encode actions for the trading loop. Each acts on the first date that is not before it."""
     kinds = {"split": trading.SPLIT, "takeover": trading.TAKEOVER}
     places = {name: index for index, name in enumerate(names)} | {"cash": trading.CASH}
     rows = [

@@ -1,4 +1,4 @@
-"""The fraction of wealth that each asset, and cash, should have."""
+"""Target weights: the fraction of wealth that each asset, and cash, should have."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -16,7 +16,11 @@ _SUM_TOLERANCE = 1e-6
 def target_weights(
     given: Weights | None, assets: Sequence[str], sharing: Sequence[str]
 ) -> dict[str, float]:
-    """Cash and those of `sharing` that are not named share the rest equally."""
+    """Return a weight for every asset and for cash, adding up to 1.
+
+    What `given` leaves over is split equally among cash and the assets in `sharing`, unless `given`
+    names them.
+    """
     named: dict[str, float] = {}
     for name, raw in _pairs(given, assets):
         asset = match_asset(name, assets)
@@ -27,7 +31,8 @@ def target_weights(
             raise InputError(
                 f"The weight of {asset} must be from 0 to 1, or a percentage; got {quoted(raw)}."
             )
-    rest, left = [name for name in (*sharing, "cash") if name not in named], 1 - sum(named.values())
+    rest = [name for name in (*sharing, "cash") if name not in named]
+    left = 1 - sum(named.values())
     if left < -_SUM_TOLERANCE or (left > _SUM_TOLERANCE and not rest):
         raise InputError(
             f"The weights add up to {1 - left:.7g}, not 1. Whatever is not named shares the rest."
@@ -41,7 +46,7 @@ def target_weights(
 
 
 def parse_fraction(raw: float | str) -> float:
-    """0.1 or 10%; NaN if it is neither."""
+    """Read a fraction written as 0.1 or 10%. Return NaN if it is neither."""
     text = str(raw).strip()
     try:
         return float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
@@ -50,15 +55,15 @@ def parse_fraction(raw: float | str) -> float:
 
 
 def _pairs(given: Weights | None, assets: Sequence[str]) -> list[tuple[str, float | str]]:
+    """Turn any form of `Weights` into pairs of a name and its unparsed weight."""
     if given is None or isinstance(given, Mapping):
         return list((given or {}).items())
     if not isinstance(given, str):
         if len(given) != len(assets):
             raise InputError(f"A list of weights needs one for each of: {listed(assets)}.")
         return list(zip(assets, given, strict=True))
-    pairs = [
-        entry.rpartition("=") for entry in given.split(",") if entry.strip()
-    ]  # as in EURUSD=X=0.3
+    # Split at the last "=", since a name may hold one, as in EURUSD=X=0.3.
+    pairs = [entry.rpartition("=") for entry in given.split(",") if entry.strip()]
     if not all(name for name, _, _ in pairs):
         raise InputError(
             f"--weights takes NAME=WEIGHT pairs, as in AAPL=0.3,cash=0.1; got {quoted(given)}."

@@ -1,4 +1,6 @@
-"""A tool: fitting the default market to a series, by the method of simulated moments.
+"""Fit the default market to a price series, by the method of simulated moments.
 
-It uses `sweeps`, `sources` and the rooms below, and no other tool.
+The method simulates the market at many parameter values, and picks those whose statistics (the
+moments) come nearest to the data's. Start at `calibrating.calibrate`. `targets` measures the data,
+`fitted_parameters` says what may vary, `search` runs the trials, and `surface` smooths their noise.
 """

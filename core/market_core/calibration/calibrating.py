@@ -1,4 +1,4 @@
-"""Fitting the default market to a series, and judging the fit on fresh seeds."""
+"""`calibrate`: fit the default market to a series, and judge the fit on fresh seeds."""
 
 import math
 import os
@@ -18,6 +18,7 @@ from market_core.calibration import fitted_parameters
 from market_core.calibration.search import FULL, QUICK, Search
 from market_core.calibration.targets import targets_of
 from market_core.parallel.pools import open_pool
+from market_core.prices.series import TRADING_DAYS
 from market_core.scenario.files import names_a_scenario, scenario_toml
 from market_core.scenario.parameters import SEED
 from market_core.scenario.scenario import Scenario, fresh_seed
@@ -28,6 +29,8 @@ from market_core.stats.moments import moments
 from market_core.stats.sufficiency import reason_too_short
 
 GOOD_FIT = 7
+"""A fit is called good if this many of the nine moments are inside the data's intervals."""
+_REFITS = 60
 _LEAST_RETURNS = 500
 _MEAN_MOVE_RANGE = (0.005, 20.0)
 """The mean daily move, in per cent, for which the market's returns scale with its news."""
@@ -35,6 +38,8 @@ _MEAN_MOVE_RANGE = (0.005, 20.0)
 
 @dataclass(frozen=True)
 class FittedMoment(Result):
+    """One of the nine moments, in the data and in the fitted market."""
+
     name: str
     data: float
     low: float
@@ -47,7 +52,7 @@ class FittedMoment(Result):
 
 @dataclass(frozen=True)
 class FittedParameter(Result):
-    """A fitted figure, and where it falls in 90% of fits to resampled data."""
+    """A fitted parameter, and the range in which it falls in 90% of fits to resampled data."""
 
     name: str
     value: float
@@ -57,6 +62,8 @@ class FittedParameter(Result):
 
 @dataclass(frozen=True)
 class Calibration(Result):
+    """The result of `calibrate`: the fitted scenario, and how well it matches the data."""
+
     series: SourceSeries = field(repr=False)
     scenario: Scenario
     seed: int
@@ -117,6 +124,7 @@ def calibrate(
 
 
 def _new_scenario_file(path: Path) -> Path:
+    """Check that the scenario can be written there, before any time is spent on the search."""
     if path.suffix.lower() != ".toml":
         raise InputError(f"--out takes a file ending in .toml; got {path}.")
     if os.path.lexists(path):
@@ -127,6 +135,7 @@ def _new_scenario_file(path: Path) -> Path:
 
 
 def _daily_returns(series: SourceSeries) -> Floats:
+    """Return the series' log returns, or say why the market cannot be fitted to them."""
     returns, name = series.steps, series.name
     if series.is_dated and series.spacing != "daily" and len(returns):
         raise InputError(
@@ -151,6 +160,7 @@ def _daily_returns(series: SourceSeries) -> Floats:
 def _assess_fit(
     series: SourceSeries, search: Search, complete: bool, out: Path | None
 ) -> Calibration:
+    """Build the result: the fitted scenario, and its checks compared with the data."""
     values, errors, _ = search.targets
     medians = search.median_moments()
     rows = np.column_stack([values, values - 1.96 * errors, values + 1.96 * errors, medians])
@@ -158,10 +168,8 @@ def _assess_fit(
         FittedMoment(name, data, low, high, model, low <= model <= high)
         for name, (data, low, high, model) in zip(nine_moments.NAMES, rows.tolist(), strict=True)
     ]
-    inside, changes = (
-        sum(each.inside for each in fitted),
-        fitted_parameters.settings_at(search.position, search.scale),
-    )
+    inside = sum(each.inside for each in fitted)
+    changes = fitted_parameters.settings_at(search.position, search.scale)
     about = f"Fitted to {series.name[:200]}, {series.label(0)} to {series.label(-1)}"
     scenario = fitted_parameters.default_market().replace(
         **changes,
@@ -169,16 +177,9 @@ def _assess_fit(
         days=len(series.values),
         cash=float(f"{1e6 * np.clip(series.values[-1], 1e-12, 1e12):.4g}"),
     )
-    year = series.rows_a_year if math.isfinite(series.rows_a_year) else 252
-    shapes = {"data": [moments(series.steps)], "model": [*map(moments, search.checks)]}
-    lacks = {
-        "growth": {
-            key: math.expm1(year * np.mean([one.mean for one in each]))
-            for key, each in shapes.items()
-        },
-        "skew": {key: float(np.median([one.skew for one in each])) for key, each in shapes.items()},
-    }
-    undated = [f"{series.name} has no dates, so each row was taken for a day."]
+    warnings = list(series.warnings)
+    if not series.is_dated and not series.run:
+        warnings.append(f"{series.name} has no dates, so each row was taken for a day.")
     return Calibration(
         series=series,
         scenario=Scenario.from_dict(scenario.to_dict(), out.stem if out else "fitted"),
@@ -186,21 +187,38 @@ def _assess_fit(
         moments=fitted,
         inside=inside,
         parameters=_parameter_intervals(search),
-        lacks=lacks,
+        lacks=_growth_and_skew(series, search.checks),
         trials=len(search.trials),
         checks=len(search.checks),
         complete=complete,
         out=out,
-        warnings=series.warnings + undated * (not series.is_dated and not series.run),
+        warnings=warnings,
         changes=changes,
         sample=search.checks[0],
     )
 
 
+def _growth_and_skew(series: SourceSeries, checks: list[Floats]) -> dict[str, dict[str, float]]:
+    """Measure, in the data and in the model, the two features that the model cannot fit."""
+    rows_a_year = series.rows_a_year if math.isfinite(series.rows_a_year) else TRADING_DAYS
+    growth, skew = {}, {}
+    for name, runs in (("data", [series.steps]), ("model", checks)):
+        measured = [moments(returns) for returns in runs]
+        growth[name] = math.expm1(rows_a_year * np.mean([each.mean for each in measured]))
+        skew[name] = float(np.median([each.skew for each in measured]))
+    return {"growth": growth, "skew": skew}
+
+
 def _parameter_intervals(search: Search) -> list[FittedParameter]:
-    """Resampled data may lead far from the best fit, so this takes the whole range's surface."""
-    best, errors = fitted_parameters.values_at(search.position, search.scale), search.targets.errors
-    refits = [search.whole_surface.best(each, errors) for each in search.targets.resampled[:60]]
+    """Refit to resampled data, to see how tightly each parameter is pinned down.
+
+    Resampled data may lead far from the best fit, so this uses the surface over the whole range.
+    """
+    best = fitted_parameters.values_at(search.position, search.scale)
+    errors = search.targets.errors
+    refits = [
+        search.whole_surface.best(each, errors) for each in search.targets.resampled[:_REFITS]
+    ]
     table = [list(fitted_parameters.values_at(*refit).values()) for refit in refits]
     lows, highs = np.quantile(table, [0.05, 0.95], axis=0).tolist()
     return [

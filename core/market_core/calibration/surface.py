@@ -1,6 +1,6 @@
-"""The moments as smooth functions of the knobs.
+"""A response surface: the moments as smooth functions of the fitted parameters.
 
-One run's moments are too noisy to descend on. A quadratic through many runs is not.
+One run's moments are too noisy for an optimiser to follow. A quadratic through many runs is not.
 """
 
 import numpy as np
@@ -11,11 +11,18 @@ from market_core.calibration.targets import MEAN_SIZE
 
 _ROWS, _COLUMNS = np.triu_indices(DIMENSIONS)
 LEAST_TRIALS = 2 * (1 + DIMENSIONS + len(_ROWS))
+"""Two trials for each coefficient of a quadratic."""
 
 
 class ResponseSurface:
+    """A quadratic for each moment, fitted to trial runs by weighted least squares."""
+
     def __init__(self, position: Floats, moments: Floats, centre: Floats, reach: float) -> None:
-        """Trials count for less beyond `reach` of the centre. Sizes are logs, for a scale of 1."""
+        """Fit to trials: a row of `position` and of `moments` for each.
+
+        Trials further than `reach` from the centre count for less. The mean size of returns must be
+        given as its logarithm, for a scale of 1.
+        """
         self._centre = centre
         self._bounds = np.maximum(centre - reach, 0), np.minimum(centre + reach, 1)
         beyond = np.maximum(np.abs(position - centre) / reach - 1, 0)
@@ -23,19 +30,21 @@ class ResponseSurface:
         self._coefficients = np.linalg.lstsq(self._terms(position) * weights, moments * weights)[0]
 
     def _terms(self, position: Floats) -> Floats:
+        """Return the quadratic's terms: 1, each coordinate, and the product of each pair."""
         x = np.atleast_2d(position) - self._centre
         return np.column_stack([np.ones(len(x)), x, x[:, _ROWS] * x[:, _COLUMNS]])
 
     def best(self, values: Floats, errors: Floats) -> tuple[Floats, float]:
-        """The knobs and the scale whose moments are nearest to those values.
+        """Return the position and scale whose moments come nearest to `values`.
 
-        A moment that the model cannot reach must not drag the others off, so far misses count
-        for little more than near ones.
+        A moment that the model cannot reach must not drag the others off, so the Cauchy loss counts
+        far misses for little more than near ones.
         """
         from scipy.optimize import least_squares
 
         def residuals(position: Floats) -> Floats:
             apart = ((self._terms(position) @ self._coefficients)[0] - values) / errors
+            # The scale sets the mean size. The extra residuals pull gently towards the centre.
             return np.append(np.delete(apart, MEAN_SIZE), 0.5 * (position - self._centre))
 
         position = least_squares(

@@ -9,11 +9,14 @@ from market_core.base.seeds import stream
 from market_core.stats.nine_moments import nine_moments
 
 MEAN_SIZE = 2
-"""The place among the nine of the mean size of returns."""
-_BLOCK, _SAMPLES = 250, 400
+"""The index, among the nine moments, of the mean absolute return."""
+_BLOCK = 250
+_SAMPLES = 400
 
 
 class Targets(NamedTuple):
+    """The data's nine moments, and their standard errors."""
+
     values: Floats
     errors: Floats
     resampled: Floats
@@ -21,8 +24,12 @@ class Targets(NamedTuple):
 
 
 def targets_of(returns: Floats) -> Targets:
-    """By a moving-block bootstrap, whose blocks of a year keep the wild spells whole."""
-    block, random = min(_BLOCK, len(returns) // 4), stream(0, "bootstrap")
+    """Measure the nine moments, and their errors by a moving-block bootstrap.
+
+    Blocks are up to a year long, so that spells of high volatility stay whole.
+    """
+    block = min(_BLOCK, len(returns) // 4)
+    random = stream(0, "bootstrap")
     starts = random.integers(len(returns) - block + 1, size=(_SAMPLES, len(returns) // block, 1))
     samples = np.array(
         [nine_moments(returns[(each + np.arange(block)).ravel()]) for each in starts]
