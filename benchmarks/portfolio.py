@@ -24,6 +24,7 @@ DATA = Path(os.environ.get("TUI_MARKET_DATA", Path(__file__).parents[2] / "share
 
 
 def against_bt() -> None:
+    """Time a backtest against the bt library's, and check that their final values agree."""
     walks = np.cumsum(np.random.default_rng(1).normal(2e-4, 0.015, (30 * 252, 20)), axis=0)
     names = [f"S{number}" for number in range(20)]
     frame = pd.DataFrame(
@@ -61,6 +62,7 @@ def against_bt() -> None:
 
 
 def against_ffn() -> None:
+    """Check growth, Sharpe, Sortino and drawdown against the ffn library."""
     if not (ffn := peer("ffn")):
         return
     steps = np.random.default_rng(1).normal(4e-4, 0.01, 7560)
@@ -98,6 +100,7 @@ def best_of_random_starts(days: np.ndarray, prices: np.ndarray, starts: int) -> 
 
 
 def real_windows(count: int) -> list[tuple[np.ndarray, np.ndarray]]:
+    """Cut random stretches of days and prices from the Dow and the Nasdaq."""
     chance, windows = np.random.default_rng(1), []
     for name in ("djia_1900_2000", "nasdaq_1984_2000"):
         series = read_prices(DATA / "series" / f"{name}.csv")
@@ -114,6 +117,7 @@ def fit(days: np.ndarray, prices: np.ndarray) -> float:
 
 
 def against_random_starts_and_lppls() -> None:
+    """Compare the fit's χ² with the best of many random starts, and its time with lppls's."""
     if not (DATA / "series").exists():
         print("  No real series (see docs/architecture.md), so the fits on them are left out")
         return
@@ -147,6 +151,7 @@ def against_random_starts_and_lppls() -> None:
 
 
 def false_alarms() -> None:
+    """Measure how often a random walk looks like a bubble, or raises an alarm."""
     for drift in (0.0, 0.0004):
         walks = np.exp(np.cumsum(np.random.default_rng(1).normal(drift, 0.01, (2000, 522)), axis=1))
         days = (
@@ -173,7 +178,7 @@ def false_alarms() -> None:
 
 
 def confidence_by_chance() -> None:
-    """One date of each walk, so that the trials are independent."""
+    """Measure STRONG_BY_CHANCE, on one date of each walk so that the trials are independent."""
     worst = np.zeros(2)
     for drift, rows in ((0.0, 500), (0.0004, 500), (0.0004, 100)):
         days = np.busday_offset("2001-01-01", np.arange(rows)).astype(float)

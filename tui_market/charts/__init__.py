@@ -1,4 +1,5 @@
-"""A `Chart`, drawn in the terminal or by matplotlib.
+"""Draw the library's `Chart` descriptions, in the terminal or with matplotlib.
 
-It uses the library and `wording`, and never Textual.
+`terminal` draws on a `canvas` of characters, for the live view and the reports alike. `figure`
+saves an image. Nothing here imports Textual.
 """

@@ -1,4 +1,4 @@
-"""Ranges, and round values to label them with."""
+"""A chart's axis: its range, and the round values that label it."""
 
 import math
 from dataclasses import dataclass
@@ -9,17 +9,21 @@ from numpy.typing import ArrayLike
 from market_core.base.arrays import Floats
 from tui_market.wording import brief
 
+# Each step is a numpy unit of time (minutes, days, months, years) and a count of it.
 _DATE_STEPS = (
     *(("m", count) for count in (1, 5, 15, 60, 180, 360, 720)),
     *(("D", count) for count in (1, 2, 7, 14)),
     *(("M", count) for count in (1, 2, 3, 6)),
     *(("Y", count) for count in (1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 5000)),
 )
-_DAYS_IN = {"m": 1 / 1440, "D": 1.0, "M": 30.44, "Y": 365.25}
+_MINUTES_A_DAY = 1440
+_DAYS_IN = {"m": 1 / _MINUTES_A_DAY, "D": 1.0, "M": 30.44, "Y": 365.25}
 
 
 @dataclass(frozen=True)
 class Axis:
+    """A linear or logarithmic range. If it is `dated`, its values are days since 1970."""
+
     low: float
     high: float
     log: bool = False
@@ -27,6 +31,7 @@ class Axis:
 
     @classmethod
     def around(cls, values: Floats, log: bool = False, dated: bool = False) -> "Axis":
+        """Make an axis that just holds the values, widened a little if they are all the same."""
         usable = values[np.isfinite(values) & ((values > 0) | (not log))]
         low, high = (float(usable.min()), float(usable.max())) if len(usable) else (1.0, 1.0)
         if high - low <= 1e-9 * abs(high):
@@ -35,7 +40,7 @@ class Axis:
         return cls(low, high, log, dated)
 
     def fraction(self, values: ArrayLike) -> Floats:
-        """0 at the low end and 1 at the high; NaN for what a log axis cannot show."""
+        """Place values from 0 at the low end to 1 at the high; NaN if a log axis cannot."""
         numbers = np.asarray(values, float)
         if not self.log:
             return np.asarray((numbers - self.low) / (self.high - self.low))
@@ -43,6 +48,7 @@ class Axis:
         return np.asarray((logs - math.log(self.low)) / math.log(self.high / self.low))
 
     def ticks(self, most: int) -> list[tuple[float, str]]:
+        """Return about `most` round values, each with a label of as few digits as is exact."""
         most = max(most, 2)
         if self.dated:
             return self._date_ticks(most)
@@ -59,11 +65,12 @@ class Axis:
 
     @staticmethod
     def _digits_needed(values: list[float]) -> int:
-        return max(
-            (len(f"{abs(value):.9e}".split("e")[0].rstrip("0")) - 1 for value in values), default=0
-        )
+        """Count the significant digits of the value that has most."""
+        mantissas = [f"{abs(value):.9e}".split("e")[0].rstrip("0") for value in values]
+        return max((len(each) - len(".") for each in mantissas), default=0)
 
     def _linear_ticks(self, most: int) -> list[float]:
+        """Return the multiples of the finest round step that fits, but at least two."""
         power = 10.0 ** math.floor(math.log10((self.high - self.low) / most))
         found: list[float] = []
         for step in (20 * power, 10 * power, 5 * power, 2 * power, power, power / 2):
@@ -76,6 +83,7 @@ class Axis:
         return found
 
     def _log_ticks(self, most: int) -> list[float]:
+        """Return powers of ten, with as many round values between them as fit."""
         decades = range(
             math.floor(math.log10(self.low)), min(math.ceil(math.log10(self.high)), 307) + 1
         )
@@ -89,18 +97,21 @@ class Axis:
         return found[:: math.ceil(len(found) / most) or 1]
 
     def _date_ticks(self, most: int) -> list[tuple[float, str]]:
+        """Return round times, by the finest step of minutes, days, months or years that fits."""
         span = self.high - self.low
         fitting = (step for step in _DATE_STEPS if span / (_DAYS_IN[step[0]] * step[1]) <= most)
         unit, count = next(fitting, _DATE_STEPS[-1])
-        ends = (np.array([self.low, self.high]) * 1440).astype("int64").astype("datetime64[m]")
-        first, last = ends.astype(f"datetime64[{unit}]").astype(np.int64) + (
-            1970 if unit == "Y" else 0
-        )
-        counts = np.arange(first - first % count, last + 1, count) - (1970 if unit == "Y" else 0)
+        minutes = (np.array([self.low, self.high]) * _MINUTES_A_DAY).astype(np.int64)
+        ends = minutes.astype("datetime64[m]").astype(f"datetime64[{unit}]")
+        # numpy counts years from 1970, but a round year is a multiple counted from year 0.
+        origin = 1970 if unit == "Y" else 0
+        first, last = ends.astype(np.int64) + origin
+        counts = np.arange(first - first % count, last + 1, count) - origin
         stamps = counts.astype(f"datetime64[{unit}]")
-        days = stamps.astype("datetime64[m]").astype(np.int64) / 1440
+        days = stamps.astype("datetime64[m]").astype(np.int64) / _MINUTES_A_DAY
         labels = [
-            str(stamp)[5:].replace("T", " ") if unit == "m" else str(stamp) for stamp in stamps
+            str(stamp)[len("YYYY-") :].replace("T", " ") if unit == "m" else str(stamp)
+            for stamp in stamps
         ]
         return [
             tick

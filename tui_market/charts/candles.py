@@ -1,4 +1,4 @@
-"""Candles: a wick from a day's low to its high, and a body from its open to its close."""
+"""Candlestick charts: a wick from a day's low to its high, and a body from open to close."""
 
 import numpy as np
 
@@ -7,12 +7,16 @@ from market_core.presentation.chart import Ink, Series
 from tui_market.charts.axes import Axis
 from tui_market.charts.canvas import Canvas
 
-# By what the upper and the lower half of a cell hold: nothing, wick or body.
+_NOTHING, _WICK, _BODY = range(3)
+# Indexed by what the upper half of a cell holds, then by what the lower half holds.
 _GLYPHS = np.array([[ord(char) for char in row] for row in (" ╷╻", "╵│╽", "╹╿┃")], np.uint32)
 
 
 def day_candles(days: Table, ticks: Table) -> Series:
-    """A day opens at the close before. Its low and high are from its trades, where known."""
+    """Make a candle for each day.
+
+    A day opens at the close before. Its low and high come from its trades, where those are known.
+    """
     closes, numbers = days["price"], days["day"]
     opens = np.append(closes[:1], closes[:-1])
     low, high = np.minimum(opens, closes), np.maximum(opens, closes)
@@ -25,16 +29,20 @@ def day_candles(days: Table, ticks: Table) -> Series:
 
 
 def draw_candles(canvas: Canvas, candles: Series, x_axis: Axis, y_axis: Axis) -> None:
+    """Draw a candle a column, to half a cell. Without colour, a falling body is hollow."""
     assert candles.opens is not None and candles.low is not None and candles.high is not None
     columns = np.floor(x_axis.fraction(candles.x) * canvas.width - 1e-6).astype(np.intp)
-    shown, halves = (columns >= 0) & (columns < canvas.width), np.arange(2 * canvas.height)[:, None]
+    shown = (columns >= 0) & (columns < canvas.width)
+    halves = np.arange(2 * canvas.height)[:, None]
     top, bottom, opened, closed = (
         np.round((1 - y_axis.fraction(prices[shown])) * (4 * canvas.height - 1)) // 2
         for prices in (candles.high, candles.low, candles.opens, candles.y)
     )
     body = (halves >= np.minimum(opened, closed)) & (halves <= np.maximum(opened, closed))
-    parts = np.where(body, 2, (halves >= top) & (halves <= bottom))
-    glyphs, falls = _GLYPHS[parts[::2], parts[1::2]], (candles.y < candles.opens)[shown]
+    wick = (halves >= top) & (halves <= bottom)
+    parts = np.select([body, wick], [_BODY, _WICK], _NOTHING)
+    glyphs = _GLYPHS[parts[::2], parts[1::2]]
+    falls = (candles.y < candles.opens)[shown]
     if not canvas.colour:
         glyphs[(body[::2] | body[1::2]) & falls] = ord("║")
     rows, which = np.nonzero(glyphs != ord(" "))

@@ -1,7 +1,8 @@
-"""Charts as one matplotlib figure, fit for a paper."""
+"""Save charts as one matplotlib figure, fit for a paper."""
 
 import io
 import logging
+import math
 import string
 import warnings
 from collections.abc import Sequence
@@ -33,6 +34,7 @@ _COLOURS = {
     Ink.MUTED: "#666666",
     Ink.FAINT: "#BBBBBB",
 }
+_MOST_HEAT_MAP_LABELS = 8
 _STYLE: Any = {
     "font.size": 9,
     "axes.titlesize": 10,
@@ -49,7 +51,7 @@ _STYLE: Any = {
 
 
 def save_figure(path: Path, title: str, charts: Sequence[Chart | HeatMap]) -> list[str]:
-    """Returns any warnings."""
+    """Save the charts in the format that the path's suffix names. Return any warnings."""
     kind, drawn = path.suffix[1:].lower(), io.BytesIO()
     logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)  # a font has no bold
     families, lacking = fonts_for(printable(title + "".join(map(_all_text, charts))))
@@ -59,10 +61,12 @@ def save_figure(path: Path, title: str, charts: Sequence[Chart | HeatMap]) -> li
     with matplotlib.rc_context(style), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Data has no positive|.* not support")
         figure = _figure(title, charts)
-        codes = {ord(char): f"<{ord(char):X}>" for char in lacking}
-        for text in figure.findobj(Text) if codes else ():
-            text.set_text(text.get_text().translate(codes))
-        figure.savefig(drawn, format=kind, dpi=160)  # the PDF writer cannot survive a full disk
+        if lacking:
+            codes = {ord(char): f"<{ord(char):X}>" for char in lacking}
+            for text in figure.findobj(Text):
+                text.set_text(text.get_text().translate(codes))
+        # Draw into memory first, since matplotlib's PDF writer cannot survive a full disk.
+        figure.savefig(drawn, format=kind, dpi=160)
     try:
         with replacing(path) as file:
             file.write(drawn.getvalue())
@@ -77,6 +81,7 @@ def save_figure(path: Path, title: str, charts: Sequence[Chart | HeatMap]) -> li
 
 
 def _all_text(chart: Chart | HeatMap) -> str:
+    """Join a chart's titles and labels, to find fonts that can draw them."""
     if isinstance(chart, HeatMap):
         names = chart.columns + chart.rows
     else:
@@ -85,6 +90,7 @@ def _all_text(chart: Chart | HeatMap) -> str:
 
 
 def _figure(title: str, charts: Sequence[Chart | HeatMap]) -> Figure:
+    """Lay the charts out two to a row, lettered (a), (b) and so on."""
     rows = in_rows(charts, 2)
     letters = iter(f"({letter}) " for letter in string.ascii_lowercase * 4)
     figure = Figure(figsize=(9, 0.9 + 2.8 * len(rows)), layout="constrained")
@@ -103,6 +109,7 @@ def _figure(title: str, charts: Sequence[Chart | HeatMap]) -> Figure:
 
 
 def _draw_chart(axes: Any, chart: Chart) -> None:
+    """Draw one chart. Series that do not set the range go on after the limits are fixed."""
     axes.set(xscale="log" if chart.log_x else "linear", yscale="log" if chart.log_y else "linear")
     for rule in chart.rules:
         axes.axhline(rule, color=_COLOURS[Ink.FAINT], linewidth=0.8, linestyle="--")
@@ -171,6 +178,7 @@ def _draw_series(axes: Any, series: Series, order: int) -> None:
 
 
 def _label_log_axis(axis: Any, low: float, high: float) -> None:
+    """Label a log axis with plain round numbers, as the terminal does."""
     ticks = Axis(low, high, log=True).ticks(7)
     axis.set_ticks([value for value, _ in ticks], [label for _, label in ticks])
     axis.set_minor_formatter(ticker.NullFormatter())
@@ -179,6 +187,6 @@ def _label_log_axis(axis: Any, low: float, high: float) -> None:
 def _draw_heat_map(axes: Any, heat: HeatMap) -> None:
     image = axes.imshow(heat.values, origin="lower", aspect="auto", cmap="viridis")
     for axis, labels in ((axes.xaxis, heat.columns), (axes.yaxis, heat.rows)):
-        stride = -(-len(labels) // 8)
+        stride = math.ceil(len(labels) / _MOST_HEAT_MAP_LABELS)
         axis.set_ticks(range(0, len(labels), stride), labels[::stride])
     axes.figure.colorbar(image, ax=axes)

@@ -1,4 +1,4 @@
-"""Fonts for the scripts that matplotlib's own lacks, such as Chinese and Japanese."""
+"""Find fonts for scripts that matplotlib's own font lacks, such as Chinese and Japanese."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -25,12 +25,16 @@ def fonts_for(text: str) -> tuple[list[str], set[str]]:
 
 
 def _font_files() -> Iterator[str]:
-    """The usual one first. matplotlib's own list would miss a font installed since it was made."""
+    """Yield matplotlib's default font, then the system's.
+
+    The system is searched afresh, since matplotlib's list misses fonts installed after it was made.
+    """
     yield font_manager.findfont(font_manager.FontProperties())
     yield from sorted(font_manager.findSystemFonts(), key=_plain_sans_first)
 
 
 def _plain_sans_first(path: str) -> tuple[bool, bool, str]:
+    """A sort key that puts sans-serif fonts of regular weight first."""
     name = path.lower()
     return (
         "sans" not in name,

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from itertools import cycle, pairwise, starmap
+from itertools import cycle, pairwise
 
 import numpy as np
 
@@ -20,7 +20,7 @@ _NEWS_LINE_GAP = 0.3  # of the range of the prices shown
 def price_chart(
     days: Table, scenario: Scenario, x_range: tuple[float, float] | None = None
 ) -> Chart:
-    """From rows of a `History`. A day's close is drawn at the day's end."""
+    """Chart the price, volume and events from a `History`'s days, each close at its day's end."""
     closes = days["day"] + 1
     price = Series(closes, days["price"], "price", low=days["low"], high=days["high"])
     stocks = [
@@ -42,18 +42,21 @@ def price_chart(
 
 
 def news_implied_prices(days: Table, scenario: Scenario) -> list[Series]:
-    """A line for each stretch in which the model has a formula for ln p in terms of the news.
+    """Draw the price that the news alone implies, where the model has a formula for it.
 
-    The formula gives no level, so the line is drawn under the price, which would hide it.
+    There is a line for each stretch between changes of the rules. The formula gives no level, so
+    the line is drawn below the price, which would otherwise hide it.
     """
     if len(days["day"]) < 3 or not np.ptp(days["news"]):
         return []
-    log_price, lines = np.log(days["price"]), list[Series]()
+    log_price = np.log(days["price"])
+    lines: list[Series] = []
     changes = [event.day for event in scenario.events if event.changes_rules]
     edges = sorted({0, *np.searchsorted(days["day"], changes).tolist(), len(log_price)})
-    for rows in starmap(slice, pairwise(edges)):
-        slope = scenario.declaration.news_slope(scenario.settings_on(days["day"][rows.start]))
-        if slope and rows.stop - rows.start > 2:
+    for start, stop in pairwise(edges):
+        rows = slice(start, stop)
+        slope = scenario.declaration.news_slope(scenario.settings_on(days["day"][start]))
+        if slope and stop - start > 2:
             implied = np.clip(slope * (days["news"][rows] - days["news"][rows].mean()), -100, 100)
             implied += log_price[rows].mean() - _NEWS_LINE_GAP * np.ptp(log_price)
             label = "" if lines else "implied by the news, drawn lower"
@@ -62,7 +65,7 @@ def news_implied_prices(days: Table, scenario: Scenario) -> list[Series]:
 
 
 def date_ticks(dates: Array, first: float, last: float, most: int) -> list[tuple[float, str]]:
-    """For an axis of rows that have dates."""
+    """Label with round dates an axis that counts rows, given the date of each row."""
     days = as_days(dates[max(math.floor(first), 0) : math.ceil(last)])
     if len(days) < 2:
         return []
@@ -71,6 +74,7 @@ def date_ticks(dates: Array, first: float, last: float, most: int) -> list[tuple
 
 
 def event_marks(events: Iterable[Event], first_day: float, last_day: float) -> list[Mark]:
+    """Mark the events between two days that affect the market or have a caption."""
     return [
         event_mark(event)
         for event in events
@@ -79,8 +83,9 @@ def event_marks(events: Iterable[Event], first_day: float, last_day: float) -> l
 
 
 def event_mark(event: Event) -> Mark:
+    """Mark news with ▲ or ▼, a change of rules with ◆, and anything else with a dot."""
     if event.news and not event.changes_rules:
-        return Mark(event.day, *(("▲", Ink.UP) if event.news > 0 else ("▼", Ink.DOWN)))
+        return Mark(event.day, "▲", Ink.UP) if event.news > 0 else Mark(event.day, "▼", Ink.DOWN)
     return Mark(event.day, "◆" if event.changes_rules else "·")
 
 

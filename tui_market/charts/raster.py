@@ -1,4 +1,4 @@
-"""Series to masks of dots."""
+"""Rasterise a series: decide which dots of a grid it lights."""
 
 import numpy as np
 
@@ -8,10 +8,12 @@ from tui_market.charts.axes import Axis
 
 
 def series_dots(series: Series, x_axis: Axis, y_axis: Axis, shape: tuple[int, int]) -> Array:
+    """Return a mask of `shape` (rows, columns) with the series drawn in its style."""
     rows, columns = shape
     x = x_axis.fraction(series.x) * (columns - 1)
 
     def row_of(values: Floats | None) -> Floats:
+        """Place values on the rows, 0 being the top. None stands for the series' own values."""
         return (1 - y_axis.fraction(series.y if values is None else values)) * (rows - 1)
 
     y, top, bottom = row_of(series.y), row_of(series.high), row_of(series.low)
@@ -30,9 +32,8 @@ def series_dots(series: Series, x_axis: Axis, y_axis: Axis, shape: tuple[int, in
         return _strokes(x, np.minimum(y, base), np.maximum(y, base), shape)
     if series.style == "points":
         lit = np.zeros(shape, bool)
-        inside = (np.abs(x - (columns - 1) / 2) < columns / 2) & (
-            np.abs(y - (rows - 1) / 2) < rows / 2
-        )
+        inside = np.abs(x - (columns - 1) / 2) < columns / 2
+        inside &= np.abs(y - (rows - 1) / 2) < rows / 2
         lit[np.round(y[inside]).astype(np.intp), np.round(x[inside]).astype(np.intp)] = True
         return lit
     lit = _line(x, y, shape) | _strokes(x, top, bottom, shape)
@@ -48,13 +49,14 @@ def _line(x: Floats, y: Floats, shape: tuple[int, int]) -> Array:
     spanned = (columns >= round(x[0])) & (columns <= round(x[-1]))
     inside = columns[spanned]
     enters, leaves = edges[:-1][spanned], edges[1:][spanned]
-    both = np.concatenate([inside, inside, x]), np.concatenate([enters, leaves, y])
-    return _strokes(both[0], both[1], both[1], shape)
+    heights = np.concatenate([enters, leaves, y])
+    return _strokes(np.concatenate([inside, inside, x]), heights, heights, shape)
 
 
 def _strokes(x: Floats, top: Floats, bottom: Floats, shape: tuple[int, int]) -> Array:
-    """One upright stroke a column, over all that falls in it."""
+    """Light each column from the highest `top` to the lowest `bottom` that falls in it."""
     rows, columns = shape
+    # A spare column at each side catches the points that lie outside.
     column = np.round(np.clip(x, -1, columns)).astype(np.intp) + 1
     highest, lowest = np.full(columns + 2, np.inf), np.full(columns + 2, -np.inf)
     np.minimum.at(highest, column, top)

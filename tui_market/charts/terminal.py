@@ -1,4 +1,4 @@
-"""Charts drawn on a canvas: the one renderer behind both panels and reports."""
+"""Draw charts and heat maps on a canvas, for both the live view and the reports."""
 
 import math
 from collections.abc import Callable
@@ -23,24 +23,22 @@ _LEGEND_SYMBOLS = {
 }
 TAG_ROOM = 8
 """The columns that an axis with a tag takes, unless its figures are unusually long."""
+_ROWS_CLEAR_OF_A_RULE = 1.6
 _SHADES = "·░▒▓█"
 
 
 def draw_chart(canvas: Canvas, chart: Chart, x_labels: bool = True) -> None:
+    """Draw a chart with its axes and any volume bars. A canvas too small is left blank.
+
+    The y axis is on the left, unless the chart has a tag (a highlighted value, such as the last
+    price), which puts it on the right.
+    """
     volume_rows = min(canvas.height // 7, 3) if chart.volume else 0
-    height = canvas.height - volume_rows - x_labels
+    height = canvas.height - volume_rows - (1 if x_labels else 0)
     if height < 1 or canvas.width < 10:
         return
     x_axis, y_axis = _axes(chart)
-    y_ticks = y_axis.ticks(max(height // 3, min(height, 3)))
-    for rule in chart.rules:
-        apart = 1.6 / height
-        y_ticks = [
-            tick
-            for tick in y_ticks
-            if abs(y_axis.fraction(tick[0]) - y_axis.fraction(rule)) > apart
-        ]
-    y_ticks += [(rule, brief(rule)) for rule in chart.rules]
+    y_ticks = _y_ticks(y_axis, chart, height)
     margin = max([4, *(len(label) for _, label in y_ticks)]) + 1
     if chart.tag:
         margin = max(margin, TAG_ROOM, len(chart.tag.text) + 1)
@@ -54,17 +52,21 @@ def draw_chart(canvas: Canvas, chart: Chart, x_labels: bool = True) -> None:
 
     def label_row(row: int, text: str, ink: Ink, tick: bool) -> None:
         if chart.tag:
-            canvas.write_all(plot.width, row, ("│├"[tick], Ink.FAINT), (text, ink))
+            canvas.write_all(plot.width, row, ("├" if tick else "│", Ink.FAINT), (text, ink))
         else:
-            canvas.write_all(0, row, (text.rjust(margin - 1), ink), ("│┤"[tick], Ink.FAINT))
+            canvas.write_all(
+                0, row, (text.rjust(margin - 1), ink), ("┤" if tick else "│", Ink.FAINT)
+            )
 
     for row in range(height + volume_rows):
-        label_row(row, "vol" * (row == height + volume_rows - 1 >= height), Ink.MUTED, False)
+        label_row(row, "", Ink.MUTED, tick=False)
+    if volume_rows:
+        label_row(height + volume_rows - 1, "vol", Ink.MUTED, tick=False)
     for value, label in y_ticks:
-        label_row(row_of(value), label, Ink.MUTED, True)
+        label_row(row_of(value), label, Ink.MUTED, tick=True)
     if tag := chart.tag:
         row = min(max(row_of(tag.y), 0), height - 1)
-        label_row(row, tag.text.ljust(margin - 1), tag.ink, True)
+        label_row(row, tag.text.ljust(margin - 1), tag.ink, tick=True)
     for rule in chart.rules:
         plot.write(0, row_of(rule), "╌" * plot.width, Ink.FAINT)
     _draw_inside(plot, chart, x_axis, y_axis, row_of)
@@ -74,16 +76,28 @@ def draw_chart(canvas: Canvas, chart: Chart, x_labels: bool = True) -> None:
         _draw_x_labels(canvas.part(left, canvas.height - 1, plot.width, 1), x_axis, chart)
 
 
+def _y_ticks(axis: Axis, chart: Chart, height: int) -> list[tuple[float, str]]:
+    """Choose the y axis's labels: one for each horizontal rule, and round values clear of them."""
+    ticks = axis.ticks(max(height // 3, min(height, 3)))
+    clearance = _ROWS_CLEAR_OF_A_RULE / height
+    for rule in chart.rules:
+        place = axis.fraction(rule)
+        ticks = [tick for tick in ticks if abs(axis.fraction(tick[0]) - place) > clearance]
+    return ticks + [(rule, brief(rule)) for rule in chart.rules]
+
+
 def _draw_inside(
     plot: Canvas, chart: Chart, x_axis: Axis, y_axis: Axis, row_of: Callable[[float], int]
 ) -> None:
+    """Draw the plot area: upright lines at the back, then the series, then the marks."""
     marks = [(_column_of(x_axis, mark.x, plot.width), mark) for mark in chart.marks]
     uprights = {column: ("╎", Ink.FAINT) for column, mark in marks if mark.y is None}
     if chart.cursor is not None:
         uprights[_column_of(x_axis, chart.cursor, plot.width)] = "│", Ink.MUTED
     for column, (char, ink) in uprights.items():
-        upright = plot.part(column, 0, int(column >= 0), plot.height)
-        upright.chars[:], upright.inks[:] = ord(char), ink
+        if column >= 0:
+            upright = plot.part(column, 0, 1, plot.height)
+            upright.chars[:], upright.inks[:] = ord(char), ink
     for series in chart.series:
         if series.style == "candles":
             draw_candles(plot, series, x_axis, y_axis)
@@ -96,6 +110,7 @@ def _draw_inside(
 
 
 def draw_legend(canvas: Canvas, x: int, y: int, series: list[Series]) -> None:
+    """Write a symbol and label for each labelled series that fits on the row."""
     for each in series:
         key = _LEGEND_SYMBOLS[each.style]
         if each.label and x + len(key) + 1 + len(each.label) <= canvas.width:
@@ -103,6 +118,7 @@ def draw_legend(canvas: Canvas, x: int, y: int, series: list[Series]) -> None:
 
 
 def _axes(chart: Chart) -> tuple[Axis, Axis]:
+    """Make x and y axes that hold the chart's series, rules and stated ranges."""
     setting = [series for series in chart.series if series.sets_range]
     xs = [np.array(chart.x_range)] if chart.x_range else [series.x for series in setting]
     ys: list[Floats] = [np.array([*chart.rules, *(chart.y_range or ())], float)]
@@ -113,9 +129,9 @@ def _axes(chart: Chart) -> tuple[Axis, Axis]:
 
 
 def _column_of(axis: Axis, value: float, width: int) -> int:
-    return min(math.floor(float(axis.fraction(value)) * width - 1e-6), width - 1) + (
-        value == axis.low
-    )
+    """Return the column of an x value. One on a border belongs to the column on its left."""
+    column = min(math.floor(float(axis.fraction(value)) * width - 1e-6), width - 1)
+    return column + 1 if value == axis.low else column  # the low end has no column on its left
 
 
 def _draw_volume(canvas: Canvas, volume: Series, x_axis: Axis) -> None:
@@ -124,6 +140,7 @@ def _draw_volume(canvas: Canvas, volume: Series, x_axis: Axis) -> None:
 
 
 def _draw_x_labels(canvas: Canvas, axis: Axis, chart: Chart) -> None:
+    """Centre each label on its value, skipping any that would touch the one before."""
     free_from = 0
     for value, label in chart.x_ticks or axis.ticks(canvas.width // (13 if axis.dated else 9)):
         column = _column_of(axis, value, canvas.width) - len(label) // 2
@@ -133,9 +150,9 @@ def _draw_x_labels(canvas: Canvas, axis: Axis, chart: Chart) -> None:
 
 
 def heat_map_canvas(heat: HeatMap, width: int) -> Canvas:
-    """Shaded by value, with the figure in each cell where there is room."""
+    """Draw a heat map, shaded by value, with the figure in each cell where there is room."""
     margin = max(map(len, heat.rows)) + 1
-    stride = -(-len(heat.columns) // max(width - margin, 1))
+    stride = math.ceil(len(heat.columns) / max(width - margin, 1))
     columns, values = heat.columns[::stride], heat.values[:, ::stride]
     cell = min(max((width - margin) // len(columns), 1), 10)
     canvas = Canvas(width, len(heat.rows) + 2)

@@ -1,4 +1,4 @@
-"""The report of `calibrate`."""
+"""The report of `calibrate`: how well the fitted market matches the data, and how to use it."""
 
 import shlex
 from dataclasses import replace
@@ -19,18 +19,23 @@ from tui_market.reports.reading import reading_figures
 from tui_market.wording import brief, counted, fixed, percent
 
 _FLAGS = {"start": "from", "end": "to"}
+"""The reading options whose flags have another name."""
 
 
 def report_calibration(
     result: Calibration, reading: dict[str, Any], as_json: bool, plot: Path | None
 ) -> None:
-    stopped = f"stopped after {counted(result.trials, 'trial')}; this is the best so far."
-    warn(result.warnings + [stopped] * (not result.complete))
+    """Print the report or its JSON. `reading` holds the options that the data were read with."""
+    warnings = list(result.warnings)
+    if not result.complete:
+        trials = counted(result.trials, "trial")
+        warnings.append(f"stopped after {trials}; this is the best so far.")
+    warn(warnings)
     series, commands = result.series, _commands(result, reading)
     if as_json:
         print_json(result.to_dict())
     else:
-        report = Report(series.name, series.source * (series.source != series.name))
+        report = Report(series.name, series.source if series.source != series.name else "")
         report.figures(reading_figures(series))
         report.heading(_verdict(result))
         _moments(report, result)
@@ -47,12 +52,14 @@ def _verdict(result: Calibration) -> str:
 
 
 def _as_moments(result: Calibration) -> list[Moment]:
+    """Recast the model's moments for the charts of `analyze`, against the data's intervals."""
     return [
         Moment(each.name, each.model, each.low, each.high, each.inside) for each in result.moments
     ]
 
 
 def _moments(report: Report, result: Calibration) -> None:
+    """Print the table of the nine moments, in the data and in the model."""
     rows: list[list[str | Text]] = [
         [
             each.name,
@@ -73,6 +80,7 @@ def _moments(report: Report, result: Calibration) -> None:
 
 
 def _limits(report: Report, result: Calibration) -> None:
+    """Print what the model cannot match, and how uncertain its parameters are."""
     growth, skew = result.lacks["growth"], result.lacks["skew"]
     report.heading("What the model lacks")
     report.figures(
@@ -98,11 +106,15 @@ def _limits(report: Report, result: Calibration) -> None:
 
 
 def _commands(result: Calibration, reading: dict[str, Any]) -> list[str]:
+    """Write the commands that watch the fitted market and backtest on it, ready to paste."""
     series = result.series
-    changes = [
-        ("--set", f"{key}={value}".replace(" ", "")) for key, value in result.changes.items()
-    ]
-    market = [str(result.out)] if result.out else [DEFAULT_PRESET, *sum(changes, ())]
+    if result.out:
+        market = [str(result.out)]
+    else:
+        market = [DEFAULT_PRESET]
+        for key, value in result.changes.items():
+            market += ["--set", f"{key}={value}".replace(" ", "")]
+    # Standard input, and a run that was never saved, cannot be read a second time.
     beside = []
     if series.source != "-" and not (series.run and not series.run.folder):
         beside = ["--beside", series.source]
@@ -119,6 +131,7 @@ def _commands(result: Calibration, reading: dict[str, Any]) -> list[str]:
 
 
 def _charts(result: Calibration) -> list[Chart]:
+    """Chart the moments, the volatility clustering, and the returns of data and model."""
     named = {"The data's returns": result.series.steps, "A fresh run's": result.sample}
     reach = 100 * max(np.abs(each).max() for each in named.values())
     histories = [

@@ -1,4 +1,4 @@
-"""The report of `fis`."""
+"""The report of `fis`: the fixed investment strategy's backtest, beside buy-and-hold."""
 
 from dataclasses import replace
 from itertools import zip_longest
@@ -18,10 +18,12 @@ _MOST_ASSETS = 10
 
 
 def _skew(shape: Moments) -> str:
+    """Write the skew, starred if it is significant."""
     return fixed(shape.skew) + ("*" if shape.skew_significant else " ")
 
 
 def _kurtosis(shape: Moments) -> str:
+    """Write the excess kurtosis, starred if it is significant."""
     return fixed(shape.kurtosis) + ("*" if shape.kurtosis_significant else " ")
 
 
@@ -76,12 +78,12 @@ def _charts(result: Comparison) -> list[Chart]:
 
 
 def _verdict(report: Report, result: Comparison) -> None:
+    """Print which way to invest ended ahead, and the performance of each."""
     lead = result.fis.final_value / result.hold.final_value - 1
-    verb = (
-        "level with"
-        if abs(lead) < 5e-5
-        else f"{percent(abs(lead), 2)} {'ahead of' if lead > 0 else 'behind'}"
-    )
+    if abs(lead) < 5e-5:  # it would print as 0.00%
+        verb = "level with"
+    else:
+        verb = f"{percent(abs(lead), 2)} {'ahead of' if lead > 0 else 'behind'}"
     report.heading(f"After costs, rebalancing ended {verb} holding")
     outcomes = _outcomes(result)
     report.table(
@@ -111,6 +113,8 @@ def _verdict(report: Report, result: Comparison) -> None:
 
 
 def _other_rules(report: Report, result: Comparison) -> None:
+    """Print the other bands beside the calendar rules, with the chosen rule marked."""
+
     def cells(name: str, is_chosen: bool, each: FrictionOutcome | CalendarOutcome) -> list[str]:
         return [
             ("▸ " if is_chosen else "  ") + name,
@@ -125,9 +129,12 @@ def _other_rules(report: Report, result: Comparison) -> None:
     ]
     calendars = [cells(each.rebalance, each.rebalance == chosen, each) for each in result.calendars]
     figures = ["lead", "fall", "trades"]
+    header = ["  band", *figures]
+    if calendars:
+        header += ["  calendar", *figures]
     report.heading("Each rule's lead over holding, and worst fall: best is only hindsight")
     report.table(
-        ["  band", *figures, *["  calendar", *figures] * bool(calendars)],
+        header,
         [[*band, *calendar] for band, calendar in zip_longest(bands, calendars, fillvalue=())],
         words=(0, 4),
     )
@@ -137,6 +144,7 @@ def _other_rules(report: Report, result: Comparison) -> None:
 
 
 def _assets(report: Report, result: Comparison) -> None:
+    """Print each asset's weight, and the moments of its returns."""
     dates = f"{counted(result.calendar.dates, 'common date')}, {result.closes.spacing}"
     report.heading(f"Log returns on {dates}; {percent(result.cash_weight)} is in cash")
     rows = [
@@ -153,15 +161,16 @@ def _assets(report: Report, result: Comparison) -> None:
     ]
     header = ["asset", "column", "weight", "mean", "deviation", "skew ", "kurtosis "]
     report.table(header, rows[:_MOST_ASSETS], words=(0, 1))
-    more = f"--json has all {len(rows):,} assets. " * (len(rows) > _MOST_ASSETS)
+    more = f"--json has all {len(rows):,} assets. " if len(rows) > _MOST_ASSETS else ""
     report.paragraph(f"{more}* beyond two standard errors. Kurtosis is excess.", "dim")
     _what_was_left_out(report, result)
 
 
 def _what_was_left_out(report: Report, result: Comparison) -> None:
+    """Print how the files were read, and which rows and dates were not used."""
     assets = {name: asset.series for name, asset in result.assets.items()}
     notes = dict.fromkeys(note for each in assets.values() for note in each.notes)
-    figures = [("read as", "; ".join(notes))] * bool(notes)
+    figures = [("read as", "; ".join(notes))] if notes else []
     figures += [
         ("skipped", f"{name}, {skipped_rows(each)}")
         for name, each in assets.items()

@@ -1,4 +1,4 @@
-"""The report of `fis --replicates`."""
+"""The report of `fis --replicates`: rebalancing against holding, over many simulated futures."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -10,6 +10,16 @@ from market_core.backtesting.futures import Futures, Spread
 from market_core.presentation.chart import Chart, Ink, Mark, Series
 from tui_market.reports.output import Report, print_json, save_plot, warn
 from tui_market.wording import counted, fixed, number, percent
+
+_LEAST_FOR_A_MARGIN = 20
+# For each row of the table: the attribute of `Outcomes`, and how to write it.
+_FIGURES: dict[str, tuple[str, Callable[[float], str]]] = {
+    "final value": ("final_value", number),
+    "worst drawdown": ("max_drawdown", percent),
+    "Sharpe": ("sharpe", fixed),
+    "Sortino": ("sortino", fixed),
+    "commissions": ("commissions", lambda each: fixed(each, 0)),
+}
 
 
 def report_futures(result: Comparison, futures: Futures, as_json: bool, plot: Path | None) -> None:
@@ -23,10 +33,9 @@ def report_futures(result: Comparison, futures: Futures, as_json: bool, plot: Pa
         rule = f"friction {band}" if result.rebalance == "band" else result.rebalance
         terms = f"capital {number(result.capital)}, {rule}, growth {percent(futures.growth)} a year"
         report = Report(title, f"{terms}, seed {futures.seed}")
-        error = 1.96 * np.sqrt(futures.win_rate * (1 - futures.win_rate) / futures.count)
         report.heading(
             f"After costs, rebalancing beat holding in {futures.fis_wins:,} of {futures.count:,}: "
-            f"{percent(futures.win_rate, 0)}" + f" ± {percent(error, 0)}" * (futures.count >= 20)
+            f"{_win_rate(futures)}"
         )
         ratio = _cells(futures.ratio, lambda each: percent(each - 1, signed=True))
         report.paragraph(f"Its median lead was {ratio[0]}; in nine futures of ten, {ratio[1]}.")
@@ -44,20 +53,22 @@ def report_futures(result: Comparison, futures: Futures, as_json: bool, plot: Pa
     save_plot(plot, title, charts)
 
 
-_FIGURES: dict[str, tuple[str, Callable[[float], str]]] = {
-    "final value": ("final_value", number),
-    "worst drawdown": ("max_drawdown", percent),
-    "Sharpe": ("sharpe", fixed),
-    "Sortino": ("sortino", fixed),
-    "commissions": ("commissions", lambda each: fixed(each, 0)),
-}
+def _win_rate(futures: Futures) -> str:
+    """Write the share of wins, with its 95% margin of error if there are enough futures."""
+    rate = futures.win_rate
+    if futures.count < _LEAST_FOR_A_MARGIN:
+        return percent(rate, 0)
+    margin = 1.96 * np.sqrt(rate * (1 - rate) / futures.count)
+    return f"{percent(rate, 0)} ± {percent(margin, 0)}"
 
 
 def _cells(spread: Spread, form: Callable[[float], str]) -> list[str]:
+    """Write a figure's median, and the range that holds nine futures in ten."""
     return [form(spread.median), f"{form(spread.low)} to {form(spread.high)}"]
 
 
 def _charts(futures: Futures) -> list[Chart]:
+    """Chart the histogram of rebalancing's lead, and how often each drawdown is exceeded."""
     counts, edges = np.histogram(100 * (futures.ratio.values - 1), 40)
     leads = Series((edges[:-1] + edges[1:]) / 2, counts.astype(float), style="bars")
     shares = 100 * np.arange(futures.count, 0, -1) / futures.count
@@ -67,7 +78,7 @@ def _charts(futures: Futures) -> list[Chart]:
         ),
         Series(100 * np.sort(futures.fis.max_drawdown.values), shares, "rebalanced"),
     ]
-    level = [Mark(0, "▼")] * bool(edges[0] < 0 < edges[-1])
+    level = [Mark(0, "▼")] if edges[0] < 0 < edges[-1] else []
     return [
         Chart("Rebalancing's lead over holding", [leads], "per cent", "futures", marks=level),
         Chart("Futures with a deeper fall, in %", falls, "drawdown, per cent"),

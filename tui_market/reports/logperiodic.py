@@ -1,4 +1,4 @@
-"""The report of `logperiodic`."""
+"""The report of `logperiodic`: whether the series looks like a bubble, and the fit behind that."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -10,6 +10,7 @@ from market_core.bubbles.confidence import STRONG, STRONG_BY_CHANCE, WINDOWS, Co
 from market_core.bubbles.precursors import Precursor
 from market_core.bubbles.walk_forward import Score, WalkForward
 from market_core.presentation.chart import Chart, Ink, Mark, Series
+from market_core.prices.series import PriceSeries
 from tui_market.reports.output import Report, print_json, save_plot, warn
 from tui_market.reports.reading import reading_figures, time_axis
 from tui_market.wording import brief, counted, fixed, number, percent
@@ -31,7 +32,7 @@ def report_precursor(result: Precursor, as_json: bool, plot: Path | None) -> Non
     if as_json:
         print_json(result.to_dict())
     else:
-        report = Report(series.name, series.source * (series.source != series.name))
+        report = Report(series.name, series.source if series.source != series.name else "")
         _answer(report, result)
         if result.confidence:
             _confidence(report, result.confidence)
@@ -42,13 +43,14 @@ def report_precursor(result: Precursor, as_json: bool, plot: Path | None) -> Non
         _fit(report, result)
         hint = " To see how often they were wrong here, add --walk-forward."
         report.heading("Caution")
-        report.paragraph(result.caution + hint * (not result.walk_forward))
+        report.paragraph(result.caution if result.walk_forward else result.caution + hint)
     save_plot(
         plot, f"{series.name}: log-periodic fit, {series.label(0)} to {series.label(-1)}", charts
     )
 
 
 def _charts(result: Precursor) -> list[Chart]:
+    """Chart the fit, any confidence and alarms, and last the profile of χ²."""
     series, (aheads, chi2) = result.series, result.profile
     days, label = series.days, time_axis(series)
     price = Series(days, series.values, "price")
@@ -62,40 +64,34 @@ def _charts(result: Precursor) -> list[Chart]:
     if result.confidence:
         charts.append(_confidence_chart(result.confidence, charts[0]))
     if result.walk_forward:
-        alarms, marks = [], []
-        for crashed, name, ink in (
-            (False, "× false alarm", Ink.DOWN),
-            (True, "✓ hit", Ink.UP),
-            (None, "? too recent", Ink.THIRD),
-        ):
-            rows = [
-                each.row
-                for each in result.walk_forward.forecasts
-                if each.alarm and each.crashed is crashed
-            ]
-            alarms += [Series(days[rows], series.values[rows], name[2:], ink, "points")] * bool(
-                rows
-            )
-            marks += [Mark(days[row], name[0], ink) for row in rows]
-        quiet = Series(days, series.values, "price", Ink.MUTED)
-        charts.append(
-            Chart(
-                "Alarms",
-                [quiet, *alarms],
-                label,
-                marks=marks,
-                log_y=True,
-                dated=series.is_dated,
-                wide=True,
-            )
-        )
+        charts.append(_alarms_chart(series, result.walk_forward))
     title = "χ² for each t_c: a sharp dip pins it down"
     profile = Chart(title, [Series(aheads, chi2)], "days after the last price", "χ²", wide=True)
     return [*charts, profile]
 
 
+def _alarms_chart(series: PriceSeries, walk_forward: WalkForward) -> Chart:
+    """Chart the price, with each alarm marked by whether a crash followed."""
+    days = series.days
+    lines = [Series(days, series.values, "price", Ink.MUTED)]
+    marks = []
+    for crashed, symbol, name, ink in (
+        (False, "×", "false alarm", Ink.DOWN),
+        (True, "✓", "hit", Ink.UP),
+        (None, "?", "too recent", Ink.THIRD),
+    ):
+        rows = [
+            each.row for each in walk_forward.forecasts if each.alarm and each.crashed is crashed
+        ]
+        if rows:
+            lines.append(Series(days[rows], series.values[rows], name, ink, "points"))
+            marks += [Mark(days[row], symbol, ink) for row in rows]
+    label = time_axis(series)
+    return Chart("Alarms", lines, label, marks=marks, log_y=True, dated=series.is_dated, wide=True)
+
+
 def _confidence_chart(shares: list[Confidence], above: Chart) -> Chart:
-    """On the same stretch of time as the price above it."""
+    """Chart the bubble and crash shares, over the same dates as the chart `above`."""
     days = np.array([each.day for each in shares])
     lines = [
         Series(days, np.array([100 * getattr(each, name) for each in shares]), name, ink)
@@ -111,6 +107,7 @@ def _confidence_chart(shares: list[Confidence], above: Chart) -> Chart:
 
 
 def _answer(report: Report, result: Precursor) -> None:
+    """Print the verdict, with the conditions that failed."""
     report.heading("Does the whole series look like a bubble?")
     if result.at_bounds:
         names = " and ".join(_SYMBOLS[name] for name in result.curve.bounds_hit)
@@ -128,31 +125,38 @@ def _answer(report: Report, result: Precursor) -> None:
 
 
 def _confidence(report: Report, shares: list[Confidence]) -> None:
+    """Print the latest and highest shares of windows, beside what chance alone gives."""
+
     def when(each: Confidence) -> str:
         return each.date or f"{each.day:,.0f}"
 
-    last, gap = shares[-1], shares[-1].row - shares[-2].row if len(shares) > 1 else 1
+    last = shares[-1]
+    gap = shares[-1].row - shares[-2].row if len(shares) > 1 else 1
     longest = WINDOWS[last.windows - 1]
     report.heading(
         f"Confidence: the share of {last.windows} windows, of {WINDOWS[0]} to {longest} prices"
-        + f", at one price in {gap:,}" * (gap > 1)
+        + (f", at one price in {gap:,}" if gap > 1 else "")
     )
     rows = []
     for name, by_chance in STRONG_BY_CHANCE.items():
         values = np.array([getattr(each, name) for each in shares])
         peak = shares[len(values) - 1 - int(values[::-1].argmax())]
-        highest = percent(values.max(), 0) + f" ({when(peak)})" * bool(values.max())
+        highest = percent(values.max(), 0)
+        if values.max() > 0:
+            highest += f" ({when(peak)})"
         strong = percent(float(np.mean(values >= STRONG)))
         rows.append([name, percent(values[-1], 0), highest, strong, percent(by_chance)])
     report.table(["", "now", "highest", f"dates at {STRONG:.0%} or more", "on random walks"], rows)
 
 
 def _duration(days: float) -> str:
+    """Write a time in the largest unit of which it holds at least one."""
     unit = next((unit for unit, count in _UNITS.items() if days * count >= 0.999), "second")
     return counted(round(days * _UNITS[unit]), unit)
 
 
 def _fit(report: Report, result: Precursor) -> None:
+    """Print the best curve's parameters and quality."""
     curve, date_at = result.curve, date_writer(result.series)
     tc, low, high = (
         date_at(each) or f"{each:,.0f}" for each in (result.tc, result.tc_low, result.tc_high)
@@ -165,7 +169,10 @@ def _fit(report: Report, result: Precursor) -> None:
     report.figures(
         [
             ("t_c", f"{tc}, {_duration(curve.days_ahead)} after the last price"),
-            ("95% interval", f"{low} to {high}" + ", which reaches a bound" * bool(open_ended)),
+            (
+                "95% interval",
+                f"{low} to {high}" + (", which reaches a bound" if open_ended else ""),
+            ),
             (
                 "shape",
                 f"m {fixed(curve.exponent, 3)}, ω {fixed(curve.omega, 3)}, scaling ratio "
@@ -183,6 +190,7 @@ def _fit(report: Report, result: Precursor) -> None:
 
 
 def _blind_experiment(report: Report, result: WalkForward) -> None:
+    """Print how the walk-forward alarms did, against the base rate of crashes."""
     trial = result.trial
     report.heading(
         f"The blind experiment: {counted(len(result.forecasts), 'forecast')}, from the past alone"

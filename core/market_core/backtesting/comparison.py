@@ -161,6 +161,8 @@ def fis(
     require_risk_free(risk_free)
     band = _parse_friction(friction)
     reading = PricesOnly.of(options)
+
+    # Read the prices, and line them up in a plan.
     assets = match_by_date(gather_assets(sources, reading))
     if growth or replicates is not None:
         assets = with_growth(assets, growth)
@@ -173,16 +175,18 @@ def fis(
     due = due_rows(rebalance, calendar.times)
     plan = Plan(calendar.prices, fractions, capital, costs, bool(fractional), rows, due)
 
+    # Buy-and-hold is the same plan with an infinite friction.
     held = backtest(plan, math.inf)
     _require_first_purchases(plan, held, names)
     path = backtest(plan, band)
     closes = replace(assets[0], name="portfolio", values=path.values, times=calendar.times)
     measure = partial(outcome, capital=capital, timeline=closes, risk_free=risk_free)
     assets = [split_adjusted(each, corporate_actions) for each in assets]
-    benchmark_prices = None
+    benchmark_prices = benchmark_outcome = None
     if benchmark is not None:
         index = read_series(benchmark, PricesOnly(benchmark_column, date_order=reading.date_order))
         benchmark_prices = last_known(match_by_date([closes, index])[1], calendar.times)
+        benchmark_outcome = measure(capital * benchmark_prices / benchmark_prices[0])
     break_even = max(trading.break_even(costs, held.values[0], each) for each in fractions if each)
     has_periods = math.isfinite(closes.years) or rebalance != "band"
     futures = None
@@ -190,7 +194,7 @@ def fis(
         with open_pool(workers, scheduler, executor) as pool:
             settings = FutureSettings(plan, band, growth, risk_free)
             futures = simulate_futures(assets, settings, replicates, pool, progress)
-    margin = path.values / held.values - 1
+    lead = path.values / held.values - 1
     return Comparison(
         capital=capital,
         friction=band_name(band),
@@ -202,11 +206,9 @@ def fis(
         calendar=calendar,
         fis=measure(path.values, trades=path.trades, commissions=path.commissions),
         hold=measure(held.values, trades=held.trades, commissions=held.commissions),
-        benchmark=None
-        if benchmark_prices is None
-        else measure(capital * benchmark_prices / benchmark_prices[0]),
-        days_ahead=int((margin > ROUND_OFF).sum()),
-        days_behind=int((margin < -ROUND_OFF).sum()),
+        benchmark=benchmark_outcome,
+        days_ahead=int((lead > ROUND_OFF).sum()),
+        days_behind=int((lead < -ROUND_OFF).sum()),
         assets={
             each.name: Asset(each, targets[each.name], _moments(each, calendar), float(shares))
             for each, shares in zip(assets, path.shares, strict=True)

@@ -1,4 +1,7 @@
-"""A tool: log-periodic fits (chapter 6 of the thesis).
+"""Look for bubbles by fitting a log-periodic power law (chapter 6 of the thesis).
 
-It uses `sources` and the rooms below, and no other tool.
+The idea is that in a bubble the price rises ever faster, with oscillations that quicken towards a
+critical time t_c, when a crash is most likely. Start at `precursors.logperiodic`. `curve` fits one
+window of prices, with the kernels in `curve_search`. `confidence` and `walk_forward` repeat the fit
+through history.
 """

@@ -1,4 +1,8 @@
-"""Day by day, the share of nested windows that look like a bubble, or like a crash."""
+"""The confidence indicator: on each date, the share of windows that look like a bubble.
+
+One fit depends much on where its window starts, so windows of many lengths are fitted, all ending
+on that date. The share that look like a crash is counted too.
+"""
 
 import math
 from dataclasses import dataclass, field
@@ -14,17 +18,20 @@ from market_core.prices.series import PriceSeries
 from market_core.stats.sufficiency import reason_too_short
 
 WINDOWS = (40, 50, 63, 80, 100, 126, 159, 200, 252, 316, 398, 500)
-"""In prices. All end on the same one."""
+"""The lengths of the windows, in prices."""
 STRONG = 0.25
+"""The share of windows from which the report counts a date as a strong signal."""
 STRONG_BY_CHANCE = {"bubble": 0.006, "crash": 0.002}
 """The most often that flat or growing random walks reach it: `python -m benchmarks portfolio`."""
 LEAST_PRICES = 100
-"""Five windows: a share of fewer says little."""
+"""Enough to fill five windows. A share of fewer says little."""
 MOST_DATES = 1300
 
 
 @dataclass(frozen=True)
 class Confidence(Result):
+    """The shares of the windows ending on one date that look like a bubble, and like a crash."""
+
     date: str | None
     day: float
     bubble: float
@@ -37,7 +44,10 @@ class Confidence(Result):
 def confidence_along(
     series: PriceSeries, form: str, omega: float | None, progress: Progress | None
 ) -> list[Confidence]:
-    """Each date is judged from its past alone. A long series is thinned, back from its end."""
+    """Judge each date from its past alone.
+
+    A long series is judged at evenly spaced dates, which always include the last.
+    """
     days, prices = series.days, series.values
     if len(prices) < LEAST_PRICES:
         raise InputError(
@@ -45,7 +55,8 @@ def confidence_along(
             "Give more, or leave it out for a single fit."
         )
     rows = np.arange(LEAST_PRICES - 1, len(prices))
-    rows = rows[:: -math.ceil(len(rows) / MOST_DATES)][::-1]
+    stride = math.ceil(len(rows) / MOST_DATES)
+    rows = rows[(len(rows) - 1) % stride :: stride]
     date_at = date_writer(series)
 
     def judged(row: int) -> Confidence:

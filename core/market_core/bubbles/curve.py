@@ -1,4 +1,8 @@
-"""The global best log-periodic curve through one window of prices. No step is random."""
+"""Fit the best log-periodic curve to one window of prices.
+
+χ² has many local minima, so a grid search finds the promising ones, and a descent refines each. No
+step is random. `curve_search` has the kernels, and explains what a `shape` is.
+"""
 
 import math
 from dataclasses import dataclass, field, replace
@@ -16,12 +20,20 @@ OMEGA_BOUNDS = (2.0, 15.0)
 
 _BINS = 110
 _GRID = (28, 5, 36)
+"""How many values of t_c, m and ω the grid search tries."""
 _STARTS = 12
+"""The most minima of the grid from which to descend."""
+_ROUGH_TOLERANCE = 1e-6
+_FINE_TOLERANCE = 1e-10
+_SAME_SHAPE = 0.02
+"""Descents that end closer than this have found the same minimum."""
+_NEAR_BEST = 1.03
+"""A rough fit is refined if its χ² is within this factor of the best."""
 
 
 @dataclass(frozen=True)
 class Curve(Result):
-    """F(t) = A + (t_c - t)^m · (B + C·cos(ω·ln(t_c - t) + φ)), with t in days."""
+    """A fitted curve: F(t) = A + (t_c - t)^m · (B + C·cos(ω·ln(t_c - t) + φ)), with t in days."""
 
     days_ahead: float
     """From the last point to t_c."""
@@ -33,8 +45,11 @@ class Curve(Result):
     phase: float
     chi2: float
     bounds_hit: list[str]
+    """The parameters that ended at a limit of the search."""
     damping: float
+    """m|B| / (ω|C|): the strength of the trend against that of the oscillations."""
     oscillations: float
+    """How many fall within the window."""
     fitted: Floats = field(repr=False)
     """Prices, at the window's own times."""
 
@@ -60,6 +75,8 @@ class Curve(Result):
 
 
 class Window:
+    """A stretch of prices, ready to be fitted."""
+
     def __init__(
         self,
         days: Floats,
@@ -68,17 +85,22 @@ class Window:
         omega: float | None = None,
         terms: int = 4,
     ) -> None:
-        """With 2 terms, the curve is a plain power law."""
-        self._span, self._level = float(days[-1] - days[0]), float(np.log(prices).mean())
-        back, log_price = (days[-1] - days) / self._span, np.log(prices) - self._level
+        """Scale the prices, and search the grid of shapes.
+
+        `omega` holds ω fixed. With 2 `terms`, the curve is a plain power law.
+        """
+        self._span = float(days[-1] - days[0])
+        self._level = float(np.log(prices).mean())
+        back = (days[-1] - days) / self._span
+        log_price = np.log(prices) - self._level
         self._points = Points(back, log_price, np.ones(len(days)), form == "thesis", terms)
         self._binned_points = _binned(self._points)
-        omegas = OMEGA_BOUNDS if omega is None and terms == 4 else (omega or 1.0,) * 2
+        fixed_omega = omega or 1.0  # a plain power law ignores it
+        omegas = OMEGA_BOUNDS if omega is None and terms == 4 else (fixed_omega, fixed_omega)
+        # t_c may lie up to a third of the window past the last price.
         aheads = math.log(least_days_ahead(days) / self._span), math.log(1 / 3)
         self._bounds = np.array([aheads, EXPONENT_BOUNDS, omegas]).T.copy()
-        self._work = Workspace(
-            np.empty((len(days), 9)), np.zeros((7, 8)), np.zeros(7), np.zeros(7), np.zeros(3)
-        )
+        self._work = Workspace.for_points(len(days))
         self._axes = tuple(
             np.linspace(low, high, count if low < high else 1)
             for (low, high), count in zip(self._bounds.T, _GRID, strict=True)
@@ -87,22 +109,22 @@ class Window:
         grid_search(self._binned_points, self._axes, self._explained, self._work)  # type: ignore[arg-type]
 
     def best_curve(self) -> Curve:
-        """Descend from the grid's hollows on the sketch, then from the best of those in full."""
+        """Descend from the grid's minima on the binned points, then refine the best on all."""
         found: dict[float, Floats] = {}
         for place in self._grid_minima():
             shape = self._shape_at(place)
-            descend(self._binned_points, shape, self._bounds, 1e-6, self._work)
-            if not any(np.abs(shape - other).max() < 0.02 for other in found.values()):
+            descend(self._binned_points, shape, self._bounds, _ROUGH_TOLERANCE, self._work)
+            if not any(np.abs(shape - other).max() < _SAME_SHAPE for other in found.values()):
                 found[chi2_at(self._points, shape, self._work)] = shape
-        near_best = [shape for chi2, shape in found.items() if chi2 <= 1.03 * min(found)]
+        near_best = [shape for chi2, shape in found.items() if chi2 <= _NEAR_BEST * min(found)]
         polished = {
-            descend(self._points, shape, self._bounds, 1e-10, self._work): shape
+            descend(self._points, shape, self._bounds, _FINE_TOLERANCE, self._work): shape
             for shape in near_best
         }
         return self._curve(polished[min(polished)])
 
     def _grid_minima(self) -> list[tuple[int, ...]]:
-        """The best grid points that beat their neighbours in t_c and ω."""
+        """Return the best grid points that beat their neighbours in t_c and ω."""
         explained = np.nan_to_num(self._explained, nan=-np.inf)
         best = explained.max(axis=1)
         padded = np.pad(best, 1, constant_values=-np.inf)
@@ -118,7 +140,7 @@ class Window:
         return np.array([axis[index] for axis, index in zip(self._axes, place, strict=True)])
 
     def profile(self, best: Curve) -> tuple[Floats, Floats]:
-        """The least χ² with t_c held at each of many days ahead, most closely around the best."""
+        """Return many days ahead for t_c, densest near the best, and the least χ² at each."""
         centre, nearby = math.log(best.days_ahead / self._span), np.geomspace(1e-3, 0.2, 7)
         aheads = np.concatenate([self._axes[0], centre - nearby, [centre], centre + nearby])
         aheads = np.unique(np.clip(aheads, *self._bounds[:, 0]))
@@ -135,7 +157,7 @@ class Window:
             ]
             for shape in shapes:
                 shape[0] = ahead
-                descend(self._binned_points, shape, bounds, 1e-6, self._work)
+                descend(self._binned_points, shape, bounds, _ROUGH_TOLERANCE, self._work)
             chi2.append(
                 best.chi2
                 if ahead == centre
@@ -144,20 +166,18 @@ class Window:
         return np.exp(aheads) * self._span, np.maximum(chi2, best.chi2)
 
     def _curve(self, shape: Floats) -> Curve:
+        """Turn a shape into a `Curve`, in the units of the days and prices."""
         chi2, span = chi2_at(self._points, shape, self._work), self._span
         ahead, exponent, omega = math.exp(shape[0]), float(shape[1]), float(shape[2])
         level, trend, cosine, sine = self._work.coefficients[:4].tolist()
         fitted = self._work.basis[:, CURVE]
         # Back from fractions of the window, and from prices about their mean.
-        scale, shift = (
-            (math.exp(self._level), 0.0) if self._points.fits_price else (1.0, self._level)
-        )
-        b, c = (
-            scale * each / span**exponent for each in (trend / exponent, math.hypot(cosine, sine))
-        )
-        pinned = (np.abs(shape - self._bounds).min(axis=0) < 1e-4) & (
-            self._bounds[0] < self._bounds[1]
-        )
+        scale = math.exp(self._level) if self._points.fits_price else 1.0
+        shift = 0.0 if self._points.fits_price else self._level
+        b = scale * (trend / exponent) / span**exponent
+        c = scale * math.hypot(cosine, sine) / span**exponent
+        is_free = self._bounds[0] < self._bounds[1]
+        pinned = is_free & (np.abs(shape - self._bounds).min(axis=0) < 1e-4)
         return Curve(
             days_ahead=ahead * span,
             exponent=exponent,
@@ -177,7 +197,10 @@ class Window:
 
 
 def _binned(points: Points) -> Points:
-    """A sketch: means over bins that narrow towards the end, as the oscillations do."""
+    """Average the points into bins, for a quick rough fit.
+
+    The bins narrow towards the end, as the oscillations do.
+    """
     back = points.back
     if len(back) <= _BINS:
         return points

@@ -1,4 +1,4 @@
-"""Does this look like a bubble? The log-periodic precursors of chapter 6."""
+"""`logperiodic`: fit a log-periodic curve to a series, and say whether it looks like a bubble."""
 
 import math
 from dataclasses import dataclass, field
@@ -26,10 +26,14 @@ CAUTION = (
 )
 _LEAST_POINTS = 30
 _MOST_POINTS = 200_000
+_CURVE_PARAMETERS = 7
+_Z_95 = 1.96
 
 
 @dataclass(frozen=True)
 class Precursor(Result):
+    """The result of `logperiodic`: the best curve, its critical time t_c, and the verdict."""
+
     series: PriceSeries = field(repr=False)
     curve: Curve = field(repr=False)
     form: str
@@ -41,7 +45,9 @@ class Precursor(Result):
     tc_low_date: str | None
     tc_high_date: str | None
     quality: float
+    """The thesis's Q: the degrees of freedom over χ². Higher is a closer fit."""
     scaling_ratio: float
+    """How many times shorter each oscillation is than the one before."""
     power_law_gain: float
     """The share of a plain power law's χ² that the oscillations remove."""
     at_bounds: bool
@@ -92,12 +98,13 @@ def logperiodic(
             f"A fit takes at most {_MOST_POINTS:,} prices. Narrow them with --from and --to."
         )
 
-    whole_series, date_at = Window(days, prices, form, omega), date_writer(series)
-    curve, power_law = whole_series.best_curve(), Window(days, prices, form, terms=2).best_curve()
+    date_at = date_writer(series)
+    whole_series = Window(days, prices, form, omega)
+    curve = whole_series.best_curve()
+    power_law = Window(days, prices, form, terms=2).best_curve()
     profile = whole_series.profile(curve)
-    tc, low, high = (
-        days[-1] + ahead for ahead in (curve.days_ahead, *_tc_interval(curve, prices, *profile))
-    )
+    tc = days[-1] + curve.days_ahead
+    low, high = (days[-1] + ahead for ahead in _tc_interval(curve, prices, *profile))
     return Precursor(
         series=series,
         curve=curve,
@@ -108,7 +115,7 @@ def logperiodic(
         tc_high=high,
         tc_low_date=date_at(low),
         tc_high_date=date_at(high),
-        quality=(len(prices) - 7) / curve.chi2 if curve.chi2 else math.inf,
+        quality=(len(prices) - _CURVE_PARAMETERS) / curve.chi2 if curve.chi2 else math.inf,
         scaling_ratio=math.exp(2 * math.pi / curve.omega),
         power_law_gain=1 - curve.chi2 / power_law.chi2 if power_law.chi2 else math.nan,
         at_bounds=bool(curve.bounds_hit),
@@ -123,17 +130,23 @@ def logperiodic(
 
 
 def _tc_interval(curve: Curve, prices: Floats, aheads: Floats, chi2: Floats) -> tuple[float, float]:
-    """95%, from the likelihood profile. Residuals that follow each other count as fewer points."""
+    """Return the 95% interval of the days to t_c, from the likelihood profile.
+
+    Autocorrelated residuals carry less information, so they count as fewer points.
+    """
     residuals = np.log(prices / curve.fitted)
     autocorrelation = max(
         float(np.sum(residuals[1:] * residuals[:-1]) / (np.sum(residuals**2) or 1)), 0.0
     )
-    independent = max(len(prices) * (1 - autocorrelation) / (1 + autocorrelation) - 7, 1.0)
+    independent = max(
+        len(prices) * (1 - autocorrelation) / (1 + autocorrelation) - _CURVE_PARAMETERS, 1.0
+    )
     distance = np.sqrt(independent * np.log((chi2 + 1e-300) / (curve.chi2 + 1e-300)))
-    first, last = np.flatnonzero(distance <= 1.96)[[0, -1]]
+    first, last = np.flatnonzero(distance <= _Z_95)[[0, -1]]
 
     def crossing(inside: int, outside: int) -> float:
+        """Interpolate where the profile leaves the interval, between two of its points."""
         pair = [inside, min(max(outside, 0), len(aheads) - 1)]
-        return float(np.interp(1.96, distance[pair], aheads[pair]))
+        return float(np.interp(_Z_95, distance[pair], aheads[pair]))
 
     return crossing(first, first - 1), crossing(last, last + 1)

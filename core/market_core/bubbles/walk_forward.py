@@ -1,4 +1,4 @@
-"""The blind experiment: forecast from the past alone, then see what happened."""
+"""A walk-forward test, the thesis's blind experiment: forecast from the past alone, then score."""
 
 import math
 from dataclasses import dataclass, field
@@ -16,6 +16,7 @@ from market_core.prices.series import PriceSeries
 from market_core.scenario.parameters import Parameter
 
 _LEAST_HISTORY = 60
+_LEAST_FOR_KS = 5
 _PARAMETERS = (
     Parameter("step", 7.0, "Days between fits", low=1e-4, high=1e6),
     Parameter("window", 730.0, "The most days of the past that a fit sees", low=1e-4, high=1e7),
@@ -32,6 +33,8 @@ _PARAMETERS = (
 
 @dataclass(frozen=True)
 class WalkForwardSettings(Result):
+    """How the forecasts are made and scored. `_PARAMETERS` describes each field."""
+
     step: float
     window: float
     horizon: float
@@ -40,6 +43,8 @@ class WalkForwardSettings(Result):
 
 @dataclass(frozen=True)
 class Forecast(Result):
+    """One fit to the prices up to a date, and whether a crash followed."""
+
     row: int = field(repr=False)
     day: float
     date: str | None
@@ -56,17 +61,21 @@ class Forecast(Result):
 
 @dataclass(frozen=True)
 class Score(Result):
+    """How well one rule for raising alarms did."""
+
     alarms: int
     hits: int
     false_alarms: int
     hit_rate: float
     ks_statistic: float
     ks_p: float
-    """For the returns of the steps that follow an alarm, against all others."""
+    """The Kolmogorov-Smirnov test of the returns that follow an alarm, against all others."""
 
 
 @dataclass(frozen=True)
 class WalkForward(Result):
+    """All the forecasts, scored by this product's rule for alarms and by the thesis's."""
+
     trial: WalkForwardSettings
     scored: int
     base_rate: float
@@ -80,14 +89,13 @@ class WalkForward(Result):
 
 
 def walk_forward_settings(wanted: bool, **given: float | None) -> WalkForwardSettings | None:
+    """Check the settings and fill in defaults. Return None if no test is wanted."""
+    chosen = {name: value for name, value in given.items() if value is not None}
     if wanted:
-        return WalkForwardSettings(
-            *(
-                each.parse(each.default if given[each.name] is None else given[each.name])
-                for each in _PARAMETERS
-            )
-        )
-    for name in (name for name, value in given.items() if value is not None):
+        values = [each.parse(chosen.get(each.name, each.default)) for each in _PARAMETERS]
+        return WalkForwardSettings(*values)
+    if chosen:
+        name = next(iter(chosen))
         raise InputError(f"--{name} belongs to the blind experiment. Add --walk-forward.")
     return None
 
@@ -99,16 +107,15 @@ def blind_experiment(
     trial: WalkForwardSettings,
     progress: Progress | None,
 ) -> WalkForward:
+    """Refit at each step on past prices only, and score the alarms against what followed."""
     days, prices, date_at = series.days, series.values, date_writer(series)
 
     def forecast(window: tuple[int, int]) -> Forecast:
         first, row = window
         curve = Window(days[first : row + 1], prices[first : row + 1], form, omega).best_curve()
         future = prices[row : np.searchsorted(days, days[row] + trial.horizon, "right")]
-        is_known, imminent = (
-            days[row] + trial.horizon <= days[-1],
-            curve.days_ahead <= trial.horizon,
-        )
+        is_known = days[row] + trial.horizon <= days[-1]
+        imminent = curve.days_ahead <= trial.horizon
         return Forecast(
             row=row,
             day=float(days[row]),
@@ -123,16 +130,21 @@ def blind_experiment(
 
     forecasts = in_threads(forecast, _windows(days, trial), progress)
     outcomes = [each.crashed for each in forecasts if each.crashed is not None]
-    scores = (
-        _score(prices, forecasts, np.array([getattr(each, rule) for each in forecasts]))
-        for rule in ("alarm", "imminent")
+    return WalkForward(
+        trial=trial,
+        scored=len(outcomes),
+        base_rate=sum(outcomes) / len(outcomes) if outcomes else math.nan,
+        score=_score(prices, forecasts, np.array([each.alarm for each in forecasts])),
+        thesis_rule=_score(prices, forecasts, np.array([each.imminent for each in forecasts])),
+        forecasts=forecasts,
     )
-    base_rate = sum(outcomes) / len(outcomes) if outcomes else math.nan
-    return WalkForward(trial, len(outcomes), base_rate, next(scores), next(scores), forecasts)
 
 
 def _windows(days: Floats, trial: WalkForwardSettings) -> list[tuple[int, int]]:
-    """The first and last row of each fit. They are counted from the start, never from the end."""
+    """Return the first and last row of each fit.
+
+    Steps are counted from the start of the series, so later data never move an earlier forecast.
+    """
     rows = np.arange(len(days))
     firsts = np.searchsorted(days, days - trial.window)
     usable = rows[rows - firsts + 1 >= _LEAST_HISTORY]
@@ -146,6 +158,7 @@ def _windows(days: Floats, trial: WalkForwardSettings) -> list[tuple[int, int]]:
 
 
 def _score(prices: Floats, forecasts: list[Forecast], alarmed: Array) -> Score:
+    """Count the hits among the alarms, and compare the returns after alarms with the rest."""
     from scipy.stats import ks_2samp
 
     outcomes = [
@@ -157,7 +170,7 @@ def _score(prices: Floats, forecasts: list[Forecast], alarmed: Array) -> Score:
     returns = np.diff(np.log(prices))[rows[0] :]
     warned = np.repeat(alarmed, np.diff([*rows, len(prices) - 1]))
     statistic = p = math.nan
-    if 5 <= warned.sum() <= len(warned) - 5:
+    if _LEAST_FOR_KS <= warned.sum() <= len(warned) - _LEAST_FOR_KS:
         statistic, p = map(float, ks_2samp(returns[warned], returns[~warned], method="asymp")[:2])
     hits, count = sum(outcomes), len(outcomes)
     return Score(count, hits, count - hits, hits / count if count else math.nan, statistic, p)
