@@ -10,7 +10,7 @@ _NEEDS_NO_QUOTES = re.compile(r"\w[\w.,+-]*")
 
 
 def preset_names(incomplete: str) -> list[str]:
-    return _offered(list(preset_paths()), incomplete)
+    return _matching(list(preset_paths()), incomplete)
 
 
 def presets_and_files(incomplete: str) -> list[str]:
@@ -19,10 +19,10 @@ def presets_and_files(incomplete: str) -> list[str]:
     if not presets:
         return []
     files = sorted(path.name for path in Path().glob("*") if path.name not in presets)
-    return presets + _offered(files, incomplete)
+    return presets + _matching(files, incomplete)
 
 
-def _offered(names: list[str], incomplete: str) -> list[str]:
+def _matching(names: list[str], incomplete: str) -> list[str]:
     return [
         name for name in names if name.startswith(incomplete) and _NEEDS_NO_QUOTES.fullmatch(name)
     ]

@@ -23,7 +23,7 @@ def presets(
 ) -> None:
     """List the presets, or print one to edit."""
     if name is None:
-        _list(as_json)
+        _print_presets(as_json)
         return
     from market_core.scenario.files import load_scenario, scenario_toml
 
@@ -39,7 +39,7 @@ def _escaped(char: str) -> str:
     return char if char.isprintable() or char == "\n" else f"\\U{ord(char):08X}"
 
 
-def _list(as_json: bool) -> None:
+def _print_presets(as_json: bool) -> None:
     from market_core.scenario.catalogue import list_presets
     from market_core.scenario.presets import user_folder
     from market_core.scenario.register import models_folder

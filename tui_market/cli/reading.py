@@ -17,33 +17,37 @@ SOURCE = typer.Argument(
 )
 
 
-def _text(metavar: str, about: str, *flags: str) -> Any:
+def _text_option(metavar: str, about: str, *flags: str) -> Any:
     return Annotated[str | None, typer.Option(*flags, metavar=metavar, help=about)]
 
 
-def _switch(flag: str, about: str) -> Any:
+def _flag_option(flag: str, about: str) -> Any:
     return Annotated[bool, typer.Option(flag, help=about)]
 
 
 _OPTIONS: dict[str, Any] = {
-    "column": _text("NAME", "The column or ticker to read."),
-    "start": _text("DATE", "The first date to use, such as 1987-10-19.", "--from"),
-    "end": _text("DATE", "The last date to use.", "--to"),
-    "price_column": _text("NAME", "The prices, when --column names a ticker."),
-    "date_column": _text("NAME", "The dates, or none. A column's number serves as its name."),
-    "time_column": _text("NAME", "The times of day, or none."),
-    "ticker_column": _text("NAME", "The tickers of a long table, or none."),
-    "date_order": _text("dmy|mdy|ymd", "What comes first in 01/02/03."),
-    "date_format": _text("FORMAT", "Such as %d.%m.%Y; or s, ms, us, ns, serial, digits, year."),
-    "decimal": _text(".|,", "The decimal mark."),
-    "separator": _text("CHAR", "Between fields; or tab, space, none."),
-    "encoding": _text("NAME", "Such as utf-8 or cp1250."),
+    "column": _text_option("NAME", "The column or ticker to read."),
+    "start": _text_option("DATE", "The first date to use, such as 1987-10-19.", "--from"),
+    "end": _text_option("DATE", "The last date to use.", "--to"),
+    "price_column": _text_option("NAME", "The prices, when --column names a ticker."),
+    "date_column": _text_option(
+        "NAME", "The dates, or none. A column's number serves as its name."
+    ),
+    "time_column": _text_option("NAME", "The times of day, or none."),
+    "ticker_column": _text_option("NAME", "The tickers of a long table, or none."),
+    "date_order": _text_option("dmy|mdy|ymd", "What comes first in 01/02/03."),
+    "date_format": _text_option(
+        "FORMAT", "Such as %d.%m.%Y; or s, ms, us, ns, serial, digits, year."
+    ),
+    "decimal": _text_option(".|,", "The decimal mark."),
+    "separator": _text_option("CHAR", "Between fields; or tab, space, none."),
+    "encoding": _text_option("NAME", "Such as utf-8 or cp1250."),
     "header_rows": Annotated[int | None, typer.Option(metavar="N", help="Lines above the data.")],
-    "sheet": _text("NAME", "The sheet of a workbook, or one of a text's tables."),
-    "missing": _text("MARK", "A further mark for no price, such as -999."),
-    "duplicates": _text("first|last", "Which price to keep when a date has two."),
-    "skip_nonpositive": _switch("--skip-nonpositive", "Leave out prices at or below zero."),
-    "newest_first": _switch("--newest-first", "Rows without dates run backwards."),
+    "sheet": _text_option("NAME", "The sheet of a workbook, or one of a text's tables."),
+    "missing": _text_option("MARK", "A further mark for no price, such as -999."),
+    "duplicates": _text_option("first|last", "Which price to keep when a date has two."),
+    "skip_nonpositive": _flag_option("--skip-nonpositive", "Leave out prices at or below zero."),
+    "newest_first": _flag_option("--newest-first", "Rows without dates run backwards."),
     "seed": Seed,
     "days": Days,
     "settings": Settings,

@@ -48,15 +48,15 @@ def watch(
     options = {key: value for key, value in reading.items() if value is not False}
     changes = options.pop("settings", {})
     changes |= {key: options.pop(key) for key in ("seed", "days") if key in options}
-    scenario, stored = _opened(source, changes, options)
+    scenario, stored = _open_source(source, changes, options)
     if options and not beside and scenario.model:
         raise InputError("The flags for reading apply only to a price file, or to --beside.")
     if strategy and stored:
         raise InputError("A strategy needs a market that reacts: give a preset or a scenario.")
     if strategy:
         scenario.for_a_strategy()  # which refuses a model without a guest
-    trader = load_strategy(strategy) if strategy else None
-    other = _recorded(beside, options) if beside else None
+    strategy_function = load_strategy(strategy) if strategy else None
+    beside_recording = _read_recording(beside, options) if beside else None
     if not (sys.stdin and sys.stdin.isatty() and sys.stdout and sys.stdout.isatty()):
         instead = "analyze" if stored else "run"
         raise InputError(
@@ -65,10 +65,10 @@ def watch(
 
     from tui_market.live.launch import launch
 
-    launch(scenario, stored, no_braille, paused, other, trader)
+    launch(scenario, stored, no_braille, paused, beside_recording, strategy_function)
 
 
-def _opened(
+def _open_source(
     source: str, changes: dict[str, Any], options: dict[str, Any]
 ) -> "tuple[Scenario, Recording | None]":
     from market_core.scenario.files import is_scenario_file, load_scenario
@@ -80,14 +80,14 @@ def _opened(
     if changes:
         raise InputError(f"{source} plays as it was: leave out --set, --seed and --days.")
     if not is_folder:
-        return (stored := _recorded(source, options)).scenario, stored
+        return (stored := _read_recording(source, options)).scenario, stored
     from market_core.runs.folder import RunFolder
     from market_core.runs.playback import Recording
 
     return (stored := Recording.of(RunFolder(Path(source)))).scenario, stored
 
 
-def _recorded(source: str, options: dict[str, Any]) -> "Recording":
+def _read_recording(source: str, options: dict[str, Any]) -> "Recording":
     from market_core.scenario.files import names_a_scenario
     from market_core.sources.reading import read_prices
     from market_core.sources.recording import recording_of

@@ -22,7 +22,7 @@ from tui_market.charts.canvas import Canvas, font_has_braille, narrow
 from tui_market.charts.terminal import draw_chart, draw_legend, heat_map_canvas
 from tui_market.reports.spelling import spelt_for
 
-_WIDEST = 120
+_MAX_WIDTH = 120
 _STYLES: dict[int, str] = {
     Ink.STRONG: "bold",
     Ink.MUTED: "dim",
@@ -37,7 +37,7 @@ _STYLES: dict[int, str] = {
 
 def _console(stderr: bool = False) -> Console:
     console = Console(stderr=stderr, markup=False, highlight=False, emoji=False)
-    console.width = min(console.width, _WIDEST)
+    console.width = min(console.width, _MAX_WIDTH)
     return console
 
 
@@ -52,11 +52,11 @@ class Report:
         self._console.print(Text(f"\n{printable(text)}", "bold cyan"))
 
     def paragraph(self, text: str, style: str = "") -> None:
-        self._indented(Text(_shown(text), style))
+        self._print_indented(Text(_as_printed(text), style))
 
     def command(self, text: str) -> None:
         """On one line however long, so that it can be copied."""
-        self._line(Text(f"  {printable(text)}"))
+        self._print_line(Text(f"  {printable(text)}"))
 
     def figures(self, rows: Iterable[Sequence[str | Text]]) -> None:
         """Names, each with a value and perhaps a remark."""
@@ -66,7 +66,7 @@ class Report:
         for row in rows:
             grid.add_row(*map(_cell, row))
         if grid.rows:
-            self._indented(grid)
+            self._print_indented(grid)
 
     def table(
         self,
@@ -85,13 +85,13 @@ class Report:
             )
         for row in rows:
             table.add_row(*map(_cell, row))
-        self._indented(table)
+        self._print_indented(table)
 
-    def _indented(self, content: Text | Table) -> None:
+    def _print_indented(self, content: Text | Table) -> None:
         for segments in self._console.render_lines(Padding(content, (0, 0, 0, 2)), pad=False):
-            self._line(Text.assemble(*((each.text, each.style or "") for each in segments)))
+            self._print_line(Text.assemble(*((each.text, each.style or "") for each in segments)))
 
-    def _line(self, line: Text) -> None:
+    def _print_line(self, line: Text) -> None:
         line.plain = printable(line.plain)
         line.rstrip()
         self._console.print(line, soft_wrap=True)
@@ -100,26 +100,28 @@ class Report:
         width = self._console.width
         for row in in_rows(charts, 2 if width >= 78 else 1):
             each = (width - 2 * (len(row) - 1)) // len(row)
-            drawn = [_titled(chart, each, height) for chart in row]
+            drawn = [_draw_with_title(chart, each, height) for chart in row]
             canvas = Canvas(width, max(part.height for part in drawn))
             for index, part in enumerate(drawn):
                 place = canvas.part(index * (each + 2), 0, part.width, part.height)
                 place.chars[:], place.inks[:] = part.chars, part.inks
             self._console.print()
             for runs in canvas.rows():
-                self._line(Text.assemble(*((text, _STYLES.get(ink, "")) for text, ink in runs)))
+                self._print_line(
+                    Text.assemble(*((text, _STYLES.get(ink, "")) for text, ink in runs))
+                )
 
 
-def _shown(text: str) -> str:
+def _as_printed(text: str) -> str:
     """As it will be printed, so that columns are laid out for α when it becomes alpha."""
     return spelt_for(sys.stdout.encoding or "utf-8", printable(text))
 
 
 def _cell(content: str | Text) -> Text:
-    return content if isinstance(content, Text) else Text(_shown(content))
+    return content if isinstance(content, Text) else Text(_as_printed(content))
 
 
-def _titled(chart: Chart | HeatMap, width: int, height: int) -> Canvas:
+def _draw_with_title(chart: Chart | HeatMap, width: int, height: int) -> Canvas:
     if isinstance(chart, HeatMap):
         body = heat_map_canvas(chart, width)
         canvas = Canvas(width, body.height + 2)
@@ -128,14 +130,17 @@ def _titled(chart: Chart | HeatMap, width: int, height: int) -> Canvas:
     else:
         canvas = Canvas(width, height + 3 + 2 * chart.wide, font_has_braille())
         draw_legend(
-            canvas, 0, 1, [replace(each, label=narrow(_shown(each.label))) for each in chart.series]
+            canvas,
+            0,
+            1,
+            [replace(each, label=narrow(_as_printed(each.label))) for each in chart.series],
         )
         draw_chart(canvas.part(0, 2, width, canvas.height - 3), chart)
-        x_label = narrow(_shown(chart.x_label))
+        x_label = narrow(_as_printed(chart.x_label))
         canvas.write(width - len(x_label), canvas.height - 1, x_label, Ink.MUTED)
         if not any(series.label for series in chart.series):
             canvas.chars, canvas.inks = canvas.chars[1:], canvas.inks[1:]
-    canvas.write(0, 0, narrow(_shown(chart.title)), Ink.STRONG)
+    canvas.write(0, 0, narrow(_as_printed(chart.title)), Ink.STRONG)
     return canvas
 
 

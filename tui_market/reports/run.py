@@ -46,12 +46,12 @@ def report_run(run: Run, as_json: bool, plot: Path | None) -> None:
         if run.counts.get("trades") == 0 and run.days >= 20:
             report.paragraph(f"Nobody traded. {run.scenario.declaration.when_idle}")
         if run.guest:
-            _guest(report, run.guest, run.scenario["agents"])
+            _report_guest(report, run.guest, run.scenario["agents"])
         report_facts(report, three_facts(returns), "day by day")
     save_plot(plot, title, charts + ([] if shape.reason else [distribution_chart(returns)]))
 
 
-def _guest(report: Report, guest_result: dict[str, Any], agents: int) -> None:
+def _report_guest(report: Report, guest_result: dict[str, Any], agents: int) -> None:
     own = {name: math.nan if value is None else value for name, value in guest_result.items()}
     gains = (percent(own[name], signed=True) for name in ("gain", "holding_gain", "fixed_gain"))
     report.heading(f"The guest, after {counted(guest_result['orders'], 'order')}")

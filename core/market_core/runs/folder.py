@@ -80,10 +80,10 @@ class RunFolder:
         require_choice("table", name, [*manifest.extents, *["agents"] * has_agents])
         rows = {"days": manifest.days_done, "agents": self.scenario.settings.get("agents", 0)}
         count = (manifest.counts | rows).get(name, 0)
-        columns = manifest.columns.get(name) or self._first_columns(name)
+        columns = manifest.columns.get(name) or self._first_release_columns(name)
         return StoredTable(self.table_path(name), columns, count, manifest.extents.get(name))
 
-    def _first_columns(self, name: str) -> list[str]:
+    def _first_release_columns(self, name: str) -> list[str]:
         """Those of the first release, whose manifest does not list them."""
         if name == "agents":
             return ["id", "cash", "shares", "wealth", *self.scenario.declaration.agent_parameters]

@@ -9,7 +9,7 @@ import numpy as np
 from market_core.base.arrays import Floats, Table, row_count, stacked
 from market_core.models.market import Batch
 
-_COARSER = 16
+_ROWS_MERGED = 16
 _TICKS_KEPT = 32_768
 
 
@@ -48,13 +48,13 @@ class History:
     def extended(self, batch: Batch) -> History:
         ticks = self.ticks
         if row_count(batch.trades):
-            ticks = _last(stacked([ticks, batch.trades]), _TICKS_KEPT)
+            ticks = _last_rows(stacked([ticks, batch.trades]), _TICKS_KEPT)
         if not row_count(batch.days):
             return replace(self, ticks=ticks)
         price = batch.days["price"]
         news_before = self.recent["news"][-1] if self.days else 0.0
         news = np.cumsum(np.append(news_before, batch.days.get("news", np.zeros(len(price)))))
-        fresh = (
+        new_rows = (
             {"volume": np.zeros(len(price)), "crowd": np.full(len(price), np.nan)}
             | batch.days
             | {"low": price, "high": price, "news": news[1:]}
@@ -62,13 +62,13 @@ class History:
         levels, depth = list(self.levels), 0
         stocks = [name for name in batch.days if name.startswith("price_")]
         levels = levels if self.days else []
-        while row_count(fresh):
+        while row_count(new_rows):
             if depth == len(levels):
                 levels.append(_no_days() | _no_rows(*stocks))
-            rows = stacked([levels[depth], fresh])
-            levels[depth] = _last(rows, self._room(depth))
+            rows = stacked([levels[depth], new_rows])
+            levels[depth] = _last_rows(rows, self._capacity(depth))
             depth += 1
-            fresh = _coarsened(rows, row_count(fresh), _COARSER**depth)
+            new_rows = _coarsened(rows, row_count(new_rows), _ROWS_MERGED**depth)
         return replace(self, levels=tuple(levels), ticks=ticks)
 
     def between(self, first_day: float, last_day: float) -> Table:
@@ -79,7 +79,7 @@ class History:
             start = max(np.searchsorted(day, first_day) - 1, 0)
             end = min(np.searchsorted(day, last_day, "right"), np.searchsorted(day, covered_from))
             pieces.append({name: column[start:end] for name, column in level.items()})
-            if not len(day) or day[0] <= first_day or len(day) < self._room(depth):
+            if not len(day) or day[0] <= first_day or len(day) < self._capacity(depth):
                 break
             covered_from = day[0]
         return stacked(pieces[::-1])
@@ -87,21 +87,21 @@ class History:
     def whole(self) -> Table:
         return self.between(0, self.days)
 
-    def _room(self, depth: int) -> int:
+    def _capacity(self, depth: int) -> int:
         """Coarse levels are only charted, and every checkpoint holds its own."""
         return self.rows_kept // 4 if depth else self.rows_kept
 
 
-def _last(table: Table, count: int) -> Table:
+def _last_rows(table: Table, count: int) -> Table:
     """Copied: views would keep blocks of ever-changing sizes alive, and fragment the heap."""
     return {name: column[-count:].copy() for name, column in table.items()}
 
 
-def _coarsened(rows: Table, fresh_count: int, span: int) -> Table:
-    """One row for each span of days that the fresh rows have completed."""
-    first_fresh = row_count(rows) - fresh_count
-    ends = first_fresh + np.flatnonzero((rows["day"][first_fresh:] + 1) % span == 0)
-    members = ends[:, None] - np.arange(_COARSER)
+def _coarsened(rows: Table, new_count: int, span: int) -> Table:
+    """One row for each span of days that the new_rows rows have completed."""
+    first_new = row_count(rows) - new_count
+    ends = first_new + np.flatnonzero((rows["day"][first_new:] + 1) % span == 0)
+    members = ends[:, None] - np.arange(_ROWS_MERGED)
     return {name: rows[name][ends] for name in rows} | {
         "low": rows["low"][members].min(axis=1),
         "high": rows["high"][members].max(axis=1),

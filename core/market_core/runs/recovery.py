@@ -15,7 +15,7 @@ from market_core.runs.folder import CHECKPOINT, Manifest, RunFolder
 from market_core.scenario.scenario import Scenario
 
 
-def identity(scenario: Scenario) -> dict[str, Any]:
+def run_identity(scenario: Scenario) -> dict[str, Any]:
     """All that decides what a run's days are."""
     return {
         key: value
@@ -42,10 +42,10 @@ def recover(folder: RunFolder, market: Market, progress: Progress | None) -> Non
         _replay(folder, market, progress)
     least_days = market.day + market.mid_day
     if market.scenario["days"] < least_days:
-        raise too_short(least_days)
+        raise too_few_days_error(least_days)
 
 
-def too_short(least_days: int) -> InputError:
+def too_few_days_error(least_days: int) -> InputError:
     return InputError(f"days must be at least {least_days:,}, where this run has got to.")
 
 
@@ -57,7 +57,7 @@ def _restore(folder: RunFolder, market: Market) -> None:
         with path.open("rb") as file, np.load(file) as archive:
             saved = dict(archive)
         extents, seconds = json.loads(str(saved["progress"]))
-        is_ours = _is_of(market.scenario, saved)
+        is_ours = _checkpoint_matches(market.scenario, saved)
         if is_ours:
             market.restore(saved)
     except Exception:  # zipfile and numpy raise a dozen kinds for a flipped bit
@@ -77,17 +77,17 @@ def _restore(folder: RunFolder, market: Market) -> None:
         raise InputError(f"{path} is not this run's, or not from where it stopped. {way_out}")
 
 
-def _is_of(scenario: Scenario, saved: dict[str, Any]) -> bool:
+def _checkpoint_matches(scenario: Scenario, saved: dict[str, Any]) -> bool:
     """The first release's checkpoints do not say, and are known by their price alone."""
     if "identity" not in saved:
         return True
-    theirs, ours = json.loads(str(saved["identity"])), identity(scenario)
+    theirs, ours = json.loads(str(saved["identity"])), run_identity(scenario)
     return all(ours.get(key) == value for key, value in theirs.items())
 
 
 def _replay(folder: RunFolder, market: Market, progress: Progress | None) -> None:
-    stored = {name: _Prices(folder, name) for name in folder.manifest.extents}
-    for batch in _up_to_the_stop(folder.manifest, market):
+    stored = {name: _StoredPrices(folder, name) for name in folder.manifest.extents}
+    for batch in _batches_until_stop(folder.manifest, market):
         for name, prices in stored.items():
             ours = getattr(batch, name)["price"]
             if not same_prices(ours, prices.take(len(ours))):
@@ -100,14 +100,14 @@ def _replay(folder: RunFolder, market: Market, progress: Progress | None) -> Non
             progress(market.time, market.scenario["days"])
 
 
-def _up_to_the_stop(manifest: Manifest, market: Market) -> Iterator[Batch]:
+def _batches_until_stop(manifest: Manifest, market: Market) -> Iterator[Batch]:
     yield from market.batches(manifest.days_done)
     # It may have stopped in the middle of a day. No call makes more than one trade.
     while (left := manifest.counts.get("trades", 0) - market.counts.get("trades", 0)) > 0:
         yield market.advance(calls=left)
 
 
-class _Prices:
+class _StoredPrices:
     """A stored table's prices, to be taken a few at a time."""
 
     def __init__(self, folder: RunFolder, name: str) -> None:

@@ -20,7 +20,7 @@ from market_core.base.results import PathLike, Progress, Result, plain
 from market_core.models.market import ENGINE, Batch, Market, create_market
 from market_core.runs.folder import RunFolder, is_run_folder
 from market_core.runs.history import History
-from market_core.runs.recovery import check_tables, recover, too_short
+from market_core.runs.recovery import check_tables, recover, too_few_days_error
 from market_core.runs.tables import FORMATS, with_named_sides
 from market_core.runs.writer import RunWriter, guest_figures, start_folder
 from market_core.scenario.files import ScenarioLike, load_scenario
@@ -111,7 +111,7 @@ def run(
     require_vacant(path)
     with claimed(path):
         require_vacant(path)
-        return _run_into(start_folder(path, market.scenario, format), market, progress)
+        return _run_into_folder(start_folder(path, market.scenario, format), market, progress)
 
 
 @public
@@ -126,7 +126,7 @@ def resume(
 
     If a strategy was trading in it, the guest places no more orders unless one is given again.
     """
-    trader = None if strategy is None else load_strategy(strategy)
+    strategy_function = None if strategy is None else load_strategy(strategy)
     path = RunFolder(Path(folder)).path
     with claimed(path):
         stored = RunFolder(path)
@@ -135,20 +135,20 @@ def resume(
             check_tables(stored)
             return open_run(path)
         if scenario["days"] < manifest.days_done:
-            raise too_short(manifest.days_done)
+            raise too_few_days_error(manifest.days_done)
         if manifest.engine != ENGINE:
             raise InputError(
                 f"{path} was made by tui-market {manifest.product_version}, whose engine differs. "
                 "It still opens, but only that release can go on with it."
             )
-        if trader and not scenario.orders:
+        if strategy_function and not scenario.orders:
             raise InputError(f"{path} began without a strategy. Start a new run to use one.")
         market = create_market(scenario)
         recover(stored, market, progress)
-        if market.strategy_runner and trader:
+        if market.strategy_runner and strategy_function:
             closes = stored.table("days")["price"] if market.day else np.empty(0)
-            market.strategy_runner.attach(trader, closes, market.day + market.mid_day)
-        return _run_into(stored, market, progress)
+            market.strategy_runner.attach(strategy_function, closes, market.day + market.mid_day)
+        return _run_into_folder(stored, market, progress)
 
 
 @public
@@ -179,10 +179,10 @@ def _run_in_memory(market: Market, keep_tables: bool, progress: Progress | None)
         tables |= {"agents": market.agents()} if market.size else {}
     read = partial(_kept_table, tables)
     figures = market.day, market.price, seconds, market.counts
-    return Run(_as_traded(market), *figures, None, history, read, guest_figures(market))
+    return Run(_scenario_with_orders(market), *figures, None, history, read, guest_figures(market))
 
 
-def _as_traded(market: Market) -> Scenario:
+def _scenario_with_orders(market: Market) -> Scenario:
     """With a strategy's orders, so that it gives this run again without the strategy."""
     return (
         market.scenario.replace(orders=market.strategy_runner.orders())
@@ -198,7 +198,7 @@ def _kept_table(tables: dict[str, Table], name: str) -> Table:
     return tables[name]
 
 
-def _run_into(stored: RunFolder, market: Market, progress: Progress | None) -> Run:
+def _run_into_folder(stored: RunFolder, market: Market, progress: Progress | None) -> Run:
     history = _stored_history(stored) if market.day else History(_DAYS_SUMMARISED)
     try:
         writer = RunWriter(stored, market)
@@ -222,7 +222,7 @@ def _run_into(stored: RunFolder, market: Market, progress: Progress | None) -> R
             f"Cannot write to {stored.path}: {error.strerror or error}. What was written is safe. "
             f"Once that is mended, go on with: tui-market run --resume {stored.path}"
         ) from None
-    stored.scenario = _as_traded(market)
+    stored.scenario = _scenario_with_orders(market)
     return _stored_run(stored, history)
 
 

@@ -18,7 +18,7 @@ from market_core.base.folders import replacing
 FORMATS = ("parquet", "csv")
 
 _SIDES = ("buy", "sell")
-_WHOLE_COLUMNS = {"day": pa.int64(), "id": pa.int64(), "caller": pa.int32(), "fills": pa.int32()}
+_INTEGER_COLUMNS = {"day": pa.int64(), "id": pa.int64(), "caller": pa.int32(), "fills": pa.int32()}
 
 
 def with_named_sides(table: Table) -> Table:
@@ -71,7 +71,9 @@ class StoredTable(NamedTuple):
         """A piece at a time. The first has no rows, and the count is checked after the last."""
         found = 0
         try:
-            for chunk in self._parts() if self.path.suffix == ".parquet" else self._lines():
+            for chunk in (
+                self._parquet_batches() if self.path.suffix == ".parquet" else self._csv_batches()
+            ):
                 if sorted(chunk.column_names) != sorted(self.columns):
                     raise self.damage(f"its columns are not {', '.join(self.columns)}")
                 if any(column.null_count for column in chunk.columns):
@@ -89,20 +91,20 @@ class StoredTable(NamedTuple):
             f"run again: tui-market run {self.path.parent} --out NEW"
         )
 
-    def _parts(self) -> Iterator[Any]:
-        numbered = [_part(self.path, number) for number in range(self.extent or 0)]
+    def _parquet_batches(self) -> Iterator[Any]:
+        numbered = [_part_path(self.path, number) for number in range(self.extent or 0)]
         for part in [self.path] if self.extent is None else numbered:
             with pa.OSFile(os.fsencode(part)) as source:
                 file = pyarrow.parquet.ParquetFile(source, page_checksum_verification=True)
                 yield _no_rows(file.schema_arrow)
                 yield from file.iter_batches()
 
-    def _lines(self) -> Iterator[Any]:
+    def _csv_batches(self) -> Iterator[Any]:
         length = self.csv_length()
         # Saving it again may drop the last line's end. Anything shorter has lost digits.
         if length < (self.extent or 0) - 1:
             raise self.damage("it is shorter than it was written")
-        types = dict.fromkeys(self.columns, pa.float64()) | _WHOLE_COLUMNS | {"side": pa.string()}
+        types = dict.fromkeys(self.columns, pa.float64()) | _INTEGER_COLUMNS | {"side": pa.string()}
         options = pyarrow.csv.ConvertOptions(column_types=types)
         with (
             pa.OSFile(os.fsencode(self.path)) as file,
@@ -130,7 +132,7 @@ class GrowingTable:
         self.path, self.extent = stored.path, stored.extent or 0
         if self.path.suffix == ".parquet":
             self.path.mkdir(exist_ok=True)
-            kept = {_part(self.path, number) for number in range(self.extent)}
+            kept = {_part_path(self.path, number) for number in range(self.extent)}
             for part in set(self.path.glob("*part-*.parquet*")) - kept:
                 part.unlink()
         elif self.extent and not _is_as_written(stored):
@@ -145,7 +147,7 @@ class GrowingTable:
     def append(self, rows: Table) -> None:
         if self.path.suffix == ".parquet":
             # Until it is whole, a part stays out of the folder: polars reads every file there.
-            write_table(_part(self.path, self.extent), rows, beside=self.path)
+            write_table(_part_path(self.path, self.extent), rows, beside=self.path)
             self.extent += 1
             return
         try:
@@ -177,5 +179,5 @@ def _no_rows(schema: Any) -> Any:
     return pa.RecordBatch.from_arrays([pa.nulls(0, each.type) for each in schema], schema=schema)
 
 
-def _part(path: Path, number: int) -> Path:
+def _part_path(path: Path, number: int) -> Path:
     return path / f"part-{number:07d}.parquet"

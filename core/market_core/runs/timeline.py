@@ -45,8 +45,8 @@ class Timeline:
         closes: Floats | None = None,
     ) -> None:
         """With the `closes` of a stored run, it raises `Diverged` if its own days differ."""
-        self._closes = np.empty(0) if closes is None else closes
-        self._script = self.scenario = scenario.seeded()
+        self._stored_closes = np.empty(0) if closes is None else closes
+        self._original_scenario = self.scenario = scenario.seeded()
         self._make_market = make_market
         self.choices: list[Event] = []
         self._checkpoints: list[_Checkpoint] = []
@@ -56,7 +56,9 @@ class Timeline:
         self.furthest_day = 0
         self.wealth_log = WealthLog(scenario["agents"] if scenario.declaration.has_agents else 0)
         self._start()
-        self._room = min(_CHECKPOINT_BYTES // self.market.state_bytes, _MOST_CHECKPOINTS)
+        self._checkpoint_limit = min(
+            _CHECKPOINT_BYTES // self.market.state_bytes, _MOST_CHECKPOINTS
+        )
 
     def _start(self) -> None:
         self.market = self._make_market(self.scenario)
@@ -67,28 +69,30 @@ class Timeline:
         self.history = History()
         self.tape: dict[str, Table] = {name: {} for name in _TAPE_ROWS}
         """The last rows of each of those parts of the batches."""
-        self.wealth_log.note(self.market)
+        self.wealth_log.record(self.market)
 
     def advance(self, until_day: int = FOREVER, calls: int = FOREVER) -> None:
         start = time.perf_counter()
         batch = self.market.advance(until_day, calls, tape=True)
-        self._compare(batch.days)
+        self._check_against_stored(batch.days)
         self.history = self.history.extended(batch)
         self.tape = {
             name: _with_latest(self.tape[name], getattr(batch, name), most)
             for name, most in _TAPE_ROWS.items()
         }
-        self.wealth_log.note(self.market)
+        self.wealth_log.record(self.market)
         self.furthest_day = max(self.furthest_day, self.market.day)
         self._unsaved_seconds += time.perf_counter() - start
-        patience = max(_SECONDS_BETWEEN_CHECKPOINTS, self.market.size * 3e-6)
-        if self._room and self._unsaved_seconds > patience:
+        interval = max(_SECONDS_BETWEEN_CHECKPOINTS, self.market.size * 3e-6)
+        if self._checkpoint_limit and self._unsaved_seconds > interval:
             self._take_checkpoint()
 
-    def _compare(self, days: Table) -> None:
-        stored_until = min([len(self._closes), *(choice.day for choice in self.choices[:1])])
+    def _check_against_stored(self, days: Table) -> None:
+        stored_until = min([len(self._stored_closes), *(choice.day for choice in self.choices[:1])])
         numbers = days["day"][days["day"] < stored_until]
-        if len(numbers) and not same_prices(days["price"][: len(numbers)], self._closes[numbers]):
+        if len(numbers) and not same_prices(
+            days["price"][: len(numbers)], self._stored_closes[numbers]
+        ):
             raise Diverged
 
     @property
@@ -112,7 +116,9 @@ class Timeline:
         self.furthest_day = min(self.furthest_day, day)
 
     def set_choices(self, choices: list[Event], changed_from: int) -> None:
-        self.scenario = self._script.with_events([*self._script.events, *choices])
+        self.scenario = self._original_scenario.with_events(
+            [*self._original_scenario.events, *choices]
+        )
         self.market.scenario, self.choices = self.scenario, choices
         if self.strategy_runner:
             self.strategy_runner.forget_from(changed_from)
@@ -149,7 +155,7 @@ class Timeline:
         self._unsaved_seconds, kept, now = 0.0, self._checkpoints, self.next_whole_day
         if kept and kept[-1].first_whole_day >= now:
             return
-        if len(kept) >= self._room:
+        if len(kept) >= self._checkpoint_limit:
             # Drop the one least missed: gaps may widen with age.
             days = [0, *(each.first_whole_day for each in kept), now]
             loss = [

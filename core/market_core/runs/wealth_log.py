@@ -19,18 +19,18 @@ class WealthLog:
     """Every agent, at about evenly spaced days of the whole run."""
 
     def __init__(self, agents: int) -> None:
-        self._most = int(np.clip(5_000_000 // (agents or 1), 4, 128))
+        self._capacity = int(np.clip(5_000_000 // (agents or 1), 4, 128))
         self._samples: list[Sample] = []
 
-    def note(self, market: Market) -> None:
+    def record(self, market: Market) -> None:
         samples = self._samples
-        is_due = not samples or market.day - samples[-1].day >= max(market.day / self._most, 1)
+        is_due = not samples or market.day - samples[-1].day >= max(market.day / self._capacity, 1)
         if not (market.size and is_due):
             return
         wealth, control = market.wealth(), market.column(market.scenario.declaration.control)
         relative = np.maximum(wealth / wealth.mean(), 1e-37).astype(np.float32)
         samples.append(Sample(market.day, relative, control.astype(np.float32)))
-        if len(samples) > self._most:
+        if len(samples) > self._capacity:
             days = np.array([each.day for each in samples])
             del samples[1 + int(np.argmin(days[2:] - days[:-2]))]
 

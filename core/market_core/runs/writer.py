@@ -18,7 +18,7 @@ from market_core.base.errors import InputError
 from market_core.base.folders import replacing, write_json
 from market_core.models.market import Batch, Market, SavedState
 from market_core.runs.folder import CHECKPOINT, MANIFEST, Manifest, RunFolder
-from market_core.runs.recovery import identity
+from market_core.runs.recovery import run_identity
 from market_core.runs.tables import GrowingTable, StoredTable, write_table
 from market_core.scenario.orders import Orders
 from market_core.scenario.scenario import Scenario
@@ -71,7 +71,7 @@ class RunWriter:
         self._thread = ThreadPoolExecutor(1)
         self._last_job: Future[None] | None = None
         self._started = self._last_commit = time.monotonic()
-        self._commit_cost = market.size * 3e-7
+        self._commit_seconds = market.size * 3e-7
 
     def add(self, batch: Batch, seconds: float) -> None:
         self.seconds += seconds
@@ -81,7 +81,9 @@ class RunWriter:
             if sum(map(row_count, buffer)) >= _ROWS_BUFFERED:
                 self._flush(name)
         now = time.monotonic()
-        if now - self._last_commit > max(1.0, 20 * self._commit_cost, (now - self._started) / 50):
+        if now - self._last_commit > max(
+            1.0, 20 * self._commit_seconds, (now - self._started) / 50
+        ):
             self.commit()
 
     def commit(self) -> None:
@@ -90,7 +92,7 @@ class RunWriter:
             self._wait()
             if any(map(row_count, buffer)) or not self._tables[name].extent:
                 self._flush(name)
-        progress: dict[str, object] = {
+        updates: dict[str, object] = {
             "scenario": market.scenario.without_orders(),
             "complete": market.day >= market.scenario["days"],
             "days_done": market.day,
@@ -100,11 +102,11 @@ class RunWriter:
             "guest": guest_figures(market),
         }
         orders = market.strategy_runner.orders() if market.strategy_runner else None
-        progress["orders"] = orders and len(orders.days)
+        updates["orders"] = orders and len(orders.days)
         saved, agents = market.save(), market.agents() if market.size else {}
-        progress["columns"] = self._columns | ({"agents": list(agents)} if agents else {})
-        saved["identity"] = np.array(json.dumps(identity(market.scenario)))
-        self._submit(lambda: self._write_checkpoint(progress, saved, agents, orders))
+        updates["columns"] = self._columns | ({"agents": list(agents)} if agents else {})
+        saved["identity"] = np.array(json.dumps(run_identity(market.scenario)))
+        self._submit(lambda: self._write_checkpoint(updates, saved, agents, orders))
         self._last_commit = time.monotonic()
 
     def close(self) -> None:
@@ -120,7 +122,7 @@ class RunWriter:
         self._submit(lambda: self._tables[name].append(rows))
 
     def _write_checkpoint(
-        self, progress: dict[str, object], saved: SavedState, agents: Table, orders: Orders | None
+        self, updates: dict[str, object], saved: SavedState, agents: Table, orders: Orders | None
     ) -> None:
         start, folder = time.monotonic(), self._folder
         extents = {name: table.extent for name, table in self._tables.items()}
@@ -129,11 +131,11 @@ class RunWriter:
         if agents:
             write_table(folder.table_path("agents"), agents)
         with replacing(folder.path / CHECKPOINT) as file:
-            saved["progress"] = np.array(json.dumps([extents, progress["seconds"]]))
+            saved["progress"] = np.array(json.dumps([extents, updates["seconds"]]))
             np.savez(file, allow_pickle=False, **saved)
-        manifest = folder.manifest.model_copy(update=progress | {"extents": extents})
+        manifest = folder.manifest.model_copy(update=updates | {"extents": extents})
         write_json(folder.path / MANIFEST, manifest.model_dump())
-        folder.manifest, self._commit_cost = manifest, time.monotonic() - start
+        folder.manifest, self._commit_seconds = manifest, time.monotonic() - start
 
     def _submit(self, job: Callable[[], None]) -> None:
         self._wait()

@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from market_core.runs.running import Run
 
 
-def _source(given: Any) -> Any:
+def _as_source(given: Any) -> Any:
     """A path, a preset, a run, a row of numbers or a table."""
     if isinstance(given, Mapping) and isinstance(given.get("model"), str):
         return Scenario.from_dict(given)
@@ -36,7 +36,7 @@ def _source(given: Any) -> Any:
     return as_path(given) if isinstance(given, str | bytes | os.PathLike) else given
 
 
-Source: TypeAlias = Annotated[Any, _source]
+Source: TypeAlias = Annotated[Any, _as_source]
 """A path, "-", a scenario, a `Run`, a `PriceSeries`, a sequence of numbers, or a table."""
 
 
@@ -47,7 +47,7 @@ def read_prices(source: Source, /, **options: Any) -> SourceSeries:
 
 
 def read_series(source: Source, chosen: SourceOptions) -> SourceSeries:
-    with _blamed_on(source):
+    with _naming_source_in_errors(source):
         offers = _offers(source, chosen, [chosen.column] if chosen.column else [])
         if len(offers) > 1:
             assets = list(dict.fromkeys(offer.asset or offer.column for offer in offers))
@@ -55,7 +55,7 @@ def read_series(source: Source, chosen: SourceOptions) -> SourceSeries:
                 raise InputError(
                     f"It holds {len(assets):,} series. Pick one with --column: {listed(assets)}."
                 )
-            raise _several_columns(offers)
+            raise _several_columns_error(offers)
         return replace(source_series(offers[0].read()), kind=chosen.kind)
 
 
@@ -63,14 +63,14 @@ def read_assets(
     source: Source, options: SourceOptions, names: Sequence[str] = ()
 ) -> list[PriceSeries]:
     """Every series that a source holds, or those named."""
-    with _blamed_on(source):
+    with _naming_source_in_errors(source):
         offers = _offers(source, options, names, every=True)
         if len({offer.asset for offer in offers}) < len(offers):
-            raise _several_columns(offers)
+            raise _several_columns_error(offers)
         return [source_series(offer.read()) for offer in offers]
 
 
-def _several_columns(offers: list[Offer]) -> InputError:
+def _several_columns_error(offers: list[Offer]) -> InputError:
     columns = listed(offer.column for offer in offers)
     return InputError(
         f"Several columns could be the price: {columns}. Pick one with --price-column, by name or "
@@ -79,7 +79,7 @@ def _several_columns(offers: list[Offer]) -> InputError:
 
 
 @contextmanager
-def _blamed_on(source: Source) -> Iterator[None]:
+def _naming_source_in_errors(source: Source) -> Iterator[None]:
     try:
         yield
     except InputError as error:
