@@ -1,11 +1,13 @@
 """Files, runs, scenarios and data in memory all become the same kind of series."""
 
 import math
+from contextlib import contextmanager
 
 import numpy as np
 import pytest
 
 from market_core import InputError, read_prices, run
+from market_core.sources.options import SimulationProgress
 
 
 def test_a_preset_its_run_and_its_folder_give_one_series(tmp_path):
@@ -17,6 +19,23 @@ def test_a_preset_its_run_and_its_folder_give_one_series(tmp_path):
         assert series.notes == ["DSEM with 20 agents and seed 3"]
         assert (series.label(0), series.spacing) == ("day 0", "simulated days")
         assert (series.years, series.rows_a_year) == (1, 252)
+
+
+def test_progress_is_shown_only_for_the_simulation_that_it_was_passed_to():
+    seen = []
+
+    class Recorder(SimulationProgress):
+        @contextmanager
+        def during(self, scenario):
+            seen.append(scenario.name)
+            yield lambda done, total: seen.append((done, total))
+            seen.append("closed")
+
+    read_prices("calm", days=5, simulation_progress=Recorder())
+    read_prices([1, 2, 3], simulation_progress=Recorder())
+    read_prices("calm", days=7)
+    assert seen[0] == "calm" and seen[-2:] == [(5, 5), "closed"]
+    assert seen.count("closed") == 1
 
 
 def test_a_file_has_no_run_and_wins_its_name_from_a_preset(tmp_path, monkeypatch):

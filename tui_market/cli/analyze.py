@@ -36,6 +36,7 @@ def analyze(
 ) -> None:
     """Say whether a series behaves like a real market."""
     from market_core.analysis import analyzing
+    from tui_market.cli.progress import ProgressIfSlow
     from tui_market.reports.analysis import report_analysis
 
     result = analyzing.analyze(
@@ -45,6 +46,7 @@ def analyze(
         detrend=detrend,
         every=every,
         risk_free=risk_free,
+        simulation_progress=ProgressIfSlow(),
         **reading,
     )
     report_analysis(result, as_json, plot)

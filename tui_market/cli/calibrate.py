@@ -25,6 +25,7 @@ def calibrate(
 ) -> None:
     """Fit a market to daily prices, to have as many histories like them as you want."""
     from market_core.calibration import calibrating
+    from tui_market.cli.progress import ProgressIfSlow
     from tui_market.reports.calibration import report_calibration
     from tui_market.reports.output import progress_bar
 
@@ -36,6 +37,7 @@ def calibrate(
             workers=workers,
             scheduler=scheduler,
             progress=progress,
+            simulation_progress=ProgressIfSlow(),
             **reading,
         )
     report_calibration(result, reading, as_json, plot)

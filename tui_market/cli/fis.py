@@ -77,6 +77,7 @@ def fis(
     """
     from market_core.backtesting.comparison import fis as compare
     from market_core.backtesting.export import write_comparison
+    from tui_market.cli.progress import ProgressIfSlow
     from tui_market.reports.fis import report_comparison
     from tui_market.reports.futures import report_futures
     from tui_market.reports.output import progress_bar, remark
@@ -102,6 +103,7 @@ def fis(
             workers=workers,
             scheduler=scheduler,
             progress=progress,
+            simulation_progress=ProgressIfSlow(),
             **reading,
         )
     if out:

@@ -45,6 +45,7 @@ def logperiodic(
 ) -> None:
     """Fit the log-periodic signature of a bubble."""
     from market_core.bubbles import precursors
+    from tui_market.cli.progress import ProgressIfSlow
     from tui_market.reports.logperiodic import report_precursor
     from tui_market.reports.output import progress_bar
 
@@ -60,6 +61,7 @@ def logperiodic(
             crash=crash,
             confidence=confidence,
             progress=progress,
+            simulation_progress=ProgressIfSlow(),
             **reading,
         )
     report_precursor(result, as_json, plot)

@@ -1,10 +1,11 @@
 """What commands say while they work."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 
 from market_core.base.results import Progress
 from market_core.scenario.scenario import Scenario
+from market_core.sources.options import SimulationProgress
 from tui_market.reports.output import progress_bar, remark
 
 
@@ -24,7 +25,8 @@ def explain_if_slow(scenario: Scenario) -> bool:
     return bool(reason)
 
 
-@contextmanager
-def progress_if_slow(scenario: Scenario) -> Iterator[Progress | None]:
-    with progress_bar("days") if explain_if_slow(scenario) else nullcontext() as progress:
-        yield progress
+class ProgressIfSlow(SimulationProgress):
+    """For a source that is slow to simulate, say why and draw a bar. Otherwise stay quiet."""
+
+    def during(self, scenario: Scenario) -> AbstractContextManager[Progress | None]:
+        return progress_bar("days") if explain_if_slow(scenario) else nullcontext()

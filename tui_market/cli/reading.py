@@ -60,10 +60,7 @@ def reads_a_source(command: Callable[..., None]) -> Callable[..., None]:
     @functools.wraps(command)
     def with_reading(**arguments: Any) -> None:
         from market_core.scenario.files import parse_assignments
-        from market_core.sources.onlooker import onlooker
-        from tui_market.cli.progress import progress_if_slow
 
-        onlooker.set(progress_if_slow)
         given = {name: arguments.pop(name, None) for name in _OPTIONS}
         given["settings"] = parse_assignments(given["settings"] or []) or None
         command(

@@ -91,5 +91,7 @@ def _read_recording(source: str, options: dict[str, Any]) -> "Recording":
     from market_core.scenario.files import names_a_scenario
     from market_core.sources.reading import read_prices
     from market_core.sources.recording import recording_of
+    from tui_market.cli.progress import ProgressIfSlow
 
-    return recording_of(read_prices(source, **({} if names_a_scenario(source) else options)))
+    file_options = {} if names_a_scenario(source) else options
+    return recording_of(read_prices(source, simulation_progress=ProgressIfSlow(), **file_options))

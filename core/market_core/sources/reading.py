@@ -19,8 +19,7 @@ from market_core.prices.series import PriceSeries
 from market_core.scenario.files import load_scenario, names_a_scenario
 from market_core.scenario.presets import preset_paths
 from market_core.scenario.scenario import Scenario
-from market_core.sources.onlooker import onlooker
-from market_core.sources.options import SourceOptions
+from market_core.sources.options import SimulationProgress, SourceOptions
 from market_core.sources.series import SourceSeries, closing_prices, source_series
 
 if TYPE_CHECKING:
@@ -142,7 +141,8 @@ def _run_of(source: Source, options: SourceOptions) -> "Run | None":
 
     if is_scenario:
         scenario = load_scenario(source, **options.changes)
-        with onlooker.get()(scenario) as progress:
+        display = options.simulation_progress or SimulationProgress()
+        with display.during(scenario) as progress:
             return run(scenario, progress=progress)
     if options.changes:
         raise InputError("A stored run is read as it is: leave out --seed, --days and --set.")
