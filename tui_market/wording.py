@@ -1,4 +1,4 @@
-"""Numbers and names as people read them."""
+"""Formatting numbers, days and titles for the reports and the live view."""
 
 import math
 from typing import TYPE_CHECKING
@@ -13,7 +13,7 @@ MISSING = "–"
 
 
 def number(value: float, digits: int = 4) -> str:
-    """About that many significant digits, with thousands marks and no needless exponent."""
+    """A number to about `digits` significant digits, with commas and no needless exponent."""
     if math.isnan(value):
         return MISSING
     if math.isinf(value):
@@ -28,20 +28,24 @@ def number(value: float, digits: int = 4) -> str:
 
 
 def brief(value: float, digits: int = 3) -> str:
-    """For narrow columns and axes: 12.3k, 0.25, 4e-7."""
+    """A number in few characters, for narrow columns and axes: 12.3k, 0.25, 4e-7."""
     size = abs(value)
     for unit, suffix in ((1e9, "G"), (1e6, "M"), (1e3, "k")):
         if max(unit, 1e4) <= size < unit * 1000:
             return brief(value / unit, digits).replace(",", "") + suffix
     mantissa, mark, exponent = number(value, digits).partition("e")
-    return (mantissa.rstrip("0").rstrip(".") if "." in mantissa else mantissa) + mark + exponent
+    if "." in mantissa:
+        mantissa = mantissa.rstrip("0").rstrip(".")
+    return mantissa + mark + exponent
 
 
 def fixed(value: float, decimals: int = 2) -> str:
+    """A number with that many decimals, unless it is huge or missing."""
     return f"{value:z,.{decimals}f}" if abs(value) < 1e12 else number(value)
 
 
 def percent(fraction: float, decimals: int = 1, signed: bool = False) -> str:
+    """A fraction as a percentage. A gain of 10,000% or more is shown as a multiple: ×101."""
     if not math.isfinite(fraction):
         return MISSING
     if fraction >= 100:
@@ -50,11 +54,12 @@ def percent(fraction: float, decimals: int = 1, signed: bool = False) -> str:
 
 
 def counted(count: int, noun: str) -> str:
+    """A count with its noun: "1 day", "2,000 days"."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def day_name(day: int, recording: "Recording | None") -> str:
-    """Its date, if it has one."""
+    """A day's date if the recording has dates, and else its number: "day 12"."""
     if recording is None or recording.dates is None:
         return f"{recording.unit if recording else 'day'} {day:,}"
     moment = recording.dates[min(max(day, 0), len(recording.dates) - 1)]
@@ -62,11 +67,13 @@ def day_name(day: int, recording: "Recording | None") -> str:
 
 
 def scenario_title(scenario: Scenario) -> str:
-    facts = [scenario.name, f"seed {scenario['seed']}"]
+    """A scenario in one line, such as "calm · DSEM · 200 agents · seed 7"."""
     if not scenario.model:
-        del facts[1]
-    elif scenario.declaration.has_agents:
-        facts[1:1] = scenario.model.upper(), counted(scenario["agents"], "agent")
+        return printable(scenario.name)
+    facts = [scenario.name]
+    if scenario.declaration.has_agents:
+        facts += [scenario.model.upper(), counted(scenario["agents"], "agent")]
     elif scenario.model != scenario.name:
-        facts.insert(1, scenario.model)
+        facts.append(scenario.model)
+    facts.append(f"seed {scenario['seed']}")
     return printable(" · ".join(facts))

@@ -1,4 +1,5 @@
-"""One module a command: parse, call the library, report. Heavy imports wait until then.
+"""The command line, with one module for each command. `main` lists them.
 
-It may use everything, but only `watch` may load `live`.
+A command parses its arguments, calls the library, and hands the result to a report. It imports the
+library inside its function, so that `--help` stays quick. Only `watch` may load `live`.
 """

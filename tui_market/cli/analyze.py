@@ -1,4 +1,4 @@
-"""`tui-market analyze`"""
+"""`tui-market analyze`: say whether a series behaves like a real market."""
 
 from typing import Annotated, Any
 

@@ -1,4 +1,4 @@
-"""`tui-market calibrate`"""
+"""`tui-market calibrate`: fit a simulated market to real prices."""
 
 from pathlib import Path
 from typing import Annotated, Any
@@ -42,4 +42,4 @@ def calibrate(
         )
     report_calibration(result, reading, as_json, plot)
     if not result.complete:
-        raise KeyboardInterrupt
+        raise KeyboardInterrupt  # Ctrl-C cut the search short, so exit with its status

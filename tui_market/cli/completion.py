@@ -1,4 +1,4 @@
-"""What the shell offers for an argument. Typer completes the commands and the flags."""
+"""Tab completion of presets' names and files. Typer completes the commands and the flags."""
 
 import re
 from pathlib import Path
@@ -14,7 +14,10 @@ def preset_names(incomplete: str) -> list[str]:
 
 
 def presets_and_files(incomplete: str) -> list[str]:
-    """A shell completes files by itself only when it is offered nothing, so they are added here."""
+    """The presets and files whose names begin with what has been typed.
+
+    A shell completes files by itself only when it is offered nothing, so they are added here.
+    """
     presets = preset_names(incomplete)
     if not presets:
         return []

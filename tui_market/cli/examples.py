@@ -19,5 +19,6 @@ EXAMPLES = {
 
 
 def epilog(command: str = "") -> str:
+    """The examples for one command's help or, with no command, for `tui-market --help`."""
     lines = [f"  tui-market {example}" for example in EXAMPLES[command]]
     return "\n".join(["\b", "Examples:", *lines])  # \b keeps the lines from being rewrapped

@@ -1,4 +1,4 @@
-"""`tui-market fis`"""
+"""`tui-market fis`: backtest the fixed investment strategy (FIS), or rebalancing."""
 
 from contextlib import nullcontext
 from pathlib import Path

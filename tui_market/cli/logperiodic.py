@@ -1,4 +1,4 @@
-"""`tui-market logperiodic`"""
+"""`tui-market logperiodic`: look for the log-periodic signature of a bubble."""
 
 from typing import Annotated, Any
 

@@ -51,6 +51,7 @@ def start(
 
 
 def main() -> None:
+    """Run the command. A failure exits with one message: status 2 for bad input, and else 1."""
     _prepare_streams()
     # Every matrix here is small, and idle BLAS threads would only spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -77,6 +78,7 @@ def main() -> None:
 
 
 def _prepare_streams() -> None:
+    """Make printing safe when a stream is closed, or cannot encode a character."""
     for name in ("stdout", "stderr"):
         if getattr(sys, name) is None:  # it was closed before we started
             setattr(sys, name, Path(os.devnull).open("w"))  # noqa: SIM115
@@ -85,7 +87,10 @@ def _prepare_streams() -> None:
 
 
 def _flush_output() -> None:
-    """Now, while a failure can be reported. Python would try again as it exits."""
+    """Flush standard output while a failure can still be reported.
+
+    After a failure, what is left goes to the null device, or Python would try again as it exits.
+    """
     try:
         sys.stdout.flush()
     except OSError:

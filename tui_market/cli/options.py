@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 
 def _checked_plot(path: Path | None) -> Path | None:
-    """Refused before the work is done, not after."""
+    """Refuse a `--plot` that cannot be written, before the work is done."""
     if path and path.suffix.lower() not in (".png", ".svg", ".pdf"):
         raise InputError(f"--plot takes a file ending in .png, .svg or .pdf; got {path}.")
     if path and not path.parent.is_dir():
@@ -54,11 +54,16 @@ Workers = Annotated[
 Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Use this dask.distributed cluster instead.")
 ]
+RiskFree = Annotated[
+    float,
+    typer.Option(metavar="RATE", help="A year, as in 0.03, for Sharpe's and Sortino's ratios."),
+]
 
 
 def chosen_scenario(
     source: "ScenarioLike", settings: list[str] | None, **flags: int | None
 ) -> "Scenario":
+    """Load a scenario with `--set` and flags such as `--seed` applied. Say so if it is slow."""
     from market_core.scenario.files import load_scenario, parse_assignments
     from tui_market.cli.progress import explain_if_slow
 
@@ -66,9 +71,3 @@ def chosen_scenario(
     scenario = load_scenario(source, **(parse_assignments(settings or []) | given))
     explain_if_slow(scenario)
     return scenario
-
-
-RiskFree = Annotated[
-    float,
-    typer.Option(metavar="RATE", help="A year, as in 0.03, for Sharpe's and Sortino's ratios."),
-]

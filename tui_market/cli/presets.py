@@ -1,4 +1,7 @@
-"""`tui-market presets`. It is kept free of Rich and numpy, to answer at once."""
+"""`tui-market presets`: list the presets or print one.
+
+It is kept free of Rich and numpy, to answer at once.
+"""
 
 import json
 import shutil
@@ -35,7 +38,7 @@ def presets(
 
 
 def _escaped(char: str) -> str:
-    """TOML allows control characters in text that a terminal would obey."""
+    """A control character as a TOML escape, since a terminal would obey it. Others are kept."""
     return char if char.isprintable() or char == "\n" else f"\\U{ord(char):08X}"
 
 
@@ -53,15 +56,15 @@ def _print_presets(as_json: bool) -> None:
         print(json.dumps({"presets": listed} | folders, indent=2))
         return
     name_width = min(max(len(preset.name) for preset in found), 24)
-    room = max(shutil.get_terminal_size((200, 24)).columns - name_width - 9, 20)
+    indent = " " * (name_width + 8)
+    about_width = max(shutil.get_terminal_size((200, 24)).columns - len(indent) - 1, 20)
     for preset in found:
-        about = preset.error or preset.description + ("" if preset.builtin else " (yours)")
-        lines = textwrap.wrap(printable(about), room, max_lines=4)
+        description = preset.description if preset.builtin else f"{preset.description} (yours)"
+        lines = textwrap.wrap(printable(preset.error or description), about_width, max_lines=4)
         name = typer.style(printable(preset.name).ljust(name_width), bold=True)
-        model = typer.style(
-            printable(preset.model.upper() * (len(preset.model) <= 4)).ljust(4), dim=True
-        )
-        typer.echo(f"{name}  {model}  " + ("\n" + " " * (name_width + 8)).join(lines))
+        short_model = preset.model.upper() if len(preset.model) <= 4 else ""
+        model = typer.style(printable(short_model).ljust(4), dim=True)
+        typer.echo(f"{name}  {model}  " + f"\n{indent}".join(lines))
     print("\nWatch one:    tui-market watch NAME")
     print(f"Add your own: TOML files in {printable(str(user_folder()))}")
     print(f"Or models:    Python files in {printable(str(models_folder()))}")

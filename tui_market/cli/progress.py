@@ -1,4 +1,4 @@
-"""What commands say while they work."""
+"""The progress bars and notes that commands show while they work."""
 
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
@@ -11,6 +11,7 @@ from tui_market.reports.output import progress_bar, remark
 
 @contextmanager
 def resumable_runs() -> Iterator[Progress]:
+    """A progress bar over many runs. After Ctrl-C it says how to finish them."""
     try:
         with progress_bar("runs") as progress:
             yield progress
@@ -20,6 +21,7 @@ def resumable_runs() -> Iterator[Progress]:
 
 
 def explain_if_slow(scenario: Scenario) -> bool:
+    """Print why the scenario will be slow, if its model says that it will. Return whether so."""
     if reason := scenario.declaration.why_slow(scenario.settings):
         remark(reason)
     return bool(reason)

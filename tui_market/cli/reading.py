@@ -55,7 +55,11 @@ _OPTIONS: dict[str, Any] = {
 
 
 def reads_a_source(command: Callable[..., None]) -> Callable[..., None]:
-    """Add these options to a command. It gets those that were given as the dict `reading`."""
+    """Add the reading options to a command, which gets their values in the dict `reading`.
+
+    Typer takes a command's flags from its signature. So the wrapper's signature is the command's
+    own, with `reading` replaced by one parameter for each of `_OPTIONS`.
+    """
 
     @functools.wraps(command)
     def with_reading(**arguments: Any) -> None:
@@ -63,13 +67,11 @@ def reads_a_source(command: Callable[..., None]) -> Callable[..., None]:
 
         given = {name: arguments.pop(name, None) for name in _OPTIONS}
         given["settings"] = parse_assignments(given["settings"] or []) or None
-        command(
-            **arguments, reading={name: value for name, value in given.items() if value is not None}
-        )
+        reading = {name: value for name, value in given.items() if value is not None}
+        command(**arguments, reading=reading)
 
-    own = [
-        each for each in inspect.signature(command).parameters.values() if each.name != "reading"
-    ]
+    parameters = inspect.signature(command).parameters.values()
+    own = [each for each in parameters if each.name != "reading"]
     shared = [
         inspect.Parameter(
             name,

@@ -1,4 +1,4 @@
-"""`tui-market reproduce`"""
+"""`tui-market reproduce`: rerun the thesis's experiments."""
 
 from pathlib import Path
 from typing import Annotated

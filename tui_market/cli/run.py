@@ -1,4 +1,4 @@
-"""`tui-market run`"""
+"""`tui-market run`: simulate a market without a screen, or resume a stored run."""
 
 from pathlib import Path
 from typing import Annotated
@@ -16,6 +16,8 @@ from tui_market.cli.options import (
     StrategyFile,
     chosen_scenario,
 )
+
+_WHILE_LOADING = "loading the kernels (the first time, compiling them)"
 
 
 def run(
@@ -56,9 +58,7 @@ def run(
     if scenario:
         chosen = chosen_scenario(running.scenario_of(scenario), settings, seed=seed, days=days)
     try:
-        with progress_bar(
-            "days", "loading the kernels (the first time, compiling them)"
-        ) as progress:
+        with progress_bar("days", _WHILE_LOADING) as progress:
             if chosen:
                 result = running.run(
                     chosen,

@@ -1,4 +1,4 @@
-"""`tui-market sweep`"""
+"""`tui-market sweep`: run a scenario over a grid of settings."""
 
 from pathlib import Path
 from typing import Annotated
@@ -49,10 +49,8 @@ def sweep(
     from tui_market.reports.output import warn
     from tui_market.reports.sweep import report_sweep
 
-    chosen, axes = (
-        chosen_scenario(scenario, settings, seed=seed, days=days),
-        parse_assignments(vary or [], "--vary"),
-    )
+    chosen = chosen_scenario(scenario, settings, seed=seed, days=days)
+    axes = parse_assignments(vary or [], "--vary")
     if len(axes) < len(vary or []):
         raise InputError("--vary names one key twice. Give all its values at once, as KEY=A,B,C.")
     for key in axes.keys() & parse_assignments(settings or []).keys():

@@ -1,4 +1,4 @@
-"""`tui-market synth`"""
+"""`tui-market synth`: write a synthetic series, to test estimators on."""
 
 import sys
 from pathlib import Path
@@ -43,12 +43,8 @@ def synth(
     from market_core.scenario.scenario import fresh_seed
     from tui_market.reports.output import print_json, remark, save_plot
 
-    if out and out.suffix.lower() not in ("", ".csv", ".txt", ".parquet"):
-        raise InputError(f"--out takes a file ending in .csv or .parquet; got {out}.")
-    if out and out.exists():
-        raise InputError(f"{out} already exists. Choose another name, or delete it.")
-    if out and not out.parent.is_dir():
-        raise InputError(f"There is no folder {out.parent}. Make it first.")
+    if out:
+        _require_new_table_file(out)
     if not out and not plot and sys.__stdout__ is None:
         raise InputError("Standard output is closed. Give --out FILE.")
     given = {"hurst": hurst, "alpha": alpha, "rate": rate}
@@ -70,3 +66,12 @@ def synth(
         for name in ("level", "return")
     ]
     save_plot(plot, title, charts)
+
+
+def _require_new_table_file(out: Path) -> None:
+    if out.suffix.lower() not in ("", ".csv", ".txt", ".parquet"):
+        raise InputError(f"--out takes a file ending in .csv or .parquet; got {out}.")
+    if out.exists():
+        raise InputError(f"{out} already exists. Choose another name, or delete it.")
+    if not out.parent.is_dir():
+        raise InputError(f"There is no folder {out.parent}. Make it first.")

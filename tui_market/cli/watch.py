@@ -1,4 +1,4 @@
-"""`tui-market watch`"""
+"""`tui-market watch`: open the live view on a scenario, a stored run or a price file."""
 
 import os
 import sys
@@ -45,6 +45,7 @@ def watch(
     """Watch a market live. This is what `tui-market` alone does."""
     from market_core.trading.strategy import load_strategy
 
+    # --set, --seed and --days change the scenario. The other options say how to read a file.
     options = {key: value for key, value in reading.items() if value is not False}
     changes = options.pop("settings", {})
     changes |= {key: options.pop(key) for key in ("seed", "days") if key in options}
@@ -71,6 +72,7 @@ def watch(
 def _open_source(
     source: str, changes: dict[str, Any], options: dict[str, Any]
 ) -> "tuple[Scenario, Recording | None]":
+    """The scenario to show and, for a stored run or a price file, the recording to play."""
     from market_core.scenario.files import is_scenario_file, load_scenario
 
     is_folder = not preset_path(source) and os.path.isdir(source)  # noqa: PTH112
@@ -80,14 +82,17 @@ def _open_source(
     if changes:
         raise InputError(f"{source} plays as it was: leave out --set, --seed and --days.")
     if not is_folder:
-        return (stored := _read_recording(source, options)).scenario, stored
+        stored = _read_recording(source, options)
+        return stored.scenario, stored
     from market_core.runs.folder import RunFolder
     from market_core.runs.playback import Recording
 
-    return (stored := Recording.of(RunFolder(Path(source)))).scenario, stored
+    stored = Recording.of(RunFolder(Path(source)))
+    return stored.scenario, stored
 
 
 def _read_recording(source: str, options: dict[str, Any]) -> "Recording":
+    """Read a source as a recording. The options apply only if it is not a scenario."""
     from market_core.scenario.files import names_a_scenario
     from market_core.sources.reading import read_prices
     from market_core.sources.recording import recording_of

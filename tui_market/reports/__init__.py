@@ -1,4 +1,5 @@
-"""Results in words, tables and charts: one module a command.
+"""Printing results as words, tables and charts, with one module for each command.
 
-It uses `charts` and the library, and never Textual.
+Start at `output`, which has the pieces that every report is made of. Reports use `charts` and the
+library, and never Textual.
 """

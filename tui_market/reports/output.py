@@ -1,4 +1,7 @@
-"""What commands print. Markup is off throughout, so users' text stays text."""
+"""The pieces that commands print: reports, JSON, warnings and progress bars.
+
+Rich's markup is off throughout, so users' text stays text.
+"""
 
 import json
 import sys
@@ -42,6 +45,8 @@ def _console(stderr: bool = False) -> Console:
 
 
 class Report:
+    """A report on standard output. Making one prints its title, and each method prints a part."""
+
     def __init__(self, title: str, subtitle: str = "") -> None:
         self._console = _console()
         self._console.print(Text(printable(title), "bold"))
@@ -55,11 +60,11 @@ class Report:
         self._print_indented(Text(_as_printed(text), style))
 
     def command(self, text: str) -> None:
-        """On one line however long, so that it can be copied."""
+        """Print a shell command on one line however long, so that it can be copied."""
         self._print_line(Text(f"  {printable(text)}"))
 
     def figures(self, rows: Iterable[Sequence[str | Text]]) -> None:
-        """Names, each with a value and perhaps a remark."""
+        """Print a list of names, each with a value and perhaps a remark."""
         grid = Table.grid(padding=(0, 2))
         grid.add_column(style="dim", no_wrap=True)
         grid.add_column(overflow="fold")
@@ -75,7 +80,7 @@ class Report:
         words: Iterable[int] = (0,),
         spaced: bool = False,
     ) -> None:
-        """The columns in `words` are set left, and the numbers right."""
+        """Print a table. The columns numbered in `words` are aligned left, and the rest right."""
         table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
         table.leading = int(spaced)
         table.header_style = table.border_style = "dim"
@@ -97,13 +102,14 @@ class Report:
         self._console.print(line, soft_wrap=True)
 
     def charts(self, charts: Sequence[Chart | HeatMap], height: int = 12) -> None:
+        """Draw charts, two side by side where the terminal is wide enough."""
         width = self._console.width
         for row in in_rows(charts, 2 if width >= 78 else 1):
-            each = (width - 2 * (len(row) - 1)) // len(row)
-            drawn = [_draw_with_title(chart, each, height) for chart in row]
+            chart_width = (width - 2 * (len(row) - 1)) // len(row)
+            drawn = [_draw_with_title(chart, chart_width, height) for chart in row]
             canvas = Canvas(width, max(part.height for part in drawn))
             for index, part in enumerate(drawn):
-                place = canvas.part(index * (each + 2), 0, part.width, part.height)
+                place = canvas.part(index * (chart_width + 2), 0, part.width, part.height)
                 place.chars[:], place.inks[:] = part.chars, part.inks
             self._console.print()
             for runs in canvas.rows():
@@ -113,7 +119,7 @@ class Report:
 
 
 def _as_printed(text: str) -> str:
-    """As it will be printed, so that columns are laid out for α when it becomes alpha."""
+    """Text as the output's encoding will show it, so that columns fit when α becomes alpha."""
     return spelt_for(sys.stdout.encoding or "utf-8", printable(text))
 
 
@@ -128,13 +134,11 @@ def _draw_with_title(chart: Chart | HeatMap, width: int, height: int) -> Canvas:
         canvas.chars[2:], canvas.inks[2:] = body.chars, body.inks
         canvas.write(0, 1, f"↑ {chart.y_label}   → {chart.x_label}", Ink.MUTED)
     else:
-        canvas = Canvas(width, height + 3 + 2 * chart.wide, font_has_braille())
-        draw_legend(
-            canvas,
-            0,
-            1,
-            [replace(each, label=narrow(_as_printed(each.label))) for each in chart.series],
-        )
+        plot_height = height + 2 if chart.wide else height
+        # Three more rows hold the title, the legend and the label of the x axis.
+        canvas = Canvas(width, plot_height + 3, font_has_braille())
+        legend = [replace(each, label=narrow(_as_printed(each.label))) for each in chart.series]
+        draw_legend(canvas, 0, 1, legend)
         draw_chart(canvas.part(0, 2, width, canvas.height - 3), chart)
         x_label = narrow(_as_printed(chart.x_label))
         canvas.write(width - len(x_label), canvas.height - 1, x_label, Ink.MUTED)
@@ -145,6 +149,7 @@ def _draw_with_title(chart: Chart | HeatMap, width: int, height: int) -> Canvas:
 
 
 def verdict(holds: bool | None, unknown: str = "too little data") -> Text:
+    """A green "yes", a red "no", or for None the text `unknown`."""
     if holds is None:
         return Text(unknown, "dim")
     return Text("yes", "bold green") if holds else Text("no", "bold red")
@@ -155,7 +160,7 @@ def print_json(document: Any) -> None:
 
 
 def remark(text: str, style: str = "dim") -> None:
-    """To standard error, so that it never mixes with a report or with JSON."""
+    """Print a note to standard error, so that it never mixes with a report or with JSON."""
     _console(stderr=True).print(Text(printable(text), style), soft_wrap=True)
 
 
@@ -165,6 +170,7 @@ def warn(warnings: Iterable[str]) -> None:
 
 
 def save_plot(path: Path | None, title: str, charts: Sequence[Chart | HeatMap]) -> None:
+    """Save the charts as a figure, if `--plot` gave a path."""
     if path and not charts:
         warn([f"there is nothing to draw, so {path} was not written."])
     elif path:
@@ -176,7 +182,11 @@ def save_plot(path: Path | None, title: str, charts: Sequence[Chart | HeatMap]) 
 
 @contextmanager
 def progress_bar(unit: str, waiting: str = "starting") -> Iterator[Callable[[float, float], None]]:
-    """A bar on a terminal; elsewhere, such as a log, a line after 5 s and every half minute."""
+    """Give a function `show(done, total)` that displays progress on standard error.
+
+    A terminal gets a bar. Anything else, such as a log, gets a line after 5 s and then every half
+    minute.
+    """
     console = _console(stderr=True)
     columns = BarColumn(), TaskProgressColumn(), TimeRemainingColumn()
     label = TextColumn("{task.description}", markup=False)
@@ -190,12 +200,13 @@ def progress_bar(unit: str, waiting: str = "starting") -> Iterator[Callable[[flo
             text = f"{int(done):,} of {int(total):,} {unit}"
             bar.update(task, completed=done, total=total, description=text)
             now = time.monotonic()
-            next_line = next_line or now + 5  # from the first news of work, so after any compiling
+            if next_line is None:
+                next_line = now + 5  # from the first report of work, so after any compiling
             if quiet and now > next_line and done < total:
-                next_line, left = now + 30, bar.tasks[0].time_remaining
-                remark(
-                    f"{text} after {now - started:,.0f} s"
-                    + (f", {left:,.0f} s left" if left else "")
-                )
+                next_line = now + 30
+                line = f"{text} after {now - started:,.0f} s"
+                if seconds_left := bar.tasks[0].time_remaining:
+                    line += f", {seconds_left:,.0f} s left"
+                remark(line)
 
         yield show

@@ -20,55 +20,66 @@ _VERDICT_STYLES = {True: "bold green", False: "bold red", None: "bold"}
 
 def report_run(run: Run, as_json: bool, plot: Path | None) -> None:
     title, returns = scenario_title(run.scenario), run.history.returns()
-    days, shape = run.history.whole(), moments(returns)
-    charts = [price_chart(days, run.scenario)]
+    charts = [price_chart(run.history.whole(), run.scenario)]
     if as_json:
         print_json(run.to_dict())
     else:
         report = Report(title, run.scenario.about)
         report.charts(charts)
         report.heading(f"{counted(run.days, 'day')} in {number(run.seconds, 2)} s")
-        span = f"low {number(days['low'].min())}, high {number(days['high'].max())}"
-        figures = [("final price", f"{number(run.final_price)}  ({span})")]
-        if run.counts:
-            figures.append(
-                ("orders", ", ".join(counted(n, name[:-1]) for name, n in run.counts.items()))
-            )
-        spread = f"deviation {percent(shape.std, 2)}, excess kurtosis {fixed(shape.kurtosis, 1)}"
-        figures.append(("daily returns", shape.reason or spread))
-        if LEAST_FOR_HURST <= len(returns) < LEAST_FOR_FACTS and not shape.reason:
-            figures.append(("Hurst exponent", f"{fixed(ratio_hurst(returns))} over {HORIZON} days"))
-        if len(returns) + 1 < run.days:
-            figures.append(("measured over", f"the last {len(returns) + 1:,} days"))
-        if run.folder:
-            figures.append(("stored in", str(run.folder)))
-        report.figures(figures)
+        report.figures(_run_figures(run))
         if run.counts.get("trades") == 0 and run.days >= 20:
             report.paragraph(f"Nobody traded. {run.scenario.declaration.when_idle}")
         if run.guest:
             _report_guest(report, run.guest, run.scenario["agents"])
         report_facts(report, three_facts(returns), "day by day")
-    save_plot(plot, title, charts + ([] if shape.reason else [distribution_chart(returns)]))
+    if not moments(returns).reason:
+        charts.append(distribution_chart(returns))
+    save_plot(plot, title, charts)
 
 
-def _report_guest(report: Report, guest_result: dict[str, Any], agents: int) -> None:
-    own = {name: math.nan if value is None else value for name, value in guest_result.items()}
-    gains = (percent(own[name], signed=True) for name in ("gain", "holding_gain", "fixed_gain"))
-    report.heading(f"The guest, after {counted(guest_result['orders'], 'order')}")
+def _run_figures(run: Run) -> list[tuple[str, str]]:
+    """The names and values that sum up a run."""
+    days, returns = run.history.whole(), run.history.returns()
+    shape = moments(returns)
+    span = f"low {number(days['low'].min())}, high {number(days['high'].max())}"
+    figures = [("final price", f"{number(run.final_price)}  ({span})")]
+    if run.counts:
+        counts = [counted(count, plural.removesuffix("s")) for plural, count in run.counts.items()]
+        figures.append(("orders", ", ".join(counts)))
+    spread = f"deviation {percent(shape.std, 2)}, excess kurtosis {fixed(shape.kurtosis, 1)}"
+    figures.append(("daily returns", shape.reason or spread))
+    if LEAST_FOR_HURST <= len(returns) < LEAST_FOR_FACTS and not shape.reason:
+        figures.append(("Hurst exponent", f"{fixed(ratio_hurst(returns))} over {HORIZON} days"))
+    if len(returns) + 1 < run.days:
+        figures.append(("measured over", f"the last {len(returns) + 1:,} days"))
+    if run.folder:
+        figures.append(("stored in", str(run.folder)))
+    return figures
+
+
+def _report_guest(report: Report, stored: dict[str, Any], agents: int) -> None:
+    """Print how the guest (the user's own trader) did, beside two simple strategies."""
+    guest = {name: math.nan if value is None else value for name, value in stored.items()}
+    gain = percent(guest["gain"], signed=True)
+    holding = percent(guest["holding_gain"], signed=True)
+    half_in_stock = percent(guest["fixed_gain"], signed=True)
+    report.heading(f"The guest, after {counted(stored['orders'], 'order')}")
     report.figures(
         [
-            ("result", "{}, beside holding {} and half in stock {}".format(*gains)),
-            ("profit", f"{number(own['profit'])} on a stake of {number(own['stake'])}"),
-            ("own impact", f"cost {number(own['impact_cost'])}"),
-            ("rank", f"{own['rank']:,} of {agents + 1:,}, by gain since its first order"),
+            ("result", f"{gain}, beside holding {holding} and half in stock {half_in_stock}"),
+            ("profit", f"{number(guest['profit'])} on a stake of {number(guest['stake'])}"),
+            ("own impact", f"cost {number(guest['impact_cost'])}"),
+            ("rank", f"{guest['rank']:,} of {agents + 1:,}, by gain since its first order"),
         ]
     )
 
 
 def report_facts(report: Report, facts: Facts, sampling: str) -> None:
+    """Print whether each stylized fact of real markets holds, with its evidence."""
     report.heading(f"Does it behave like a real market, {sampling}?")
     reasons = {fact.evidence for fact in facts.named().values()}
-    if len(reasons) == 1:
+    if len(reasons) == 1:  # all share one reason, such as too little data
         report.paragraph(f"No verdict: {reasons.pop()}.")
         return
     report.figures(

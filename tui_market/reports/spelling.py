@@ -11,13 +11,15 @@ _STAND_INS |= {"≤": "<=", "≥": ">=", "∞": "inf", "√": "sqrt ", "½": "1/
 
 
 def spelt_for(encoding: str, text: str) -> str:
+    """The text, with ASCII stand-ins for the characters that the encoding lacks."""
     return text.encode(encoding, NEAREST_ASCII).decode(encoding)
 
 
 def _nearest(char: str) -> str:
+    """The ASCII that best stands for a character: "<=" for ≤, "alpha" for α, "e" for é."""
     if char in _STAND_INS:
         return _STAND_INS[char]
-    if "▀" <= char <= "⣿":
+    if "▀" <= char <= "⣿":  # blocks, shapes and braille, of which charts are drawn
         return "*"
     bare = unicodedata.normalize("NFKD", char)
     words = unicodedata.name(bare[0], "").replace("LAMDA", "LAMBDA").split()

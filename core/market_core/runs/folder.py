@@ -23,6 +23,8 @@ PLATFORM = f"{platform.system()} {platform.machine()}".lower()
 
 
 class Manifest(BaseModel):
+    """The contents of `run.json`: a run's scenario, and how far it has got."""
+
     format_version: int = RUN_FORMAT
     product_version: str = VERSION
     engine: int = ENGINE
@@ -36,14 +38,16 @@ class Manifest(BaseModel):
     seconds: float = 0.0
     counts: dict[str, int] = {}
     extents: dict[str, NonNegativeInt] = {}
-    """How much of each growing table is known to be whole."""
+    """How much of each growing table is safely written: Parquet parts, or bytes of CSV."""
     columns: dict[str, list[str]] = {}
     orders: NonNegativeInt | None = None
-    """How many a strategy has placed, if one has traded."""
+    """How many orders a strategy has placed, if one has traded."""
     guest: dict[str, int | float | None] | None = None
 
 
 class RunFolder:
+    """A stored run, opened for reading. Its tables are checked as they are read."""
+
     def __init__(self, path: Path) -> None:
         if not is_run_folder(path):
             raise InputError(f"{path} is not a run folder: it has no {MANIFEST}.")
@@ -57,7 +61,10 @@ class RunFolder:
             self.scenario = self.scenario.replace(orders=self._orders(self.manifest.orders))
 
     def _orders(self, least: int) -> dict[str, list[float]]:
-        """They are written before the checkpoint, so a kill may leave a few more."""
+        """Read the strategy's orders, of which there must be at least `least`.
+
+        They are written before the checkpoint, so a killed run may leave a few more.
+        """
         stored = StoredTable(self.table_path("orders"), ["day", "hold"], None)
         table = stacked(list(stored.chunks()))
         if row_count(table) < least:
@@ -66,32 +73,41 @@ class RunFolder:
 
     @property
     def can_be_simulated(self) -> bool:
-        """Even so, another processor may round differently: compare with the stored days."""
+        """Whether this release has the run's engine and model, so that it can run it again.
+
+        Even so, another processor may round differently: compare with the stored days.
+        """
         return self.manifest.engine == ENGINE and not self.scenario.declaration.unavailable
 
     def table_path(self, name: str) -> Path:
         return self.path / f"{name}.{self.manifest.table_format}"
 
     def stored(self, name: str) -> StoredTable:
+        """Where the named table is, and which columns and how many rows it must have."""
         manifest = self.manifest
         if not manifest.extents:
             raise InputError(f"{self.path} holds no days yet. Go on with: run --resume {self.path}")
-        has_agents = self.scenario.declaration.has_agents
-        require_choice("table", name, [*manifest.extents, *["agents"] * has_agents])
+        names = list(manifest.extents)
+        if self.scenario.declaration.has_agents:
+            names.append("agents")
+        require_choice("table", name, names)
         rows = {"days": manifest.days_done, "agents": self.scenario.settings.get("agents", 0)}
         count = (manifest.counts | rows).get(name, 0)
         columns = manifest.columns.get(name) or self._first_release_columns(name)
         return StoredTable(self.table_path(name), columns, count, manifest.extents.get(name))
 
     def _first_release_columns(self, name: str) -> list[str]:
-        """Those of the first release, whose manifest does not list them."""
+        """A table's columns in the first release, whose manifest does not list them."""
         if name == "agents":
             return ["id", "cash", "shares", "wealth", *self.scenario.declaration.agent_parameters]
         if name == "trades":
             return ["time", "price", "volume", "caller", "fills", "side"]
-        return ["day", "price", "volume", *["news"] * ("trades" in self.manifest.extents)]
+        if "trades" in self.manifest.extents:
+            return ["day", "price", "volume", "news"]
+        return ["day", "price", "volume"]
 
     def chunks(self, name: str) -> Iterator[Table]:
+        """Read a table a piece at a time, checking its days and prices."""
         stored, rows = self.stored(name), 0
         for chunk in stored.chunks():
             count = row_count(chunk)
@@ -103,6 +119,7 @@ class RunFolder:
             yield chunk
 
     def table(self, name: str) -> Table:
+        """Read a whole table into memory."""
         return stacked(list(self.chunks(name)))
 
 

@@ -10,6 +10,7 @@ from market_core.base.arrays import Floats, Table, row_count, stacked
 from market_core.models.market import Batch
 
 _ROWS_MERGED = 16
+"""How many rows of one level make a row of the next."""
 _TICKS_KEPT = 32_768
 
 
@@ -23,11 +24,13 @@ def _no_days() -> Table:
 
 @dataclass(frozen=True)
 class History:
-    """Immutable, so that snapshots and checkpoints share it instead of copying.
+    """The days of a run so far, at several levels of detail, and its latest trades (`ticks`).
 
-    A row of level k covers 16^k days: the last `day`, the `low`, `high` and last `price`, the
-    mean daily `volume`, all the `news` so far, and the `crowd`'s last mean control parameter.
-    A market of several stocks adds each one's last price.
+    A row of level k covers 16^k days. It holds the last `day`, the `low`, `high` and last `price`,
+    the mean daily `volume`, the sum of all `news` so far, and in `crowd` the agents' last mean of
+    the model's control parameter. A market of several stocks adds each one's last price.
+
+    It is immutable, so that snapshots and checkpoints share it instead of copying.
     """
 
     rows_kept: int = 8192
@@ -36,32 +39,29 @@ class History:
 
     @property
     def recent(self) -> Table:
+        """The latest days, one row each."""
         return self.levels[0]
 
     @property
     def days(self) -> int:
+        """How many days have closed."""
         return int(self.recent["day"][-1]) + 1 if row_count(self.recent) else 0
 
     def returns(self, by_tick: bool = False) -> Floats:
+        """Log returns of the recent days, or from trade to trade."""
         return np.diff(np.log((self.ticks if by_tick else self.recent)["price"]))
 
     def extended(self, batch: Batch) -> History:
+        """A new history, with the batch's days and trades added."""
         ticks = self.ticks
         if row_count(batch.trades):
             ticks = _last_rows(stacked([ticks, batch.trades]), _TICKS_KEPT)
         if not row_count(batch.days):
             return replace(self, ticks=ticks)
-        price = batch.days["price"]
-        news_before = self.recent["news"][-1] if self.days else 0.0
-        news = np.cumsum(np.append(news_before, batch.days.get("news", np.zeros(len(price)))))
-        new_rows = (
-            {"volume": np.zeros(len(price)), "crowd": np.full(len(price), np.nan)}
-            | batch.days
-            | {"low": price, "high": price, "news": news[1:]}
-        )
-        levels, depth = list(self.levels), 0
+        new_rows = self._rows_for(batch.days)
         stocks = [name for name in batch.days if name.startswith("price_")]
-        levels = levels if self.days else []
+        levels = list(self.levels) if self.days else []
+        depth = 0
         while row_count(new_rows):
             if depth == len(levels):
                 levels.append(_no_days() | _no_rows(*stocks))
@@ -71,8 +71,17 @@ class History:
             new_rows = _coarsened(rows, row_count(new_rows), _ROWS_MERGED**depth)
         return replace(self, levels=tuple(levels), ticks=ticks)
 
+    def _rows_for(self, days: Table) -> Table:
+        """A batch's days as rows of level 0, with defaults for the columns that a model lacks."""
+        price = days["price"]
+        news_before = self.recent["news"][-1] if self.days else 0.0
+        daily_news = days.get("news", np.zeros(len(price)))
+        total_news = np.cumsum(np.append(news_before, daily_news))[1:]
+        defaults = {"volume": np.zeros(len(price)), "crowd": np.full(len(price), np.nan)}
+        return defaults | days | {"low": price, "high": price, "news": total_news}
+
     def between(self, first_day: float, last_day: float) -> Table:
-        """Those days, each as finely as it is still known."""
+        """The rows that cover those days, each from the finest level that still has it."""
         pieces, covered_from = [], np.inf
         for depth, level in enumerate(self.levels):
             day = level["day"]
@@ -88,17 +97,17 @@ class History:
         return self.between(0, self.days)
 
     def _capacity(self, depth: int) -> int:
-        """Coarse levels are only charted, and every checkpoint holds its own."""
+        """How many rows a level keeps. Coarse levels are only charted, so they keep fewer."""
         return self.rows_kept // 4 if depth else self.rows_kept
 
 
 def _last_rows(table: Table, count: int) -> Table:
-    """Copied: views would keep blocks of ever-changing sizes alive, and fragment the heap."""
+    """A copy of the last rows. Views would keep old blocks alive, and fragment the heap."""
     return {name: column[-count:].copy() for name, column in table.items()}
 
 
 def _coarsened(rows: Table, new_count: int, span: int) -> Table:
-    """One row for each span of days that the new_rows rows have completed."""
+    """Rows for the next level: one for each `span` days that the last `new_count` complete."""
     first_new = row_count(rows) - new_count
     ends = first_new + np.flatnonzero((rows["day"][first_new:] + 1) % span == 0)
     members = ends[:, None] - np.arange(_ROWS_MERGED)

@@ -1,4 +1,4 @@
-"""Days that have already happened, behind the market interface."""
+"""Playing back a stored run or a price file as if it were a running market."""
 
 from __future__ import annotations
 
@@ -20,14 +20,16 @@ _DAYS_PER_STEP = 16_384
 
 @dataclass(frozen=True)
 class Recording:
+    """Days that have already happened, from a stored run or a price file."""
+
     scenario: Scenario
     days: Table
     agents: Table = field(default_factory=dict)
-    """As they ended."""
+    """The agents as they were on the last day."""
     can_be_simulated: bool = False
     dates: Array | None = None
     unit: str = "day"
-    """What one of its days really is."""
+    """What to call one step: "day", or "row" for prices that are not daily."""
 
     @classmethod
     def of(cls, stored: RunFolder) -> Recording:
@@ -36,11 +38,13 @@ class Recording:
 
 
 class Playback(Market):
+    """A market that hands out a recording's days instead of simulating them."""
+
     def __init__(self, recording: Recording) -> None:
         super().__init__(recording.scenario)
         self._days, self._agents = recording.days, recording.agents
         self.size = row_count(self._agents)
-        self._day = np.zeros(1, np.int64)
+        self._day = np.zeros(1, np.int64)  # an array, so that `save` and `restore` cover it
 
     @property
     def day(self) -> int:
@@ -48,7 +52,9 @@ class Playback(Market):
 
     @property
     def price(self) -> float:
-        return float(self._days["price"][max(self.day - 1, 0)]) if row_count(self._days) else 1.0
+        if not row_count(self._days):
+            return 1.0
+        return float(self._days["price"][max(self.day - 1, 0)])
 
     def column(self, name: str) -> Floats:
         return self._agents[name]
@@ -69,7 +75,7 @@ class Playback(Market):
         return Batch({name: column[first : self.day] for name, column in self._days.items()})
 
     def _apply(self, event: Event) -> None:
-        """Its effect is already in the stored days."""
+        """Do nothing: the event's effect is already in the recorded days."""
 
     def _arrays(self) -> dict[str, Array]:
         return {"day": self._day}

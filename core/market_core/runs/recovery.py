@@ -1,7 +1,6 @@
 """Bringing a market to where a stored run stopped. It checks everything, and writes nothing."""
 
 import json
-from collections import deque
 from collections.abc import Iterator
 from typing import Any
 
@@ -16,7 +15,7 @@ from market_core.scenario.scenario import Scenario
 
 
 def run_identity(scenario: Scenario) -> dict[str, Any]:
-    """All that decides what a run's days are."""
+    """The settings that decide a run's prices. A checkpoint is matched to its run by them."""
     return {
         key: value
         for key, value in scenario.without_orders().items()
@@ -25,22 +24,23 @@ def run_identity(scenario: Scenario) -> dict[str, Any]:
 
 
 def check_tables(folder: RunFolder) -> dict[str, float]:
-    """Read every growing table through. Returns the last price in each that has one."""
-    return {
-        name: float(chunk["price"][-1])
-        for name in folder.manifest.extents
-        for chunk in deque(filter(row_count, folder.chunks(name)), maxlen=1)
-    }
+    """Read every growing table through, to find damage. Return the last price in each."""
+    last_prices = {}
+    for name in folder.manifest.extents:
+        for chunk in folder.chunks(name):
+            if row_count(chunk):
+                last_prices[name] = float(chunk["price"][-1])
+    return last_prices
 
 
 def recover(folder: RunFolder, market: Market, progress: Progress | None) -> None:
-    """From the checkpoint or, without one, by running again from day 0."""
+    """Bring a new market to where the run stopped: by its checkpoint, or else from day 0."""
     if (folder.path / CHECKPOINT).exists():
         _restore(folder, market)
     elif folder.manifest.extents:
         check_tables(folder)
         _replay(folder, market, progress)
-    least_days = market.day + market.mid_day
+    least_days = market.day + 1 if market.mid_day else market.day
     if market.scenario["days"] < least_days:
         raise too_few_days_error(least_days)
 
@@ -50,6 +50,7 @@ def too_few_days_error(least_days: int) -> InputError:
 
 
 def _restore(folder: RunFolder, market: Market) -> None:
+    """Load the checkpoint into the market, and check that it agrees with the stored tables."""
     path, manifest = folder.path / CHECKPOINT, folder.manifest
     last_prices = check_tables(folder)
     way_out = "Delete it, and resuming simulates the stored days again before it goes on."
@@ -78,7 +79,10 @@ def _restore(folder: RunFolder, market: Market) -> None:
 
 
 def _checkpoint_matches(scenario: Scenario, saved: dict[str, Any]) -> bool:
-    """The first release's checkpoints do not say, and are known by their price alone."""
+    """Whether a checkpoint was saved by a run of this scenario.
+
+    The first release's checkpoints do not say, and are known by their price alone.
+    """
     if "identity" not in saved:
         return True
     theirs, ours = json.loads(str(saved["identity"])), run_identity(scenario)
@@ -86,6 +90,7 @@ def _checkpoint_matches(scenario: Scenario, saved: dict[str, Any]) -> bool:
 
 
 def _replay(folder: RunFolder, market: Market, progress: Progress | None) -> None:
+    """Simulate the stored days again, and check that every price comes out as stored."""
     stored = {name: _StoredPrices(folder, name) for name in folder.manifest.extents}
     for batch in _batches_until_stop(folder.manifest, market):
         for name, prices in stored.items():
@@ -101,6 +106,7 @@ def _replay(folder: RunFolder, market: Market, progress: Progress | None) -> Non
 
 
 def _batches_until_stop(manifest: Manifest, market: Market) -> Iterator[Batch]:
+    """Advance the market to the very trade at which the stored run stopped."""
     yield from market.batches(manifest.days_done)
     # It may have stopped in the middle of a day. No call makes more than one trade.
     while (left := manifest.counts.get("trades", 0) - market.counts.get("trades", 0)) > 0:

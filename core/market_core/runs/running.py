@@ -1,4 +1,4 @@
-"""Headless runs: start one, resume one, open one."""
+"""Running a market without a screen: start a run, resume one, or open a stored one."""
 
 import os
 import time
@@ -22,7 +22,7 @@ from market_core.runs.folder import RunFolder, is_run_folder
 from market_core.runs.history import History
 from market_core.runs.recovery import check_tables, recover, too_few_days_error
 from market_core.runs.tables import FORMATS, with_named_sides
-from market_core.runs.writer import RunWriter, guest_figures, start_folder
+from market_core.runs.writer import RunWriter, guest_figures, orders_table, start_folder
 from market_core.scenario.files import ScenarioLike, load_scenario
 from market_core.scenario.presets import preset_path
 from market_core.scenario.scenario import Scenario
@@ -34,18 +34,20 @@ _DAYS_SUMMARISED = 65_536
 
 @dataclass(frozen=True)
 class Run(Result):
+    """The result of a simulation: its scenario, its main figures, and its tables."""
+
     scenario: Scenario
     days: int
-    """How many have been simulated."""
+    """How many days have been simulated."""
     final_price: float
     seconds: float
-    """Spent simulating, without start-up, compiling or writing."""
+    """The time spent simulating, without start-up, compiling or writing."""
     counts: dict[str, int]
     folder: Path | None
     history: History = field(repr=False, compare=False)
     _read: Callable[[str], Table] = field(repr=False, compare=False)
     guest: dict[str, Any] | None = None
-    """How the guest did, if it had one."""
+    """How the guest (the user's own trader) did, if the run had one."""
 
     @property
     def seed(self) -> int:
@@ -57,12 +59,13 @@ class Run(Result):
 
     @public
     def table(self, name: str) -> Table:
-        """`days` or, if the model has them, `trades` or `agents`, as a dict of numpy columns.
+        """One of the run's tables, as a dict of numpy columns.
 
-        `orders` are a strategy's.
+        Every run has `days`. It has `trades` and `agents` if its model does, and `orders` if a
+        strategy traded in it.
         """
         if name == "orders" and (orders := self.scenario.orders):
-            return {"day": np.array(orders.days, np.int64), "hold": np.array(orders.holds)}
+            return orders_table(orders)
         return with_named_sides(self._read(name))
 
     def to_dict(self) -> dict[str, Any]:
@@ -71,11 +74,17 @@ class Run(Result):
             "model": scenario.model,
             "seed": self.seed,
             "agents": scenario.settings.get("agents"),
+            "days": self.days,
+            "final_price": self.final_price,
+            "seconds": self.seconds,
+            **self.counts,
+            "returns": moments(self.history.returns()),
+            "complete": self.complete,
+            "folder": self.folder,
+            "guest": self.guest,
+            "scenario": scenario.to_dict(),
         }
-        figures |= {"days": self.days, "final_price": self.final_price, "seconds": self.seconds}
-        figures |= self.counts | {"returns": moments(self.history.returns())}
-        figures |= {"complete": self.complete, "folder": self.folder, "guest": self.guest}
-        return dict(plain(figures | {"scenario": scenario.to_dict()}))
+        return dict(plain(figures))
 
 
 @public
@@ -110,7 +119,7 @@ def run(
         )
     require_vacant(path)
     with claimed(path):
-        require_vacant(path)
+        require_vacant(path)  # again, as another process may have come first
         return _run_into_folder(start_folder(path, market.scenario, format), market, progress)
 
 
@@ -129,7 +138,7 @@ def resume(
     strategy_function = None if strategy is None else load_strategy(strategy)
     path = RunFolder(Path(folder)).path
     with claimed(path):
-        stored = RunFolder(path)
+        stored = RunFolder(path)  # read again, now that nobody else can be writing
         scenario, manifest = load_scenario(stored.scenario, days=days), stored.manifest
         if manifest.complete and scenario["days"] == manifest.days_done:
             check_tables(stored)
@@ -147,48 +156,61 @@ def resume(
         recover(stored, market, progress)
         if market.strategy_runner and strategy_function:
             closes = stored.table("days")["price"] if market.day else np.empty(0)
-            market.strategy_runner.attach(strategy_function, closes, market.day + market.mid_day)
+            first_day = market.day + 1 if market.mid_day else market.day
+            market.strategy_runner.attach(strategy_function, closes, first_day)
         return _run_into_folder(stored, market, progress)
 
 
 @public
 def open_run(folder: PathLike) -> Run:
-    """A stored run, finished or not."""
+    """Open a stored run, finished or not."""
     stored = RunFolder(Path(folder))
     return _stored_run(stored, _stored_history(stored))
 
 
 def scenario_of(source: ScenarioLike) -> ScenarioLike:
-    """A run folder stands for its scenario, so that it can be simulated again."""
-    if isinstance(source, str | os.PathLike) and not preset_path(os.fspath(source)):
-        return RunFolder(Path(source)).scenario if is_run_folder(Path(source)) else source
+    """The scenario of a run folder, to simulate it again. Anything else is returned as it is."""
+    if not isinstance(source, str | os.PathLike) or preset_path(os.fspath(source)):
+        return source
+    if is_run_folder(Path(source)):
+        return RunFolder(Path(source)).scenario
     return source
 
 
 def _run_in_memory(market: Market, keep_tables: bool, progress: Progress | None) -> Run:
-    history, seconds, kept = History(_DAYS_SUMMARISED), 0.0, []
+    history = History(_DAYS_SUMMARISED)
+    seconds = 0.0
+    kept = []
     market.prepare()
     for batch, elapsed in _timed_batches(market, progress):
-        history, seconds = history.extended(batch), seconds + elapsed
+        history = history.extended(batch)
+        seconds += elapsed
         if keep_tables:
             kept.append(batch)
     tables = {}
     if keep_tables:
         names = ["days", "trades"] if market.has_trades else ["days"]
         tables = {name: stacked([getattr(batch, name) for batch in kept]) for name in names}
-        tables |= {"agents": market.agents()} if market.size else {}
-    read = partial(_kept_table, tables)
-    figures = market.day, market.price, seconds, market.counts
-    return Run(_scenario_with_orders(market), *figures, None, history, read, guest_figures(market))
+        if market.size:
+            tables["agents"] = market.agents()
+    return Run(
+        scenario=_scenario_with_orders(market),
+        days=market.day,
+        final_price=market.price,
+        seconds=seconds,
+        counts=market.counts,
+        folder=None,
+        history=history,
+        _read=partial(_kept_table, tables),
+        guest=guest_figures(market),
+    )
 
 
 def _scenario_with_orders(market: Market) -> Scenario:
-    """With a strategy's orders, so that it gives this run again without the strategy."""
-    return (
-        market.scenario.replace(orders=market.strategy_runner.orders())
-        if market.strategy_runner
-        else market.scenario
-    )
+    """The scenario with a strategy's orders in it, which repeats the run without the strategy."""
+    if market.strategy_runner:
+        return market.scenario.replace(orders=market.strategy_runner.orders())
+    return market.scenario
 
 
 def _kept_table(tables: dict[str, Table], name: str) -> Table:
@@ -199,6 +221,7 @@ def _kept_table(tables: dict[str, Table], name: str) -> Table:
 
 
 def _run_into_folder(stored: RunFolder, market: Market, progress: Progress | None) -> Run:
+    """Run the market to its last day while storing it. After Ctrl-C it can be resumed."""
     history = _stored_history(stored) if market.day else History(_DAYS_SUMMARISED)
     try:
         writer = RunWriter(stored, market)
@@ -227,6 +250,7 @@ def _run_into_folder(stored: RunFolder, market: Market, progress: Progress | Non
 
 
 def _timed_batches(market: Market, progress: Progress | None) -> Iterator[tuple[Batch, float]]:
+    """Each batch up to the last day, with the seconds spent simulating it."""
     days = market.scenario["days"]
     start = time.perf_counter()
     for batch in market.batches(days):
@@ -245,5 +269,14 @@ def _stored_history(stored: RunFolder) -> History:
 
 def _stored_run(stored: RunFolder, history: History) -> Run:
     manifest = stored.manifest
-    figures = manifest.days_done, manifest.final_price or 0.0, manifest.seconds, manifest.counts
-    return Run(stored.scenario, *figures, stored.path, history, stored.table, manifest.guest)
+    return Run(
+        scenario=stored.scenario,
+        days=manifest.days_done,
+        final_price=manifest.final_price or 0.0,
+        seconds=manifest.seconds,
+        counts=manifest.counts,
+        folder=stored.path,
+        history=history,
+        _read=stored.table,
+        guest=manifest.guest,
+    )

@@ -22,7 +22,10 @@ _INTEGER_COLUMNS = {"day": pa.int64(), "id": pa.int64(), "caller": pa.int32(), "
 
 
 def with_named_sides(table: Table) -> Table:
-    return table | {"side": np.array(_SIDES)[table["side"]]} if "side" in table else table
+    """The table with "buy" and "sell" in its `side` column, in place of 0 and 1."""
+    if "side" not in table:
+        return table
+    return table | {"side": np.array(_SIDES)[table["side"]]}
 
 
 def _to_arrow(table: Table) -> Any:
@@ -40,6 +43,7 @@ def _to_arrow(table: Table) -> Any:
 
 
 def write_rows(file: BinaryIO, table: Table, table_format: str, header: bool = True) -> None:
+    """Write a table to an open file, as "parquet" or "csv"."""
     if table_format == "parquet":
         # Random doubles do not compress, and trying would double the cost of writing.
         options = {"compression": "none", "use_dictionary": ["side"], "write_statistics": False}
@@ -52,7 +56,7 @@ def write_rows(file: BinaryIO, table: Table, table_format: str, header: bool = T
 
 
 def write_table(path: Path, table: Table, beside: Path | None = None) -> None:
-    """A whole table of numbers, as Parquet if the path's suffix says so, and else as CSV."""
+    """Write a whole table of numbers: Parquet if the path's suffix says so, and else CSV."""
     with replacing(path, beside) as file:
         write_rows(file, table, "parquet" if path.suffix.lower() == ".parquet" else "csv")
 
@@ -63,17 +67,16 @@ class StoredTable(NamedTuple):
     path: Path
     columns: Sequence[str]
     rows: int | None
-    """None for any number."""
+    """How many rows it must have, or None for any number."""
     extent: int | None = None
-    """Of a growing one: its number of parts or, as it was written, its length in bytes."""
+    """The size of a growing table as it was written: Parquet parts, or bytes of CSV."""
 
     def chunks(self) -> Iterator[Table]:
-        """A piece at a time. The first has no rows, and the count is checked after the last."""
+        """Read it a piece at a time. The first has no rows; the count is checked after the last."""
+        batches = self._parquet_batches() if self.path.suffix == ".parquet" else self._csv_batches()
         found = 0
         try:
-            for chunk in (
-                self._parquet_batches() if self.path.suffix == ".parquet" else self._csv_batches()
-            ):
+            for chunk in batches:
                 if sorted(chunk.column_names) != sorted(self.columns):
                     raise self.damage(f"its columns are not {', '.join(self.columns)}")
                 if any(column.null_count for column in chunk.columns):
@@ -86,14 +89,18 @@ class StoredTable(NamedTuple):
             raise self.damage(f"it has {found:,} rows, and not {self.rows:,}")
 
     def damage(self, how: str) -> InputError:
+        """The error to raise when the table is not as it was written."""
         return InputError(
             f"{self.path} is missing or damaged: {how}. Restore it from a copy, or simulate the "
             f"run again: tui-market run {self.path.parent} --out NEW"
         )
 
     def _parquet_batches(self) -> Iterator[Any]:
-        numbered = [_part_path(self.path, number) for number in range(self.extent or 0)]
-        for part in [self.path] if self.extent is None else numbered:
+        if self.extent is None:
+            parts = [self.path]
+        else:
+            parts = [_part_path(self.path, number) for number in range(self.extent)]
+        for part in parts:
             with pa.OSFile(os.fsencode(part)) as source:
                 file = pyarrow.parquet.ParquetFile(source, page_checksum_verification=True)
                 yield _no_rows(file.schema_arrow)
@@ -115,20 +122,27 @@ class StoredTable(NamedTuple):
 
     def csv_length(self) -> int:
         """The bytes up to the end of its last row, however an editor has ended the lines."""
-        lines_left, length = sys.maxsize if self.rows is None else self.rows + 1, 0
+        lines_left = sys.maxsize if self.rows is None else self.rows + 1  # one for the header
+        length = 0
         with self.path.open("rb") as file:
             while block := file.read(1 << 20):
-                if (lines := block.count(b"\n")) >= lines_left:
-                    return length + len(block) - len(block.split(b"\n", lines_left)[-1])
-                lines_left, length = lines_left - lines, length + len(block)
+                lines = block.count(b"\n")
+                if lines >= lines_left:
+                    after_last_row = block.split(b"\n", lines_left)[-1]
+                    return length + len(block) - len(after_last_row)
+                lines_left -= lines
+                length += len(block)
         return length
 
 
 class GrowingTable:
-    """A CSV file, or a folder of Parquet parts: a Parquet file cannot be appended to safely."""
+    """A table on disk to which rows are appended.
+
+    It is a CSV file, or a folder of Parquet parts: a Parquet file cannot be appended to safely.
+    """
 
     def __init__(self, stored: StoredTable) -> None:
-        """Open one that has been checked, and drop whatever was written past its rows."""
+        """Open a table that has been checked, and drop whatever was written past its rows."""
         self.path, self.extent = stored.path, stored.extent or 0
         if self.path.suffix == ".parquet":
             self.path.mkdir(exist_ok=True)
@@ -162,6 +176,7 @@ class GrowingTable:
 
 
 def _is_as_written(stored: StoredTable) -> bool:
+    """Whether a CSV file has its original header and length. An editor may change either."""
     with stored.path.open("rb") as file:
         header = file.readline(65_536).decode(errors="replace")
     return header == ",".join(stored.columns) + "\n" and stored.csv_length() == stored.extent

@@ -23,6 +23,8 @@ from market_core.trading.strategy import StrategyRunner
 _CHECKPOINT_BYTES = 250_000_000
 _MOST_CHECKPOINTS = 24
 _SECONDS_BETWEEN_CHECKPOINTS = 0.25
+_SECONDS_PER_AGENT = 3e-6
+"""A large market takes longer to save, so it waits this much an agent between checkpoints."""
 _TAPE_ROWS = {"orders": 128, "trades": 128, "guest_orders": 2048}
 
 
@@ -31,6 +33,8 @@ class Diverged(Exception):
 
 
 class _Checkpoint(NamedTuple):
+    """A moment to go back to. Events from `first_whole_day` on have not yet touched it."""
+
     first_whole_day: int
     saved: SavedState
     history: History
@@ -38,6 +42,8 @@ class _Checkpoint(NamedTuple):
 
 
 class Timeline:
+    """A running market with its history, the user's choices, and checkpoints to rewind to."""
+
     def __init__(
         self,
         scenario: Scenario,
@@ -49,6 +55,7 @@ class Timeline:
         self._original_scenario = self.scenario = scenario.seeded()
         self._make_market = make_market
         self.choices: list[Event] = []
+        """The events that the user has added, in order of day."""
         self._checkpoints: list[_Checkpoint] = []
         self._unsaved_seconds = 0.0
         self.strategy_runner: StrategyRunner | None = None
@@ -61,17 +68,21 @@ class Timeline:
         )
 
     def _start(self) -> None:
+        """Make the market anew, at day 0."""
         self.market = self._make_market(self.scenario)
-        self.strategy_runner = self.market.strategy_runner = (
-            self.strategy_runner or self.market.strategy_runner
-        )
+        # A strategy outlives a rewind, so that it is asked about each day only once.
+        if self.strategy_runner:
+            self.market.strategy_runner = self.strategy_runner
+        else:
+            self.strategy_runner = self.market.strategy_runner
         self.market.prepare()
         self.history = History()
         self.tape: dict[str, Table] = {name: {} for name in _TAPE_ROWS}
-        """The last rows of each of those parts of the batches."""
+        """The latest orders, trades and guest's orders."""
         self.wealth_log.record(self.market)
 
     def advance(self, until_day: int = FOREVER, calls: int = FOREVER) -> None:
+        """Run one short step, as `Market.advance` does, and record what happened."""
         start = time.perf_counter()
         batch = self.market.advance(until_day, calls, tape=True)
         self._check_against_stored(batch.days)
@@ -83,31 +94,39 @@ class Timeline:
         self.wealth_log.record(self.market)
         self.furthest_day = max(self.furthest_day, self.market.day)
         self._unsaved_seconds += time.perf_counter() - start
-        interval = max(_SECONDS_BETWEEN_CHECKPOINTS, self.market.size * 3e-6)
+        interval = max(_SECONDS_BETWEEN_CHECKPOINTS, self.market.size * _SECONDS_PER_AGENT)
         if self._checkpoint_limit and self._unsaved_seconds > interval:
             self._take_checkpoint()
 
     def _check_against_stored(self, days: Table) -> None:
-        stored_until = min([len(self._stored_closes), *(choice.day for choice in self.choices[:1])])
-        numbers = days["day"][days["day"] < stored_until]
-        if len(numbers) and not same_prices(
-            days["price"][: len(numbers)], self._stored_closes[numbers]
-        ):
+        """Raise `Diverged` if a price before the user's first choice is not the stored one."""
+        stored_until = len(self._stored_closes)
+        if self.choices:
+            stored_until = min(stored_until, self.choices[0].day)
+        compared = days["day"][days["day"] < stored_until]
+        prices = days["price"][: len(compared)]
+        if len(compared) and not same_prices(prices, self._stored_closes[compared]):
             raise Diverged
 
     @property
     def next_whole_day(self) -> int:
         """The first day whose start has not passed."""
-        return self.market.day + self.market.mid_day
+        return self.market.day + 1 if self.market.mid_day else self.market.day
 
     def choose(self, event: Event) -> None:
-        """Add an event, on a day that has not begun and that no earlier choice follows."""
+        """Add an event, on a day that has not begun and that no earlier choice follows.
+
+        If a choice is already waiting for that day, the two are merged.
+        """
         choices = self.choices
         if choices and choices[-1].day == event.day and not self._is_applied(choices[-1]):
             *choices, pending = choices
-            changes = {**pending.changes, **event.changes}
-            event = replace(event, news=pending.news + event.news, changes=changes)
-            event = replace(event, hold=pending.hold) if event.hold is None else event
+            event = replace(
+                event,
+                news=pending.news + event.news,
+                changes={**pending.changes, **event.changes},
+                hold=pending.hold if event.hold is None else event.hold,
+            )
         self.set_choices([*choices, event], event.day)
 
     def forget_from(self, day: int) -> None:
@@ -116,6 +135,7 @@ class Timeline:
         self.furthest_day = min(self.furthest_day, day)
 
     def set_choices(self, choices: list[Event], changed_from: int) -> None:
+        """Replace the user's events, and drop the checkpoints that the change makes wrong."""
         self.scenario = self._original_scenario.with_events(
             [*self._original_scenario.events, *choices]
         )
@@ -128,9 +148,11 @@ class Timeline:
 
     def waiting_order(self) -> float | None:
         """The user's order for the next day that begins, if there is one."""
-        last = self.choices[-1] if self.choices else None
-        is_due = last and last.day <= self.next_whole_day and not self._is_applied(last)
-        return last.hold if last and is_due else None
+        if not self.choices:
+            return None
+        last = self.choices[-1]
+        is_waiting = last.day <= self.next_whole_day and not self._is_applied(last)
+        return last.hold if is_waiting else None
 
     def _is_applied(self, choice: Event) -> bool:
         due = sum(event.day <= choice.day for event in self.scenario.events)
@@ -152,11 +174,13 @@ class Timeline:
             self._start()
 
     def _take_checkpoint(self) -> None:
-        self._unsaved_seconds, kept, now = 0.0, self._checkpoints, self.next_whole_day
+        """Save the market as it is, making room first if the checkpoints are at their limit."""
+        self._unsaved_seconds = 0.0
+        kept, now = self._checkpoints, self.next_whole_day
         if kept and kept[-1].first_whole_day >= now:
             return
         if len(kept) >= self._checkpoint_limit:
-            # Drop the one least missed: gaps may widen with age.
+            # Drop the one that leaves the smallest gap. Older gaps count for less.
             days = [0, *(each.first_whole_day for each in kept), now]
             loss = [
                 (days[index + 2] - days[index]) / math.sqrt(now - days[index + 1])
@@ -167,6 +191,7 @@ class Timeline:
 
 
 def _with_latest(kept: Table, fresh: Table, most: int) -> Table:
+    """The last `most` rows of the two tables joined."""
     if not row_count(fresh):
         return kept
     rows = stacked([kept, fresh]) if kept and row_count(fresh) < most else fresh

@@ -1,4 +1,4 @@
-"""The agents' fortunes over a whole run, in bounded memory."""
+"""The agents' wealth over a whole run, in bounded memory."""
 
 from typing import NamedTuple
 
@@ -9,20 +9,24 @@ from market_core.models.market import Market
 
 
 class Sample(NamedTuple):
+    """All the agents on one day."""
+
     day: int
     wealth: Array
-    """Over the mean."""
+    """Each agent's wealth, divided by the mean."""
     control: Array
+    """Each agent's value of the model's control parameter."""
 
 
 class WealthLog:
-    """Every agent, at about evenly spaced days of the whole run."""
+    """Samples of every agent's wealth, on roughly evenly spaced days of the whole run."""
 
     def __init__(self, agents: int) -> None:
         self._capacity = int(np.clip(5_000_000 // (agents or 1), 4, 128))
         self._samples: list[Sample] = []
 
     def record(self, market: Market) -> None:
+        """Take a sample, if enough days have passed since the last."""
         samples = self._samples
         is_due = not samples or market.day - samples[-1].day >= max(market.day / self._capacity, 1)
         if not (market.size and is_due):
@@ -31,6 +35,7 @@ class WealthLog:
         relative = np.maximum(wealth / wealth.mean(), 1e-37).astype(np.float32)
         samples.append(Sample(market.day, relative, control.astype(np.float32)))
         if len(samples) > self._capacity:
+            # Drop the sample whose two neighbours are closest together.
             days = np.array([each.day for each in samples])
             del samples[1 + int(np.argmin(days[2:] - days[:-2]))]
 
@@ -39,9 +44,11 @@ class WealthLog:
 
     @property
     def first(self) -> Array:
+        """Each agent's wealth at the start, divided by the mean."""
         return self._samples[0].wealth
 
     def picked(self, most: int) -> list[Sample]:
+        """Up to `most` samples, spread evenly from the first to the last."""
         picks = np.linspace(0, len(self._samples) - 1, min(most, len(self._samples)))
         return [self._samples[round(pick)] for pick in picks]
 

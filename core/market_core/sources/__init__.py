@@ -1,4 +1,4 @@
-"""A file, a run or a scenario becomes a series: the one room that knows all three.
+"""Reading a source: a price file, a stored run or a scenario, each as the same kind of series.
 
-Start at `reading`. It may use `prices`, `runs` and the rooms below them.
+Start at `reading`. This is the only package that uses both `prices` and `runs`.
 """

@@ -1,4 +1,4 @@
-"""A SOURCE: a price file, standard input, a run folder, a scenario, or data in memory."""
+"""Reading a source: a price file, standard input, a run, a scenario, or data in memory."""
 
 import os
 from collections.abc import Iterator, Mapping, Sequence
@@ -41,13 +41,14 @@ Source: TypeAlias = Annotated[Any, _as_source]
 
 @public
 def read_prices(source: Source, /, **options: Any) -> SourceSeries:
-    """One series. The options are those of the command line, as keywords."""
+    """Read one series from a source. The options are those of the command line, as keywords."""
     return read_series(source, SourceOptions.of(options))
 
 
-def read_series(source: Source, chosen: SourceOptions) -> SourceSeries:
+def read_series(source: Source, options: SourceOptions) -> SourceSeries:
+    """Read the one series that the source holds or the options pick. Refuse if there are more."""
     with _naming_source_in_errors(source):
-        offers = _offers(source, chosen, [chosen.column] if chosen.column else [])
+        offers = _offers(source, options, [options.column] if options.column else [])
         if len(offers) > 1:
             assets = list(dict.fromkeys(offer.asset or offer.column for offer in offers))
             if len(assets) > 1:
@@ -55,7 +56,7 @@ def read_series(source: Source, chosen: SourceOptions) -> SourceSeries:
                     f"It holds {len(assets):,} series. Pick one with --column: {listed(assets)}."
                 )
             raise _several_columns_error(offers)
-        return replace(source_series(offers[0].read()), kind=chosen.kind)
+        return replace(source_series(offers[0].read()), kind=options.kind)
 
 
 def read_assets(
@@ -79,11 +80,13 @@ def _several_columns_error(offers: list[Offer]) -> InputError:
 
 @contextmanager
 def _naming_source_in_errors(source: Source) -> Iterator[None]:
+    """Put the source's name in front of any `InputError` that does not begin with it."""
     try:
         yield
     except InputError as error:
         name = os.fspath(source) if isinstance(source, str | os.PathLike) else ""
-        if not name or (name in str(error)[: len(name) + 30] and len(name) > 1):
+        is_named_already = len(name) > 1 and name in str(error)[: len(name) + 30]
+        if not name or is_named_already:
             raise
         raise InputError(f"{'Standard input' if name == '-' else name}: {error}") from None
 
@@ -91,6 +94,7 @@ def _naming_source_in_errors(source: Source) -> Iterator[None]:
 def _offers(
     source: Source, options: SourceOptions, names: Sequence[str], *, every: bool = False
 ) -> list[Offer]:
+    """The series that a source could give, not yet read: those in `names`, if there are any."""
     if isinstance(source, PriceSeries):
         return [Offer(source.name, source.column, partial(_checked_again, source, options))]
     if run := _run_of(source, options):
@@ -109,29 +113,38 @@ def _offers(
 def _run_offers(
     run: "Run", options: SourceOptions, names: Sequence[str], *, every: bool
 ) -> list[Offer]:
-    """A market of several stocks is its index when one series is asked for."""
+    """A run's series. Several stocks give their index or, with `every`, one series each."""
     title = run.scenario.name
     stocks = run.scenario.declaration.stocks(run.scenario.settings)
     for name in names:
         require_choice("column", name, ["price", title, *stocks])
-    chosen = [name if name in stocks else "price" for name in names] or (stocks if every else [])
+    if names:
+        columns = [name if name in stocks else "price" for name in names]
+    elif every and stocks:
+        columns = list(stocks)
+    else:
+        columns = ["price"]
 
     def read(column: str) -> SourceSeries:
         return checked(closing_prices(run, column), options)
 
     return [
         Offer(title if column == "price" else column, column, partial(read, column))
-        for column in dict.fromkeys(chosen or ["price"])
+        for column in dict.fromkeys(columns)
     ]
 
 
 def _checked_again(given: PriceSeries, options: SourceOptions) -> SourceSeries:
+    """Apply the options to a series that was read before, and work out its warnings anew."""
     series = checked(replace(source_series(given), warnings=[]), options)
     return series if series.run else with_suspicions(series, options)
 
 
 def _run_of(source: Source, options: SourceOptions) -> "Run | None":
-    """Simulated markets are looked for first, and load the rest of the library only if found."""
+    """The run that a source stands for, simulated now if it is a scenario. None for other data.
+
+    The simulator is imported only when it is needed, so that reading a price file stays quick.
+    """
     is_run = isinstance(getattr(source, "scenario", None), Scenario)
     is_path = isinstance(source, str | os.PathLike)
     is_scenario = names_a_scenario(os.fspath(source)) if is_path else isinstance(source, Scenario)
@@ -150,6 +163,7 @@ def _run_of(source: Source, options: SourceOptions) -> "Run | None":
 
 
 def _as_arrow(data: Any) -> Any:
+    """Data in memory (a list, an array, a dict or a data frame) as a pyarrow table."""
     import pyarrow as pa
 
     try:

@@ -1,4 +1,4 @@
-"""A series, to be played like a market."""
+"""Turning a price series into a recording that the live view can play."""
 
 import numpy as np
 
@@ -13,7 +13,8 @@ def recording_of(series: SourceSeries) -> Recording:
         f"{kind} prices, {series.label(0)} to {series.label(-1)}: {len(series.values):,} rows of "
         f"{series.column[:100]}, {series.spacing}"
     )
-    about += "".join(f". Warning: {warning}" for warning in series.warnings[:1])[:1000]
+    if series.warnings:
+        about += f". Warning: {series.warnings[0]}"[:1000]
     return Recording(
         Scenario.without_model(series.name, about),
         {"day": np.arange(len(series.values)), "price": series.values},

@@ -15,7 +15,10 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class SourceSeries(PriceSeries):
-    """The times of a run are its trading days, from 0."""
+    """A price series, with the run that made it if it was simulated.
+
+    The times of a simulated series are its trading days, counted from 0.
+    """
 
     run: "Run | None" = field(default=None, repr=False)
     kind: str = field(default="prices", repr=False)
@@ -48,10 +51,12 @@ class SourceSeries(PriceSeries):
 
 
 def source_series(series: PriceSeries) -> SourceSeries:
+    """Any price series as a `SourceSeries`."""
     return series if isinstance(series, SourceSeries) else SourceSeries(**vars(series))
 
 
 def closing_prices(run: "Run", column: str = "price") -> SourceSeries:
+    """A run's daily closes as a series. `column` picks one stock in a market of several."""
     days, scenario = run.table("days"), run.scenario
     if not len(days["day"]):
         raise InputError("The run has no days yet.")
