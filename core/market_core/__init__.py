@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 
     presets, synth = list_presets, synthesize
 
-_HOMES = {
+_NAMES_BY_MODULE = {
     "analysis.analyzing": ["analyze"],
     "analysis.synthetic": ["synthesize"],
     "base.errors": ["InputError", "MarketError"],
@@ -49,7 +49,7 @@ _HOMES = {
     "sweeps.summary": ["open_sweep"],
     "sweeps.sweeping": ["sweep"],
 }
-_COMMANDS = {"presets": "list_presets", "synth": "synthesize"}
+_COMMAND_ALIASES = {"presets": "list_presets", "synth": "synthesize"}
 __all__ = [
     "InputError",
     "MarketError",
@@ -79,8 +79,8 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
-    name = _COMMANDS.get(name, name)
-    for module, names in _HOMES.items():
+    name = _COMMAND_ALIASES.get(name, name)
+    for module, names in _NAMES_BY_MODULE.items():
         if name in names:
             return getattr(importlib.import_module(f"{__name__}.{module}"), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

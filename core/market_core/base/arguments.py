@@ -24,7 +24,10 @@ def public(function: Callable[Arguments, Returned]) -> Callable[Arguments, Retur
         for name, value in list(bound.arguments.items()):
             parameter, wanted = signature.parameters[name], _annotations(function).get(name, Any)
             if parameter.kind is parameter.VAR_POSITIONAL:
-                value = tuple(converted(f"Each of {name}", each, wanted) for each in _spread(value))
+                value = tuple(
+                    converted(f"Each of {name}", each, wanted)
+                    for each in _unpack_single_list(value)
+                )
             elif parameter.kind is parameter.VAR_KEYWORD:
                 value = {
                     key: converted(key, each, wanted)
@@ -75,7 +78,7 @@ def _bind(
         raise InputError(f"{function}(): {error}. See help({function}).") from None
 
 
-def _spread(values: tuple[Any, ...]) -> tuple[Any, ...]:
+def _unpack_single_list(values: tuple[Any, ...]) -> tuple[Any, ...]:
     """`f([a, b])` means `f(a, b)`, unless the list is itself a row of numbers."""
     if len(values) != 1 or not isinstance(entries := values[0], list | tuple):
         return values

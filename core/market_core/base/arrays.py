@@ -23,12 +23,12 @@ def as_numbers(values: Any) -> Floats:
     return np.asarray(array, float)
 
 
-def _steps(given: Any) -> Floats:
+def _as_steps(given: Any) -> Floats:
     """A row of numbers, or a series from read_prices."""
     return as_numbers(getattr(given, "steps", given))
 
 
-Steps: TypeAlias = Annotated[ArrayLike, _steps]
+Steps: TypeAlias = Annotated[ArrayLike, _as_steps]
 
 
 def record(**fields: str) -> np.dtype[np.void]:

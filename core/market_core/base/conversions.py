@@ -74,7 +74,7 @@ def _kind(annotation: Any) -> _Kind:
     if origin is Annotated:
         return _described(parts[1])
     if annotation == Progress:
-        return _described(_progress)
+        return _described(as_progress)
     if origin is Any:
         return _Kind("anything", lambda value: value)
     if origin is Literal:
@@ -83,7 +83,7 @@ def _kind(annotation: Any) -> _Kind:
         of = "" if parts[1] is Any else f" and, for each, {_kinds(parts[1])[0].noun}"
         return _Kind(f"a dict of names{of}", partial(_mapping, parts[1]))
     if origin in (Sequence, list):
-        return _Kind("a list", lambda value: [_convert(each, parts[0]) for each in _list(value)])
+        return _Kind("a list", lambda value: [_convert(each, parts[0]) for each in as_list(value)])
     if origin in _SIMPLE:
         return _described(_SIMPLE[origin])
     nouns = {NoneType: "", str: "text", Callable: "a function", Iterable: "a list"}
@@ -102,25 +102,25 @@ def _instance(kind: Any, value: Any) -> Any:
     return value
 
 
-def _flag(value: Any) -> bool:
+def as_flag(value: Any) -> bool:
     """Either True or False."""
     return bool(("false", "true", "0", "1").index(str(value).lower()) % 2)
 
 
-def _number(value: Any) -> float:
+def as_number(value: Any) -> float:
     """A number."""
     if isinstance(value, bool):
         raise TypeError
     return float(_instance(Real | Decimal | str, value))
 
 
-def _whole(value: Any) -> int:
+def as_whole_number(value: Any) -> int:
     """A whole number."""
     if isinstance(value, Integral | str) and str(value).isdecimal():
         return int(value)  # seeds have more digits than a float holds
-    if not _number(value).is_integer():
+    if not as_number(value).is_integer():
         raise ValueError
-    return int(_number(value))
+    return int(as_number(value))
 
 
 def as_path(value: Any) -> str:
@@ -137,7 +137,7 @@ def as_path(value: Any) -> str:
     return path
 
 
-def _list(value: Any) -> list[Any]:
+def as_list(value: Any) -> list[Any]:
     if isinstance(value, str | bytes | Set) or hasattr(value, "items"):
         raise TypeError
     return list(_instance(Iterable, value))
@@ -149,18 +149,18 @@ def _mapping(entries: Any, value: Any) -> dict[str, Any]:
     return {_instance(str, key): _convert(entry, entries) for key, entry in value.items()}
 
 
-def _progress(value: Any) -> Progress | None:
+def as_progress(value: Any) -> Progress | None:
     """Either True, or a function of the work done and the work in all."""
     if isinstance(value, type):
         raise TypeError
     if isinstance(value, bool):
-        return _percentages() if value else None
+        return _percentage_printer() if value else None
     with suppress(ValueError):  # some built-in functions have no signature
         inspect.signature(value).bind(0, 1)
     return value  # type: ignore[no-any-return]
 
 
-def _percentages() -> Progress:
+def _percentage_printer() -> Progress:
     last_shown = -1.0
 
     def show(done: float, total: float) -> None:
@@ -173,28 +173,28 @@ def _percentages() -> Progress:
     return show
 
 
-def _label(value: Any) -> str:
+def _as_label(value: Any) -> str:
     """A name or a number."""
     if isinstance(value, str):
         return value.encode(errors="replace").decode()  # as no file's text holds a surrogate
-    return repr(_number(value)).removesuffix(".0")
+    return repr(as_number(value)).removesuffix(".0")
 
 
-def _labels(value: Any) -> str:
+def _as_labels(value: Any) -> str:
     """A name, a number or a list of them."""
     if isinstance(value, str) or not isinstance(value, Iterable):
-        return _label(value)
-    return ",".join(_convert(each, Label) for each in _list(value))
+        return _as_label(value)
+    return ",".join(_convert(each, Label) for each in as_list(value))
 
 
 _SIMPLE: dict[Any, Callable[[Any], Any]] = {
-    bool: _flag,
-    int: _whole,
-    float: _number,
+    bool: as_flag,
+    int: as_whole_number,
+    float: as_number,
     os.PathLike: as_path,
 }
 
-Label: TypeAlias = Annotated[str, _label]
+Label: TypeAlias = Annotated[str, _as_label]
 """Text for which a number may stand, such as a column's name."""
-Labels: TypeAlias = Annotated[str, _labels]
+Labels: TypeAlias = Annotated[str, _as_labels]
 """The same, or several with commas between them."""

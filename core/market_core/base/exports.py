@@ -18,12 +18,12 @@ def write_csv(path: Path, header: Sequence[str], rows: Iterable[Iterable[Any]]) 
         # A name may come from a file's, which need not be valid Unicode.
         text = io.TextIOWrapper(file, "utf-8", "backslashreplace", newline="", write_through=True)
         writer = csv.writer(text, lineterminator="\n")
-        writer.writerow(map(_cell, header))
-        writer.writerows(map(_cell, row) for row in rows)
+        writer.writerow(map(_safe_cell, header))
+        writer.writerows(map(_safe_cell, row) for row in rows)
         text.detach()
 
 
-def _cell(value: Any) -> Any:
+def _safe_cell(value: Any) -> Any:
     if isinstance(value, float) and math.isnan(value):
         return None
     if isinstance(value, str) and _FORMULA.match(value):

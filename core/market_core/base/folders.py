@@ -17,9 +17,9 @@ from market_core.base.text import decode
 
 Stored = TypeVar("Stored", bound=BaseModel)
 
-_LOCK = ".lock"
-_UNFINISHED = ".unfinished"
-_LITTER = re.compile(  # ours, and what file managers, notebooks and git leave in an empty folder
+_LOCK_FILE = ".lock"
+_UNFINISHED_SUFFIX = ".unfinished"
+_IGNORED_FILES = re.compile(  # ours, and what file managers, notebooks and git leave in an empty folder
     r"\.lock.*|.*\.unfinished|\._.*|\.nfs\w+|\.Trash.*|lost\+found|Icon\r|(eh)?thumbs\.db|desktop\.ini"
     r"|\.(DS_Store|localized|directory|fseventsd|Spotlight-V100|ipynb_checkpoints|(git)?keep|gitignore)",
     re.IGNORECASE,
@@ -31,7 +31,7 @@ _MAX_MANIFEST_BYTES = 20_000_000
 def replacing(path: Path, beside: Path | None = None) -> Iterator[BinaryIO]:
     """A file that takes the place of `path` only once it is whole. Hidden until then, beside it
     or beside another path."""
-    unfinished = (beside or path).with_name(f".{(beside or path).name}{_UNFINISHED}")
+    unfinished = (beside or path).with_name(f".{(beside or path).name}{_UNFINISHED_SUFFIX}")
     try:
         with unfinished.open("wb") as file:
             yield file
@@ -80,15 +80,15 @@ def read_manifest(path: Path, layout: type[Stored], version: int) -> Stored:
     )
 
 
-def is_vacant(folder: Path) -> bool:
+def _is_vacant(folder: Path) -> bool:
     """Whether writing here would mix with nothing else."""
     if not folder.is_dir():
         return not folder.exists()
-    return all(_LITTER.fullmatch(each.name) for each in folder.iterdir())
+    return all(_IGNORED_FILES.fullmatch(each.name) for each in folder.iterdir())
 
 
 def require_vacant(folder: Path) -> None:
-    if not is_vacant(folder):
+    if not _is_vacant(folder):
         raise InputError(f"{folder} already holds something else. Choose another folder.")
 
 
@@ -103,5 +103,5 @@ def make_folder(folder: Path) -> None:
 def claimed(folder: Path) -> Iterator[bool]:
     """Keep other processes out, until this one ends. Yields whether the disk has locks."""
     make_folder(folder)
-    with locked(folder / _LOCK) as has_locks:
+    with locked(folder / _LOCK_FILE) as has_locks:
         yield has_locks

@@ -19,7 +19,7 @@ def locked(path: Path) -> Iterator[bool]:
         try:
             held = FileLock(path, timeout=0).acquire()
         except Timeout:
-            raise _taken(path) from None
+            raise _in_use_error(path) from None
         with held:
             yield True
     else:
@@ -29,7 +29,7 @@ def locked(path: Path) -> Iterator[bool]:
             try:
                 fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
             except (BlockingIOError, PermissionError):
-                raise _taken(path) from None
+                raise _in_use_error(path) from None
             except OSError:  # many network and cluster disks have no flock
                 pass
             else:
@@ -38,28 +38,30 @@ def locked(path: Path) -> Iterator[bool]:
                 finally:
                     fcntl.flock(file, fcntl.LOCK_UN)  # a forked child may share the file
                 return
-        with _signed(path):
+        with _locked_by_process_id(path):
             yield False
 
 
 @contextmanager
-def _signed(path: Path) -> Iterator[None]:
+def _locked_by_process_id(path: Path) -> Iterator[None]:
     """Each writer adds its name to the file, and the first that is still alive has it."""
     own = f"{os.getpid()} {socket.gethostname()}"
-    if not (holder := _first_alive(path)):
+    if not (holder := _first_living_writer(path)):
         with path.open("a", encoding="utf-8") as file:
             file.write(f"\n{own}\n")
-        if (holder := _first_alive(path)) == own:
+        if (holder := _first_living_writer(path)) == own:
             try:
                 yield
             finally:
                 os.truncate(path, 0)
             return
     process, _, host = holder.partition(" ")
-    raise InputError(f"{_taken(path)} If process {process} on {host} has ended, delete {path}.")
+    raise InputError(
+        f"{_in_use_error(path)} If process {process} on {host} has ended, delete {path}."
+    )
 
 
-def _first_alive(path: Path) -> str:
+def _first_living_writer(path: Path) -> str:
     for line in path.read_text("utf-8", "replace").splitlines():
         process, _, host = line.partition(" ")
         if process.isdecimal() and (host != socket.gethostname() or _is_alive(int(process))):
@@ -77,7 +79,7 @@ def _is_alive(process: int) -> bool:
     return True
 
 
-def _taken(path: Path) -> InputError:
+def _in_use_error(path: Path) -> InputError:
     return InputError(
         f"Another process is writing to {path.parent}. Wait for it, or choose another folder."
     )

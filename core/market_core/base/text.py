@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from market_core.base.errors import InputError, quoted
 
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF8, "utf-8-sig"),
@@ -13,7 +13,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1254", "cp932", "gb18030", "cp949", "cp950"]
-_RARER_PAGES = ["cp1253", "cp1255", "cp1256", "cp874", "koi8-r", "cp866", "euc-jp"]
+_RARER_CODE_PAGES = ["cp1253", "cp1255", "cp1256", "cp874", "koi8-r", "cp866", "euc-jp"]
 """A detector takes these for the others too often, so they are tried only for sense."""
 
 
@@ -26,7 +26,7 @@ def decode(
 
     A few words are too little for a detector, so a code page whose text `makes_sense` wins.
     """
-    encoding = encoding or _unicode_encoding(data) or _code_page(data, makes_sense)
+    encoding = encoding or _unicode_encoding(data) or _guess_code_page(data, makes_sense)
     try:
         text = data.decode(encoding)
     except LookupError:
@@ -52,7 +52,7 @@ def as_utf8(
 
 
 def _unicode_encoding(data: bytes) -> str | None:
-    for mark, encoding in _MARKS:
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return encoding
     head = data[:4096]
@@ -65,8 +65,8 @@ def _unicode_encoding(data: bytes) -> str | None:
     return "utf-8"
 
 
-def _code_page(data: bytes, makes_sense: Callable[[str], bool]) -> str:
-    for page in _CODE_PAGES + _RARER_PAGES:
+def _guess_code_page(data: bytes, makes_sense: Callable[[str], bool]) -> str:
+    for page in _CODE_PAGES + _RARER_CODE_PAGES:
         if makes_sense(data[:2000].decode(page, "replace")):
             return page
     # Western text has lone accents among ASCII letters; a few of them fool any detector.

@@ -24,9 +24,9 @@ from market_core.base.errors import InputError, MarketError, quoted
 
 Outcome = TypeVar("Outcome")
 
-_MOST_WORKERS = 1024
+_MAX_WORKERS = 1024
 _CONNECT_SECONDS = 4
-_FILES_A_WORKER, _OTHER_FILES = 8, 64
+_FILES_PER_WORKER, _OTHER_FILES = 8, 64
 
 
 class Pool(NamedTuple):
@@ -42,18 +42,16 @@ def open_pool(
 ) -> Iterator[Pool]:
     if scheduler and (workers is not None or executor):
         raise InputError("Give --workers or --scheduler, not both: a cluster has its own workers.")
-    count = min(_cores(), _MOST_WORKERS) if workers is None else workers
-    if not 1 <= count <= _MOST_WORKERS:
-        raise InputError(
-            f"workers must be a whole number from 1 to {_MOST_WORKERS:,}; got {count}."
-        )
+    count = min(core_count(), _MAX_WORKERS) if workers is None else workers
+    if not 1 <= count <= _MAX_WORKERS:
+        raise InputError(f"workers must be a whole number from 1 to {_MAX_WORKERS:,}; got {count}.")
     if executor:
         yield Pool(executor, 2 * count if workers else 256)
     elif scheduler:
-        with _cluster(scheduler) as pool:
+        with _open_cluster(scheduler) as pool:
             yield pool
     else:
-        allowed = _room_for_workers(count)
+        allowed = workers_allowed(count)
         fewer = (
             f"the limit on open files allows {allowed} of the {count} workers. "
             "Raise it with ulimit -n."
@@ -87,24 +85,24 @@ def mapped(
             future.cancel()
 
 
-def _room_for_workers(wanted: int) -> int:
+def workers_allowed(wanted: int) -> int:
     """Raise the limit on open files, which is 256 on macOS, as far as is needed and allowed."""
     if sys.platform == "win32":
         return wanted
     import resource
 
     limit, most = resource.getrlimit(resource.RLIMIT_NOFILE)
-    needed = _OTHER_FILES + _FILES_A_WORKER * wanted
+    needed = _OTHER_FILES + _FILES_PER_WORKER * wanted
     if limit == resource.RLIM_INFINITY or limit >= needed:
         return wanted
     with suppress(ValueError, OSError):
         raised = needed if most == resource.RLIM_INFINITY else min(needed, most)
         resource.setrlimit(resource.RLIMIT_NOFILE, (raised, most))
         limit = raised
-    return max((limit - _OTHER_FILES) // _FILES_A_WORKER, 1)
+    return max((limit - _OTHER_FILES) // _FILES_PER_WORKER, 1)
 
 
-def _cores() -> int:
+def core_count() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
@@ -126,7 +124,7 @@ class LocalWorkers(Executor):
                 del self._lanes[lane]
                 lane.shutdown(wait=False)
         assert len(self._lanes) < self._count
-        lane = ProcessPoolExecutor(1, self._context, _serve, (self._lifeline,))
+        lane = ProcessPoolExecutor(1, self._context, _start_worker, (self._lifeline,))
         with _interrupts_blocked():
             self._lanes[lane] = lane.submit(fn, *args, **kwargs)
         return self._lanes[lane]
@@ -138,7 +136,7 @@ class LocalWorkers(Executor):
         self._lifeline.close()
 
 
-def _serve(lifeline: Any) -> None:
+def _start_worker(lifeline: Any) -> None:
     """A worker ends at once when its parent lets go, or is killed. Ctrl-C is the parent's."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
@@ -164,7 +162,7 @@ def _interrupts_blocked() -> Iterator[None]:
 
 
 @contextmanager
-def _cluster(address: str) -> Iterator[Pool]:
+def _open_cluster(address: str) -> Iterator[Pool]:
     try:
         from distributed import Client
     except ImportError:
@@ -178,7 +176,7 @@ def _cluster(address: str) -> Iterator[Pool]:
             f"No dask scheduler answers at {quoted(address)}. Check that it runs, and its address, "
             "such as tcp://127.0.0.1:8786."
         ) from None
-    with _unlogged("distributed.client"), client:
+    with _logger_disabled("distributed.client"), client:
         # Enough to keep workers that join later busy, without asking after every run.
         capacity = max(4 * sum(client.nthreads().values()), 512)
         try:
@@ -193,7 +191,7 @@ def _cluster(address: str) -> Iterator[Pool]:
 
 
 @contextmanager
-def _unlogged(name: str) -> Iterator[None]:
+def _logger_disabled(name: str) -> Iterator[None]:
     """dask logs tracebacks for what we say in a line."""
     logger = logging.getLogger(name)
     before, logger.disabled = logger.disabled, True

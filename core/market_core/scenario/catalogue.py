@@ -26,12 +26,12 @@ def list_presets() -> list[Preset]:
 
     A broken file is listed with its error.
     """
-    presets = list(_files())
+    presets = list(_file_presets())
     taken = {preset.name for preset in presets}
-    return presets + [each for each in _models() if each.error or each.name not in taken]
+    return presets + [each for each in _plugin_presets() if each.error or each.name not in taken]
 
 
-def _files() -> Iterator[Preset]:
+def _file_presets() -> Iterator[Preset]:
     builtin = builtin_paths()
     for name, path in preset_paths().items():
         try:
@@ -42,7 +42,7 @@ def _files() -> Iterator[Preset]:
         yield Preset(name, path, builtin.get(name) == path, model, description, error)
 
 
-def _models() -> Iterator[Preset]:
+def _plugin_presets() -> Iterator[Preset]:
     for plugin in plugins():
         if plugin.error:
             yield Preset(plugin.name, plugin.path, False, "", "", plugin.error)

@@ -10,9 +10,18 @@ from typing import Any
 from market_core.base.errors import InputError, quoted
 from market_core.scenario.parameters import COMMON, CROWD, STAKE, Parameter
 
-_DAILY = "market_core.models.plugin_market:DailyMarket"
-_RESERVED = {"model", "events", "format_version", "out", "format", "progress", "replicate", "error"}
-_RESERVED |= {"orders", "strategy", "keep_tables"}
+_PLUGIN_MARKET = "market_core.models.plugin_market:DailyMarket"
+_RESERVED_NAMES = {
+    "model",
+    "events",
+    "format_version",
+    "out",
+    "format",
+    "progress",
+    "replicate",
+    "error",
+}
+_RESERVED_NAMES |= {"orders", "strategy", "keep_tables"}
 
 
 @dataclass(frozen=True)
@@ -38,7 +47,7 @@ class Model:
     step: Callable[..., float] | None = None
     description: str = ""
     _: KW_ONLY
-    market_class: str = _DAILY
+    market_class: str = _PLUGIN_MARKET
     """`module:Class`, imported only when a market is made."""
     control: str = ""
     """The agent parameter that moves the market between phases. It has agents if it has this."""
@@ -70,12 +79,14 @@ class Model:
             raise InputError(
                 f"A model's name is up to 60 letters, digits, - and _; got {quoted(self.name)}."
             )
-        if self.market_class == _DAILY and not (callable(self.start) and callable(self.step)):
+        if self.market_class == _PLUGIN_MARKET and not (
+            callable(self.start) and callable(self.step)
+        ):
             raise InputError("A Model needs two functions, start and step.")
         listed = isinstance(self.parameters, list | tuple)
         if not listed or not all(isinstance(each, Parameter) for each in self.parameters):
             raise InputError("A Model's parameters are a list of Parameter(name, default, ...).")
-        taken = _RESERVED | {each.name for each in COMMON}
+        taken = _RESERVED_NAMES | {each.name for each in COMMON}
         for each in self.parameters:
             if not str(each.name).isidentifier() or each.name in taken:
                 raise InputError(f"A parameter cannot be called {quoted(each.name)}: rename it.")
@@ -110,6 +121,6 @@ class Model:
 
 def stand_in(stored: Mapping[str, Any], why: str) -> Model:
     """For a stored scenario whose own model is gone or has changed. It takes any settings."""
-    taken = _RESERVED | {each.name for each in COMMON}
+    taken = _RESERVED_NAMES | {each.name for each in COMMON}
     own = [Parameter(key, value, "", "any") for key, value in stored.items() if key not in taken]
     return Model(str(stored["model"]), own, unavailable=why)

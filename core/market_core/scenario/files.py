@@ -29,7 +29,7 @@ def load_scenario(source: ScenarioLike, /, **settings: Any) -> Scenario:
     elif not isinstance(source, str | os.PathLike):
         raise InputError(f"A scenario is a preset's name, a path or a dict; got {quoted(source)}.")
     else:
-        scenario = _named(os.fspath(source))
+        scenario = _load_by_name(os.fspath(source))
     given = {key: value for key, value in settings.items() if value is not None}
     return scenario.replace(**given) if given else scenario
 
@@ -57,7 +57,7 @@ def _names_a_model(name: str) -> bool:
     return name in built_in_models() or name.replace("_", "-") in listed
 
 
-def _named(source: str) -> Scenario:
+def _load_by_name(source: str) -> Scenario:
     preset = preset_path(source)
     if not preset and os.path.isdir(source) and not _names_a_model(source):  # noqa: PTH112
         raise InputError(f"{source} is a folder. Give a preset's name or a TOML file.")
@@ -96,15 +96,15 @@ def scenario_toml(scenario: Scenario) -> str:
     for key, value in raw.items():
         if key not in ("model", "description", "orders"):
             lines += ["", f"# {printable(scenario.declaration.keys[key].meaning)}"]
-        lines.append(_assignment(key, value))
+        lines.append(_toml_line(key, value))
     for event in events:
-        lines += ["", "[[events]]", *(_assignment(key, value) for key, value in event.items())]
+        lines += ["", "[[events]]", *(_toml_line(key, value) for key, value in event.items())]
     return "\n".join(lines) + "\n"
 
 
-def _assignment(key: str, value: Any) -> str:
+def _toml_line(key: str, value: Any) -> str:
     if isinstance(value, dict):
-        return f"{key} = {{ {', '.join(_assignment(*item) for item in value.items())} }}"
+        return f"{key} = {{ {', '.join(_toml_line(*item) for item in value.items())} }}"
     if isinstance(value, list):
         return f"{key} = {value}"
     return tomli_w.dumps({key: value}).rstrip("\n")

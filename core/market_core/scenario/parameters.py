@@ -46,8 +46,8 @@ class Parameter:
         if self.kind == "text":
             return f"text of at most {MAX_TEXT:,} characters"
         noun = "a whole number" if self.kind == "whole" else "a number"
-        low = f" from {_bound(self.low)}" * math.isfinite(self.low)
-        high = f" {'to' if low else 'up to'} {_bound(self.high)}" * math.isfinite(self.high)
+        low = f" from {_format_bound(self.low)}" * math.isfinite(self.low)
+        high = f" {'to' if low else 'up to'} {_format_bound(self.high)}" * math.isfinite(self.high)
         bounds = noun + low + high
         return bounds + (", a range A..B or a list [A, B] of such" if self.per_agent else "")
 
@@ -56,7 +56,7 @@ class Parameter:
         if self.kind == "any":
             return raw
         if self.per_agent:
-            return self._distribution(raw)
+            return self._parse_distribution(raw)
         if self.kind == "choice":
             require_choice(self.name, str(raw).strip("\"' "), self.choices)
             return str(raw).strip("\"' ")
@@ -68,7 +68,7 @@ class Parameter:
             if not isinstance(raw, str) or len(raw) > MAX_TEXT:
                 raise self._refusal(raw)
             return raw.encode(errors="replace").decode()
-        return self._number(raw)
+        return self._parse_number(raw)
 
     def nudged(self, value: Any, steps: int) -> Any:
         """A parsed value, some presses of an arrow key on. It is not checked."""
@@ -85,7 +85,7 @@ class Parameter:
             return replace(value, values=moved)
         return round(value + steps * size, 12)
 
-    def _distribution(self, raw: Any) -> Distribution:
+    def _parse_distribution(self, raw: Any) -> Distribution:
         if isinstance(raw, Distribution):
             raw = raw.written()
         is_range = False
@@ -103,14 +103,14 @@ class Parameter:
         if not 1 <= len(entries) <= MAX_LIST:
             raise InputError(f"{self.name}: a list holds 1 to {MAX_LIST:,} values.")
         try:
-            values = tuple(self._number(entry) for entry in entries)
+            values = tuple(self._parse_number(entry) for entry in entries)
         except InputError:
             raise self._refusal(raw) from None
         if is_range and values[0] > values[1]:
             raise InputError(f"{self.name}: the range {quoted(raw)} must go from low to high.")
         return Distribution(values, is_range, whole=self.kind == "whole")
 
-    def _number(self, raw: Any) -> float:
+    def _parse_number(self, raw: Any) -> float:
         if isinstance(raw, bool) or not isinstance(raw, str | Real):
             raise self._refusal(raw)
         try:
@@ -128,7 +128,7 @@ class Parameter:
         return InputError(f"{self.name} must be {self.allowed}; got {quoted(raw)}.")
 
 
-def _bound(value: float) -> str:
+def _format_bound(value: float) -> str:
     return f"{int(value):,}" if value % 1 == 0 and abs(value) < 1e19 else f"{value:g}"
 
 

@@ -10,7 +10,7 @@ from market_core.base.text import decode
 
 MAX_SCENARIO_BYTES = 2_000_000
 
-_ORDER = [
+_BUILT_IN_PRESETS = [
     "sp500",
     "wild",
     "calm",
@@ -30,7 +30,7 @@ _ORDER = [
     "csem-mixed",
 ]
 _FORMER_NAMES = {"realistic": "wild"}
-DEFAULT_PRESET = _ORDER[0]
+DEFAULT_PRESET = _BUILT_IN_PRESETS[0]
 
 
 def config_folder() -> Path:
@@ -49,7 +49,7 @@ def builtin_paths() -> dict[str, Path]:
     here = Path(__file__).parent
     # The wheel carries the checkout's presets/ as builtin/.
     folder = here / "builtin" if (here / "builtin").is_dir() else here.parents[2] / "presets"
-    return {name: folder / f"{name}.toml" for name in _ORDER}
+    return {name: folder / f"{name}.toml" for name in _BUILT_IN_PRESETS}
 
 
 def preset_paths() -> dict[str, Path]:

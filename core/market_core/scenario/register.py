@@ -15,7 +15,11 @@ from market_core.scenario.declaration import Model
 from market_core.scenario.presets import config_folder
 
 ENTRY_POINTS = "tui_market.models"
-_BUILT_IN = ("market_core.models.dsem", "market_core.models.csem", "market_core.models.basket")
+_BUILT_IN_MODULES = (
+    "market_core.models.dsem",
+    "market_core.models.csem",
+    "market_core.models.basket",
+)
 
 
 class Plugin(NamedTuple):
@@ -38,7 +42,9 @@ def models_folder() -> Path:
 
 @cache
 def built_in_models() -> dict[str, Model]:
-    plugins = [_declared(name, importlib.import_module(name)) for name in _BUILT_IN]
+    plugins = [
+        _plugin_from_module(name, importlib.import_module(name)) for name in _BUILT_IN_MODULES
+    ]
     return {model.name: model for plugin in plugins for model in plugin.models}
 
 
@@ -67,7 +73,7 @@ def plugin_of(name: str) -> Plugin | None:
 def plugins() -> Iterator[Plugin]:
     """The user's files, then the installed packages. The first to declare a name has it."""
     owners: dict[str, object] = dict.fromkeys(built_in_models(), "tui-market")
-    for plugin in _loaded():
+    for plugin in _load_plugins():
         for model in plugin.models:
             if model.name in owners:
                 error = f"{owners[model.name]} already has a model called {model.name}. Rename it."
@@ -84,20 +90,20 @@ def adopt(path: Path, source: bytes) -> None:
         _adopted[path] = source
 
 
-def _loaded() -> Iterator[Plugin]:
-    yield from (_from_source(*file) for file in reversed(list(_adopted.items())))
+def _load_plugins() -> Iterator[Plugin]:
+    yield from (_plugin_from_source(*file) for file in reversed(list(_adopted.items())))
     for path in sorted(set(models_folder().glob("[!._]*.py")) - set(_adopted)):
         try:
-            yield _from_source(path, path.read_bytes())
+            yield _plugin_from_source(path, path.read_bytes())
         except OSError as error:
             yield Plugin(path.stem, path, error=f"Cannot read {path}: {error.strerror}.")
     yield from _installed()
 
 
 @cache
-def _from_source(path: Path, source: bytes) -> Plugin:
+def _plugin_from_source(path: Path, source: bytes) -> Plugin:
     try:
-        return _declared(path.stem, load_module(path, source))._replace(source=source)
+        return _plugin_from_module(path.stem, load_module(path, source))._replace(source=source)
     except InputError as error:
         return Plugin(path.stem, path, error=str(error))
 
@@ -109,14 +115,16 @@ def _installed() -> list[Plugin]:
     found = []
     for entry in entry_points(group=ENTRY_POINTS):
         try:
-            found.append(_declared(entry.name, importlib.import_module(entry.module), entry.load()))
+            found.append(
+                _plugin_from_module(entry.name, importlib.import_module(entry.module), entry.load())
+            )
         except FAILURES as error:
             where = f"The plug-in {entry.name} ({entry.value})"
             found.append(Plugin(entry.name, Path(entry.module), error=f"{where}: {blame(error)}"))
     return found
 
 
-def _declared(name: str, module: object, named: object = None) -> Plugin:
+def _plugin_from_module(name: str, module: object, named: object = None) -> Plugin:
     """An entry point may have `named` one model, instead of a whole module."""
     path = Path(getattr(module, "__file__", None) or name)
     candidates = [named] if isinstance(named, Model) else vars(module).values()

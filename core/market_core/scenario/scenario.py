@@ -39,7 +39,7 @@ class Scenario:
         if "model" not in raw:
             names = " or ".join(f'model = "{each}"' for each in built_in_models())
             raise InputError(f"A scenario needs {names}.")
-        return cls._of(find_model(str(raw["model"])), raw, name)
+        return cls._checked(find_model(str(raw["model"])), raw, name)
 
     @classmethod
     def stored(cls, raw: Mapping[str, Any], name: str = "") -> Scenario:
@@ -49,16 +49,16 @@ class Scenario:
         except InputError as error:
             if "model" not in raw or str(raw["model"]) in built_in_models():
                 raise
-            return cls._of(stand_in(raw, str(error)), raw, name)
+            return cls._checked(stand_in(raw, str(error)), raw, name)
 
     @classmethod
     def without_model(cls, name: str, description: str) -> Scenario:
         """For prices that were not simulated here."""
         model = stand_in({"model": ""}, "These prices come from no model.")
-        return cls._of(model, {"description": description, "seed": 0}, name)
+        return cls._checked(model, {"description": description, "seed": 0}, name)
 
     @classmethod
-    def _of(cls, model: Model, raw: Mapping[str, Any], name: str) -> Scenario:
+    def _checked(cls, model: Model, raw: Mapping[str, Any], name: str) -> Scenario:
         _check_version(raw)
         for key in raw:
             _check_key(model, key)
@@ -95,7 +95,7 @@ class Scenario:
         if str(changes.get("model", self.model)) != self.model:
             raise InputError("The model cannot be changed. Start from a scenario of that model.")
         whole = {key: value for key, value in changes.items() if "." not in key}
-        scenario = Scenario._of(
+        scenario = Scenario._checked(
             self.declaration, self.without_orders() | {"orders": self.orders} | whole, self.name
         )
         if len(whole) == len(changes):
@@ -137,7 +137,7 @@ class Scenario:
         return self.replace(orders={})
 
     def with_defaults(self) -> Scenario:
-        return Scenario._of(self.declaration, {}, self.name)
+        return Scenario._checked(self.declaration, {}, self.name)
 
     def with_events(self, events: Iterable[Event]) -> Scenario:
         return self.replace(events=[event.written() for event in events])
