@@ -1,4 +1,4 @@
-"""The door of every public function: arguments become what its annotations say, or are refused."""
+"""Convert and check the arguments of public functions, as their annotations ask."""
 
 import functools
 import inspect
@@ -7,7 +7,7 @@ from dataclasses import fields
 from numbers import Number
 from typing import Any, ParamSpec, TypeVar, get_type_hints
 
-from market_core.base.conversions import converted
+from market_core.base.argument_types import converted
 from market_core.base.errors import InputError, unknown
 
 Arguments = ParamSpec("Arguments")
@@ -15,37 +15,25 @@ Returned = TypeVar("Returned")
 
 
 def public(function: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]:
-    """Check and convert each argument. None stands for the default, where there is one."""
+    """Decorate a function so that its arguments are checked and converted before it runs.
+
+    None stands for the default, where there is one.
+    """
     signature = inspect.signature(function)
 
     @functools.wraps(function)
     def checked(*given: Arguments.args, **named: Arguments.kwargs) -> Returned:
         bound = _bind(function.__name__, signature, list(given), named)
         for name, value in list(bound.arguments.items()):
-            parameter, wanted = signature.parameters[name], _annotations(function).get(name, Any)
-            if parameter.kind is parameter.VAR_POSITIONAL:
-                value = tuple(
-                    converted(f"Each of {name}", each, wanted)
-                    for each in _unpack_single_list(value)
-                )
-            elif parameter.kind is parameter.VAR_KEYWORD:
-                value = {
-                    key: converted(key, each, wanted)
-                    for key, each in value.items()
-                    if each is not None or wanted is Any
-                }
-            elif value is None and parameter.default is not parameter.empty:
-                value = parameter.default
-            else:
-                value = converted(name, value, wanted)
-            bound.arguments[name] = value
+            annotation = _annotations(function).get(name, Any)
+            bound.arguments[name] = _checked(signature.parameters[name], value, annotation)
         return function(*bound.args, **bound.kwargs)
 
     return checked
 
 
 def keywords(given: Mapping[str, Any], options: Any) -> dict[str, Any]:
-    """Keywords, converted to the fields of that class. Those that are None are left out."""
+    """Check keywords against the fields of the dataclass `options`, and drop those that are None."""
     declared = {each.name: _annotations(options)[each.name] for each in fields(options)}
     for name in given:
         if name not in declared:
@@ -57,6 +45,22 @@ def keywords(given: Mapping[str, Any], options: Any) -> dict[str, Any]:
     }
 
 
+def _checked(parameter: inspect.Parameter, value: Any, annotation: Any) -> Any:
+    """What the function receives for one parameter, which may be `*args` or `**kwargs`."""
+    if parameter.kind is parameter.VAR_POSITIONAL:
+        name = f"Each of {parameter.name}"
+        return tuple(converted(name, each, annotation) for each in _unpack_single_list(value))
+    if parameter.kind is parameter.VAR_KEYWORD:
+        return {
+            key: converted(key, each, annotation)
+            for key, each in value.items()
+            if each is not None or annotation is Any
+        }
+    if value is None and parameter.default is not parameter.empty:
+        return parameter.default
+    return converted(parameter.name, value, annotation)
+
+
 @functools.cache
 def _annotations(owner: Any) -> dict[str, Any]:
     return get_type_hints(owner, include_extras=True)
@@ -65,6 +69,7 @@ def _annotations(owner: Any) -> dict[str, Any]:
 def _bind(
     function: str, signature: inspect.Signature, given: list[Any], named: dict[str, Any]
 ) -> inspect.BoundArguments:
+    """Match arguments to parameters. Unlike Python, it takes a positional-only one by name too."""
     parameters = list(signature.parameters.values())
     for each in parameters[len(given) :]:
         if each.kind is each.POSITIONAL_ONLY and each.name in named:
@@ -80,8 +85,9 @@ def _bind(
 
 def _unpack_single_list(values: tuple[Any, ...]) -> tuple[Any, ...]:
     """`f([a, b])` means `f(a, b)`, unless the list is itself a row of numbers."""
-    if len(values) != 1 or not isinstance(entries := values[0], list | tuple):
+    if len(values) != 1 or not isinstance(values[0], list | tuple):
         return values
+    entries = values[0]
     return values if any(map(_is_number, entries)) else tuple(entries)
 
 
