@@ -25,6 +25,7 @@ MANIFEST = "sweep.json"
 DATABASE = "runs.sqlite"
 
 _ROWS_A_GROUP = 10_000
+_COLUMN_TYPES = {bool: pa.bool_(), int: pa.int64(), float: pa.float64(), str: pa.string()}
 _SETUP = """
 PRAGMA locking_mode = EXCLUSIVE;  -- needs no shared memory, so it works on network disks
 PRAGMA journal_mode = WAL;
@@ -102,15 +103,33 @@ class Store:
             ).fetchone()[0]
         )
 
-    def export(self, usual: list[str]) -> list[str]:
-        """Write both tables, in the grid's order. Returns any warnings."""
-        first = self._database.execute(
-            "SELECT measures FROM runs WHERE error IS NULL LIMIT 1"
+    def successful_run(self, latest: bool = False) -> Row | None:
+        """The first run that was stored without an error, or the latest."""
+        found = self._database.execute(
+            "SELECT point, replicate, seed, measures FROM runs WHERE error IS NULL "
+            f"ORDER BY rowid {'DESC' if latest else 'ASC'} LIMIT 1"
         ).fetchone()
-        example = json.loads(first[0]) if first else dict.fromkeys(usual, 0.0)
-        kinds = {bool: pa.bool_(), int: pa.int64(), float: pa.float64(), str: pa.string()}
-        columns = self._grid.settings(0) | {"replicate": 0, "seed": 0} | example | {"error": ""}
-        schema = pa.schema([(name, kinds[type(value)]) for name, value in columns.items()])
+        if found is None:
+            return None
+        point, replicate, seed, measures = found
+        return Row(point, replicate, seed, json.loads(measures), error=None)
+
+    def _schema(self, usual: list[str]) -> Any:
+        """The columns of the tables, each with the type of an example of its values.
+
+        Releases differ in what they measure, so the columns are the `usual` ones and any others
+        of the first or the latest run. A run that lacks a measure has an empty cell.
+        """
+        measures = dict.fromkeys(usual, 0.0)
+        for row in (self.successful_run(latest=True), self.successful_run()):
+            if row:
+                measures |= row.measures
+        examples = self._grid.settings(0) | {"replicate": 0, "seed": 0} | measures | {"error": ""}
+        return pa.schema([(name, _COLUMN_TYPES[type(value)]) for name, value in examples.items()])
+
+    def export(self, usual: list[str]) -> list[str]:
+        """Write results.parquet and results.csv, in the grid's order. Returns any warnings."""
+        schema = self._schema(usual)
         rows = self._rows()
         with (
             replacing(self._folder / "results.parquet") as file,

@@ -23,9 +23,9 @@ from market_core.base.results import PathLike, Progress
 from market_core.parallel.pools import Pool, open_pool
 from market_core.scenario.files import ScenarioLike, load_scenario
 from market_core.scenario.parameters import Parameter
-from market_core.scenario.scenario import Scenario
 from market_core.sweeps.grid import MAX_RUNS, Grid
 from market_core.sweeps.measures import Task, measure_names, perform
+from market_core.sweeps.resuming import agreed_manifest
 from market_core.sweeps.store import DATABASE, MANIFEST, Row, Store, SweepManifest
 from market_core.sweeps.summary import Sweep, open_sweep
 
@@ -71,7 +71,7 @@ def run_grid(
     started = time.monotonic()
     with claimed(folder) as has_locks:
         try:
-            manifest = _agreed_manifest(grid, folder, replicates, extra)
+            manifest = agreed_manifest(grid, folder, replicates, extra, has_locks)
             write_json(folder / MANIFEST, manifest.model_dump())
             with closing(Store(folder, manifest.grid(), has_locks)) as store:
                 ran, warnings = _fill(manifest, store, pool, progress)
@@ -88,38 +88,6 @@ def run_grid(
     return replace(
         open_sweep(folder), ran=ran, seconds=seconds, warnings=[*pool.warnings, *warnings]
     )
-
-
-def _agreed_manifest(grid: Grid, folder: Path, replicates: int, extra: str | None) -> SweepManifest:
-    """The sweep that was asked for, which must be the folder's own if it has one."""
-    stored = SweepManifest.read(folder) if (folder / MANIFEST).is_file() else None
-    scenario = grid.scenario
-    if stored and scenario["seed"] is None:
-        scenario = scenario.replace(seed=stored.scenario.get("seed"))
-    scenario = scenario.seeded()
-    wanted = SweepManifest(
-        name=scenario.name,
-        scenario=scenario.to_dict(),
-        vary=grid.axes,
-        replicates=replicates,
-        extra=extra,
-    )
-    if stored is None:
-        return wanted
-    before, now = Scenario.from_dict(stored.scenario).to_dict(), wanted.scenario
-    differing = [
-        key for key in before | now if before.get(key) != now.get(key) and key != "description"
-    ]
-    differing += ["--vary"] * (list(stored.vary.items()) != list(wanted.vary.items()))
-    differing += ["the release that ran it"] * (
-        (stored.engine, stored.extra) != (wanted.engine, extra)
-    )
-    if differing:
-        raise InputError(
-            f"{folder} holds a different sweep: it differs in {differing[0]}. Choose another "
-            "folder."
-        )
-    return wanted.model_copy(update={"replicates": max(replicates, stored.replicates)})
 
 
 def _fill(
@@ -152,7 +120,19 @@ def _fill(
         with suppress(PermissionError):
             store.export(names)
         raise
-    return ran, store.export(names)
+    return ran, [*store.export(names), *_unmeasured_warnings(store, names)]
+
+
+def _unmeasured_warnings(store: Store, names: list[str]) -> list[str]:
+    """Warn if the sweep was begun by a release that took fewer measures."""
+    first = store.successful_run()
+    lacking = [name for name in names if first and name not in first.measures]
+    if not lacking:
+        return []
+    return [
+        f"the earliest runs in this folder did not measure {', '.join(lacking)}, so those cells "
+        "are empty, and means leave them out. To fill them, sweep into a new folder."
+    ]
 
 
 def _rows(
