@@ -11,6 +11,7 @@ from market_core.presentation.chart import Chart, Series
 from market_core.stats.hurst import METHODS, Hurst
 from market_core.stats.nine_moments import Moment
 from market_core.stats.stylized_facts import LEAST_FOR_FACTS
+from market_core.stats.table import figures_in
 from market_core.stats.tails import Tail
 from market_core.stats.thesis_facts import CLUSTERED_HURST, LONGEST_MEMORY
 from market_core.stats.wealth import ParetoTail
@@ -34,6 +35,12 @@ _CRITERIA = (
     f"crossover under {LONGEST_MEMORY}",
     f"volatility's H above {CLUSTERED_HURST}",
 )
+# The sections below word these statistics themselves. Any other in the table gets a plain row.
+_IN_A_SECTION = {
+    *("volatility", "kurtosis", "hurst", "volatility_hurst", "memory"),
+    *("alpha_positive", "cutoff_positive", "alpha_negative", "cutoff_negative"),
+    *("gini", "wealth_share_low", "wealth_share_high", "wealth_ratio", "wait_variation"),
+}
 _HALF_INTERVAL, _HALF_PICTURE = 4, 12  # in characters
 
 
@@ -52,6 +59,7 @@ def report_analysis(analysis: Analysis, as_json: bool, plot: Path | None) -> Non
             _nine_moments(report, analysis.nine_moments)
         _returns(report, analysis)
         _memory(report, analysis)
+        _further_statistics(report, analysis)
         _market(report, analysis)
     save_plot(plot, f"{series.name}, {series.label(0)} to {series.label(-1)}", charts)
 
@@ -181,6 +189,18 @@ def _hurst(result: Hurst) -> str:
         f"{fixed(result.value)} ({interval}), shuffled {fixed(result.shuffled)}, "
         f"crossover {'near' if bend.seen else 'past'} {counted(round(bend.steps), 'step')}"
     )
+
+
+def _further_statistics(report: Report, analysis: Analysis) -> None:
+    """Print a row for each statistic of the table that no other section shows."""
+    rows = [
+        (statistic.plain_name, f"{brief(figure)} ({statistic.technical_name}). {statistic.meaning}")
+        for statistic, figure in figures_in(analysis.statistics).items()
+        if statistic.name not in _IN_A_SECTION
+    ]
+    if rows:
+        report.heading("Further statistics")
+        report.figures(rows)
 
 
 def _pareto(tail: ParetoTail) -> str:

@@ -14,15 +14,17 @@ from market_core.prices.series import TRADING_DAYS
 from market_core.sources.reading import Source, read_prices
 from market_core.sources.series import SourceSeries
 from market_core.stats.hurst import METHODS, Hurst, hurst
-from market_core.stats.moments import Autocorrelation, Moments, autocorrelation, moments
+from market_core.stats.moments import Autocorrelation, Moments, autocorrelation
 from market_core.stats.nine_moments import LEAST_FOR_NINE, Moment, beside_sp500
 from market_core.stats.performance import Performance, performance, require_risk_free
-from market_core.stats.sampling import Waits, kurtosis_from_sampling, last_ticks, waits_between
+from market_core.stats.sampling import Waits, kurtosis_from_sampling, last_ticks
+from market_core.stats.statistic import Data
 from market_core.stats.stylized_facts import Facts, three_facts
 from market_core.stats.sufficiency import reason_too_short
-from market_core.stats.tails import Tails, tails
+from market_core.stats.table import estimate_all
+from market_core.stats.tails import Tails
 from market_core.stats.thesis_facts import thesis_facts
-from market_core.stats.wealth import Wealth, wealth_distribution
+from market_core.stats.wealth import Fortunes, Wealth
 
 _NOTABLE_INFLATION = 0.25
 _WAYS_OUT = {
@@ -68,9 +70,18 @@ class Analysis(Result):
     warnings: list[str]
     steps: Floats = field(repr=False)
     """The sampled returns themselves."""
+    statistics: dict[str, Any] = field(default_factory=dict, repr=False)
+    """The results of the table of statistics. Each is also an attribute, and a key in JSON."""
+
+    def __getattr__(self, name: str) -> Any:
+        """Find a result of the table that has no field above."""
+        try:
+            return vars(self)["statistics"][name]
+        except KeyError:
+            raise AttributeError(f"'Analysis' object has no attribute {name!r}") from None
 
     def to_dict(self) -> dict[str, Any]:
-        return self.series.to_dict() | dict(plain(super().to_dict()))
+        return self.series.to_dict() | dict(plain(super().to_dict() | self.statistics))
 
 
 @public
@@ -99,25 +110,22 @@ def analyze(
         {name: hurst(values, each, detrend) for name, values in both.items()}
         for each in (METHODS if method == "all" else [method])
     ]
-    shape, warnings = moments(steps), list(series.warnings)
-    notable = max(_NOTABLE_INFLATION, shape.kurtosis / 5)
-    if sampling.kurtosis_inflation > notable and not shape.reason:
-        way_out = (
-            "--every tick avoids that" if trades or interval else "the price often stands still"
-        )
-        warnings.append(
-            f"uneven numbers of moves between samples would give even Gaussian steps a kurtosis "
-            f"of {sampling.kurtosis_inflation:.2g}; {way_out}."
-        )
-    warnings += _misfits(hursts, kind)
+    statistics = estimate_all(
+        {
+            Data.RETURNS: steps,
+            Data.PRICES: series.values if kind == "prices" else None,
+            Data.TRADE_TIMES: trades[0][1:] if trades else None,
+            Data.WEALTH: _fortunes(series),
+        }
+    )
+    shape: Moments = statistics["returns"]
+    warnings = [
+        *series.warnings,
+        *_sampling_warnings(sampling, shape, by_the_clock=bool(trades or interval)),
+        *_misfits(hursts, kind),
+    ]
     is_daily = interval in (None, 1) if series.run else series.spacing == "daily" and not interval
     comparable = kind == "prices" and is_daily and not reason_too_short(steps, LEAST_FOR_NINE)
-    wealth = None
-    if series.run and series.run.scenario.declaration.has_agents:
-        agents = series.run.table("agents")
-        wealth = wealth_distribution(
-            agents["wealth"], agents[series.run.scenario.declaration.control]
-        )
     return Analysis(
         series=series,
         kind=kind,
@@ -129,15 +137,36 @@ def analyze(
         autocorrelation={name: autocorrelation(values) for name, values in both.items()},
         hurst=hursts[0],
         other_hursts=hursts[1:],
-        tails=tails(steps),
-        waits=waits_between(trades[0][1:]) if trades else None,
-        wealth=wealth,
+        tails=statistics["tails"],
+        waits=statistics["waits"],
+        wealth=statistics["wealth"],
         facts=three_facts(steps),
         thesis_facts=thesis_facts(steps),
         nine_moments=beside_sp500(steps) if comparable else None,
         warnings=warnings,
         steps=steps,
+        statistics=statistics,
     )
+
+
+def _fortunes(series: SourceSeries) -> Fortunes | None:
+    """The agents' wealth at the end, if the series comes from a run that has agents."""
+    if not series.run or not series.run.scenario.declaration.has_agents:
+        return None
+    agents = series.run.table("agents")
+    return Fortunes(agents["wealth"], agents[series.run.scenario.declaration.control])
+
+
+def _sampling_warnings(sampling: Sampling, shape: Moments, by_the_clock: bool) -> list[str]:
+    """Warn if the way of sampling could explain a notable part of the kurtosis."""
+    notable = max(_NOTABLE_INFLATION, shape.kurtosis / 5)
+    if sampling.kurtosis_inflation > notable and not shape.reason:
+        way_out = "--every tick avoids that" if by_the_clock else "the price often stands still"
+        return [
+            f"uneven numbers of moves between samples would give even Gaussian steps a kurtosis "
+            f"of {sampling.kurtosis_inflation:.2g}; {way_out}."
+        ]
+    return []
 
 
 def _misfits(hursts: list[dict[str, Hurst]], kind: str) -> list[str]:

@@ -101,6 +101,16 @@ def estimate(steps: Floats, method: str = "dispersional", detrend: str = "auto")
     return float(_curve_maker(method, detrend)(steps).slope())
 
 
+def volatility_hurst(returns: Floats) -> float:
+    """The bare estimate for the sizes of the returns."""
+    return estimate(np.abs(returns))
+
+
+def memory_length(steps: Floats) -> float:
+    """The crossover in steps, or NaN if the data do not allow one."""
+    return math.nan if reason_too_short(steps, LEAST_FOR_HURST) else crossover(steps).steps
+
+
 def _curve_maker(method: str, detrend: str) -> Callable[[Floats], Curve]:
     if method == "swv":
         return partial(fluctuation.scaled_window_variance, detrend=detrend)

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from statistics import NormalDist
+from typing import NamedTuple
 
 import numpy as np
 
@@ -50,14 +51,39 @@ class ParetoTail(Result):
         return abs(self.score) < _BEYOND_CHANCE
 
 
+class Fortunes(NamedTuple):
+    """Each agent's wealth, and its value of the parameter by which the agents are grouped."""
+
+    wealth: Floats
+    trait: Floats
+
+
 @dataclass(frozen=True)
 class Wealth(Result):
+    """How unequal the agents are: as a whole, from group to group, and at the very top."""
+
     gini: float
     groups: list[Group]
+    """From the lowest value of the parameter to the highest."""
     pareto: ParetoTail
 
+    @property
+    def share_low(self) -> float:
+        return self.groups[0].share
 
-def wealth_distribution(wealth: Floats, trait: Floats) -> Wealth:
+    @property
+    def share_high(self) -> float:
+        return self.groups[-1].share
+
+    @property
+    def high_over_low(self) -> float:
+        """The mean wealth in the last group over that in the first."""
+        low, high = self.groups[0], self.groups[-1]
+        return (high.share / high.agents) / max(low.share / low.agents, 1e-300)
+
+
+def wealth_distribution(fortunes: Fortunes) -> Wealth:
+    wealth, trait = fortunes
     return Wealth(gini(wealth), groups(wealth, trait), pareto_tail(wealth))
 
 

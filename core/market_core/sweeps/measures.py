@@ -13,13 +13,11 @@ from market_core.base.errors import MarketError
 from market_core.models.market import ENGINE, Market, create_market
 from market_core.scenario.register import adopt, plugin_of
 from market_core.scenario.scenario import Scenario
-from market_core.stats.hurst import LEAST_FOR_HURST, estimate
-from market_core.stats.memory import crossover
-from market_core.stats.moments import moments
-from market_core.stats.sampling import MINUTES_A_DAY, waits_between
-from market_core.stats.sufficiency import reason_too_short
+from market_core.stats.sampling import MINUTES_A_DAY
+from market_core.stats.statistic import Data
+from market_core.stats.table import estimate_all, figures_in
 from market_core.stats.tails import tails
-from market_core.stats.wealth import gini, groups
+from market_core.stats.wealth import Fortunes
 
 Measures: TypeAlias = dict[str, float]
 
@@ -102,42 +100,40 @@ def observe(scenario: Scenario) -> Observation:
 
 
 def usual_measures(seen: Observation) -> Measures:
+    """What every sweep records: the level of the price, and the table of statistics."""
     market, log_price = seen.market, np.log(seen.closes)
+    declaration = market.scenario.declaration
     above = log_price > log_price.mean()
     transient = int(np.argmax(above != above[0]))  # until the price first crosses its mean
-    daily = np.diff(log_price[transient if market.scenario.declaration.has_transient else 0 :])
-    shape = moments(daily)
-    steps = seen.tick_returns if market.has_trades else daily
+    first_day = transient if declaration.has_transient else 0
+    daily = np.diff(log_price[first_day:])
+    data: dict[Data, Any] = {
+        Data.PRICES: seen.closes[first_day:],
+        Data.RETURNS: daily,
+        Data.TICK_RETURNS: daily,
+        Data.FOUR_MINUTE_RETURNS: daily,
+    }
+    if market.has_trades:
+        data[Data.TICK_RETURNS] = seen.tick_returns
+        data[Data.FOUR_MINUTE_RETURNS] = seen.clock_returns(_SAMPLES_A_DAY)
+    if market.size:
+        data[Data.WEALTH] = Fortunes(market.wealth(), market.column(declaration.control))
     found = {
         "final_price": market.price,
         "highest_price": seen.closes.max(),
         "mean_price": math.exp(log_price.mean()),
         "log_price_variance": log_price.var(),
         "transient": transient,
-        "volatility": shape.std,
-        "kurtosis": shape.kurtosis,
-        "hurst": estimate(seen.clock_returns(_SAMPLES_A_DAY) if market.has_trades else daily),
-        "volatility_hurst": estimate(np.abs(steps)),
-        "memory": math.nan if reason_too_short(steps, LEAST_FOR_HURST) else crossover(steps).steps,
-        **tail_measures(daily),
-        **(_wealth_measures(market) if market.size else {}),
+        **_statistics_of(data),
     }
     if market.has_trades:
-        found |= tail_measures(steps, "tick_") | market.counts
-        found["wait_variation"] = waits_between(seen.trades["time"]).variation
+        found |= tail_measures(data[Data.TICK_RETURNS], "tick_") | market.counts
+        found |= _statistics_of({Data.TRADE_TIMES: seen.trades["time"]})
     return found
 
 
-def _wealth_measures(market: Market) -> Measures:
-    wealth = market.wealth()
-    by_group = groups(wealth, market.column(market.scenario.declaration.control))
-    low, high = by_group[0], by_group[-1]
-    return {
-        "gini": gini(wealth),
-        "wealth_share_low": low.share,
-        "wealth_share_high": high.share,
-        "wealth_ratio": (high.share / high.agents) / max(low.share / low.agents, 1e-300),
-    }
+def _statistics_of(data: dict[Data, Any]) -> Measures:
+    return {statistic.name: figure for statistic, figure in figures_in(estimate_all(data)).items()}
 
 
 def tail_measures(returns: Floats, prefix: str = "") -> Measures:
