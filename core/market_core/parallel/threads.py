@@ -1,4 +1,4 @@
-"""Many fits at once. The kernels release the GIL, so threads use every core."""
+"""Run many jobs in threads. The kernels release the GIL, so threads use every core."""
 
 import os
 from collections.abc import Callable, Sequence
@@ -14,6 +14,7 @@ Answer = TypeVar("Answer")
 def in_threads(
     work: Callable[[Job], Answer], jobs: Sequence[Job], progress: Progress | None
 ) -> list[Answer]:
+    """Return `work(job)` for each job, in order."""
     answers = []
     pool = ThreadPoolExecutor(os.cpu_count())
     try:
