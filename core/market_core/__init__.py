@@ -28,7 +28,8 @@ if TYPE_CHECKING:
     from market_core.sweeps.summary import open_sweep
     from market_core.sweeps.sweeping import sweep
 
-    presets, synth = list_presets, synthesize
+    presets = list_presets
+    synth = synthesize
 
 _NAMES_BY_MODULE = {
     "analysis.analyzing": ["analyze"],
@@ -79,6 +80,7 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
+    """Import a public name from its module when it is asked for."""
     name = _COMMAND_ALIASES.get(name, name)
     for module, names in _NAMES_BY_MODULE.items():
         if name in names:

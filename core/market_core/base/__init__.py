@@ -1,4 +1,5 @@
-"""What every room needs: errors, arrays, seeds, results, text, charts, safe writing, kernels.
+"""Small tools that every other package uses: errors, array types, seeds, results, the checking
+of arguments, the decoding of text, and safe writing to disk.
 
-It uses nothing else of ours.
+It imports nothing else from `market_core`.
 """

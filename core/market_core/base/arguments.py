@@ -33,7 +33,7 @@ def public(function: Callable[Arguments, Returned]) -> Callable[Arguments, Retur
 
 
 def keywords(given: Mapping[str, Any], options: Any) -> dict[str, Any]:
-    """Check keywords against the fields of the dataclass `options`, and drop those that are None."""
+    """Check keywords against the fields of the dataclass `options`. Any that is None is dropped."""
     declared = {each.name: _annotations(options)[each.name] for each in fields(options)}
     for name in given:
         if name not in declared:

@@ -1,4 +1,4 @@
-"""Names for the array types that pass between modules."""
+"""The array types that pass between modules, and a few helpers for them."""
 
 from collections.abc import Iterator
 from typing import Annotated, Any, TypeAlias
@@ -16,7 +16,7 @@ Record: TypeAlias = Any
 
 
 def as_numbers(values: Any) -> Floats:
-    """Unlike numpy, it does not take dates or complex numbers for real ones."""
+    """Convert to an array of floats. Unlike numpy, it refuses dates and complex numbers."""
     array = np.asarray(list(values) if isinstance(values, Iterator) else values)
     if array.dtype.kind in "mMc" or not array.ndim:
         raise TypeError
@@ -29,10 +29,11 @@ def _as_steps(given: Any) -> Floats:
 
 
 Steps: TypeAlias = Annotated[ArrayLike, _as_steps]
+"""An argument that holds the changes of a series, such as its log returns."""
 
 
 def record(**fields: str) -> np.dtype[np.void]:
-    """The layout of a structured array."""
+    """The dtype of a structured array, from its fields' names and types."""
     return np.dtype(list(fields.items()), align=True)
 
 
@@ -41,4 +42,5 @@ def row_count(table: Table) -> int:
 
 
 def stacked(tables: list[Table]) -> Table:
+    """Join tables that have the same columns, one below the other."""
     return {name: np.concatenate([table[name] for table in tables]) for name in tables[0]}

@@ -1,4 +1,4 @@
-"""The errors that users are meant to read."""
+"""The errors that users are meant to read, and helpers to word them."""
 
 import difflib
 from collections.abc import Iterable
@@ -19,6 +19,7 @@ def quoted(value: object, width: int = 60) -> str:
 
 
 def listed(names: Iterable[str], most: int = 16) -> str:
+    """Names for a message, with commas between them. A long list is cut short."""
     shown = [name if name.isprintable() and len(name) < 40 else quoted(name, 40) for name in names]
     more = f" and {len(shown) - most} more" if len(shown) > most else ""
     return ", ".join(shown[:most]) + more
@@ -36,6 +37,7 @@ def unknown(what: str, name: object, known: Iterable[str]) -> InputError:
 
 
 def require_choice(what: str, name: str, known: Iterable[str]) -> None:
+    """Raise an InputError unless the name is one of those known."""
     choices = list(known)
     if name not in choices:
         raise unknown(what, name, choices)

@@ -1,4 +1,4 @@
-"""Small tables for people: CSV that a spreadsheet opens safely."""
+"""Write small tables as CSV that a spreadsheet opens safely."""
 
 import csv
 import io
@@ -24,8 +24,9 @@ def write_csv(path: Path, header: Sequence[str], rows: Iterable[Iterable[Any]]) 
 
 
 def _safe_cell(value: Any) -> Any:
+    """Leave NaN empty, and keep text from being run as a formula."""
     if isinstance(value, float) and math.isnan(value):
         return None
     if isinstance(value, str) and _FORMULA.match(value):
-        return "'" + value  # or a spreadsheet would run it as a formula
+        return "'" + value
     return value

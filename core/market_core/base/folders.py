@@ -1,4 +1,4 @@
-"""Writing so that a crash at any moment leaves whole files, and claiming output folders."""
+"""Output folders: claim one, write files that a crash cannot leave half done, read manifests."""
 
 import json
 import os
@@ -19,7 +19,8 @@ Stored = TypeVar("Stored", bound=BaseModel)
 
 _LOCK_FILE = ".lock"
 _UNFINISHED_SUFFIX = ".unfinished"
-_IGNORED_FILES = re.compile(  # ours, and what file managers, notebooks and git leave in an empty folder
+# Our own hidden files, and what file managers, notebooks and git leave in an empty folder.
+_IGNORED_FILES = re.compile(
     r"\.lock.*|.*\.unfinished|\._.*|\.nfs\w+|\.Trash.*|lost\+found|Icon\r|(eh)?thumbs\.db|desktop\.ini"
     r"|\.(DS_Store|localized|directory|fseventsd|Spotlight-V100|ipynb_checkpoints|(git)?keep|gitignore)",
     re.IGNORECASE,
@@ -29,9 +30,12 @@ _MAX_MANIFEST_BYTES = 20_000_000
 
 @contextmanager
 def replacing(path: Path, beside: Path | None = None) -> Iterator[BinaryIO]:
-    """A file that takes the place of `path` only once it is whole. Hidden until then, beside it
-    or beside another path."""
-    unfinished = (beside or path).with_name(f".{(beside or path).name}{_UNFINISHED_SUFFIX}")
+    """Open a file that takes the place of `path` only once it is complete.
+
+    Until then it is a hidden file next to `path`, or next to `beside` if that is given.
+    """
+    neighbour = beside or path
+    unfinished = neighbour.with_name(f".{neighbour.name}{_UNFINISHED_SUFFIX}")
     try:
         with unfinished.open("wb") as file:
             yield file
@@ -43,16 +47,18 @@ def replacing(path: Path, beside: Path | None = None) -> Iterator[BinaryIO]:
 
 
 def _put_in_place(unfinished: Path, path: Path) -> None:
-    """Windows refuses while either file is open, as a virus scanner has it for a moment."""
-    for pause in (0.01, 0.05, 0.2, 0.5, 0):
+    """Rename the file, with retries: Windows refuses while a virus scanner has it open."""
+    for pause in (0.01, 0.05, 0.2, 0.5):
         try:
             unfinished.replace(path)
             return
-        except PermissionError as error:
-            if not pause:
-                reason = f"{path.name} is open in another program, or protected"
-                raise PermissionError(error.errno, reason, str(path)) from None
+        except PermissionError:
             time.sleep(pause)
+    try:
+        unfinished.replace(path)
+    except PermissionError as error:
+        reason = f"{path.name} is open in another program, or protected"
+        raise PermissionError(error.errno, reason, str(path)) from None
 
 
 def write_json(path: Path, document: Any) -> None:
@@ -61,6 +67,7 @@ def write_json(path: Path, document: Any) -> None:
 
 
 def read_manifest(path: Path, layout: type[Stored], version: int) -> Stored:
+    """Read the JSON file that describes a stored folder, and check its version and layout."""
     try:
         with path.open("rb") as file:
             document = json.loads(decode(file.read(_MAX_MANIFEST_BYTES))[0])
@@ -81,13 +88,14 @@ def read_manifest(path: Path, layout: type[Stored], version: int) -> Stored:
 
 
 def _is_vacant(folder: Path) -> bool:
-    """Whether writing here would mix with nothing else."""
+    """Whether the folder is missing, or holds only files that do not count."""
     if not folder.is_dir():
         return not folder.exists()
     return all(_IGNORED_FILES.fullmatch(each.name) for each in folder.iterdir())
 
 
 def require_vacant(folder: Path) -> None:
+    """Refuse a folder in which our output would mix with other files."""
     if not _is_vacant(folder):
         raise InputError(f"{folder} already holds something else. Choose another folder.")
 
@@ -101,7 +109,7 @@ def make_folder(folder: Path) -> None:
 
 @contextmanager
 def claimed(folder: Path) -> Iterator[bool]:
-    """Keep other processes out, until this one ends. Yields whether the disk has locks."""
+    """Make the folder, and lock it against other processes. Yields whether its disk has locks."""
     make_folder(folder)
     with locked(folder / _LOCK_FILE) as has_locks:
         yield has_locks

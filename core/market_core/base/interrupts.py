@@ -1,4 +1,4 @@
-"""Ctrl-C at a moment of our choosing."""
+"""Put off Ctrl-C until it is safe to stop."""
 
 import signal
 import threading
@@ -8,18 +8,21 @@ from contextlib import contextmanager
 
 @contextmanager
 def deferred_interrupt() -> Iterator[threading.Event]:
-    """Inside, Ctrl-C only sets the event; it is raised on leaving. A second one acts at once."""
+    """Hold back Ctrl-C until the block ends. A second Ctrl-C acts at once.
+
+    Yields an event that is set by the first, so that the block can finish early.
+    """
     pressed = threading.Event()
     in_main_thread = threading.current_thread() is threading.main_thread()
     if not in_main_thread or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
         yield pressed
         return
 
-    def note(*_: object) -> None:
+    def on_interrupt(*_: object) -> None:
         pressed.set()
         signal.signal(signal.SIGINT, signal.default_int_handler)
 
-    signal.signal(signal.SIGINT, note)
+    signal.signal(signal.SIGINT, on_interrupt)
     try:
         yield pressed
     finally:

@@ -1,4 +1,4 @@
-"""One writer at a time, on any disk. A killed writer holds nothing."""
+"""A file lock that allows one writer at a time on any disk, and ends if its holder is killed."""
 
 import os
 import socket
@@ -44,12 +44,17 @@ def locked(path: Path) -> Iterator[bool]:
 
 @contextmanager
 def _locked_by_process_id(path: Path) -> Iterator[None]:
-    """Each writer adds its name to the file, and the first that is still alive has it."""
+    """A lock for disks without flock.
+
+    Each writer adds its process id and host to the file. The first that is alive holds the lock.
+    """
     own = f"{os.getpid()} {socket.gethostname()}"
-    if not (holder := _first_living_writer(path)):
+    holder = _first_living_writer(path)
+    if not holder:
         with path.open("a", encoding="utf-8") as file:
             file.write(f"\n{own}\n")
-        if (holder := _first_living_writer(path)) == own:
+        holder = _first_living_writer(path)
+        if holder == own:
             try:
                 yield
             finally:
@@ -62,6 +67,7 @@ def _locked_by_process_id(path: Path) -> Iterator[None]:
 
 
 def _first_living_writer(path: Path) -> str:
+    """Its line in the file, or "" if there is none. A writer on another host counts as alive."""
     for line in path.read_text("utf-8", "replace").splitlines():
         process, _, host = line.partition(" ")
         if process.isdecimal() and (host != socket.gethostname() or _is_alive(int(process))):

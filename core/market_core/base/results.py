@@ -1,4 +1,4 @@
-"""What all result objects share: a form that strict JSON can hold."""
+"""The base class of results, which converts them for JSON, and two common argument types."""
 
 import math
 import os
@@ -13,7 +13,10 @@ PathLike: TypeAlias = str | os.PathLike[str]
 
 
 class Result:
-    """Fields declared with `repr=False` hold bulk data, and stay out of `to_dict`."""
+    """The base of the dataclasses that public functions return.
+
+    Fields declared with `repr=False` hold bulk data, and stay out of `to_dict`.
+    """
 
     def to_dict(self) -> dict[str, Any]:
         """The figures as `--json` prints them, with None for what cannot be computed."""
@@ -22,6 +25,7 @@ class Result:
 
 
 def plain(value: Any) -> Any:
+    """The value in types that strict JSON can hold. NaN and infinity become None."""
     if isinstance(value, Result):
         return value.to_dict()
     if isinstance(value, Mapping):

@@ -1,4 +1,4 @@
-"""Bytes to text, for every file that a person may have saved."""
+"""Decode text files in whatever encoding they were saved, and make text safe to print."""
 
 import codecs
 from collections.abc import Callable
@@ -14,7 +14,7 @@ _BYTE_ORDER_MARKS = (
 )
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1254", "cp932", "gb18030", "cp949", "cp950"]
 _RARER_CODE_PAGES = ["cp1253", "cp1255", "cp1256", "cp874", "koi8-r", "cp866", "euc-jp"]
-"""A detector takes these for the others too often, so they are tried only for sense."""
+"""The detector picks these wrongly too often, so they win only if their text `makes_sense`."""
 
 
 def decode(
@@ -45,40 +45,42 @@ def as_utf8(
 ) -> tuple[bytes, str]:
     """Like `decode`, but a large plain file is not copied. Lines may still end in CR LF."""
     has_lone_cr = b"\r" in data and data.count(b"\r") != data.count(b"\r\n")
-    if not (encoding or has_lone_cr or b"\0" in data or data.endswith(b"\x1a")) and data.isascii():
+    needs_cleaning = has_lone_cr or b"\0" in data or data.endswith(b"\x1a")
+    if not encoding and not needs_cleaning and data.isascii():
         return data, "utf-8"
     text, encoding = decode(data, encoding, makes_sense)
     return text.encode(errors="replace"), encoding
 
 
 def _unicode_encoding(data: bytes) -> str | None:
+    """Which form of Unicode the data is in, or None if it is in none."""
     for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return encoding
     head = data[:4096]
-    if head.count(0) > len(head) // 4:
+    if head.count(0) > len(head) // 4:  # in UTF-16, every other byte of Latin text is zero
         return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    return "utf-8" if data.isascii() or _is_valid(data, "utf-8") else None
+
+
+def _is_valid(data: bytes, encoding: str) -> bool:
     try:
-        data.isascii() or data.decode()
+        data.decode(encoding)
     except UnicodeDecodeError:
-        return None
-    return "utf-8"
+        return False
+    return True
 
 
 def _guess_code_page(data: bytes, makes_sense: Callable[[str], bool]) -> str:
+    """The likeliest of the older, regional encodings."""
     for page in _CODE_PAGES + _RARER_CODE_PAGES:
         if makes_sense(data[:2000].decode(page, "replace")):
             return page
     # Western text has lone accents among ASCII letters; a few of them fool any detector.
     high = [byte > 127 for byte in data[:65536]]
     runs_of_three = any(all(high[start : start + 3]) for start in range(len(high) - 2))
-    if not runs_of_three:
-        try:
-            data.decode("cp1252")
-        except UnicodeDecodeError:
-            pass
-        else:
-            return "cp1252"
+    if not runs_of_three and _is_valid(data, "cp1252"):
+        return "cp1252"
     from charset_normalizer import from_bytes
 
     lines = [line for line in data[:1_000_000].splitlines() if not line.isascii()]
@@ -87,7 +89,7 @@ def _guess_code_page(data: bytes, makes_sense: Callable[[str], bool]) -> str:
 
 
 def printable(text: str) -> str:
-    """Text that cannot move the cursor or recolour a terminal."""
+    """Replace control characters with spaces, so that text cannot command a terminal."""
     if text.isprintable():
         return text
     return "".join(char if char.isprintable() else " " for char in text)

@@ -12,6 +12,7 @@ FAILURES = (Exception, SystemExit)
 
 
 def load_module(path: Path, source: bytes) -> ModuleType:
+    """Run the source of a user's file as a module. Any failure becomes an InputError."""
     module = ModuleType(f"tui_market_user_{path.stem.replace('.', '_')}")
     module.__file__ = str(path)
     sys.modules[module.__name__] = module  # dataclasses look for it there
@@ -23,7 +24,11 @@ def load_module(path: Path, source: bytes) -> ModuleType:
 
 
 def blame(error: BaseException, file: str | None = None, line: int = 0) -> str:
-    """The error, at its last line in that file or, without one, in any module's own body."""
+    """Describe an error in one message, with the place in the user's code where it arose.
+
+    The place is the traceback's last line in `file` or, without a file, in any module's top level.
+    If the traceback never enters the file, it is `line`.
+    """
     if isinstance(error, SyntaxError) and error.filename:
         return f"{error.filename}, line {error.lineno or 1}: SyntaxError: {error.msg}"
     frames = [
@@ -35,10 +40,11 @@ def blame(error: BaseException, file: str | None = None, line: int = 0) -> str:
     if line and not frames:  # it could not even be called
         place = f"{file}, line {line}"
     kind = "" if isinstance(error, InputError) else f"{type(error).__name__}: "
-    return f"{place}: " * bool(place) + f"{kind}{str(error)[:300]}".removesuffix(": ")
+    message = f"{kind}{str(error)[:300]}".removesuffix(": ")
+    return f"{place}: {message}" if place else message
 
 
 def home_of(function: object) -> tuple[str | None, int]:
-    """The file and the line on which it was written."""
+    """The file and the line where a function is defined, or (None, 0) if it has no source."""
     code = getattr(getattr(function, "func", function), "__code__", None)
     return (code.co_filename, code.co_firstlineno) if code else (None, 0)

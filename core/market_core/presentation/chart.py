@@ -1,4 +1,4 @@
-"""What a chart shows, apart from how it is drawn."""
+"""Descriptions of charts: what each shows, apart from how a terminal or matplotlib draws it."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -9,7 +9,7 @@ from market_core.base.arrays import Floats
 
 
 class Ink(IntEnum):
-    """A role, to which each theme and medium gives a colour."""
+    """A colour, named by its role. Each theme and medium chooses the actual colour."""
 
     TEXT = 0
     STRONG = 1
@@ -31,7 +31,10 @@ SERIES_INKS = (Ink.FIRST, Ink.SECOND, Ink.THIRD, Ink.UP, Ink.DOWN, Ink.MUTED)
 
 @dataclass(frozen=True)
 class Series:
-    """Lines need `x` in rising order. `low` and `high` give an envelope, or error bars."""
+    """One set of points in a chart, and the style in which it is drawn.
+
+    Lines need `x` in rising order. `low` and `high` give an envelope, or error bars.
+    """
 
     x: Floats
     y: Floats
@@ -41,25 +44,25 @@ class Series:
     low: Floats | None = None
     high: Floats | None = None
     sets_range: bool = True
-    """If not, it is cut off at the edges that the other series set."""
+    """Whether the axes grow to hold it. If not, it is cut off at their ends."""
     opens: Floats | None = None
-    """For candles, whose `y` are the closes."""
+    """The opening prices of candles, whose `y` are the closing prices."""
 
 
 @dataclass(frozen=True)
 class Mark:
-    """Something that happened at one x."""
+    """A symbol that marks something that happened at one x."""
 
     x: float
     symbol: str
     ink: Ink = Ink.THIRD
     y: float | None = None
-    """If it happened at one point, and not along the whole height."""
+    """The height at which it happened. Without one, it marks the whole height."""
 
 
 @dataclass(frozen=True)
 class Tag:
-    """A value picked out on the y axis, which then stands on the right."""
+    """A label that picks out one value on the y axis. The axis then stands on the right."""
 
     y: float
     text: str
@@ -68,7 +71,7 @@ class Tag:
 
 @dataclass(frozen=True)
 class Chart:
-    """Later series are drawn over earlier ones."""
+    """A chart with two axes. Later series are drawn over earlier ones."""
 
     title: str
     series: list[Series]
@@ -80,9 +83,9 @@ class Chart:
     """Whether x counts days since 1970."""
     x_range: tuple[float, float] | None = None
     x_ticks: list[tuple[float, str]] | None = None
-    """For an axis of names."""
+    """Positions and their labels, for an axis of names."""
     y_range: tuple[float, float] | None = None
-    """The least that is shown; the data may widen it."""
+    """The smallest range that is shown. The data may widen it."""
     rules: list[float] = field(default_factory=list)
     """Values of y to mark with a level line."""
     marks: list[Mark] = field(default_factory=list)
@@ -95,6 +98,8 @@ class Chart:
 
 @dataclass(frozen=True)
 class HeatMap:
+    """A grid of values, each shown as a colour."""
+
     title: str
     x_label: str
     y_label: str
@@ -106,7 +111,7 @@ class HeatMap:
 
 
 def in_rows(charts: Sequence[Chart | HeatMap], most: int) -> list[list[Chart | HeatMap]]:
-    """Charts in order, up to `most` abreast."""
+    """Arrange charts in rows of up to `most`, in order. A wide chart gets a row to itself."""
     rows: list[list[Chart | HeatMap]] = []
     for chart in charts:
         if chart.wide or not rows or len(rows[-1]) == most or rows[-1][0].wide:

@@ -1,4 +1,4 @@
-"""Every market that has a name. Listing them must stay quick."""
+"""The list of presets and of users' models. It imports little, so that listing is quick."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -11,6 +11,8 @@ from market_core.scenario.register import plugins
 
 
 class Preset(NamedTuple):
+    """One entry in the list: a scenario file, or a user's model with its default settings."""
+
     name: str
     path: Path
     builtin: bool
@@ -35,10 +37,13 @@ def _file_presets() -> Iterator[Preset]:
     builtin = builtin_paths()
     for name, path in preset_paths().items():
         try:
-            raw, error = read_toml(path), ""
+            raw = read_toml(path)
+            error = ""
         except InputError as problem:
-            raw, error = {}, str(problem)
-        model, description = str(raw.get("model", "")), str(raw.get("description", ""))
+            raw = {}
+            error = str(problem)
+        model = str(raw.get("model", ""))
+        description = str(raw.get("description", ""))
         yield Preset(name, path, builtin.get(name) == path, model, description, error)
 
 

@@ -1,4 +1,4 @@
-"""What a model declares about itself. Nothing here needs its kernels."""
+"""`Model`: a model's name, parameters and abilities, known without loading its kernels."""
 
 import inspect
 import re
@@ -11,22 +11,19 @@ from market_core.base.errors import InputError, quoted
 from market_core.scenario.parameters import COMMON, CROWD, STAKE, Parameter
 
 _PLUGIN_MARKET = "market_core.models.plugin_market:DailyMarket"
-_RESERVED_NAMES = {
-    "model",
-    "events",
-    "format_version",
-    "out",
-    "format",
-    "progress",
-    "replicate",
-    "error",
-}
-_RESERVED_NAMES |= {"orders", "strategy", "keep_tables"}
+# A parameter cannot share a name with a scenario's own keys, an argument of `run` or a column
+# of a sweep.
+_RESERVED_NAMES = frozenset(
+    {"model", "events", "orders", "format_version"}
+    | {"out", "format", "progress", "strategy", "keep_tables"}
+    | {"replicate", "error"}
+    | {parameter.name for parameter in COMMON}
+)
 
 
 @dataclass(frozen=True)
 class Phase:
-    """A stretch of the control parameter's axis, up to `until`."""
+    """A range of the control parameter, up to `until`, in which the market behaves one way."""
 
     name: str
     until: float
@@ -50,12 +47,13 @@ class Model:
     market_class: str = _PLUGIN_MARKET
     """`module:Class`, imported only when a market is made."""
     control: str = ""
-    """The agent parameter that moves the market between phases. It has agents if it has this."""
+    """The agent parameter that moves the market between phases. Empty if there are no agents."""
     contrasts: tuple[float, ...] = ()
     """Values of the control that are worth comparing a market with."""
     order_parameter: str = "kurtosis"
     """The measure of a sweep that tells the phases apart."""
     axis_start: float = 0.0
+    """The value of the control at which the first phase begins."""
     phases: tuple[Phase, ...] = ()
     has_transient: bool = False
     """Whether it starts far from its usual price, so that a sweep measures it only later."""
@@ -83,10 +81,10 @@ class Model:
             callable(self.start) and callable(self.step)
         ):
             raise InputError("A Model needs two functions, start and step.")
-        listed = isinstance(self.parameters, list | tuple)
-        if not listed or not all(isinstance(each, Parameter) for each in self.parameters):
+        is_list = isinstance(self.parameters, list | tuple)
+        if not is_list or not all(isinstance(each, Parameter) for each in self.parameters):
             raise InputError("A Model's parameters are a list of Parameter(name, default, ...).")
-        taken = _RESERVED_NAMES | {each.name for each in COMMON}
+        taken = set(_RESERVED_NAMES)
         for each in self.parameters:
             if not str(each.name).isidentifier() or each.name in taken:
                 raise InputError(f"A parameter cannot be called {quoted(each.name)}: rename it.")
@@ -99,6 +97,7 @@ class Model:
 
     @property
     def takes_guest(self) -> bool:
+        """Whether the user, or a strategy, can trade in this market."""
         return self.keys.get("stake") is STAKE
 
     @cached_property
@@ -107,12 +106,13 @@ class Model:
 
     @cached_property
     def keys(self) -> dict[str, Parameter]:
-        """All that a scenario may set: its own parameters, after those that models share."""
+        """Every parameter that a scenario may set, by name: the shared ones, then its own."""
         shared = (*COMMON, *CROWD) if self.has_agents else COMMON
         return {parameter.name: parameter for parameter in (*shared, *self.parameters)}
 
     @property
     def agent_parameters(self) -> list[str]:
+        """The names of the parameters whose value may differ from agent to agent."""
         return [parameter.name for parameter in self.parameters if parameter.per_agent]
 
     def phase_at(self, value: float) -> Phase:
@@ -120,7 +120,13 @@ class Model:
 
 
 def stand_in(stored: Mapping[str, Any], why: str) -> Model:
-    """For a stored scenario whose own model is gone or has changed. It takes any settings."""
-    taken = _RESERVED_NAMES | {each.name for each in COMMON}
-    own = [Parameter(key, value, "", "any") for key, value in stored.items() if key not in taken]
+    """A placeholder for a stored scenario's model that is gone or has changed.
+
+    It accepts the stored settings, and cannot be simulated.
+    """
+    own = [
+        Parameter(key, value, "", "any")
+        for key, value in stored.items()
+        if key not in _RESERVED_NAMES
+    ]
     return Model(str(stored["model"]), own, unavailable=why)

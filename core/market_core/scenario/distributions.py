@@ -16,6 +16,7 @@ class Distribution:
     values: tuple[float, ...]
     is_range: bool = False
     whole: bool = False
+    """Whether a range holds only whole numbers."""
 
     @property
     def low(self) -> float:
@@ -47,7 +48,7 @@ class Distribution:
         return self.low + quantiles * (self.high - self.low)
 
     def written(self) -> float | str | list[float]:
-        """As a scenario file spells it."""
+        """The value as a scenario file holds it: a number, a list, or text such as "0..1"."""
         if self.is_range:
             return "..".join(_shortest(value) for value in self.values)
         return list(self.values) if self.is_list else self.values[0]
@@ -60,4 +61,5 @@ class Distribution:
 
 
 def _shortest(value: float) -> str:
+    """A number as text, without a needless ".0"."""
     return repr(value).removesuffix(".0")

@@ -1,4 +1,4 @@
-"""Things that happen to a market at the start of a day."""
+"""Events: news, a change of settings or an order, applied at the start of a given day."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -18,28 +18,34 @@ _WAIT = Parameter("wait", False, "The live view pauses before this day")
 
 @dataclass(frozen=True)
 class Event:
+    """One `[[events]]` table of a scenario. The guest is the user, or a strategy, as a trader."""
+
     day: int
     news: float = 0.0
     changes: Mapping[str, Any] = field(default_factory=dict)
     caption: str = ""
     hold: float | None = None
-    """The guest's order."""
+    """The guest's order: the fraction of its wealth to hold in stock."""
     wait: bool = False
 
     @property
     def changes_rules(self) -> bool:
+        """Whether it changes a setting of the market. The stake concerns only the guest."""
         return any(key != "stake" for key in self.changes)
 
     @property
     def is_felt(self) -> bool:
-        """Whether the agents get news or other rules."""
+        """Whether it affects the agents, by news or by a change of settings."""
         return bool(self.news) or self.changes_rules
 
     def written(self) -> dict[str, Any]:
+        """The event as a scenario file holds it."""
         changes = {key: written(value) for key, value in self.changes.items()}
         optional = {"news": self.news, "set": changes, "caption": self.caption, "wait": self.wait}
         given = {key: value for key, value in optional.items() if value}
-        given |= {} if self.hold is None else {"hold": self.hold}
+        if self.hold is not None:
+            given["hold"] = self.hold
+        # An event with only a day would be refused when it is read back.
         return {"day": self.day} | (given or {"news": 0.0})
 
     def __str__(self) -> str:
@@ -48,6 +54,7 @@ class Event:
 
 
 def parse_event(raw: Any, parameters: Mapping[str, Parameter]) -> Event:
+    """Check one `[[events]]` table. The caller puts the event's number before any message."""
     if not isinstance(raw, Mapping) or "day" not in raw:
         raise InputError("it needs a day, as in: [[events]] day = 500, news = -8.")
     for key in raw:

@@ -1,4 +1,4 @@
-"""Scenarios from and to TOML."""
+"""Load scenarios from presets, TOML files and dicts, and write them as TOML."""
 
 import os
 import re
@@ -35,14 +35,17 @@ def load_scenario(source: ScenarioLike, /, **settings: Any) -> Scenario:
 
 
 def names_a_scenario(name: str) -> bool:
-    """Whether it is a TOML file's name or, unless a file has it, a preset's or a model's."""
+    """Whether the name ends in .toml, or is a preset's or a model's and not a file's."""
     if name.lower().endswith(".toml"):
         return True
     return not os.path.exists(name) and bool(preset_path(name) or _names_a_model(name))  # noqa: PTH110
 
 
 def is_scenario_file(path: Path) -> bool:
-    """By its suffix or, whatever its name, by being TOML that names a model."""
+    """Whether to read a path as a scenario, and not as prices.
+
+    A regular file must end in .toml, or be TOML that names a model.
+    """
     try:
         return path.suffix.lower() == ".toml" or not path.is_file() or "model" in read_toml(path)
     except InputError:
@@ -50,7 +53,7 @@ def is_scenario_file(path: Path) -> bool:
 
 
 def _names_a_model(name: str) -> bool:
-    """A file that failed to load counts, so that its error is shown."""
+    """Whether a model or a preset has this name. A broken one counts, so its error is shown."""
     if not re.fullmatch(r"[\w-]+", name) or name == "-":
         return False
     listed = {each.name.replace("_", "-") for each in list_presets()}
@@ -58,11 +61,13 @@ def _names_a_model(name: str) -> bool:
 
 
 def _load_by_name(source: str) -> Scenario:
+    """Load a preset, else a file, else a model with its default settings."""
     preset = preset_path(source)
     if not preset and os.path.isdir(source) and not _names_a_model(source):  # noqa: PTH112
         raise InputError(f"{source} is a folder. Give a preset's name or a TOML file.")
     if preset or (os.path.exists(source) and not os.path.isdir(source)):  # noqa: PTH110, PTH112
-        raw = read_toml(path := preset or Path(source))
+        path = preset or Path(source)
+        raw = read_toml(path)
         try:
             return Scenario.from_dict(raw, source if preset else path.stem)
         except InputError as error:
@@ -72,9 +77,11 @@ def _load_by_name(source: str) -> Scenario:
     if Path(source).suffix or len(Path(source).parts) > 1:
         raise InputError(f"There is no file {quoted(source, 200)}.")
     presets = list_presets()
-    broken = [f" It may be in {each.error}" for each in presets if each.error and not each.model]
     refusal = unknown("preset", source, (each.name for each in presets))
-    raise InputError(f"{refusal}{''.join(broken[:1])}")
+    broken = [each for each in presets if each.error and not each.model]
+    if broken:
+        raise InputError(f"{refusal} It may be in {broken[0].error}")
+    raise refusal
 
 
 def parse_assignments(assignments: Iterable[str], flag: str = "--set") -> dict[str, str]:
@@ -89,7 +96,7 @@ def parse_assignments(assignments: Iterable[str], flag: str = "--set") -> dict[s
 
 
 def scenario_toml(scenario: Scenario) -> str:
-    """A file to edit: every setting, under its meaning."""
+    """The scenario as a TOML file to edit, with each setting's meaning in a comment."""
     raw = scenario.to_dict()
     events = raw.pop("events", [])
     lines = [f"format_version = {SCENARIO_FORMAT}"]
@@ -103,6 +110,7 @@ def scenario_toml(scenario: Scenario) -> str:
 
 
 def _toml_line(key: str, value: Any) -> str:
+    """`key = value` on one line, even for a table or a list."""
     if isinstance(value, dict):
         return f"{key} = {{ {', '.join(_toml_line(*item) for item in value.items())} }}"
     if isinstance(value, list):
@@ -117,7 +125,8 @@ def save_preset(scenario: Scenario, name: str) -> Path:
     path = user_folder() / f"{name}.toml"
     if preset_path(name) or path.exists():
         raise InputError(f"There is already a preset called {name}. Choose another name.")
-    if len((text := scenario_toml(scenario)).encode()) > MAX_SCENARIO_BYTES:
+    text = scenario_toml(scenario)
+    if len(text.encode()) > MAX_SCENARIO_BYTES:
         raise InputError("That is too many orders for a preset. Save the run as a folder.")
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_text(text, encoding="utf-8")

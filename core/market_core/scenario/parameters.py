@@ -1,4 +1,7 @@
-"""A parameter is declared once. Validation, `--set`, the tuning panel and help all read it."""
+"""`Parameter`, which declares one setting of a model, and the parameters that models share.
+
+Validation, `--set`, the tuning panel and help all read the same declaration.
+"""
 
 import math
 from collections.abc import Iterable
@@ -19,6 +22,12 @@ MAX_TEXT = 2_000
 
 @dataclass(frozen=True)
 class Parameter:
+    """One setting of a model: its name, default, meaning and allowed values.
+
+    `kind` may be left out for a number, for a flag (its default is True or False) and for a
+    choice (it has `choices`). A number lies between `low` and `high`, both included.
+    """
+
     name: str
     default: Any
     meaning: str
@@ -27,9 +36,11 @@ class Parameter:
     high: float = math.inf
     choices: tuple[str, ...] = ()
     per_agent: bool = False
+    """Whether agents may differ in it. Its parsed value is then a `Distribution`."""
     tunable: bool = True
     """Whether an event may change it while the market runs."""
     symbol: str = ""
+    """Its letter in the thesis."""
     nudge: float = 0.0
     """One press of an arrow key in the tuning panel; by default, about a tenth of the default."""
 
@@ -39,17 +50,23 @@ class Parameter:
 
     @property
     def allowed(self) -> str:
+        """The allowed values in words, as in "a number from 0 to 1"."""
         if self.kind == "choice":
             return " or ".join(f'"{choice}"' for choice in self.choices)
         if self.kind == "flag":
             return "true or false"
         if self.kind == "text":
             return f"text of at most {MAX_TEXT:,} characters"
-        noun = "a whole number" if self.kind == "whole" else "a number"
-        low = f" from {_format_bound(self.low)}" * math.isfinite(self.low)
-        high = f" {'to' if low else 'up to'} {_format_bound(self.high)}" * math.isfinite(self.high)
-        bounds = noun + low + high
-        return bounds + (", a range A..B or a list [A, B] of such" if self.per_agent else "")
+        text = "a whole number" if self.kind == "whole" else "a number"
+        has_low = math.isfinite(self.low)
+        if has_low:
+            text += f" from {_format_bound(self.low)}"
+        if math.isfinite(self.high):
+            text += " to " if has_low else " up to "
+            text += _format_bound(self.high)
+        if self.per_agent:
+            text += ", a range A..B or a list [A, B] of such"
+        return text
 
     def parse(self, raw: Any) -> Any:
         """The checked value, from TOML, Python or the text after `--set KEY=`."""
@@ -58,12 +75,14 @@ class Parameter:
         if self.per_agent:
             return self._parse_distribution(raw)
         if self.kind == "choice":
-            require_choice(self.name, str(raw).strip("\"' "), self.choices)
-            return str(raw).strip("\"' ")
+            choice = str(raw).strip("\"' ")
+            require_choice(self.name, choice, self.choices)
+            return choice
         if self.kind == "flag":
-            if str(raw).strip().lower() not in ("true", "false"):
+            word = str(raw).strip().lower()
+            if word not in ("true", "false"):
                 raise self._refusal(raw)
-            return str(raw).strip().lower() == "true"
+            return word == "true"
         if self.kind == "text":
             if not isinstance(raw, str) or len(raw) > MAX_TEXT:
                 raise self._refusal(raw)
@@ -71,7 +90,7 @@ class Parameter:
         return self._parse_number(raw)
 
     def nudged(self, value: Any, steps: int) -> Any:
-        """A parsed value, some presses of an arrow key on. It is not checked."""
+        """The value after `steps` presses of an arrow key in the tuning panel, unchecked."""
         if self.kind == "flag":
             return not value
         if self.kind == "choice":
@@ -79,13 +98,16 @@ class Parameter:
         if self.kind in ("text", "any"):
             return value
         size = self.nudge or 10 ** round(math.log10(abs(float(self.default)) or 1) - 1)
-        size = max(size, self.kind == "whole")
+        if self.kind == "whole":
+            size = max(size, 1)
         if isinstance(value, Distribution):
+            # Adding 0 turns -0.0 into 0.0.
             moved = tuple(round(each + steps * size, 12) + 0 for each in value.values)
             return replace(value, values=moved)
         return round(value + steps * size, 12)
 
     def _parse_distribution(self, raw: Any) -> Distribution:
+        """Read one number, a list "[A, B]" or a range "A..B"."""
         if isinstance(raw, Distribution):
             raw = raw.written()
         is_range = False
@@ -95,7 +117,8 @@ class Parameter:
             if text.startswith("[") and text.endswith("]"):
                 entries = list(text[1:-1].rstrip(", ").split(","))
             elif text.count("..") == 1 and "..." not in text:
-                entries, is_range = list(text.split("..")), True
+                entries = list(text.split(".."))
+                is_range = True
             else:
                 entries = [text]
         elif isinstance(raw, Iterable) and not isinstance(raw, dict):
@@ -120,7 +143,7 @@ class Parameter:
         except (ValueError, OverflowError):
             raise self._refusal(raw) from None
         is_inside = self.low <= number <= self.high and abs(number) < math.inf
-        if not is_inside or (self.kind == "whole" and number % 1):
+        if not is_inside or (self.kind == "whole" and number % 1 != 0):
             raise self._refusal(raw)
         return int(number) if self.kind == "whole" else number
 
@@ -133,6 +156,7 @@ def _format_bound(value: float) -> str:
 
 
 def agent_parameter(name: str, default: Any, meaning: str, **declared: Any) -> Parameter:
+    """Declare a parameter whose value may differ from agent to agent."""
     return Parameter(name, default, meaning, per_agent=True, **declared)
 
 
@@ -155,13 +179,14 @@ COMMON = (
     _fixed("days", 1000, "Length of a headless run", "whole", 1, MAX_DAYS),
     SEED,
 )
+"""The parameters of every model."""
 CROWD = (
     _fixed("agents", 100, "How many agents trade", "whole", 2, MAX_AGENTS, symbol="N"),
     _fixed("cash", 1e6, "Total cash; it only scales the price", low=1e-30, high=1e30),
     _fixed("shares", 1e6, "Total shares; they only scale price and volume", low=1e-30, high=1e30),
     _fixed("wealth_spread", 0.0, "Log-normal spread of the first holdings", low=0, high=10),
 )
-"""For models with agents."""
+"""The parameters of every model that has agents."""
 STAKE = Parameter(
     "stake",
     1.0,
@@ -170,4 +195,4 @@ STAKE = Parameter(
     high=1e6,
     nudge=0.5,
 )
-"""For models that take a guest."""
+"""The parameter of every model in which the user can trade."""

@@ -1,4 +1,4 @@
-"""Where the named scenarios are: those built in, and the user's own."""
+"""Find and read the files of presets: scenarios with a name, built in or the user's own."""
 
 import os
 import tomllib
@@ -34,6 +34,7 @@ DEFAULT_PRESET = _BUILT_IN_PRESETS[0]
 
 
 def config_folder() -> Path:
+    """The folder that holds the user's presets and models."""
     if folder := os.environ.get("TUI_MARKET_CONFIG"):
         return Path(folder)
     from platformdirs import user_config_path
@@ -42,6 +43,7 @@ def config_folder() -> Path:
 
 
 def user_folder() -> Path:
+    """The folder of the user's own presets."""
     return config_folder() / "presets"
 
 
@@ -53,14 +55,15 @@ def builtin_paths() -> dict[str, Path]:
 
 
 def preset_paths() -> dict[str, Path]:
-    """A user's preset wins its name, so that a later built-in one never hides it."""
+    """Every preset's file, by name. The user's own hides a built-in one of the same name."""
     own = sorted(path for path in user_folder().glob("*") if path.suffix.lower() == ".toml")
     return builtin_paths() | {path.stem: path for path in own}
 
 
 def preset_path(name: str) -> Path | None:
-    """By its name, or by one that it had in an earlier release."""
-    if name in (paths := preset_paths()):
+    """The file of the preset that has this name, or had it in an earlier release."""
+    paths = preset_paths()
+    if name in paths:
         return paths[name]
     return builtin_paths().get(_FORMER_NAMES.get(name, ""))
 

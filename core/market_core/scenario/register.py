@@ -30,10 +30,11 @@ class Plugin(NamedTuple):
     models: tuple[Model, ...] = ()
     error: str = ""
     source: bytes | None = None
-    """Of a user's file, to be sent to workers that may not have it."""
+    """The text of a user's file, to be sent to workers that may not have it."""
 
 
 _adopted: dict[Path, bytes] = {}
+"""The model files that were sent to this worker. They win over its own."""
 
 
 def models_folder() -> Path:
@@ -49,6 +50,7 @@ def built_in_models() -> dict[str, Model]:
 
 
 def find_model(name: str) -> Model:
+    """The model of this name. If there is none, the error points to any plug-in that failed."""
     if name in built_in_models():
         return built_in_models()[name]
     if plugin := plugin_of(name):
@@ -64,10 +66,13 @@ def find_model(name: str) -> Model:
 
 
 def plugin_of(name: str) -> Plugin | None:
-    """The one that declares a model which is not built in."""
+    """The plug-in that declares this model, or None if it is built in or unknown."""
     if name in built_in_models():
         return None
-    return next((each for each in plugins() if name in [one.name for one in each.models]), None)
+    for plugin in plugins():
+        if any(model.name == name for model in plugin.models):
+            return plugin
+    return None
 
 
 def plugins() -> Iterator[Plugin]:
@@ -83,7 +88,7 @@ def plugins() -> Iterator[Plugin]:
 
 
 def adopt(path: Path, source: bytes) -> None:
-    """In a worker: use the file as the sweep's own machine has it."""
+    """Make a worker use a model's file as it was sent by the machine that started the sweep."""
     _adopted.pop(path, None)
     # A worker may be a thread of the user's own process, which must still see later edits.
     if not any(each.source == source for each in plugins()):
@@ -91,7 +96,9 @@ def adopt(path: Path, source: bytes) -> None:
 
 
 def _load_plugins() -> Iterator[Plugin]:
-    yield from (_plugin_from_source(*file) for file in reversed(list(_adopted.items())))
+    """Every plug-in: files sent to this worker, newest first, then the user's, then packages."""
+    for path, source in reversed(list(_adopted.items())):
+        yield _plugin_from_source(path, source)
     for path in sorted(set(models_folder().glob("[!._]*.py")) - set(_adopted)):
         try:
             yield _plugin_from_source(path, path.read_bytes())
@@ -110,6 +117,7 @@ def _plugin_from_source(path: Path, source: bytes) -> Plugin:
 
 @cache
 def _installed() -> list[Plugin]:
+    """The plug-ins that installed packages offer as entry points."""
     from importlib.metadata import entry_points
 
     found = []
@@ -125,7 +133,7 @@ def _installed() -> list[Plugin]:
 
 
 def _plugin_from_module(name: str, module: object, named: object = None) -> Plugin:
-    """An entry point may have `named` one model, instead of a whole module."""
+    """Collect a module's models, or only the `named` one if an entry point names a model."""
     path = Path(getattr(module, "__file__", None) or name)
     candidates = [named] if isinstance(named, Model) else vars(module).values()
     models = {id(each): each for each in candidates if isinstance(each, Model)}

@@ -1,4 +1,4 @@
-"""A checked, frozen description of one market."""
+"""`Scenario`: a checked, frozen description of one market."""
 
 from __future__ import annotations
 
@@ -22,14 +22,17 @@ SCENARIO_FORMAT = 1
 
 @dataclass(frozen=True)
 class Scenario:
-    """Make one with `load_scenario` or `Scenario.from_dict`; read it as `scenario["agents"]`."""
+    """A model's name, with its settings and events.
+
+    Make one with `load_scenario` or `Scenario.from_dict`. Read a setting as `scenario["agents"]`.
+    """
 
     model: str
     settings: Mapping[str, Any]
     events: tuple[Event, ...] = ()
     name: str = field(default="", compare=False)
     orders: Orders | None = None
-    """A strategy's, if one has traded in it."""
+    """The orders of a strategy, if one has traded in it."""
 
     @classmethod
     @public
@@ -43,7 +46,10 @@ class Scenario:
 
     @classmethod
     def stored(cls, raw: Mapping[str, Any], name: str = "") -> Scenario:
-        """Like `from_dict`, but it outlives a user's model. It may then only be looked at."""
+        """Read a stored run's scenario, even if the user's model is gone or has changed.
+
+        In that case it can be looked at, but not simulated.
+        """
         try:
             return cls.from_dict(raw, name)
         except InputError as error:
@@ -53,12 +59,13 @@ class Scenario:
 
     @classmethod
     def without_model(cls, name: str, description: str) -> Scenario:
-        """For prices that were not simulated here."""
+        """A placeholder scenario for prices that were not simulated here."""
         model = stand_in({"model": ""}, "These prices come from no model.")
         return cls._checked(model, {"description": description, "seed": 0}, name)
 
     @classmethod
     def _checked(cls, model: Model, raw: Mapping[str, Any], name: str) -> Scenario:
+        """Check every key against the model, and fill in the defaults."""
         _check_version(raw)
         for key in raw:
             _check_key(model, key)
@@ -74,7 +81,7 @@ class Scenario:
             raise InputError(f"The model {model.name} takes no guest, so it has no orders.")
         scenario = cls(model.name, settings, events, name or model.name, orders)
         _check_stake(scenario)
-        vars(scenario)["declaration"] = model
+        vars(scenario)["declaration"] = model  # fills the cached property of a frozen object
         return scenario
 
     def __getstate__(self) -> dict[str, Any]:
@@ -83,9 +90,13 @@ class Scenario:
 
     def to_dict(self) -> dict[str, Any]:
         """Every setting, defaults included, as TOML and JSON hold them."""
-        return self.without_orders() | ({"orders": self.orders.written()} if self.orders else {})
+        raw = self.without_orders()
+        if self.orders:
+            raw["orders"] = self.orders.written()
+        return raw
 
     def without_orders(self) -> dict[str, Any]:
+        """Like `to_dict`, but without a strategy's orders."""
         raw = {key: written(value) for key, value in self.settings.items() if value is not None}
         events = {"events": [event.written() for event in self.events]} if self.events else {}
         return {"model": self.model} | raw | events
@@ -94,13 +105,13 @@ class Scenario:
         """A copy with other settings. The key `"price_response.1"` is one entry of a list."""
         if str(changes.get("model", self.model)) != self.model:
             raise InputError("The model cannot be changed. Start from a scenario of that model.")
-        whole = {key: value for key, value in changes.items() if "." not in key}
+        undotted = {key: value for key, value in changes.items() if "." not in key}
         scenario = Scenario._checked(
-            self.declaration, self.without_orders() | {"orders": self.orders} | whole, self.name
+            self.declaration, self.without_orders() | {"orders": self.orders} | undotted, self.name
         )
-        if len(whole) == len(changes):
+        if len(undotted) == len(changes):
             return scenario
-        for key in changes.keys() - whole.keys():
+        for key in changes.keys() - undotted.keys():
             scenario = scenario._with_entry(key, changes[key])
         return scenario.replace()  # which checks the entries together
 
@@ -123,23 +134,27 @@ class Scenario:
         return dataclasses.replace(parameter, per_agent=False)
 
     def _with_entry(self, key: str, value: Any) -> Scenario:
+        """A copy in which one entry of a list, such as "price_response.1", is changed."""
         name, _, index = key.partition(".")
-        value, spread = self.parameter(key).parse(value), self[name]
-        entries = list(spread.values)
-        entries[int(index)] = value
-        changed = dataclasses.replace(spread, values=tuple(entries))
+        number = self.parameter(key).parse(value)
+        distribution = self[name]
+        entries = list(distribution.values)
+        entries[int(index)] = number
+        changed = dataclasses.replace(distribution, values=tuple(entries))
         return dataclasses.replace(self, settings={**self.settings, name: changed})
 
     def for_a_strategy(self) -> Scenario:
-        """With no orders yet, but a place for them."""
+        """A copy with an empty list of orders, for a strategy to fill."""
         if not self.declaration.takes_guest:
             raise InputError(f"The model {self.model} takes no guest, so no strategy can trade.")
         return self.replace(orders={})
 
     def with_defaults(self) -> Scenario:
+        """The same model with its default settings, and no events."""
         return Scenario._checked(self.declaration, {}, self.name)
 
     def with_events(self, events: Iterable[Event]) -> Scenario:
+        """A copy with these events in place of its own."""
         return self.replace(events=[event.written() for event in events])
 
     def seeded(self) -> Scenario:
@@ -160,6 +175,7 @@ class Scenario:
 
     @cached_property
     def has_guest(self) -> bool:
+        """Whether the user or a strategy trades in it."""
         return bool(self.orders) or any(event.hold is not None for event in self.events)
 
     @property
@@ -185,6 +201,7 @@ def _check_version(raw: Mapping[str, Any]) -> None:
 
 
 def _check_key(model: Model, key: str) -> None:
+    """Refuse a key that the model lacks, and say so if it belongs to another model."""
     owners = [other.name for other in built_in_models().values() if key in other.keys]
     if owners and key not in model.keys:
         raise InputError(f"{key} belongs to the model {owners[0]}, and this is {model.name}.")
@@ -192,16 +209,20 @@ def _check_key(model: Model, key: str) -> None:
 
 
 def _check_stake(scenario: Scenario) -> None:
-    ordering = [event.day for event in scenario.events if event.hold is not None]
-    first_order = min(
-        [*ordering, *(scenario.orders.days[:1] if scenario.orders else ())], default=None
-    )
+    """Refuse an event that changes the guest's stake after its first order."""
+    order_days = [event.day for event in scenario.events if event.hold is not None]
+    if scenario.orders:
+        order_days.extend(scenario.orders.days[:1])
+    if not order_days:
+        return
+    first_order = min(order_days)
     for event in scenario.events:
-        if "stake" in event.changes and first_order is not None and event.day > first_order:
+        if "stake" in event.changes and event.day > first_order:
             raise InputError(f"The stake is fixed by the first order, on day {first_order:,}.")
 
 
 def _parse_events(raw: Any, model: Model, settings: Mapping[str, Any]) -> tuple[Event, ...]:
+    """Check the events, and the settings that each leaves in force. Returns them by day."""
     if not isinstance(raw, list | tuple):
         raise InputError("events must be a list of tables, each headed [[events]].")
     if len(raw) > MAX_EVENTS:
