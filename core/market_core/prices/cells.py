@@ -50,18 +50,18 @@ class Grid:
 
     def cells(self, index: int, rows: Array) -> Cells:
         """As tidy text, whatever the column holds."""
-        picked = at_rows(self.columns[index], rows)
+        picked = take_rows(self.columns[index], rows)
         if index not in self.headings:
-            return tidied(picked)
+            return clean_cells(picked)
         if not picked.null_count:
             return picked.cast(pa.string())
         if not rows.any():
-            return tidied(cells_of([self.headings[index]] * len(rows)))
+            return clean_cells(cells_of([self.headings[index]] * len(rows)))
         gaps = pc.if_else(rows == 0, self.headings[index], "")
-        return tidied(pc.coalesce(picked.cast(pa.string()), gaps))
+        return clean_cells(pc.coalesce(picked.cast(pa.string()), gaps))
 
 
-def at_rows(column: Any, rows: Array) -> Any:
+def take_rows(column: Any, rows: Array) -> Any:
     """Two rows may come in either order, but more must rise."""
     is_unbroken = len(rows) and rows[-1] - rows[0] + 1 == len(rows)
     return column[int(rows[0]) : int(rows[-1]) + 1] if is_unbroken else column.take(rows)
@@ -71,7 +71,7 @@ def cells_of(texts: list[str]) -> Cells:
     return pa.array(texts, pa.string())
 
 
-def tidied(cells: Cells) -> Cells:
+def clean_cells(cells: Cells) -> Cells:
     """Without padding, invisible marks, odd spaces and digits, or a spreadsheet's quoting."""
     _, offsets, data = cells.buffers()
     if not len(cells) or not data:
@@ -88,21 +88,21 @@ def tidied(cells: Cells) -> Cells:
     return pc.ascii_trim(cells, _PADDING)
 
 
-def mask(truths: Any) -> Array:
+def as_mask(truths: Any) -> Array:
     return np.asarray(truths.to_numpy(zero_copy_only=False), bool)
 
 
 def matches(cells: Cells, pattern: str) -> Array:
-    return mask(pc.match_substring_regex(cells, pattern))
+    return as_mask(pc.match_substring_regex(cells, pattern))
 
 
-def distinct(cells: Cells) -> tuple[list[str], Array]:
+def distinct_texts(cells: Cells) -> tuple[list[str], Array]:
     """The different texts, and which of them each cell holds."""
     encoded = pc.dictionary_encode(cells)
     return encoded.dictionary.to_pylist(), encoded.indices.to_numpy()
 
 
-def require_size(rows: int, columns: int) -> None:
+def require_table_size(rows: int, columns: int) -> None:
     if columns > MAX_COLUMNS or rows * columns > MAX_CELLS:
         raise InputError(
             f"It has {rows:,} rows of {columns:,} columns. The limits are {MAX_COLUMNS:,} columns "
@@ -110,7 +110,7 @@ def require_size(rows: int, columns: int) -> None:
         )
 
 
-def too_large() -> InputError:
+def too_large_error() -> InputError:
     return InputError(
         f"It is larger than the limit of {MAX_BYTES // 10**6} MB, counted uncompressed. "
         "Keep only the rows and columns that you need."

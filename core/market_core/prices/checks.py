@@ -12,7 +12,7 @@ from market_core.base.errors import InputError, quoted
 from market_core.prices.jumps import WasTraded, jump_warnings
 from market_core.prices.options import ReadOptions
 from market_core.prices.series import PriceSeries
-from market_core.prices.values.numeric_dates import DAY
+from market_core.prices.values.numeric_dates import DAY_MICROSECONDS
 
 _MISSING_CODES = (-99.99, -999, -9999, -99, -88, -77, -66)
 
@@ -29,12 +29,17 @@ def checked(series: _Series, options: ReadOptions, lines: Array | None = None) -
         warnings=list(series.warnings),
     )
     rows = _in_time_order(series)
-    first, last = _bound(series, options.start, "--from"), _bound(series, options.end, "--to")
+    first, last = (
+        _parse_bound(series, options.start, "--from"),
+        _parse_bound(series, options.end, "--to"),
+    )
     if first is not None or last is not None:
         times = series.times[rows]
         start = 0 if first is None else np.searchsorted(times, first)
         end = (
-            len(rows) if last is None else np.searchsorted(times, _after(last).astype(times.dtype))
+            len(rows)
+            if last is None
+            else np.searchsorted(times, _just_after(last).astype(times.dtype))
         )
         if start >= end:
             span = f"{series.label(rows[0])} to {series.label(rows[-1])}"
@@ -44,7 +49,7 @@ def checked(series: _Series, options: ReadOptions, lines: Array | None = None) -
         rows = rows[start:end]
     rows = _without_repeats(series, rows, lines, options.duplicates)
     if options.kind == "prices":
-        rows = _positive(series, rows, options)
+        rows = _positive_rows(series, rows, options)
     return replace(series, values=series.values.take(rows), times=series.times.take(rows))
 
 
@@ -52,8 +57,8 @@ def with_suspicions(
     series: _Series, options: ReadOptions, was_traded: WasTraded | None = None
 ) -> _Series:
     """Warned of what is allowed, yet is usually a fault in the data: a split, or a long gap."""
-    found = _value_suspicions(series, options, was_traded)
-    found += _date_suspicions(series) if series.is_dated else []
+    found = _value_warnings(series, options, was_traded)
+    found += _date_warnings(series) if series.is_dated else []
     return replace(series, warnings=series.warnings + found)
 
 
@@ -64,7 +69,7 @@ def _in_time_order(series: PriceSeries) -> Array:
     if (ticks[1:] <= ticks[:-1]).all():
         series.notes.append("newest first")
         return rows[::-1]
-    if _is_half_swapped(series.times):
+    if _has_swapped_day_and_month(series.times):
         raise InputError(
             "Day and month are swapped wherever both are 12 or less, as a spreadsheet does to "
             "dates from another country. Download it again, and do not open it first."
@@ -75,7 +80,7 @@ def _in_time_order(series: PriceSeries) -> Array:
     return np.argsort(series.times, kind="stable")
 
 
-def _is_half_swapped(times: Array) -> bool:
+def _has_swapped_day_and_month(times: Array) -> bool:
     """Whether swapping day and month, where that is possible, puts the rows in order."""
     months, years = times.astype("datetime64[M]"), times.astype("datetime64[Y]")
     day, month = (times.astype("datetime64[D]") - months).astype(int), (months - years).astype(int)
@@ -87,7 +92,7 @@ def _is_half_swapped(times: Array) -> bool:
     )
 
 
-def _bound(series: PriceSeries, given: Any, flag: str) -> Any:
+def _parse_bound(series: PriceSeries, given: Any, flag: str) -> Any:
     """It keeps its own precision, so that `--to 1987` takes in all of that year."""
     if given is None:
         return None
@@ -108,7 +113,7 @@ def _bound(series: PriceSeries, given: Any, flag: str) -> Any:
     )
 
 
-def _after(bound: Any) -> Any:
+def _just_after(bound: Any) -> Any:
     """The next row, or the next year, month or day."""
     return (bound.astype(np.int64) + 1).astype(bound.dtype)
 
@@ -133,7 +138,7 @@ def _without_repeats(series: PriceSeries, rows: Array, lines: Array, rule: str |
     return np.asarray(pick.reduceat(rows, np.flatnonzero(np.append(True, ~repeats))))
 
 
-def _positive(series: PriceSeries, rows: Array, options: ReadOptions) -> Array:
+def _positive_rows(series: PriceSeries, rows: Array, options: ReadOptions) -> Array:
     if (series.values > 0).all():
         return rows
     values = series.values[rows]
@@ -142,7 +147,7 @@ def _positive(series: PriceSeries, rows: Array, options: ReadOptions) -> Array:
         series.skipped["price at or below zero"] = len(bad)
     elif len(bad):
         where = f"{series.name} is {series.values[bad[0]]:g} on {series.label(bad[0])}"
-        if np.mean(values < 0) > 0.2 and _persistence(values) < 0.7:
+        if np.mean(values < 0) > 0.2 and _autocorrelation(values) < 0.7:
             way_out = "Give --kind returns." if options.takes_kind else "Give prices instead."
             raise InputError(f"{where}, and its values look like returns, not prices. {way_out}")
         more = f" (and at or below zero on {len(bad) - 1:,} more rows)" * (len(bad) > 1)
@@ -154,29 +159,29 @@ def _positive(series: PriceSeries, rows: Array, options: ReadOptions) -> Array:
     return rows[values > 0] if len(bad) else rows
 
 
-def _persistence(values: Floats) -> float:
+def _autocorrelation(values: Floats) -> float:
     """The correlation of neighbours: near 1 for prices, near 0 for returns."""
     centred = values - values.mean()
     variance = float(np.einsum("i,i", centred, centred))
     return float(np.einsum("i,i", centred[1:], centred[:-1])) / variance if variance else 1.0
 
 
-def _is_memoryless(values: Floats) -> bool:
+def _looks_like_returns(values: Floats) -> bool:
     """A few wild quotes would make any prices seem so."""
     least = 0.7 if len(values) >= 200 else 0.3
-    if len(values) < 30 or _persistence(values) >= least:
+    if len(values) < 30 or _autocorrelation(values) >= least:
         return False
-    return _persistence(np.clip(values, *np.quantile(values, [0.05, 0.95]))) < least
+    return _autocorrelation(np.clip(values, *np.quantile(values, [0.05, 0.95]))) < least
 
 
-def _value_suspicions(
+def _value_warnings(
     series: PriceSeries, options: ReadOptions, was_traded: WasTraded | None
 ) -> list[str]:
     values, kind, found = series.values, options.kind, []
     if kind == "returns":
-        if len(values) >= 50 and np.ptp(values) and _persistence(values) > 0.97:
+        if len(values) >= 50 and np.ptp(values) and _autocorrelation(values) > 0.97:
             found.append(f"{series.name} looks like prices, not returns. If so, leave out --kind.")
-    elif _is_memoryless(values):
+    elif _looks_like_returns(values):
         found.append(
             f"{series.name} looks like returns, not prices: each value is unrelated to the last."
             + " If so, give --kind returns." * options.takes_kind
@@ -192,7 +197,7 @@ def _value_suspicions(
     return found
 
 
-def _date_suspicions(series: PriceSeries) -> list[str]:
+def _date_warnings(series: PriceSeries) -> list[str]:
     found, times = [], series.times
     if times[0] > np.datetime64("today") + np.timedelta64(366, "D"):
         found.append(
@@ -200,17 +205,17 @@ def _date_suspicions(series: PriceSeries) -> list[str]:
         )
     if len(times) > 2:
         gaps = np.diff(times.view(np.int64))
-        if times[-1] < np.datetime64("1600") and np.median(gaps) < 40 * DAY:
+        if times[-1] < np.datetime64("1600") and np.median(gaps) < 40 * DAY_MICROSECONDS:
             found.append(
                 f"{series.name} ends on {series.label(-1)}. If its calendar is the Persian or the "
                 "Islamic, convert the dates: their months differ in length from these."
             )
-        days = np.diff(times[-30:].view(np.int64) // DAY)
+        days = np.diff(times[-30:].view(np.int64) // DAY_MICROSECONDS)
         if len(days) > 4 and days[:-1].all() and not days[-1]:
             found.append(
                 f"the last row of {series.name} is a second quote on one day, and counts as a step."
             )
-        if gaps.max() > 30 * DAY and gaps.max() > 20 * np.median(gaps):
+        if gaps.max() > 30 * DAY_MICROSECONDS and gaps.max() > 20 * np.median(gaps):
             row = int(gaps.argmax())
             found.append(
                 f"{series.name} has no rows between {series.label(row)} and "

@@ -12,20 +12,20 @@ import pyarrow.compute as pc
 from market_core.base.arrays import Array, Floats
 from market_core.base.errors import InputError, quoted
 from market_core.prices import vocabulary
-from market_core.prices.cells import Cells, Grid, at_rows, distinct, mask
+from market_core.prices.cells import Cells, Grid, as_mask, distinct_texts, take_rows
 from market_core.prices.checks import checked, with_suspicions
 from market_core.prices.layout.column import Column
 from market_core.prices.layout.headings import Heading
-from market_core.prices.layout.outline import find_layout
 from market_core.prices.layout.price_columns import choice_warnings, price_columns, ticker_column
+from market_core.prices.layout.table_layout import find_layout
 from market_core.prices.layout.time_columns import unread_date_warnings
 from market_core.prices.options import ReadOptions
 from market_core.prices.series import PriceSeries
 from market_core.prices.values.dates import read_dates
 from market_core.prices.values.numbers import (
-    bounded,
     decimal_mark,
-    likeliest_numbers,
+    guess_numbers,
+    huge_as_nan,
     missing_cells,
     parse_numbers,
 )
@@ -53,12 +53,12 @@ class PriceTable:
         rows = np.arange(self.layout.first_row, self._grid.height)
         blank = rows
         for index, column in enumerate(self._grid.columns):
-            cells = at_rows(column, blank)
+            cells = take_rows(column, blank)
             if index in self._grid.headings:
-                blank = blank[mask(cells.is_null()) & (blank > 0)]
+                blank = blank[as_mask(cells.is_null()) & (blank > 0)]
             else:
                 is_empty = pc.binary_length(cells).to_numpy() == 0
-                blank = blank[mask(pc.ascii_is_space(cells)) | is_empty]
+                blank = blank[as_mask(pc.ascii_is_space(cells)) | is_empty]
             if not len(blank):
                 return rows
         if len(blank) == len(rows):
@@ -68,10 +68,10 @@ class PriceTable:
     def _cells(self, column: Column) -> Cells:
         return self._grid.cells(column.index, self._rows)
 
-    def _stored(self, column: Column, is_wanted: Callable[[Any], bool]) -> Any:
+    def _native_values(self, column: Column, is_wanted: Callable[[Any], bool]) -> Any:
         """A table's own values, if they are of the wanted type, and its heading is not data."""
         stored = self._grid.columns[column.index]
-        return at_rows(stored, self._rows) if is_wanted(stored.type) and self._rows[0] else None
+        return take_rows(stored, self._rows) if is_wanted(stored.type) and self._rows[0] else None
 
     def _read_times(self, date: list[Column], clock: Column | None, notes: list[str]) -> Array:
         options = self._options
@@ -81,7 +81,7 @@ class PriceTable:
                 "first"
             )
             return np.arange(1, len(self._rows) + 1)[:: -1 if options.newest_first else 1]
-        stored = self._stored(date[0], pa.types.is_temporal)
+        stored = self._native_values(date[0], pa.types.is_temporal)
         if stored and len(date) == 1 and not clock and not self.layout.date_style:
             return np.asarray(stored.cast(pa.timestamp("us")))
         parts = [self._cells(column) for column in date]
@@ -90,7 +90,7 @@ class PriceTable:
         times, found = read_dates(cells, clocks, self._lines, self.layout.date_style, options)
         notes += [note for note in found if note not in notes]
         unread = np.isnat(times)
-        if unread.sum() - mask(pc.equal(cells, "")).sum() >= (~unread).sum():
+        if unread.sum() - as_mask(pc.equal(cells, "")).sum() >= (~unread).sum():
             raise InputError(
                 f"Most dates cannot be read, such as {self._example(cells, unread)}. "
                 "Check --date-order, or give --date-format or --date-column."
@@ -121,32 +121,34 @@ class PriceTable:
             for price in prices:
                 yield Offer(price.asset, price.field, partial(read, price, price.asset, None))
             return
-        names, which = distinct(self._cells(tickers))
+        names, which = distinct_texts(self._cells(tickers))
         usable = ~np.isnat(self._times) if self.layout.date else which >= 0
         present = [code for code in np.unique(which[usable]).tolist() if names[code]]
         for code in present:
             for price in prices:
-                own = (which, code) if len(present) > 1 else None
-                yield Offer(names[code], price.field, partial(read, price, names[code], own))
+                ticker_rows = (which, code) if len(present) > 1 else None
+                yield Offer(
+                    names[code], price.field, partial(read, price, names[code], ticker_rows)
+                )
 
     def _read_numbers(self, column: Column) -> tuple[Floats, Array, str]:
         """The values, which cells are marked as missing, and the decimal mark."""
-        options, stored = self._options, self._stored(column, pa.types.is_floating)
+        options, stored = self._options, self._native_values(column, pa.types.is_floating)
         if stored and options.missing is None:
             values = stored.to_numpy(zero_copy_only=False)
-            return bounded(values), ~np.isfinite(values), "."
+            return huge_as_nan(values), ~np.isfinite(values), "."
         cells = self._cells(column)
         missing = missing_cells(cells)
         if options.missing is not None:
             padding = r"([.,]0*)?" if "." not in options.missing else "0*"  # -999 is -999.0 too
             pattern = f"^{re.escape(options.missing)}{padding}$"
-            missing = missing | mask(pc.match_substring_regex(cells, pattern))
+            missing = missing | as_mask(pc.match_substring_regex(cells, pattern))
         filled = pc.if_else(missing, "0", cells) if missing.any() else cells
         mark = "." if column.index in self._grid.typed else options.decimal
         if not mark:
             around = [
                 cell
-                for each in self.layout.others[:50]
+                for each in self.layout.value_columns[:50]
                 if each.kind == "number"
                 for cell in each.sample
             ]
@@ -157,7 +159,7 @@ class PriceTable:
         self,
         price: Heading,
         asset: str,
-        own: tuple[Array, int] | None,
+        ticker_rows: tuple[Array, int] | None,
         notes: list[str],
         warnings: list[str],
     ) -> PriceSeries:
@@ -167,21 +169,21 @@ class PriceTable:
             self.layout.date,
             self._times,
         )
-        kept = own[0] == own[1] if own else np.ones(len(values), bool)
+        kept = ticker_rows[0] == ticker_rows[1] if ticker_rows else np.ones(len(values), bool)
         if not self._options.date_column and (beside := self.layout.date_beside(price.column)):
             date, times = [beside], self._read_times([beside], None, notes)
-        if self.layout.has_pairs:
+        if self.layout.has_dates_per_series:
             kept &= ~(missing & np.isnat(times))  # this pair of columns is shorter than another
-        misshapen = self._misshapen()
-        if np.count_nonzero(misshapen & kept) > max(2, np.count_nonzero(kept) / 50):
+        malformed = self._malformed_rows()
+        if np.count_nonzero(malformed & kept) > max(2, np.count_nonzero(kept) / 50):
             raise InputError(
-                f"Line {self._lines[misshapen.argmax()]:,} and many others have more fields "
+                f"Line {self._lines[malformed.argmax()]:,} and many others have more fields "
                 "than the rest. A comma inside numbers needs quotes around them, or another "
                 "separator."
             )
         faults = {
             "no date": np.isnat(times) if date else ~kept,
-            "wrong number of fields": misshapen,
+            "wrong number of fields": malformed,
             "missing price": missing,
             "unreadable price": np.isnan(values),
         }
@@ -190,13 +192,13 @@ class PriceTable:
             if (faulty := rows & kept).any():
                 skipped[reason], kept = int(faulty.sum()), kept & ~faulty
                 if reason != "missing price":
-                    culprit = date[0] if reason == "no date" else price.column
-                    example = self._example(self._cells(culprit), faulty)
+                    faulty_column = date[0] if reason == "no date" else price.column
+                    example = self._example(self._cells(faulty_column), faulty)
                     warnings.append(
                         f"skipped {faulty.sum():,} of the rows for {reason}, such as {example}."
                     )
         if np.count_nonzero(kept) <= skipped.get("unreadable price", 0):
-            whose = f" for {asset}" if own else ""
+            whose = f" for {asset}" if ticker_rows else ""
             cause = f": {warnings[-1]}" if skipped.keys() - {"missing price"} else "."
             raise InputError(
                 f"The column {quoted(price.column.name)} has too few readable prices{whose}{cause} "
@@ -208,7 +210,9 @@ class PriceTable:
         if is_signed and (midpoints := np.count_nonzero(values[kept] < 0)):
             values = np.abs(values)
             notes.append(f"minus signs dropped from {midpoints:,} midpoints of bid and ask")
-        name = asset if (asset and price.column.labels) or own else self._stem or price.field
+        name = (
+            asset if (asset and price.column.labels) or ticker_rows else self._stem or price.field
+        )
         series = PriceSeries(
             self._source, name, price.field, values[kept], times[kept], skipped, notes, warnings
         )
@@ -216,22 +220,22 @@ class PriceTable:
 
         def was_traded(row: int) -> bool:
             pair = [np.argmax(kept & (times == time)) for time in series.times[row : row + 2]]
-            return self._spans_the_move(price, self._rows[pair], series.values[row : row + 2])
+            return self._range_spans_move(price, self._rows[pair], series.values[row : row + 2])
 
         return with_suspicions(series, self._options, was_traded)
 
-    def _spans_the_move(self, price: Heading, rows: Array, closes: Floats) -> bool:
+    def _range_spans_move(self, price: Heading, rows: Array, closes: Floats) -> bool:
         """A split moves the open, high and low with the close. In a crash, one stays behind."""
         before, after = self._grid.rows(rows)
-        for column in self.layout.others:
+        for column in self.layout.value_columns:
             is_own = not price.asset or price.asset in column.labels
-            if is_own and column.is_called(vocabulary.RANGE):
-                old, new = likeliest_numbers([before[column.index], after[column.index]])
+            if is_own and column.is_called(vocabulary.OPEN_HIGH_LOW):
+                old, new = guess_numbers([before[column.index], after[column.index]])
                 if old > 0 and new > 0 and 3 * abs(np.log(new / old)) < np.ptp(np.log(closes)):
                     return True
         return False
 
-    def _misshapen(self) -> Array:
+    def _malformed_rows(self) -> Array:
         """Rows with extra fields have slipped, and a short last row was cut off."""
         width, last = len(self._grid.columns), self._rows[-1]
         short_rows = sum(

@@ -8,12 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from market_core.base.errors import InputError, listed, quoted, unknown
-from market_core.prices.cells import MAX_BYTES, Grid, too_large
+from market_core.prices.cells import MAX_BYTES, Grid, too_large_error
 from market_core.prices.extraction import Offer, PriceTable
 from market_core.prices.formats.arrow import table_grid
 from market_core.prices.formats.detection import grids, read_limited
 from market_core.prices.layout.column import named_columns
-from market_core.prices.layout.tables import chosen_table
+from market_core.prices.layout.stacked_tables import chosen_table
 from market_core.prices.options import ReadOptions
 
 
@@ -36,7 +36,7 @@ def _read_bytes(path: str) -> bytes:
         return read_limited(sys.stdin.buffer)
     try:
         if (size := Path(path).stat().st_size) > MAX_BYTES:
-            raise too_large()
+            raise too_large_error()
         with Path(path).open("rb") as file:
             return read_limited(file, size)
     except FileNotFoundError:
@@ -59,16 +59,18 @@ def _table_of_prices(sheets: list[Grid], path: str, options: ReadOptions) -> Pri
         raise errors[max(errors)] if errors else InputError("It has no sheets.")
     # Vendors add sheets of notes, which may hold a date or a figure too.
     tallest = max(height for _, height in tables.values())
-    serious = {
+    candidates = {
         sheet: table
         for sheet, (table, height) in tables.items()
         if len(tables) == 1
         or height == tallest
         or (table.layout.date and height >= min(20, tallest / 2))
     }
-    if len(serious) > 1:
-        raise InputError(f"Several sheets hold prices. Pick one with --sheet: {listed(serious)}.")
-    return next(iter(serious.values()))
+    if len(candidates) > 1:
+        raise InputError(
+            f"Several sheets hold prices. Pick one with --sheet: {listed(candidates)}."
+        )
+    return next(iter(candidates.values()))
 
 
 def _offers(table: PriceTable, options: ReadOptions, names: Sequence[str]) -> list[Offer]:
@@ -80,19 +82,19 @@ def _offers(table: PriceTable, options: ReadOptions, names: Sequence[str]) -> li
 
 def _named_offers(table: PriceTable, options: ReadOptions, name: str) -> list[Offer]:
     """A name is a ticker if there is such a ticker, and otherwise a column."""
-    is_column = named_columns(table.layout.others, name)
+    is_column = named_columns(table.layout.value_columns, name)
     try:
         offers = list(table.offers(options))
     except InputError:
         if not is_column:
             raise
         offers = []
-    for fold in (str, str.casefold):
-        if found := [offer for offer in offers if fold(offer.asset) == fold(name)]:
+    for normalize in (str, str.casefold):
+        if found := [offer for offer in offers if normalize(offer.asset) == normalize(name)]:
             return found
     if is_column:
         return list(table.offers(replace(options, price_column=name)))
     assets = [offer.asset for offer in offers if offer.asset]
     raise unknown(
-        "column or ticker", name, assets + [column.name for column in table.layout.others]
+        "column or ticker", name, assets + [column.name for column in table.layout.value_columns]
     )

@@ -7,49 +7,49 @@ from functools import cache
 
 def words(text: str) -> list[str]:
     """Lower case, without accents, split at punctuation and at camelCase."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:200]).casefold().translate(_UNDECOMPOSED)
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:200]).casefold().translate(_PLAIN_LETTERS)
     bare = "".join(
         char for char in unicodedata.normalize("NFKD", spaced) if not unicodedata.combining(char)
     )
     return re.findall(r"[^\W\d_]+|\d+|%", unicodedata.normalize("NFC", bare))
 
 
-_UNDECOMPOSED = str.maketrans({"ł": "l", "ı": "i", "ø": "o", "æ": "ae", "đ": "d"})
+_PLAIN_LETTERS = str.maketrans({"ł": "l", "ı": "i", "ø": "o", "æ": "ae", "đ": "d"})
 
 
-def is_among(label: str, names: frozenset[str]) -> bool:
+def consists_of(label: str, names: frozenset[str]) -> bool:
     """Whether a label consists of such words."""
     return bool(found := words(label)) and names.issuperset(found)
 
 
-def _vocabulary(text: str) -> frozenset[str]:
+def _word_set(text: str) -> frozenset[str]:
     return frozenset(word for entry in text.split() for word in words(entry))
 
 
-ADJUSTED = _vocabulary(
+ADJUSTED = _word_set(
     """adj adjusted adjustment adjclose ajustado ajuste ajustée aggiustata
     rettificata rettificato bereinigt bereinigter angepasst aangepast
     aangepaste justerad skorygowane 調整後終値"""
 )
-CLOSE = _vocabulary(
+CLOSE = _word_set(
     """close closing prccd prccm prccq dlyclose schluss schlusskurs clôture fermeture cierre
     fechamento fecho chiusura slot slotkoers sluiting zamknięcie stängning
     stängningskurs slutkurs sluttkurs lukkekurs kapanış закрытие закрытия 收盘
     收盘价 收盤 收盤價 終値 종가 penutupan záró závěr κλείσιμο ราคาปิด סגירה נעילה
     إغلاق الإغلاق"""
 )
-LAST = _vocabulary(
+LAST = _word_set(
     """last ltp settle settlement preult zuletzt letzter dernier último
     última laatste ostatnio senaste siste seneste viimeisin şimdi son
     terakhir"""
 )
-PRICE = _vocabulary(
+PRICE = _word_set(
     """price prices px prc dlyprc mthprc nav value rate kurs preis wert prix cours valeur
     precio valor preço cotação cotización prezzo valore quotazione prijs
     koers waarde cena pris hinta fiyat цена курс 价格 価格 가격 harga"""
 )
 ANY_PRICE = ADJUSTED | CLOSE | LAST | PRICE
-RANGE = _vocabulary(
+OPEN_HIGH_LOW = _word_set(
     """open opening high low openprc askhi bidlo prcod prchd prcld eröffnung eröffnungskurs erster
     hoch tief höchstkurs tiefstkurs tageshoch tagestief ouverture ouv haut bas apertura máximo
     mínimo abertura máxima mínima massimo minimo hoog laag hoogste laagste otwarcie najwyższy
@@ -57,7 +57,7 @@ RANGE = _vocabulary(
     开盘 开盘价 高 低 最高价 最低价 開盤價 最高價 最低價 始値 高値 安値 시가 고가 저가"""
 )
 """The open, the high and the low."""
-NOT_PRICE = RANGE | _vocabulary(
+NOT_PRICE = OPEN_HIGH_LOW | _word_set(
     """volume vol tickvol change chg % pct percent
     prev previous spread cap marketcap dividend dividends split splits gains
     factor turnover trades tradecount count openint interest qty quantity
@@ -65,33 +65,33 @@ NOT_PRICE = RANGE | _vocabulary(
     variation variación anterior variação volumi variazione wolumen zmiana obrót volym hacim hac
     fark объём изм 交易量 成交量 涨跌幅 出来高 거래량"""
 )
-QUALIFIERS = _vocabulary(
+QUALIFIERS = _word_set(
     """per share unit of day daily official obs mid spot average avg total de di do du del la w
     usd eur gbp jpy chf usdt dly mth"""
 )
 """They may stand beside any of those without changing what it is."""
-ADJUSTED_FOR = _vocabulary("split splits dividend dividends and for")
-RETURNS = _vocabulary("return returns ret logret rendite rendement retorno rendimento noise")
-SIGNED_PRICE = _vocabulary("prc altprc dlyprc mthprc dly mth")
+ADJUSTED_FOR = _word_set("split splits dividend dividends and for")
+RETURNS = _word_set("return returns ret logret rendite rendement retorno rendimento noise")
+SIGNED_PRICE = _word_set("prc altprc dlyprc mthprc dly mth")
 """CRSP's prices, where a minus sign marks the midpoint of bid and ask on a day without trades."""
-REMARKS = _vocabulary(
+REMARKS = _word_set(
     """source sources unit units currency frequency note notes updated release
     quelle einheit fuente unidad fonte unité"""
 )
-LEVELS = _vocabulary("level levels")
-DATE = _vocabulary(
+LEVELS = _word_set("level levels")
+DATE = _word_set(
     """date dates datetime timestamp ts unix epoch datum fecha data dato
     tarih päivämäärä дата 日期 日付 날짜 tanggal séance handelstag datadate caldt
     dlycaldt mthcaldt yyyymm yyyymmdd yymmdd 年月日 일자 ημερομηνία תאריך التاريخ"""
 )
-TIME = _vocabulary(
+TIME = _word_set(
     "time hour zeit uhrzeit heure hora ora tijd czas godzina tid saat время 时间 時刻 시간"
 )
-YEAR = _vocabulary("year jahr année año ano anno jaar rok år yıl год 年")
-MONTH = _vocabulary("month monat mois mes mese maand miesiąc månad месяц 月")
-DAY = _vocabulary("day tag jour día giorno dag dzień день 日")
-COUNTER = DAY | _vocabulary("t n i no nr step index row obs tick period")
-TICKER = _vocabulary(
+YEAR = _word_set("year jahr année año ano anno jaar rok år yıl год 年")
+MONTH = _word_set("month monat mois mes mese maand miesiąc månad месяц 月")
+DAY = _word_set("day tag jour día giorno dag dzień день 日")
+COUNTER = DAY | _word_set("t n i no nr step index row obs tick period")
+TICKER = _word_set(
     """ticker tickers tic symbol stock asset name code isin wkn permno gvkey
     instrument security company pair coin variable symbole símbolo simbolo
     symbool titre titolo ativo activo aktie aandeel"""
@@ -118,7 +118,7 @@ def month_numbers() -> dict[str, int]:
     """Every name, and every abbreviation of three letters or more that fits one month only."""
     months: dict[str, set[int]] = {}
     for number, names in enumerate(_MONTH_NAMES.split(";"), 1):
-        for name in _vocabulary(names):
+        for name in _word_set(names):
             for length in range(3, len(name) + 1):
                 months.setdefault(name[:length], set()).add(number)
     return {start: min(fitting) for start, fitting in months.items() if len(fitting) == 1}

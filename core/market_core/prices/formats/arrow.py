@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 import pyarrow.parquet
 
 from market_core.base.errors import InputError, quoted
-from market_core.prices.cells import MAX_BYTES, Grid, cells_of, require_size, too_large
+from market_core.prices.cells import MAX_BYTES, Grid, cells_of, require_table_size, too_large_error
 
 
 def parquet_grid(data: bytes) -> Grid:
@@ -20,12 +20,12 @@ def parquet_grid(data: bytes) -> Grid:
         names = pyarrow.parquet.read_schema(pa.BufferReader(copy)).names
         file = pyarrow.parquet.ParquetFile(pa.BufferReader(copy), read_dictionary=names)
         about = file.metadata
-        require_size(about.num_rows, about.num_columns)
+        require_table_size(about.num_rows, about.num_columns)
         stored = sum(
             about.row_group(index).total_byte_size for index in range(about.num_row_groups)
         )
         if max(stored, 8 * about.num_rows * about.num_columns) > MAX_BYTES:
-            raise too_large()
+            raise too_large_error()
         return table_grid(file.read(use_threads=False), "Parquet")
     except (pa.ArrowException, OSError, UnicodeError, KeyError):
         raise InputError("It is a damaged Parquet file. Download or export it again.") from None
@@ -42,19 +42,19 @@ def table_grid(table: Any, note: str) -> Grid:
             )
         if pa.types.is_nested(column.type):
             continue
-        if _spelt_out_bytes(column) > MAX_BYTES // 2:
-            raise too_large()
-        is_kept = column.type == pa.float64() or _is_plain_dates(column)
+        if _expanded_size(column) > MAX_BYTES // 2:
+            raise too_large_error()
+        stays_native = column.type == pa.float64() or _is_plain_dates(column)
         try:
-            body = column if is_kept else pc.fill_null(_spelt(column, notes), "")
+            body = column if stays_native else pc.fill_null(_as_text(column, notes), "")
         except (pa.ArrowInvalid, pa.ArrowNotImplementedError):
             notes.append(f"not read: {about.name}")  # raw bytes, such as a UUID
             continue
         if pa.types.is_floating(column.type) or pa.types.is_decimal(column.type):
             typed.add(len(columns))
-        if is_kept:
+        if stays_native:
             headings[len(columns)] = about.name
-        top = pa.nulls(1, column.type) if is_kept else cells_of([about.name])
+        top = pa.nulls(1, column.type) if stays_native else cells_of([about.name])
         columns.append(pa.concat_arrays([top, *body.chunks]))
     return Grid(columns, notes, typed=frozenset(typed), header_rows=1, headings=headings)
 
@@ -71,7 +71,7 @@ def _is_plain_dates(column: Any) -> bool:
     return True
 
 
-def _spelt(column: Any, notes: list[str]) -> Any:
+def _as_text(column: Any, notes: list[str]) -> Any:
     try:
         return column.cast(pa.string())
     except pa.ArrowInvalid:
@@ -88,7 +88,7 @@ def _spelt(column: Any, notes: list[str]) -> Any:
     return pa.chunked_array([cells_of(local)])
 
 
-def _spelt_out_bytes(column: Any) -> int:
+def _expanded_size(column: Any) -> int:
     if not pa.types.is_dictionary(column.type):
         return 0
     lengths = (

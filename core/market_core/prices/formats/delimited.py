@@ -11,18 +11,18 @@ import pyarrow as pa
 import pyarrow.csv
 
 from market_core.base.errors import InputError
-from market_core.prices.cells import Grid, cells_of, require_size
+from market_core.prices.cells import Grid, cells_of, require_table_size
 from market_core.prices.options import ReadOptions
 from market_core.prices.values.numbers import is_number
 
-_NAMED = {"tab": "\t", "\\t": "\t", "space": " ", "none": "\x1f"}
-_ONE_COLUMN = _NAMED["none"]
+_SEPARATOR_BY_NAME = {"tab": "\t", "\\t": "\t", "space": " ", "none": "\x1f"}
+_ONE_COLUMN = _SEPARATOR_BY_NAME["none"]
 _SAMPLE_LINES = 400
 _LONGEST_LINE = 2_000_000
 
 
 def delimited_grid(text: bytes, options: ReadOptions) -> Grid:
-    lines = _sample(text)
+    lines = _sample_lines(text)
     if not lines:
         raise InputError("It is empty.")
     if re.match(r"\s*<(!doctype|html|\?xml|table)", lines[0], re.IGNORECASE):
@@ -32,16 +32,20 @@ def delimited_grid(text: bytes, options: ReadOptions) -> Grid:
         for line in lines[:20]
     ):
         text = re.sub(rb'(?m)^"|"\r?$', b"", text).replace(b'""', b'"')  # whole lines in quotes
-        lines = _sample(text)
-    separator = _NAMED.get(options.separator or "", options.separator) or _separator(lines)
+        lines = _sample_lines(text)
+    separator = _SEPARATOR_BY_NAME.get(
+        options.separator or "", options.separator
+    ) or _detect_separator(lines)
     if len(separator) != 1 or not separator.isascii() or separator in '"\n\r\0':
         raise InputError("--separator takes one character, or tab, space or none.")
     named = {"\t": "tabs", " ": "spaces", ";": "semicolons", "|": "bars"}.get(separator)
     if separator == " ":
-        wide_gaps = _agreement([re.sub(r" {2,}", "\t", line.strip()) for line in lines], "\t")
+        wide_gaps = _share_of_lines_split(
+            [re.sub(r" {2,}", "\t", line.strip()) for line in lines], "\t"
+        )
         text = re.sub(rb"(?m)^ +| +\r?$", b"", text)
         text = re.sub(rb" {2,}" if wide_gaps > 0.95 else rb" +", b"\t", text)
-        separator, lines = "\t", _sample(text)
+        separator, lines = "\t", _sample_lines(text)
     elif any(f'{separator} "' in line for line in lines):
         text = re.sub(b'(%s) +"' % re.escape(separator.encode()), rb'\1"', text)
     grid = _parse(text, separator, _usual_width(lines, separator)[0])
@@ -50,7 +54,7 @@ def delimited_grid(text: bytes, options: ReadOptions) -> Grid:
     return grid
 
 
-def _sample(text: bytes) -> list[str]:
+def _sample_lines(text: bytes) -> list[str]:
     head = text[: 2 * _LONGEST_LINE].split(b"\n", _SAMPLE_LINES)[:_SAMPLE_LINES]
     lines = [line.decode(errors="replace").rstrip("\r") for line in head]
     if max(map(len, lines)) >= _LONGEST_LINE:
@@ -76,16 +80,18 @@ def _usual_width(lines: list[str], separator: str) -> tuple[int, float]:
     return max(widest if header_agrees else usual, 1), float(np.mean(np.array(widths) > 1))
 
 
-def _agreement(lines: list[str], separator: str) -> float:
+def _share_of_lines_split(lines: list[str], separator: str) -> float:
     return _usual_width(lines, separator)[1]
 
 
-def _separator(lines: list[str]) -> str:
+def _detect_separator(lines: list[str]) -> str:
     if declared := re.fullmatch(r'"?sep=(.)"?', lines[0]):
         return declared[1]
     for candidate in "\t;|, ":
         stripped = [line.strip() for line in lines] if candidate == " " else lines
-        if _agreement(stripped, candidate) > 0.6 and not _splits_numbers(stripped, candidate):
+        if _share_of_lines_split(stripped, candidate) > 0.6 and not _splits_numbers(
+            stripped, candidate
+        ):
             return candidate
     return _ONE_COLUMN
 
@@ -101,13 +107,13 @@ def _splits_numbers(lines: list[str], mark: str) -> bool:
     if not all(first.isascii() and first.isdigit() and len(first) < 20 for first in firsts):
         return True
     steps = {int(later) - int(earlier) for earlier, later in pairwise(firsts)}
-    is_stamp = len(firsts[0]) >= 8 and (min(steps, default=1) > 0 or max(steps) < 0)
-    return not (steps == {1} or is_stamp)
+    is_timestamp = len(firsts[0]) >= 8 and (min(steps, default=1) > 0 or max(steps) < 0)
+    return not (steps == {1} or is_timestamp)
 
 
 def _parse(text: bytes, separator: str, width: int) -> Grid:
     line_count = text.count(b"\n") + (not text.endswith(b"\n"))
-    require_size(line_count, width)
+    require_table_size(line_count, width)
     odd_rows: dict[int, list[str]] = {}
 
     def set_aside(row: Any) -> str:

@@ -12,11 +12,11 @@ from typing import IO, Any
 
 from market_core.base.errors import InputError, listed
 from market_core.base.text import as_utf8
-from market_core.prices.cells import MAX_BYTES, Grid, too_large
+from market_core.prices.cells import MAX_BYTES, Grid, too_large_error
 from market_core.prices.formats.arrow import parquet_grid
 from market_core.prices.formats.delimited import delimited_grid
 from market_core.prices.formats.json_tables import is_json, json_grid
-from market_core.prices.formats.spreadsheet import require_modest_sheets, sheet_grids
+from market_core.prices.formats.spreadsheet import require_sheet_sizes, sheet_grids
 from market_core.prices.options import ReadOptions
 from market_core.prices.vocabulary import ANY_PRICE, DATE, words
 
@@ -34,7 +34,7 @@ def read_limited(stream: Any, expected: int = 0) -> bytes:
         pieces.append(piece)
         size += len(piece)
         if size > MAX_BYTES:
-            raise too_large()
+            raise too_large_error()
     return b"".join(pieces)
 
 
@@ -75,12 +75,12 @@ def _unpacked(data: bytes) -> bytes:
         return data
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
-            raise too_large()
+            raise too_large_error()
         names = [
             name for name in archive.namelist() if not name.endswith("/") and "__MACOSX" not in name
         ]
         if {"[Content_Types].xml", "content.xml"} & set(names):
-            require_modest_sheets(archive)
+            require_sheet_sizes(archive)
             return data
         if len(names) != 1:
             raise InputError(

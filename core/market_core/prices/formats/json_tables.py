@@ -6,12 +6,12 @@ from collections.abc import Iterable, Iterator
 from typing import Any, TypeAlias
 
 from market_core.base.errors import InputError, quoted
-from market_core.prices.cells import Grid, cells_of, require_size
+from market_core.prices.cells import Grid, cells_of, require_table_size
 from market_core.prices.values.written_dates import is_date
-from market_core.prices.vocabulary import TICKER, is_among
+from market_core.prices.vocabulary import TICKER, consists_of
 
 MAX_JSON_BYTES = 100_000_000
-_LETTERS = {"t": "time", "o": "open", "h": "high", "l": "low", "c": "close", "v": "volume"}
+_ONE_LETTER_KEYS = {"t": "time", "o": "open", "h": "high", "l": "low", "c": "close", "v": "volume"}
 
 Table: TypeAlias = dict[str | int, list[Any]]
 """Columns of one length, by name, or by place if they have none."""
@@ -26,10 +26,12 @@ def json_grid(text: bytes) -> Grid:
         raise InputError(f"JSON is read up to {MAX_JSON_BYTES // 10**6} MB. Save it as CSV.")
     try:
         documents = list(_documents(text.decode()))
-        table = _table(documents, "")
+        table = _find_table(documents, "")
         is_named = any(isinstance(name, str) for name in table)
         columns = [
-            cells_of([name if isinstance(name, str) else ""] * is_named + list(map(_spelt, cells)))
+            cells_of(
+                [name if isinstance(name, str) else ""] * is_named + list(map(_as_text, cells))
+            )
             for name, cells in table.items()
         ]
     except json.JSONDecodeError as error:
@@ -53,28 +55,30 @@ def _documents(text: str) -> Iterator[Any]:
         yield document
 
 
-def _spelt(cell: Any) -> str:
+def _as_text(cell: Any) -> str:
     return cell if isinstance(cell, str) else ""
 
 
-def _table(node: Any, name: str, header: list[list[str]] | None = None) -> Table:
+def _find_table(node: Any, name: str, header: list[list[str]] | None = None) -> Table:
     """`header` has the lists of names that stood beside this node."""
     if isinstance(node, dict):
         if _is_keyed_by_time(node):
             keys = list(node)
             times: Table = {"index" if keys[0] == "0" else "date": keys}
-            return times | _rows(list(node.values()), name, [])
-        names = {key: found for key, child in node.items() if (found := _names(child))}
+            return times | _table_from_rows(list(node.values()), name, [])
+        names = {key: found for key, child in node.items() if (found := _as_headings(child))}
         beside = [*names.values(), *(header or [])]
         return _merged(
-            (key, _table(child, key, beside)) for key, child in node.items() if key not in names
+            (key, _find_table(child, key, beside))
+            for key, child in node.items()
+            if key not in names
         )
     if not isinstance(node, list):
         return {}
     if len(node) > 1 and max(map(_longest_inside, node[:3])) <= len(node):
-        return _rows(node, name, header or [])
+        return _table_from_rows(node, name, header or [])
     return _merged(
-        (_ticker(child) or str(place), _table(child, name, header))
+        (_ticker(child) or str(place), _find_table(child, name, header))
         for place, child in enumerate(node, 1)
     )
 
@@ -99,11 +103,11 @@ def _longest_inside(row: Any) -> int:
     )
 
 
-def _names(node: Any) -> list[str]:
+def _as_headings(node: Any) -> list[str]:
     """A list of headings, as in ["date", "close"] or [{"name": "date"}, {"name": "close"}]."""
     if not isinstance(node, list) or len(node) > 200:
         return []
-    is_described = all(isinstance(each, dict) and not _has_figures(each) for each in node)
+    is_described = all(isinstance(each, dict) and not _has_numbers(each) for each in node)
     names = [each.get("name") for each in node] if is_described else node
     are_words = all(isinstance(each, str) and re.match(r"[^\W\d]", each) for each in names)
     return (
@@ -113,39 +117,40 @@ def _names(node: Any) -> list[str]:
     )
 
 
-def _has_figures(record: dict[str, Any]) -> bool:
-    return any(_spelt(value)[:1].isdigit() for value in record.values())
+def _has_numbers(record: dict[str, Any]) -> bool:
+    return any(_as_text(value)[:1].isdigit() for value in record.values())
 
 
 def _ticker(node: Any) -> str:
-    fields = _flat(node) if isinstance(node, dict) else {}
+    fields = _flatten(node) if isinstance(node, dict) else {}
     return next(
-        (_spelt(cell) for key, cell in fields.items() if is_among(key.split(" ")[-1], TICKER)), ""
+        (_as_text(cell) for key, cell in fields.items() if consists_of(key.split(" ")[-1], TICKER)),
+        "",
     )
 
 
-def _flat(record: dict[str, Any], prefix: str = "") -> dict[str, Any]:
+def _flatten(record: dict[str, Any], prefix: str = "") -> dict[str, Any]:
     fields: dict[str, Any] = {}
-    is_terse = "c" in record and ("o" in record or "t" in record)
+    has_one_letter_keys = "c" in record and ("o" in record or "t" in record)
     for key, value in record.items():
-        name = prefix + (_LETTERS.get(key, key) if is_terse else key)
-        fields |= _flat(value, f"{name} ") if isinstance(value, dict) else {name: value}
+        name = prefix + (_ONE_LETTER_KEYS.get(key, key) if has_one_letter_keys else key)
+        fields |= _flatten(value, f"{name} ") if isinstance(value, dict) else {name: value}
     return fields
 
 
-def _rows(rows: list[Any], name: str, header: list[list[str]]) -> Table:
+def _table_from_rows(rows: list[Any], name: str, header: list[list[str]]) -> Table:
     first = next((row for row in rows if row is not None), None)
     if isinstance(first, dict):
-        records = [_flat(row) if isinstance(row, dict) else {} for row in rows]
+        records = [_flatten(row) if isinstance(row, dict) else {} for row in rows]
         keys = dict.fromkeys(key for record in records for key in record)
-        require_size(len(rows), len(keys))
+        require_table_size(len(rows), len(keys))
         return {key: [record.get(key) for record in records] for key in keys}
     if not isinstance(first, list):
         return {name or 0: rows}
     rows = [row if isinstance(row, list) else [] for row in rows]
     width = max(map(len, rows))
-    require_size(len(rows), width)
-    is_pair = width == 2 and name and not _names(first)
+    require_table_size(len(rows), width)
+    is_pair = width == 2 and name and not _as_headings(first)
     names: Iterable[str | int] = next(
         (each for each in header if len(each) == width), [0, name] if is_pair else range(width)
     )
@@ -172,23 +177,23 @@ def _merged(children: Iterable[tuple[str, Table]]) -> Table:
     key = next(iter(tallest))
     series = [each for each in tables.values() if len(each) == 2 and next(iter(each)) == key]
     if len(tallest) == 2 and len(series) > 1:
-        return _joined(series, key)
+        return _joined_on_time(series, key)
     merged: Table = {}
-    is_terse = {"t", "c"} <= tables.keys()
+    has_one_letter_keys = {"t", "c"} <= tables.keys()
     for name, table in tables.items():
         for heading, cells in table.items() if _height(table) == _height(tallest) else ():
-            spelt = _LETTERS.get(name, heading) if is_terse else heading
-            merged[f"{name} {spelt}" if spelt in merged else spelt] = cells
+            full_heading = _ONE_LETTER_KEYS.get(name, heading) if has_one_letter_keys else heading
+            merged[f"{name} {full_heading}" if full_heading in merged else full_heading] = cells
     return merged
 
 
-def _joined(series: list[Table], key: str | int) -> Table:
+def _joined_on_time(series: list[Table], key: str | int) -> Table:
     """Series that each have their own times."""
-    times = list(dict.fromkeys(_spelt(time) for each in series for time in each[key]))
-    require_size(len(times), len(series))
+    times = list(dict.fromkeys(_as_text(time) for each in series for time in each[key]))
+    require_table_size(len(times), len(series))
     joined: Table = {key: times}
     for each in series:
         name = list(each)[1]
-        found = dict(zip(map(_spelt, each[key]), each[name], strict=True))
+        found = dict(zip(map(_as_text, each[key]), each[name], strict=True))
         joined[name] = [found.get(time) for time in times]
     return joined

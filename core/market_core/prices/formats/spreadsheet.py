@@ -8,12 +8,12 @@ from collections.abc import Iterator
 from typing import Any
 
 from market_core.base.errors import InputError, require_choice
-from market_core.prices.cells import Grid, cells_of, require_size
+from market_core.prices.cells import Grid, cells_of, require_table_size
 from market_core.prices.formats.delimited import delimited_grid
 from market_core.prices.options import ReadOptions
 
 
-def require_modest_sheets(archive: zipfile.ZipFile) -> None:
+def require_sheet_sizes(archive: zipfile.ZipFile) -> None:
     """A sheet is loaded as a full rectangle, so one far-off cell could exhaust the memory."""
     for name in archive.namelist():
         content = archive.read(name)  # which also proves the size that the archive declares
@@ -25,7 +25,7 @@ def require_modest_sheets(archive: zipfile.ZipFile) -> None:
             columns = sum(
                 (letter - 64) * 26**place for place, letter in enumerate(letters[:8][::-1])
             )
-            require_size(max((int(row) for _, row in cells), default=0), columns)
+            require_table_size(max((int(row) for _, row in cells), default=0), columns)
 
 
 def sheet_grids(data: bytes, options: ReadOptions) -> Iterator[Grid]:
@@ -49,14 +49,14 @@ def sheet_grids(data: bytes, options: ReadOptions) -> Iterator[Grid]:
             "format. Open it in Excel or LibreOffice, and save it as .xlsx or CSV."
         ) from None
     for name, rows in sheets.items():
-        grid = _grid(rows, options)
+        grid = _sheet_grid(rows, options)
         grid.sheet = name
         yield grid
 
 
-def _grid(rows: list[list[Any]], options: ReadOptions) -> Grid:
+def _sheet_grid(rows: list[list[Any]], options: ReadOptions) -> Grid:
     columns = list(zip(*rows, strict=True))
-    texts = [[_spelt(cell) for cell in column] for column in columns]
+    texts = [[_as_text(cell) for cell in column] for column in columns]
     if len(columns) == 1 and all(isinstance(cell, str) for cell in columns[0]) and any(texts[0]):
         return delimited_grid(
             "\n".join(texts[0]).encode(), options
@@ -69,7 +69,7 @@ def _grid(rows: list[list[Any]], options: ReadOptions) -> Grid:
     return Grid([cells_of(column) for column in texts], typed=frozenset(typed))
 
 
-def _spelt(cell: Any) -> str:
+def _as_text(cell: Any) -> str:
     if isinstance(cell, float):
         return repr(cell).removesuffix(".0")
     if isinstance(cell, datetime.date | datetime.time):

@@ -41,13 +41,13 @@ class Column:
 
 def named_columns(columns: list[Column], name: str) -> list[Column]:
     """By any of its labels, or by its number from 1."""
-    for fold in (str.strip, lambda text: " ".join(vocabulary.words(text))):
+    for normalize in (str.strip, lambda text: " ".join(vocabulary.words(text))):
         found = [
             each
             for each in columns
-            if fold(name) in map(fold, (*each.labels, each.name, *each.aliases))
+            if normalize(name) in map(normalize, (*each.labels, each.name, *each.aliases))
         ]
-        if found and fold(name):
+        if found and normalize(name):
             return found
     return [each for each in columns if name == str(each.index + 1)]
 

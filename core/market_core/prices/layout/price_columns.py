@@ -5,30 +5,32 @@ from itertools import permutations
 import numpy as np
 
 from market_core.base.errors import InputError, listed, quoted, unknown
-from market_core.prices import vocabulary as known
+from market_core.prices import vocabulary
 from market_core.prices.layout.column import Column, named_columns, one_column
 from market_core.prices.layout.headings import (
-    NAME,
+    ASSET_NAME,
     OTHER_FIGURE,
     Heading,
-    own_label,
+    distinctive_label,
     rank_by_any_word,
     read_heading,
 )
-from market_core.prices.layout.outline import Layout
+from market_core.prices.layout.table_layout import Layout
 from market_core.prices.options import ReadOptions
-from market_core.prices.values.numbers import is_missing, is_number, likeliest_numbers
+from market_core.prices.values.numbers import guess_numbers, is_missing, is_number
 
 
 def price_columns(
     layout: Layout, options: ReadOptions, newest_first: bool, notes: list[str]
 ) -> list[Heading]:
     """The best column of each asset: an adjusted close, else a close, a last price, a price."""
-    numeric = [column for column in layout.others if column.kind == "number"]
+    numeric = [column for column in layout.value_columns if column.kind == "number"]
     if options.price_column:
-        chosen = named_columns(layout.others, options.price_column)
+        chosen = named_columns(layout.value_columns, options.price_column)
         if not chosen:
-            raise unknown("column", options.price_column, [column.name for column in layout.others])
+            raise unknown(
+                "column", options.price_column, [column.name for column in layout.value_columns]
+            )
         return [read_heading(column, numeric, options.kind) for column in chosen]
     if not numeric:
         raise InputError(
@@ -37,23 +39,25 @@ def price_columns(
     numeric = [column for column in numeric if not _counts_rows(column)] or numeric[-1:]
     as_written = [read_heading(each, numeric, options.kind) for each in numeric]
     headings = _without_false_fields(as_written, numeric)
-    prices = [each for each in headings if each.rank > NAME]
+    prices = [each for each in headings if each.rank > ASSET_NAME]
     if prices:
-        if unread := [each.field for each in as_written if each.rank == NAME]:
+        if unread := [each.field for each in as_written if each.rank == ASSET_NAME]:
             notes.append(f"not read: {listed(unread, 5)}")
         return _best_of_each_asset(prices)
-    if close := _close_by_its_figures(numeric, newest_first):
+    if close := _close_from_values(numeric, newest_first):
         notes.append(f"{close.name} is the close, going by the open, high and low beside it")
-        return [Heading(close, NAME, close.name)]
+        return [Heading(close, ASSET_NAME, close.name)]
     # A wide table: each column is an asset.
-    assets = [each for each in headings if each.rank == NAME]
+    assets = [each for each in headings if each.rank == ASSET_NAME]
     if not assets and len(headings) > 1:
         names = listed(column.name for column in numeric)
         raise InputError(
             f"None of its columns looks like a closing price. Pick one with --column: {names}."
         )
     if assets and len(assets) < len(headings):
-        notes.append(f"not prices: {listed(each.field for each in headings if each.rank != NAME)}")
+        notes.append(
+            f"not prices: {listed(each.field for each in headings if each.rank != ASSET_NAME)}"
+        )
     return assets or headings
 
 
@@ -61,11 +65,11 @@ def choice_warnings(layout: Layout, chosen: list[Heading], options: ReadOptions)
     """Where the choice of columns was a guess, or passed over one that has no prices."""
     if options.price_column or options.column:
         return []
-    numeric = [column for column in layout.others if column.kind == "number"]
+    numeric = [column for column in layout.value_columns if column.kind == "number"]
     taken = {each.column.index for each in chosen}
     rest = [
         read_heading(each, numeric, options.kind)
-        for each in layout.others
+        for each in layout.value_columns
         if each.labels and each.index not in taken
     ]
     best, assets = max(each.rank for each in chosen), {each.asset for each in chosen}
@@ -77,17 +81,21 @@ def choice_warnings(layout: Layout, chosen: list[Heading], options: ReadOptions)
         and (each.rank > best or (each.rank == best and each.asset not in assets))
     ]:
         found.append(f"left out, for having no prices: {listed(empty)}.")
-    rivals = [
+    alternatives = [
         each for each in rest if each.column.kind == "number" and not _counts_rows(each.column)
     ]
     is_outranked = any(
-        each.rank == NAME and rank_by_any_word(each.column) > best for each in rivals
+        each.rank == ASSET_NAME and rank_by_any_word(each.column) > best for each in alternatives
     )
-    if len(chosen) == 1 and (best < NAME or (rivals and best == NAME) or is_outranked):
-        others = f" Pick another with --column: {listed(each.column.name for each in rivals)}."
+    if len(chosen) == 1 and (
+        best < ASSET_NAME or (alternatives and best == ASSET_NAME) or is_outranked
+    ):
+        others = (
+            f" Pick another with --column: {listed(each.column.name for each in alternatives)}."
+        )
         found.append(
             f"that {quoted(chosen[0].column.name)} holds the price is a guess."
-            + others * bool(rivals)
+            + others * bool(alternatives)
         )
     return found
 
@@ -95,29 +103,35 @@ def choice_warnings(layout: Layout, chosen: list[Heading], options: ReadOptions)
 def _lacks_prices(heading: Heading) -> bool:
     """It is blank, or a ticker has one word such as "delisted" all the way down."""
     column = heading.column
-    is_ticker = column.name.isupper() and not column.is_called(known.TICKER | known.REMARKS)
+    is_ticker = column.name.isupper() and not column.is_called(
+        vocabulary.TICKER | vocabulary.REMARKS
+    )
     return column.kind == "empty" or (column.kind == "text" and is_ticker and not column.varies)
 
 
 def _without_false_fields(headings: list[Heading], numeric: list[Column]) -> list[Heading]:
     """A word such as "value" or "low" may be part of an asset's name. Its neighbours tell."""
-    has_names = any(each.rank == NAME for each in headings)
+    has_names = any(each.rank == ASSET_NAME for each in headings)
     sure_prices = [
         each
         for each in headings
-        if each.rank > NAME and not each.is_joined and not (has_names and each.could_be_ticker)
+        if each.rank > ASSET_NAME
+        and not each.is_joined
+        and not (has_names and each.could_be_ticker)
     ]
     if sure_prices:
         return sure_prices
     figures = [each for each in headings if each.rank == OTHER_FIGURE and not each.is_joined]
-    is_bars = {"open", "high", "low"} <= {each.field.lower().strip("<>") for each in figures}
-    has_joined_price = any(each.is_joined and each.rank > NAME for each in headings)
-    if is_bars or (has_joined_price and not has_names):
+    has_open_high_low = {"open", "high", "low"} <= {
+        each.field.lower().strip("<>") for each in figures
+    }
+    has_joined_price = any(each.is_joined and each.rank > ASSET_NAME for each in headings)
+    if has_open_high_low or (has_joined_price and not has_names):
         return headings
 
     def as_name(heading: Heading) -> Heading:
-        label = own_label(heading.column, numeric)
-        return Heading(heading.column, NAME, label, label)
+        label = distinctive_label(heading.column, numeric)
+        return Heading(heading.column, ASSET_NAME, label, label)
 
     return [
         as_name(each) if each.is_joined or (has_names and each.could_be_ticker) else each
@@ -128,19 +142,19 @@ def _without_false_fields(headings: list[Heading], numeric: list[Column]) -> lis
 def _best_of_each_asset(prices: list[Heading]) -> list[Heading]:
     best: dict[str, int] = {}
     for each in prices:
-        best[each.asset] = max(best.get(each.asset, NAME), each.rank)
+        best[each.asset] = max(best.get(each.asset, ASSET_NAME), each.rank)
     return [each for each in prices if each.rank == best[each.asset]]
 
 
 def _counts_rows(column: Column) -> bool:
-    is_named = column.is_called(known.COUNTER | known.TIME | known.DATE)
+    is_named = column.is_called(vocabulary.COUNTER | vocabulary.TIME | vocabulary.DATE)
     if column.index and not is_named:
         return False
-    steps = np.diff(likeliest_numbers(column.sample)[:10])
+    steps = np.diff(guess_numbers(column.sample)[:10])
     return bool(len(steps) and (steps > 0 if is_named else steps == 1).all())
 
 
-def _close_by_its_figures(numeric: list[Column], newest_first: bool) -> Column | None:
+def _close_from_values(numeric: list[Column], newest_first: bool) -> Column | None:
     """With no header, or one in an unknown language, the figures themselves can tell.
 
     The high and the low bound the other two, and each open lies near the close before it.
@@ -148,7 +162,7 @@ def _close_by_its_figures(numeric: list[Column], newest_first: bool) -> Column |
     numeric = [column for column in numeric if any(column.sample)]
     if len(numeric) < 4:
         return None
-    values = np.array([likeliest_numbers(column.sample)[:60] for column in numeric[:7]])
+    values = np.array([guess_numbers(column.sample)[:60] for column in numeric[:7]])
     values = values[:, ~np.isnan(values).any(axis=0)][:, :: -1 if newest_first else 1]
     if values.shape[1] < 4:
         return None
@@ -164,11 +178,11 @@ def _close_by_its_figures(numeric: list[Column], newest_first: bool) -> Column |
 
 
 def _is_partly_text(column: Column) -> bool:
-    wordy = sum(
+    word_count = sum(
         cell[:1].isalpha() and not is_missing(cell) and not is_number(cell)
         for cell in column.sample
     )
-    return column.kind == "number" and wordy > len(column.sample) / 5
+    return column.kind == "number" and word_count > len(column.sample) / 5
 
 
 def ticker_column(layout: Layout, options: ReadOptions, dates_repeat: bool) -> Column | None:
@@ -179,7 +193,9 @@ def ticker_column(layout: Layout, options: ReadOptions, dates_repeat: bool) -> C
             if options.ticker_column == "none"
             else one_column(layout.columns, options.ticker_column)
         )
-    named = [column for column in layout.others if column.is_called(known.TICKER | {"id"})]
+    named = [
+        column for column in layout.value_columns if column.is_called(vocabulary.TICKER | {"id"})
+    ]
     named = [
         each
         for each in named
@@ -187,7 +203,7 @@ def ticker_column(layout: Layout, options: ReadOptions, dates_repeat: bool) -> C
     ]
     varied = [
         column
-        for column in layout.others
+        for column in layout.value_columns
         if dates_repeat
         and (column.kind == "text" or _is_partly_text(column))  # some tickers are numbers
         and 1 < len(set(column.sample)) < len(column.sample)

@@ -7,7 +7,7 @@ from market_core.prices import vocabulary
 from market_core.prices.cells import cells_of
 from market_core.prices.layout.column import Column, one_column
 from market_core.prices.options import ReadOptions
-from market_core.prices.values.numeric_dates import stamp_style
+from market_core.prices.values.numeric_dates import numeric_date_style
 
 
 def date_columns(columns: list[Column], options: ReadOptions) -> tuple[list[Column], str]:
@@ -39,7 +39,7 @@ def date_columns(columns: list[Column], options: ReadOptions) -> tuple[list[Colu
         )
         label = column.words | (vocabulary.DATE if options.date_column else set())
         has_clock = any(each is not column for each in clocks)
-        if style := stamp_style(cells_of(list(column.sample)), label, place, has_clock):
+        if style := numeric_date_style(cells_of(list(column.sample)), label, place, has_clock):
             return [column], style
     named = [each for each in candidates if options.date_column or each.words & vocabulary.DATE]
     if options.date_format:

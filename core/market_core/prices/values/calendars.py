@@ -3,11 +3,11 @@
 import datetime
 import re
 
-_ERAS = {"令和": 2018, "R": 2018, "平成": 1988, "H": 1988, "昭和": 1925, "S": 1925}
+_JAPANESE_ERAS = {"令和": 2018, "R": 2018, "平成": 1988, "H": 1988, "昭和": 1925, "S": 1925}
 _BEFORE_MONTH = r"(?= ?[-/.年] ?\d\d? ?[-/.月])"
-_JAPANESE = re.compile(rf"^({'|'.join(_ERAS)}) ?(\d\d?|元){_BEFORE_MONTH}")
-_REPUBLIC = re.compile(rf"^(?:民國 ?)?(\d{{2,3}}){_BEFORE_MONTH}")
-_SURELY_REPUBLIC = re.compile(rf"^(民國 ?\d{{2,3}}|(0\d|1[0-4])\d){_BEFORE_MONTH}")
+_JAPANESE = re.compile(rf"^({'|'.join(_JAPANESE_ERAS)}) ?(\d\d?|元){_BEFORE_MONTH}")
+_TAIWANESE = re.compile(rf"^(?:民國 ?)?(\d{{2,3}}){_BEFORE_MONTH}")
+_SURELY_TAIWANESE = re.compile(rf"^(民國 ?\d{{2,3}}|(0\d|1[0-4])\d){_BEFORE_MONTH}")
 _YEAR = re.compile(r"(?<![\d.:+])\d{4}(?!\d)|(?<=\d\.)\d{4}$")
 _BUDDHIST_LEAD = 543
 
@@ -24,18 +24,18 @@ def in_common_era(texts: list[str]) -> tuple[list[str], str]:
     sample = [text[:60] for text in texts[:: max(len(texts) // 50, 1)] + texts[-5:]]
     if any(map(_JAPANESE.match, sample)):
         return [_JAPANESE.sub(_from_era, text) for text in texts], "Japanese eras"
-    if any(map(_SURELY_REPUBLIC.match, sample)):
-        return _shifted(texts, _REPUBLIC, 1911), "the Republic of China"
+    if any(map(_SURELY_TAIWANESE.match, sample)):
+        return _shift_years(texts, _TAIWANESE, 1911), "the Republic of China"
     if is_buddhist(sample):
-        return _shifted(texts, _YEAR, -_BUDDHIST_LEAD), "the Buddhist era"
+        return _shift_years(texts, _YEAR, -_BUDDHIST_LEAD), "the Buddhist era"
     return texts, ""
 
 
 def _from_era(found: re.Match[str]) -> str:
-    return str(_ERAS[found[1]] + int(found[2].replace("元", "1")))
+    return str(_JAPANESE_ERAS[found[1]] + int(found[2].replace("元", "1")))
 
 
-def _shifted(texts: list[str], year: re.Pattern[str], by: int) -> list[str]:
+def _shift_years(texts: list[str], year: re.Pattern[str], by: int) -> list[str]:
     def shift(found: re.Match[str]) -> str:
         return str(int(found[year.groups]) + by)
 

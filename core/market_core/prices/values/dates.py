@@ -10,19 +10,19 @@ import pyarrow.compute as pc
 
 from market_core.base.arrays import Array
 from market_core.base.errors import InputError, quoted
-from market_core.prices.cells import Cells, distinct, matches
+from market_core.prices.cells import Cells, distinct_texts, matches
 from market_core.prices.options import DATE_ORDERS, ReadOptions
 from market_core.prices.values.calendars import in_common_era, is_buddhist
 from market_core.prices.values.numeric_dates import (
-    DAY,
-    NEVER,
+    DAY_MICROSECONDS,
+    NOT_A_TIME,
+    NUMERIC_STYLES,
     PACKED,
-    STAMPS,
-    read_stamps,
-    ungrouped,
-    unpacked,
+    read_numeric_dates,
+    with_date_separators,
+    without_thousands_marks,
 )
-from market_core.prices.values.written_dates import REWRITES, read_clock, read_day
+from market_core.prices.values.written_dates import CLOCK_REWRITES, read_clock, read_day
 
 _ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
@@ -35,35 +35,41 @@ class Dates(NamedTuple):
 def read_dates(
     cells: Cells, clock: Cells | None, lines: Array, style: str, options: ReadOptions
 ) -> Dates:
-    """`style` is one of `STAMPS`, `PACKED`, a strptime format, or "" for any usual spelling."""
+    """`style` is one of `NUMERIC_STYLES`, `PACKED`, a strptime format, or "" for any other."""
     notes: list[str] = []
     offsets = np.zeros(1, np.int64)
-    if style in STAMPS:
-        times = read_stamps(cells, style)
-        notes.append(f"dates are {STAMPS[style]}")
+    if style in NUMERIC_STYLES:
+        times = read_numeric_dates(cells, style)
+        notes.append(f"dates are {NUMERIC_STYLES[style]}")
     elif style == PACKED:
-        times, offsets = _read_spelt(unpacked(cells), lines, options.date_order, notes, True)
+        times, offsets = _read_written_dates(
+            with_date_separators(cells), lines, options.date_order, notes, True
+        )
     elif style:
-        texts, which = distinct(cells)
-        times = np.array([_by_format(text, style) for text in texts], np.int64)[which]
+        texts, which = distinct_texts(cells)
+        times = np.array([_read_with_format(text, style) for text in texts], np.int64)[which]
     elif (iso := _read_iso(cells)) is not None:
         times = iso
     else:
-        times, offsets = _read_spelt(cells, lines, options.date_order, notes)
+        times, offsets = _read_written_dates(cells, lines, options.date_order, notes)
     if clock is not None:
         of_day, offsets = _read_clocks(_with_colons(clock))
-        times = np.where((times == NEVER) | (of_day == NEVER), NEVER, times - times % DAY + of_day)
-    known = times != NEVER
+        times = np.where(
+            (times == NOT_A_TIME) | (of_day == NOT_A_TIME),
+            NOT_A_TIME,
+            times - times % DAY_MICROSECONDS + of_day,
+        )
+    known = times != NOT_A_TIME
     # Daily prices keep their local dates: Tokyo's midnight is yesterday in UTC.
     if offsets.any() and _is_intraday(times[known]):
-        times = np.where(known, times - offsets * 60_000_000, NEVER)
+        times = np.where(known, times - offsets * 60_000_000, NOT_A_TIME)
         notes.append("times converted to UTC")
     return Dates(times.view("datetime64[us]"), notes)
 
 
 def _is_intraday(times: Array) -> bool:
     """A live quote among daily rows does not make them so."""
-    return len(np.unique(times // DAY)) < 0.75 * len(np.unique(times))
+    return len(np.unique(times // DAY_MICROSECONDS)) < 0.75 * len(np.unique(times))
 
 
 def _read_iso(cells: Cells) -> Array | None:
@@ -75,24 +81,24 @@ def _read_iso(cells: Cells) -> Array | None:
         return None
 
 
-def _by_format(text: str, style: str) -> int:
+def _read_with_format(text: str, style: str) -> int:
     try:
         moment = datetime.datetime.strptime(text, style).replace(tzinfo=None)
     except (ValueError, re.error):
-        return NEVER
+        return NOT_A_TIME
     return (moment - datetime.datetime(1970, 1, 1)) // datetime.timedelta(microseconds=1)
 
 
-def _read_spelt(
+def _read_written_dates(
     cells: Cells, lines: Array, order: str | None, notes: list[str], is_packed: bool = False
 ) -> tuple[Array, Array]:
     """Days and times of day both repeat, so each different one is read only once."""
     sample = cells[:: max(len(cells) // 50, 1)].to_pylist()
-    for pattern, replacement in REWRITES:
+    for pattern, replacement in CLOCK_REWRITES:
         if any(re.search(pattern, text[:100]) for text in sample):
             cells = pc.replace_substring_regex(cells, pattern, replacement)
     days, clocks = _split_at_clock(cells)
-    texts, which = distinct(days)
+    texts, which = distinct_texts(days)
     usual, calendar = in_common_era(texts)
     notes += [f"years are those of {calendar}"] * bool(calendar)
     by_order = np.array([read_day(text) for text in usual], float).reshape(-1, 3).T
@@ -102,8 +108,10 @@ def _read_spelt(
         first_lines[which[::-1]] = lines[::-1]
         order = _choose_order(readings, texts, first_lines, notes, is_packed)
     day, (of_day, offsets) = readings[order][which], _read_clocks(clocks)
-    unreadable = np.isnan(day) | (of_day == NEVER)
-    return np.where(unreadable, NEVER, np.nan_to_num(day).astype(np.int64) * DAY + of_day), offsets
+    unreadable = np.isnan(day) | (of_day == NOT_A_TIME)
+    return np.where(
+        unreadable, NOT_A_TIME, np.nan_to_num(day).astype(np.int64) * DAY_MICROSECONDS + of_day
+    ), offsets
 
 
 def _split_at_clock(cells: Cells) -> tuple[Cells, Cells]:
@@ -131,7 +139,7 @@ def _with_colons(clock: Cells) -> Cells:
     """93000 and 0930 as times of day."""
     if matches(clock, ":").any():
         return clock
-    clock = ungrouped(clock)
+    clock = without_thousands_marks(clock)
     lengths = pc.utf8_length(clock).to_numpy()
     if lengths.max() <= 2:
         return pc.binary_join_element_wise(clock, "00", ":")  # whole hours
@@ -140,8 +148,8 @@ def _with_colons(clock: Cells) -> Cells:
 
 
 def _read_clocks(cells: Cells) -> tuple[Array, Array]:
-    texts, which = distinct(cells)
-    found = [read_clock(text.rstrip(":")) or (NEVER, 0) if text else (0, 0) for text in texts]
+    texts, which = distinct_texts(cells)
+    found = [read_clock(text.rstrip(":")) or (NOT_A_TIME, 0) if text else (0, 0) for text in texts]
     of_day, offsets = np.array(found, np.int64).reshape(-1, 2).T
     return of_day[which], offsets[which]
 

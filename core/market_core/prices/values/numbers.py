@@ -9,10 +9,10 @@ import pyarrow.compute as pc
 
 from market_core.base.arrays import Array, Floats
 from market_core.base.errors import InputError, quoted
-from market_core.prices.cells import Cells, cells_of, mask, matches
+from market_core.prices.cells import Cells, as_mask, cells_of, matches
 
 # These patterns are read by both Python's re and Arrow's RE2.
-MISSING = (
+_MISSING_VALUE = (
     r"(?i)^([-._?*\s]*|#?n[./]?[ad]\.?( n/a)?|nan|nat|null|none|nil|missing|<na>|\\n|#.*[!?]"
     r"|#n/a .*|#nv|k\.?a\.?|n\.?v\.?t?\.?|s\.?/?d\.?|-?inf(inity)?)$"
 )
@@ -23,25 +23,27 @@ _CURRENCY = (
 )
 _DECORATION = rf"{_CURRENCY}|['’\s]|p$"
 _BARE = r"((\d+|\d{1,3}(T\d{2,3})*T\d{3})(D\d*)?|D\d+)([eE][-+]?\d{1,3})?"
-_STYLES = {
+_NUMBER_BY_DECIMAL_MARK = {
     ".": _BARE.replace("T", ",").replace("D", r"\."),
     ",": _BARE.replace("T", r"\.").replace("D", ","),
 }
 _SUFFIXES = {"%": 0.01, "K": 1e3, "k": 1e3, "M": 1e6, "B": 1e9}
-_ANY_NUMBER = re.compile(rf"[-+(]?({_STYLES['.']}|{_STYLES[',']})[%KkMB]?[-)]?", re.ASCII)
+_ANY_NUMBER = re.compile(
+    rf"[-+(]?({_NUMBER_BY_DECIMAL_MARK['.']}|{_NUMBER_BY_DECIMAL_MARK[',']})[%KkMB]?[-)]?", re.ASCII
+)
 _MISSPACED = r"\d\s+(\d{1,2}(\D|$)|\d{4})|[.,]\d*\s+\d"  # a space between digits groups thousands
 
 
 def is_missing(text: str) -> bool:
-    return bool(re.search(MISSING, text))
+    return bool(re.search(_MISSING_VALUE, text))
 
 
 def missing_cells(cells: Cells) -> Array:
     """Only the few cells that do not end in a digit are worth matching."""
-    missing = ~mask(
+    missing = ~as_mask(
         pc.ascii_is_decimal(pc.binary_slice(cells.view(pa.binary()), -1, 2**30).view(pa.string()))
     )
-    missing[missing] = matches(cells.filter(missing), MISSING)
+    missing[missing] = matches(cells.filter(missing), _MISSING_VALUE)
     return missing
 
 
@@ -53,10 +55,10 @@ def is_number(text: str) -> bool:
 
 def parse_numbers(cells: Cells, decimal: str) -> Floats:
     """NaN for whatever is not a number in that style."""
-    if decimal == "." and (plain := _cast(cells)) is not None:
+    if decimal == "." and (plain := _plain_numbers(cells)) is not None:
         return plain
-    if decimal == "," and not mask(pc.match_substring(cells, ".")).any():
-        plain = _cast(pc.replace_substring(cells, ",", "."))
+    if decimal == "," and not as_mask(pc.match_substring(cells, ".")).any():
+        plain = _plain_numbers(pc.replace_substring(cells, ",", "."))
         if plain is not None:
             return plain
     scale = np.ones(len(cells))
@@ -67,30 +69,30 @@ def parse_numbers(cells: Cells, decimal: str) -> Floats:
         scale[matches(cells, r"^\(.*\)$|\d-$")] *= -1
         cells = pc.replace_substring_regex(cells, r"^\((.*)\)$|(\d)-$", r"\1\2")
         for suffix, factor in _SUFFIXES.items():
-            scale[mask(pc.ends_with(cells, suffix))] *= factor
+            scale[as_mask(pc.ends_with(cells, suffix))] *= factor
         cells = pc.replace_substring_regex(cells, r"[%KkMB]$", "")
-    valid = pc.match_substring_regex(cells, rf"^[-+]?{_STYLES[decimal]}$")
+    valid = pc.match_substring_regex(cells, rf"^[-+]?{_NUMBER_BY_DECIMAL_MARK[decimal]}$")
     cells = pc.replace_substring(
         pc.if_else(valid, cells, "nan"), "," if decimal == "." else ".", ""
     )
     cells = pc.replace_substring(cells, ",", ".") if decimal == "," else cells
-    return bounded(cells.cast(pa.float64()).to_numpy()) * scale
+    return huge_as_nan(cells.cast(pa.float64()).to_numpy()) * scale
 
 
-def _cast(cells: Cells) -> Floats | None:
+def _plain_numbers(cells: Cells) -> Floats | None:
     try:
-        return bounded(cells.cast(pa.float64()).to_numpy())
+        return huge_as_nan(cells.cast(pa.float64()).to_numpy())
     except pa.ArrowInvalid:
         return None
 
 
-def bounded(values: Floats) -> Floats:
+def huge_as_nan(values: Floats) -> Floats:
     return np.where(np.abs(values) < 1e150, values, np.nan)  # so that squares stay finite
 
 
-def _proofs(cells: Cells) -> dict[str, Array]:
+def _decimal_mark_evidence(cells: Cells) -> dict[str, Array]:
     """For each mark, the cells that make sense only if it is the decimal mark."""
-    proofs = {}
+    evidence = {}
     for mark, other in ((".", ","), (",", ".")):
         ours, theirs = re.escape(mark), re.escape(other)
         pattern = (
@@ -99,25 +101,25 @@ def _proofs(cells: Cells) -> dict[str, Array]:
             rf"|\d{theirs}\d{{3}}{ours}\d|\d{theirs}\d{{2,3}}{theirs}\d{{3}}(\D|$)"
         )
         possible = (
-            mask(pc.match_substring(cells, mark)).any()
-            or mask(pc.match_substring(cells, other)).any()
+            as_mask(pc.match_substring(cells, mark)).any()
+            or as_mask(pc.match_substring(cells, other)).any()
         )
-        proofs[mark] = matches(cells, pattern) if possible else np.zeros(len(cells), bool)
-    return proofs
+        evidence[mark] = matches(cells, pattern) if possible else np.zeros(len(cells), bool)
+    return evidence
 
 
 def decimal_mark(cells: Cells, lines: Array, neighbours: Sequence[str], separator: str) -> str:
     """The mark that the column proves, else that others prove, else that keeps it smooth."""
-    has_comma = mask(pc.match_substring(cells, ",")).any()
-    proofs = _proofs(cells[:2000])
-    has_point = has_comma and mask(pc.match_substring(cells, ".")).any()
-    if has_point or not any(rows.any() for rows in proofs.values()):
-        proofs = _proofs(cells)
-    proven = [mark for mark, rows in proofs.items() if rows.any()]
+    has_comma = as_mask(pc.match_substring(cells, ",")).any()
+    evidence = _decimal_mark_evidence(cells[:2000])
+    has_point = has_comma and as_mask(pc.match_substring(cells, ".")).any()
+    if has_point or not any(rows.any() for rows in evidence.values()):
+        evidence = _decimal_mark_evidence(cells)
+    proven = [mark for mark, rows in evidence.items() if rows.any()]
     if len(proven) == 2:
         first, second = (
             f"{quoted(cells[int(rows.argmax())].as_py())} on line {lines[rows.argmax()]:,}"
-            for rows in proofs.values()
+            for rows in evidence.values()
         )
         raise InputError(
             f"It mixes decimal marks: {first}, but {second}. Mend it, or give --decimal."
@@ -126,7 +128,11 @@ def decimal_mark(cells: Cells, lines: Array, neighbours: Sequence[str], separato
     if not marked.any():
         return (proven or ["."])[0]
 
-    around = [mark for mark, rows in _proofs(cells_of(list(neighbours))).items() if rows.any()]
+    around = [
+        mark
+        for mark, rows in _decimal_mark_evidence(cells_of(list(neighbours))).items()
+        if rows.any()
+    ]
     if len(around) == 1:
         return around[0]
     roughness = {mark: _largest_jump(parse_numbers(cells, mark)) for mark in ".,"}
@@ -146,9 +152,9 @@ def _largest_jump(values: Floats) -> float:
     return float(np.abs(np.diff(np.log(values[values > 0]))).max(initial=0))
 
 
-def likeliest_numbers(texts: Sequence[str]) -> Floats:
+def guess_numbers(texts: Sequence[str]) -> Floats:
     """A quick look at a few cells, with whichever decimal mark reads more of them."""
-    if (plain := _cast(cells_of(list(texts)))) is not None and not np.isnan(plain).any():
+    if (plain := _plain_numbers(cells_of(list(texts)))) is not None and not np.isnan(plain).any():
         return plain
     readings = (parse_numbers(cells_of(list(texts)), mark) for mark in ".,")
     return min(readings, key=lambda values: np.isnan(values).sum())

@@ -10,9 +10,9 @@ from market_core.prices.cells import Cells, cells_of, matches
 from market_core.prices.values.numbers import parse_numbers
 from market_core.prices.values.written_dates import read_day
 
-DAY = 86_400_000_000
-NEVER = int(np.iinfo(np.int64).min)
-STAMPS = {
+DAY_MICROSECONDS = 86_400_000_000
+NOT_A_TIME = int(np.iinfo(np.int64).min)
+NUMERIC_STYLES = {
     "s": "seconds since 1970",
     "ms": "milliseconds since 1970",
     "us": "microseconds since 1970",
@@ -25,14 +25,14 @@ PACKED = "packed"
 """Day, month and year run together, in an order that has yet to be found."""
 _MICROSECONDS = {"s": 1e6, "ms": 1e3, "us": 1.0, "ns": 1e-3}
 _SERIAL_OF_1970 = 25_569
-_FIRST, _LAST = -62_135_596_800e6, 253_402_300_799e6  # the years 1 and 9999
+_EARLIEST_TIME, _LATEST_TIME = -62_135_596_800e6, 253_402_300_799e6  # the years 1 and 9999
 
 
 def _numbers(cells: Cells) -> Floats:
-    return parse_numbers(pc.replace_substring(ungrouped(cells), ",", "."), ".")
+    return parse_numbers(pc.replace_substring(without_thousands_marks(cells), ",", "."), ".")
 
 
-def ungrouped(cells: Cells) -> Cells:
+def without_thousands_marks(cells: Cells) -> Cells:
     """A spreadsheet may have put thousands marks in 20,200,907, or in the time 93,000."""
     sample = cells[:: max(len(cells) // 50, 1)]
     if matches(sample, r"^\d{1,3}([.,' ]\d{3})+$").mean() > 0.9:
@@ -40,7 +40,7 @@ def ungrouped(cells: Cells) -> Cells:
     return cells
 
 
-def stamp_style(sample: Cells, label: set[str], place: str, has_clock: bool) -> str | None:
+def numeric_date_style(sample: Cells, label: set[str], place: str, has_clock: bool) -> str | None:
     """How a column of numbers gives dates, if its name or its place and order say that it does.
 
     `place` is `first` or `later` among the numbers, or `price` for what must be a price.
@@ -59,7 +59,7 @@ def stamp_style(sample: Cells, label: set[str], place: str, has_clock: bool) -> 
     size, is_whole = np.abs(values).max(), not (values % 1).any()
     if unit := _unit_of_whole_days(steps[steps != 0], size):
         return unit
-    years = _from_digits(values) / (365.25 * DAY) + 1970
+    years = _from_digits(values) / (365.25 * DAY_MICROSECONDS) + 1970
     share_of_digits = np.mean((years > 1600) & (years < 2200)) * (is_whole and size > 1e5)
     if size < 1e6:  # 190902 is a month of 1909, unless it has a time of day or skips a weekend
         skips_weekend = set(np.diff(np.unique(values))) == {1, 3}
@@ -91,7 +91,7 @@ def stamp_style(sample: Cells, label: set[str], place: str, has_clock: bool) -> 
 def _unit_of_whole_days(steps: Floats, size: float) -> str | None:
     """Near 1970 a time's size says nothing of its unit, but steps of whole days do."""
     for unit, microseconds in reversed(_MICROSECONDS.items()):
-        days = np.abs(steps) * microseconds / DAY
+        days = np.abs(steps) * microseconds / DAY_MICROSECONDS
         are_whole = (np.abs(days - np.round(days)) < 1e-9) & (days > 0.5)
         if size * microseconds < 1e16 and 2 * are_whole.sum() > len(days):
             return unit
@@ -106,7 +106,7 @@ def _is_packed(values: Floats, sample: Cells, is_named: bool) -> bool:
         return False
     if len(different) < 40 and not (is_named and is_full_width):
         return False
-    texts = unpacked(cells_of([f"{value:.0f}" for value in different])).to_pylist()
+    texts = with_date_separators(cells_of([f"{value:.0f}" for value in different])).to_pylist()
     for days in np.array([read_day(text) for text in texts], float).T:
         known = np.unique(days[~np.isnan(days)])
         # Any count would pass for one day in successive years.
@@ -115,15 +115,15 @@ def _is_packed(values: Floats, sample: Cells, is_named: bool) -> bool:
     return False
 
 
-def unpacked(cells: Cells) -> Cells:
+def with_date_separators(cells: Cells) -> Cells:
     """310124 as 31-01-24, and 31012024 as 31-01-2024. A leading zero may have been lost."""
-    cells = ungrouped(cells)
+    cells = without_thousands_marks(cells)
     width = 8 if matches(cells[:200], r"^\d{7,8}$").mean() > 0.5 else 6
     padded = pc.utf8_lpad(cells, width, "0")
     return pc.replace_substring_regex(padded, r"^(\d\d)(\d\d)(\d\d|\d{4})$", r"\1-\2-\3")
 
 
-def read_stamps(cells: Cells, style: str) -> Array:
+def read_numeric_dates(cells: Cells, style: str) -> Array:
     values = _numbers(cells)
     if style == "digits":
         times = _from_digits(values)
@@ -140,8 +140,8 @@ def read_stamps(cells: Cells, style: str) -> Array:
         times = np.where(coarser, 1000, 1) * values * _MICROSECONDS[style]
         if style == "ns" and not coarser.any():
             times = _exact_microseconds(cells, times)
-    valid = (times >= _FIRST) & (times <= _LAST)
-    return np.where(valid, np.round(np.where(valid, times, 0)).astype(np.int64), NEVER)
+    valid = (times >= _EARLIEST_TIME) & (times <= _LATEST_TIME)
+    return np.where(valid, np.round(np.where(valid, times, 0)).astype(np.int64), NOT_A_TIME)
 
 
 def _exact_microseconds(cells: Cells, rounded: Floats) -> Floats:
@@ -171,7 +171,8 @@ def _from_digits(values: Floats) -> Floats:
     valid &= (hour < 24) & (minute < 60) & (second < 60)
     return np.where(
         valid,
-        days.astype(np.int64) * float(DAY) + ((hour * 60 + minute) * 60 + second) * 1e6,
+        days.astype(np.int64) * float(DAY_MICROSECONDS)
+        + ((hour * 60 + minute) * 60 + second) * 1e6,
         np.nan,
     )
 
@@ -187,4 +188,4 @@ def _from_years(values: Floats) -> Floats:
     days = starts.astype("datetime64[D]").astype(np.int64) + np.round(
         (months + 0.01) % 1 * 30 - 0.3
     )
-    return np.where(valid, days * float(DAY), np.nan)
+    return np.where(valid, days * float(DAY_MICROSECONDS), np.nan)

@@ -41,34 +41,37 @@ def read_day(text: str) -> Readings:
     if len(numbers) == 3:
         return _by_order(*numbers)
     if len(numbers) == 1 and len(numbers[0]) == 8 and not names:
-        return (_day(numbers[0][:4], numbers[0][4:6], numbers[0][6:]),) * 3
+        return (_day_number(numbers[0][:4], numbers[0][4:6], numbers[0][6:]),) * 3
     if months and len(numbers) == 2:  # the last name: "mar" can also be a Tuesday
         first, last = numbers
-        usual, year_first = _day(last, months[-1], first), _day(first, months[-1], last)
+        usual, year_first = (
+            _day_number(last, months[-1], first),
+            _day_number(first, months[-1], last),
+        )
         return (
             (year_first,) * 3
             if len(first) == 4
             else (usual, usual, year_first if len(last) < 3 else usual)
         )
     if months and len(numbers) == len(names) == 1:
-        return (_day(numbers[0], months[0], 1),) * 3
+        return (_day_number(numbers[0], months[0], 1),) * 3
     if len(numbers) == 2 and names == ["w"]:
-        return (_monday(*numbers),) * 3
+        return (_monday_of_week(*numbers),) * 3
     if len(numbers) == 2 and names in ([], ["q"]):
         part, year = sorted(numbers, key=len)
         if len(year) == 4 and len(part) < 3:
-            return (_day(year, 3 * int(part) - 2 if names else part, 1),) * 3
+            return (_day_number(year, 3 * int(part) - 2 if names else part, 1),) * 3
     return _UNREADABLE
 
 
 def _by_order(first: str, second: str, third: str) -> Readings:
     if len(first) == 4:
-        return (_day(first, second, third),) * 3
-    year_first = _day(first, second, third) if len(third) < 3 else None
-    return _day(third, second, first), _day(third, first, second), year_first
+        return (_day_number(first, second, third),) * 3
+    year_first = _day_number(first, second, third) if len(third) < 3 else None
+    return _day_number(third, second, first), _day_number(third, first, second), year_first
 
 
-def _day(year: str, month: str | int, day: str | int) -> int | None:
+def _day_number(year: str, month: str | int, day: str | int) -> int | None:
     if len(year) not in (2, 4):
         return None
     try:
@@ -77,7 +80,7 @@ def _day(year: str, month: str | int, day: str | int) -> int | None:
         return None
 
 
-def _monday(year: str, week: str) -> int | None:
+def _monday_of_week(year: str, week: str) -> int | None:
     try:
         return datetime.date.fromisocalendar(int(year), int(week), 1).toordinal() - _EPOCH
     except (ValueError, OverflowError):
@@ -114,7 +117,7 @@ def read_clock(text: str) -> tuple[int, int] | None:
 
 
 # Rewrites that put the time of day last, with colons. They serve both re and RE2.
-REWRITES = (
+CLOCK_REWRITES = (
     _HALF_DAY_FIRST,
     (r"^(\d{8})[T _-](\d\d)(\d\d)(\d\d)", r"\1 \2:\3:\4"),
     (r"^(.*?) (\d\d?:\d\d\S*(?: [A-Z]+)?) (\d{4})$", r"\1 \3 \2"),
@@ -129,7 +132,7 @@ def is_date(text: str) -> bool:
     """Bare digits are not: whether they count as dates depends on their column."""
     if len(text) > 80 or text.isdigit():
         return False
-    for pattern, replacement in REWRITES:
+    for pattern, replacement in CLOCK_REWRITES:
         text = re.sub(pattern, replacement, text)
     colon = text.find(":")
     if colon >= 0 and (colon < 3 or read_clock(text[colon - 2 :]) is None):

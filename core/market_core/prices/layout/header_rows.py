@@ -5,10 +5,10 @@ from itertools import pairwise
 from typing import NamedTuple, TypeAlias
 
 from market_core.base.errors import InputError
-from market_core.prices import vocabulary as known
+from market_core.prices import vocabulary
 from market_core.prices.cells import Grid
+from market_core.prices.layout.cell_kinds import anchor_column, kind_of
 from market_core.prices.layout.headings import is_field
-from market_core.prices.layout.kinds import anchor_of, kind_of
 
 _MOST_HEADER_ROWS = 8
 _EXPLAINED = re.compile(
@@ -18,34 +18,36 @@ _EXPLAINED = re.compile(
 Header: TypeAlias = list[list[str]]
 
 
-class Names(NamedTuple):
+class ColumnNames(NamedTuple):
     labels: tuple[str, ...]
     aliases: tuple[str, ...]
 
 
-def column_names(grid: Grid, above: list[tuple[str, ...]], kinds: list[str]) -> list[Names]:
+def column_names(grid: Grid, above: list[tuple[str, ...]], kinds: list[str]) -> list[ColumnNames]:
     numeric = [index for index, kind in enumerate(kinds) if kind == "number"]
-    written = _header(grid, above, kinds, numeric)
-    header = _without_remarks(written, anchor_of(kinds), numeric)
-    if _runs_down(header, numeric):
+    written = _header_rows(grid, above, kinds, numeric)
+    header = _without_remarks(written, anchor_column(kinds), numeric)
+    if _has_wrapped_headings(header, numeric):
         header = [[" ".join(filter(None, cells)) for cells in zip(*header, strict=True)]]
     header = [_without_explanations(row) for row in header]
     for row in header[:-1]:  # a merged cell names the columns to its right
         for before, index in pairwise(numeric):
             row[index] = row[index] or row[before]
     return [
-        Names(*(tuple(row[index] for row in rows if row[index]) for rows in (header, written)))
+        ColumnNames(
+            *(tuple(row[index] for row in rows if row[index]) for rows in (header, written))
+        )
         for index in range(len(kinds))
     ]
 
 
-def _header(
+def _header_rows(
     grid: Grid, above: list[tuple[str, ...]], kinds: list[str], numeric: list[int]
 ) -> Header:
     dated = [index for index, kind in enumerate(kinds) if kind == "date"]
     header: Header = []
     for number in range(len(above) - 1, -1, -1):
-        row = _labels_in(above[number], anchor_of(kinds), numeric)
+        row = _labels_in(above[number], anchor_column(kinds), numeric)
         for index in dated if header and len(dated) > 1 else ():  # a ticker over a pair of columns
             if index + 1 < len(row) and not row[index + 1]:
                 row[index], row[index + 1] = "", row[index]
@@ -56,7 +58,7 @@ def _header(
         if number in grid.widths and names_figures:
             if any(each[index] for each in header for index in numeric):
                 break
-            row = _fitted(row, grid.widths[number], kinds, number + grid.first_line)
+            row = _align_short_header(row, grid.widths[number], kinds, number + grid.first_line)
         if any(row):
             header.insert(0, row)
     return header
@@ -67,7 +69,9 @@ def _labels_in(line: tuple[str, ...], anchor: int, numeric: list[int]) -> list[s
     corner = line[anchor]
     is_headings = all(line[index] for index in numeric if index != anchor) and (
         not corner
-        or known.is_among(corner, known.DATE | known.TIME | known.DAY | known.QUALIFIERS)
+        or vocabulary.consists_of(
+            corner, vocabulary.DATE | vocabulary.TIME | vocabulary.DAY | vocabulary.QUALIFIERS
+        )
         or len(numeric) > 2
     )
     return [
@@ -89,19 +93,19 @@ def _without_remarks(header: Header, anchor: int, numeric: list[int]) -> Header:
     names: list[str] = []
     for row in header:
         corner = row[anchor]
-        if known.REMARKS.intersection(known.words(corner)):
+        if vocabulary.REMARKS.intersection(vocabulary.words(corner)):
             continue
-        is_expected = known.is_among(corner, known.TICKER | known.DATE) or (
+        is_expected = vocabulary.consists_of(corner, vocabulary.TICKER | vocabulary.DATE) or (
             not corner and any(map(is_field, names))  # a ticker under Close
         )
         if not names or is_expected or any(is_field(row[at]) for at in numeric if at != anchor):
             kept.append(row)
-        if known.is_among(corner, known.DATE) and _are_distinct(row, numeric):
+        if vocabulary.consists_of(corner, vocabulary.DATE) and _are_distinct(row, numeric):
             names = [row[at] for at in numeric if at != anchor]
     return kept if any(row[index] for row in kept for index in numeric) else header
 
 
-def _runs_down(header: Header, numeric: list[int]) -> bool:
+def _has_wrapped_headings(header: Header, numeric: list[int]) -> bool:
     """Whether the rows are the lines of wrapped headings, and not levels such as field and ticker.
 
     Levels have gaps only under merged cells, and then the level below repeats itself.
@@ -126,11 +130,13 @@ def _without_explanations(row: list[str]) -> list[str]:
     return short if len(set(short)) == len(set(row)) else list(row)
 
 
-def _fitted(header: list[str], width: int, kinds: list[str], line: int) -> list[str]:
+def _align_short_header(header: list[str], width: int, kinds: list[str], line: int) -> list[str]:
     """A header with fewer names than the rows have fields."""
     if all(kind == "empty" for kind in kinds[width:]):
         return header
-    names_the_time = set(known.words(header[0])) & (known.DATE | known.TIME | known.DAY)
+    names_the_time = set(vocabulary.words(header[0])) & (
+        vocabulary.DATE | vocabulary.TIME | vocabulary.DAY
+    )
     if width == len(kinds) - 1 and not names_the_time and kind_of(header[0]) == "text":
         return ["", *header[:-1]]  # R and pandas leave the row names unnamed
     if width == len(kinds) - 1 and kinds[:2] == ["date", "clock"]:

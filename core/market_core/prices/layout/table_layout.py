@@ -10,20 +10,20 @@ import pyarrow.compute as pc
 from market_core.base.errors import InputError
 from market_core.prices import vocabulary
 from market_core.prices.cells import Grid
-from market_core.prices.layout.column import Column
-from market_core.prices.layout.kinds import (
-    anchor_of,
+from market_core.prices.layout.cell_kinds import (
+    anchor_column,
     column_kinds,
+    first_filled_kind,
     kind_of,
-    only_kind,
     sample_size,
-    spread_rows,
+    sampled_rows,
     usual_kind,
 )
-from market_core.prices.layout.labels import column_names
+from market_core.prices.layout.column import Column
+from market_core.prices.layout.header_rows import column_names
 from market_core.prices.layout.time_columns import clock_column, date_columns
 from market_core.prices.options import ReadOptions
-from market_core.prices.values.numbers import likeliest_numbers
+from market_core.prices.values.numbers import guess_numbers
 
 
 @dataclass(frozen=True)
@@ -36,19 +36,23 @@ class Layout:
     clock: Column | None
 
     @property
-    def has_pairs(self) -> bool:
+    def has_dates_per_series(self) -> bool:
         """Whether each series has dates of its own to its left, as Bloomberg's have."""
-        return any(map(self.date_beside, self.columns[1:])) if len(self._dated) > 1 else False
+        return (
+            any(map(self.date_beside, self.columns[1:]))
+            if len(self._varying_date_columns) > 1
+            else False
+        )
 
     @cached_property
-    def _dated(self) -> list[Column]:
+    def _varying_date_columns(self) -> list[Column]:
         return [each for each in self.columns if each.kind == "date" and each.varies]
 
     def date_beside(self, column: Column) -> Column | None:
         """A later column of dates, if one with the same heading has started a new block."""
         blocks = [
             each
-            for before, each in pairwise(self._dated)
+            for before, each in pairwise(self._varying_date_columns)
             if before.index + 1 < each.index < column.index and _same_heading(before, each)
         ]
         return blocks[-1] if blocks and column.kind == "number" else None
@@ -57,14 +61,14 @@ class Layout:
         return replace(self, columns=[column for column in self.columns if column is not unwanted])
 
     @property
-    def others(self) -> list[Column]:
+    def value_columns(self) -> list[Column]:
         return [column for column in self.columns if column not in (*self.date, self.clock)]
 
 
 def find_layout(grid: Grid, options: ReadOptions) -> Layout:
     if not grid.height:
         raise InputError("It is empty.")
-    count, spread = sample_size(grid), spread_rows(grid)
+    count, spread = sample_size(grid), sampled_rows(grid)
     top = np.arange(min(grid.height, 3 * count + (options.header_rows or 0)))
     first_row = next(
         (rows for rows in (options.header_rows, grid.header_rows) if rows is not None), None
@@ -72,11 +76,11 @@ def find_layout(grid: Grid, options: ReadOptions) -> Layout:
     if first_row is None:
         first_row = _first_data_row(grid.rows(top), column_kinds(grid))
     if first_row >= grid.height:
-        raise _no_numbers()
+        raise _no_numbers_error()
     body = np.append(top[first_row:][:count], spread[spread >= first_row + count])
     samples = [tuple(grid.cells(index, body).to_pylist()) for index in range(len(grid.columns))]
     kinds = [
-        only_kind(cells) if first_row and index in grid.headings else usual_kind(cells)
+        first_filled_kind(cells) if first_row and index in grid.headings else usual_kind(cells)
         for index, cells in enumerate(samples)
     ]
     names = column_names(grid, grid.rows(top[:first_row]), kinds)
@@ -94,7 +98,7 @@ def find_layout(grid: Grid, options: ReadOptions) -> Layout:
     )
 
 
-def _no_numbers() -> InputError:
+def _no_numbers_error() -> InputError:
     return InputError("It has no rows of numbers. If it should, give --separator or --header-rows.")
 
 
@@ -105,7 +109,7 @@ def _sparse_kind(grid: Grid, index: int, first_row: int) -> str:
 
 
 def _first_data_row(rows: list[tuple[str, ...]], kinds: list[str]) -> int:
-    anchor = anchor_of(kinds)
+    anchor = anchor_column(kinds)
     numeric = [index for index, kind in enumerate(kinds) if kind == "number"]
 
     def has_figures(row: tuple[str, ...]) -> bool:
@@ -117,7 +121,7 @@ def _first_data_row(rows: list[tuple[str, ...]], kinds: list[str]) -> int:
 
     anchored = [kind_of(row[anchor]) == kinds[anchor] for row in rows]
     if not numeric or not any(anchored):
-        raise _no_numbers()
+        raise _no_numbers_error()
     first = next(
         (index for index, row in enumerate(rows) if anchored[index] and has_figures(row)),
         anchored.index(True),
@@ -135,13 +139,13 @@ def _first_data_row(rows: list[tuple[str, ...]], kinds: list[str]) -> int:
 
 def _is_data(row: tuple[str, ...], below: tuple[str, ...], anchor: int, numeric: list[int]) -> bool:
     """A row with "14:37", "Today" or a bare year for its date is no heading, if it has figures."""
-    if not row[anchor] or vocabulary.is_among(row[anchor], vocabulary.DATE | vocabulary.TICKER):
+    if not row[anchor] or vocabulary.consists_of(row[anchor], vocabulary.DATE | vocabulary.TICKER):
         return False
     if any(kind_of(row[index]) == "text" for index in numeric):
         return False
     if kind_of(row[anchor]) != "text" and any(row[index] for index in numeric):
         return True
-    ours, next_ones = (likeliest_numbers([each[at] for at in numeric]) for each in (row, below))
+    ours, next_ones = (guess_numbers([each[at] for at in numeric]) for each in (row, below))
     return bool((np.abs(ours - next_ones) < 0.25 * np.abs(next_ones)).any())
 
 

@@ -12,7 +12,7 @@ from market_core.base.arrays import Array
 from market_core.base.errors import listed, quoted, unknown
 from market_core.prices import vocabulary
 from market_core.prices.cells import Cells, Grid, matches
-from market_core.prices.layout.kinds import anchor_of, column_kinds, kind_of
+from market_core.prices.layout.cell_kinds import anchor_column, column_kinds, kind_of
 
 _MOST_BREAKS = 2000
 _LEAST_ROWS = 3
@@ -60,20 +60,22 @@ def chosen_table(grid: Grid, wanted: str | None) -> Grid:
 
 def _tables(grid: Grid) -> list[_Section]:
     kinds = column_kinds(grid)
-    anchor = anchor_of(kinds)
-    figure = next((at for at, kind in enumerate(kinds) if kind == "number" and at != anchor), None)
-    if figure is None:
+    anchor = anchor_column(kinds)
+    value_column = next(
+        (at for at, kind in enumerate(kinds) if kind == "number" and at != anchor), None
+    )
+    if value_column is None:
         return []
     tables: list[_Section] = []
-    for section in _sections(grid, anchor, figure):
-        if tables and not _starts_anew(grid, tables[-1], section, kinds, figure):
+    for section in _sections(grid, anchor, value_column):
+        if tables and not _starts_new_table(grid, tables[-1], section, kinds, value_column):
             tables[-1] = tables[-1]._replace(end=section.end)
         elif section.end - section.first >= _LEAST_ROWS:
             tables.append(section)
     return tables
 
 
-def _without_digits(cells: Cells) -> Array:
+def _rows_without_digits(cells: Cells) -> Array:
     """Only the few cells that neither start nor end with a digit are worth matching."""
     rows = np.arange(len(cells))
     for ends in ((0, 1), (-1, 2**30)):
@@ -83,8 +85,8 @@ def _without_digits(cells: Cells) -> Array:
     return np.asarray(rows[~matches(cells, r"\pN")])
 
 
-def _sections(grid: Grid, anchor: int, figure: int) -> list[_Section]:
-    breaks = _without_digits(grid.columns[anchor])
+def _sections(grid: Grid, anchor: int, value_column: int) -> list[_Section]:
+    breaks = _rows_without_digits(grid.columns[anchor])
     if len(breaks) > _MOST_BREAKS or not len(breaks):
         return []
     runs = np.split(breaks, np.flatnonzero(np.diff(breaks) > 1) + 1)
@@ -97,7 +99,7 @@ def _sections(grid: Grid, anchor: int, figure: int) -> list[_Section]:
             top = min(top, starts.pop().top)
         lines = grid.rows(np.arange(max(top, first - 6), first))
         titles = ["".join(line) for line in lines if _is_title(line)]
-        headings = [line for line in lines if kind_of(line[figure]) == "text"]
+        headings = [line for line in lines if kind_of(line[value_column]) == "text"]
         if (titles or headings) and first < grid.height:
             title = quoted(titles[-1])[1:-1] if titles else ""
             starts.append(_Section(top, first, 0, title, headings[-1] if headings else ()))
@@ -109,31 +111,35 @@ def _is_title(line: tuple[str, ...]) -> bool:
     return kind_of(line[0]) == "text" and not any(line[1:])
 
 
-def _starts_anew(grid: Grid, last: _Section, new: _Section, kinds: list[str], figure: int) -> bool:
+def _starts_new_table(
+    grid: Grid, last: _Section, new: _Section, kinds: list[str], value_column: int
+) -> bool:
     """A page's heading or a month's title only interrupts a table. These start another."""
-    anchor = anchor_of(kinds)
+    anchor = anchor_column(kinds)
     if new.heading and last.heading and new.heading != last.heading:
         corner = new.heading[anchor]
-        if new.first - new.top > 1 or not corner or vocabulary.is_among(corner, vocabulary.DATE):
+        if new.first - new.top > 1 or not corner or vocabulary.consists_of(corner, vocabulary.DATE):
             return True
     old_rows, new_rows = (
         [
             row
             for row in grid.rows(np.arange(each.first, min(each.end, each.first + 200)))
-            if row[figure]
+            if row[value_column]
         ]
         for each in (last, new)
     )
     if not old_rows or not new_rows:
         return False
-    if new.heading and _shape(old_rows[0][anchor]) != _shape(new_rows[0][anchor]):
+    if new.heading and _date_shape(old_rows[0][anchor]) != _date_shape(new_rows[0][anchor]):
         return True
-    known = {row[anchor]: row[figure] for row in old_rows}
-    is_one_series = len(known) > 0.9 * len(old_rows) and "text" not in kinds
-    differing = sum(known.get(row[anchor], row[figure]) != row[figure] for row in new_rows)
+    old_values = {row[anchor]: row[value_column] for row in old_rows}
+    is_one_series = len(old_values) > 0.9 * len(old_rows) and "text" not in kinds
+    differing = sum(
+        old_values.get(row[anchor], row[value_column]) != row[value_column] for row in new_rows
+    )
     return is_one_series and differing >= _LEAST_ROWS
 
 
-def _shape(date: str) -> tuple[int, int]:
+def _date_shape(date: str) -> tuple[int, int]:
     """It tells years from months, and months from days."""
     return len(re.findall(r"\w+", date)), len(date) if date.isdigit() else 0

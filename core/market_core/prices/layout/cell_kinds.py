@@ -35,7 +35,7 @@ def usual_kind(cells: Iterable[str]) -> str:
     )
 
 
-def only_kind(cells: Iterable[str]) -> str:
+def first_filled_kind(cells: Iterable[str]) -> str:
     """For a column of one type, the first filled cell tells."""
     return next((kind for kind in map(kind_of, cells) if kind != "empty"), "empty")
 
@@ -44,15 +44,15 @@ def sample_size(grid: Grid) -> int:
     return int(np.clip(_SAMPLED_CELLS // len(grid.columns), 12, 200))
 
 
-def spread_rows(grid: Grid) -> Array:
+def sampled_rows(grid: Grid) -> Array:
     rows = np.linspace(grid.height // 8, grid.height - 1, sample_size(grid))
     return np.unique(rows.astype(np.int64))
 
 
 def column_kinds(grid: Grid) -> list[str]:
-    return [usual_kind(cells) for cells in zip(*grid.rows(spread_rows(grid)), strict=True)]
+    return [usual_kind(cells) for cells in zip(*grid.rows(sampled_rows(grid)), strict=True)]
 
 
-def anchor_of(kinds: list[str]) -> int:
+def anchor_column(kinds: list[str]) -> int:
     """The column that tells a row of data from any other line: the dates, or the first numbers."""
     return next((kinds.index(kind) for kind in ("date", "number") if kind in kinds), 0)
