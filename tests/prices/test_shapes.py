@@ -345,7 +345,7 @@ def test_the_cause_of_a_jump(read, span, factor, opens_first, words):
     closes[span] *= factor
     opens = closes if opens_first else np.append(closes[0], closes[:-1])
     warnings = read(FRAME.assign(Open=opens, Close=closes).to_csv()).warnings
-    assert [words in each for each in warnings] == [True] * bool(words)
+    assert [words in each for each in warnings] == ([True] if words else [])
 
 
 @pytest.mark.parametrize("level", [1, 5, 9])
@@ -379,7 +379,7 @@ def test_parquet_in_a_zone_that_only_python_knows(read, monkeypatch):
 @pytest.mark.parametrize("closes", [CLOSES - CLOSES.min(), np.diff(CLOSES), 9 + np.diff(CLOSES)])
 def test_only_a_command_that_has_the_flag_advises_kind(cli, tmp_path, command, closes):
     (tmp_path / "a.csv").write_text("Date,Close\n" + rows(closes=closes))
-    weights = ["--weights", "a=0.5,cash=0.5"] * (command == "fis")
+    weights = ["--weights", "a=0.5,cash=0.5"] if command == "fis" else []
     _, out, err = cli(command, str(tmp_path / "a.csv"), *weights)
     said = " ".join((out + err).split())
     assert "not prices" in said or "above zero" in said

@@ -32,6 +32,7 @@ def agrees(key, found, expected):
 
 
 def faults(outcome, answer):
+    """How a command's outcome differs from one right answer. An empty list means that it agrees."""
     if outcome.status != (2 if answer.get("refuse") else 0):
         return [f"status {outcome.status}: {outcome.err}"]
     report = {} if outcome.status else outcome.json
@@ -40,10 +41,12 @@ def faults(outcome, answer):
         figure = report
         for part in key.split("."):
             figure = figure[part]
-        found += [f"{key} is {figure}"] * (not agrees(key, figure, answer[key]))
+        if not agrees(key, figure, answer[key]):
+            found.append(f"{key} is {figure}")
     for words in answer.get("must_mention", []):
         choices = [words] if isinstance(words, str) else words
-        found += [f"no {words}"] * (not any(word.casefold() in text for word in choices))
+        if not any(word.casefold() in text for word in choices):
+            found.append(f"no {words}")
     return found + [word for word in answer.get("must_not_mention", []) if word.casefold() in text]
 
 

@@ -25,7 +25,9 @@ OPTIONS = [
 
 def random_dates(chance, rows):
     kind = DATE_TYPES[chance.integers(len(DATE_TYPES))]
-    years = ["1890", "2020", "2020"] + ["1400", "2560"] * (kind != pa.timestamp("ns"))
+    years = ["1890", "2020", "2020"]
+    if kind != pa.timestamp("ns"):  # which cannot hold these years
+        years += ["1400", "2560"]
     steps = chance.choice([1, 3, 0, 400], rows, p=[0.8, 0.18, 0.01, 0.01])
     days = np.datetime64(chance.choice(years), "D") + np.cumsum(steps).astype("timedelta64[D]")
     days = [days, days, days[::-1], chance.permutation(days)][chance.integers(4)]

@@ -1,7 +1,8 @@
-"""Price files as people really have them, read into checked series. Start at `reading`.
+"""Read price files, in the many forms that vendors give them, into checked series.
 
-The stages: `formats` (bytes to cells) → `layout` (which column is what) → `values` (cells to dates
-and numbers) → `checks`. `extraction` takes one grid through the last three.
+Start at `reading`. A file passes through four stages: `formats` turns its bytes into a grid of
+cells, `layout` finds which column is what, `values` turns cells into dates and numbers, and
+`checks` sorts the rows and looks for faults. `extraction` takes one grid through the last three.
 
-It may use `base`, and knows nothing of markets, runs or scenarios.
+This package may use `base`, and knows nothing of markets, runs or scenarios.
 """

@@ -1,4 +1,4 @@
-"""A file as columns of text, before anything is known of what they mean."""
+"""`Grid`, a file as columns of text whose meaning is still unknown, and tools for such columns."""
 
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
@@ -16,6 +16,7 @@ MAX_COLUMNS = 20_000
 
 _PADDING = " \t\r\n\"'="
 _IS_PADDING = np.isin(np.arange(256), list(_PADDING.encode()))
+"""For each value of a byte, whether it is padding. Spreadsheets quote text as ="text"."""
 
 Cells: TypeAlias = Any
 """An Arrow array of strings, without nulls."""
@@ -23,38 +24,44 @@ Cells: TypeAlias = Any
 
 @dataclass
 class Grid:
-    """Row i is line i + `first_line` of the file, header included."""
+    """One table of a file, header included, stored by column.
+
+    Row i of the grid is line i + `first_line` of the file.
+    """
 
     columns: list[Any]
-    """`Cells`, or else a table's own floats or dates, with a null in place of their heading."""
+    """Each is `Cells`, or native: an Arrow table's floats or dates, with a null for a heading."""
     notes: list[str] = field(default_factory=list)
     separator: str = ""
     sheet: str = ""
     typed: frozenset[int] = frozenset()
-    """Columns that were stored as numbers, so that their decimal mark is a point."""
+    """The columns that were stored as numbers, so that their decimal mark is a point."""
     widths: dict[int, int] = field(default_factory=dict)
-    """The rows with another number of fields than most."""
+    """The number of fields in each row that has more or fewer than the grid has columns."""
     header_rows: int | None = None
+    """How many rows the header takes, if the file's format says so."""
     first_line: int = 1
     warnings: list[str] = field(default_factory=list)
     headings: dict[int, str] = field(default_factory=dict)
-    """Of the columns that are not text."""
+    """The heading of each native column, by the column's index."""
 
     @property
     def height(self) -> int:
         return len(self.columns[0]) if self.columns else 0
 
     def rows(self, which: Array) -> list[tuple[str, ...]]:
+        """The rows with these indices, each as a tuple of clean text."""
         columns = [self.cells(index, which).to_pylist() for index in range(len(self.columns))]
         return list(zip(*columns, strict=True))
 
     def cells(self, index: int, rows: Array) -> Cells:
-        """As tidy text, whatever the column holds."""
+        """Some rows of one column as clean text, even if the column is native."""
         picked = take_rows(self.columns[index], rows)
         if index not in self.headings:
             return clean_cells(picked)
         if not picked.null_count:
             return picked.cast(pa.string())
+        # Only row 0 is wanted, which is the heading.
         if not rows.any():
             return clean_cells(cells_of([self.headings[index]] * len(rows)))
         gaps = pc.if_else(rows == 0, self.headings[index], "")
@@ -62,7 +69,10 @@ class Grid:
 
 
 def take_rows(column: Any, rows: Array) -> Any:
-    """Two rows may come in either order, but more must rise."""
+    """Pick rows of a column, without a copy if they are consecutive.
+
+    The indices must rise, unless there are only two.
+    """
     is_unbroken = len(rows) and rows[-1] - rows[0] + 1 == len(rows)
     return column[int(rows[0]) : int(rows[-1]) + 1] if is_unbroken else column.take(rows)
 
@@ -72,37 +82,44 @@ def cells_of(texts: list[str]) -> Cells:
 
 
 def clean_cells(cells: Cells) -> Cells:
-    """Without padding, invisible marks, odd spaces and digits, or a spreadsheet's quoting."""
+    """Strip padding, quotes and invisible marks, and make odd spaces, digits and dashes plain."""
     _, offsets, data = cells.buffers()
     if not len(cells) or not data:
         return cells
+    # Arrow keeps the bytes of all cells end to end, and `edges` says where each cell starts.
     letters = np.frombuffer(data, np.uint8)
     edges = np.frombuffer(offsets, np.int32)[cells.offset : cells.offset + len(cells) + 1]
-    if letters[edges[0] : edges[-1]].max(initial=0) > 127:
+    is_ascii = letters[edges[0] : edges[-1]].max(initial=0) < 128
+    if not is_ascii:
+        # Unicode's category Cf holds the invisible marks, such as those of writing direction.
         cells = pc.replace_substring_regex(pc.utf8_normalize(cells, "NFKC"), r"\p{Cf}", "")
         cells = pc.replace_substring_regex(cells, "[−–—‐‑]", "-")
-    elif not any(
-        _IS_PADDING[letters.take(end, mode="clip")].any() for end in (edges[:-1], edges[1:] - 1)
-    ):
-        return cells  # a million clean cells need no copy
+    else:
+        first_bytes = letters.take(edges[:-1], mode="clip")
+        last_bytes = letters.take(edges[1:] - 1, mode="clip")
+        if not (_IS_PADDING[first_bytes].any() or _IS_PADDING[last_bytes].any()):
+            return cells  # a million clean cells need no copy
     return pc.ascii_trim(cells, _PADDING)
 
 
 def as_mask(truths: Any) -> Array:
+    """Arrow's booleans as a numpy mask."""
     return np.asarray(truths.to_numpy(zero_copy_only=False), bool)
 
 
 def matches(cells: Cells, pattern: str) -> Array:
+    """Which cells hold a match for the regular expression."""
     return as_mask(pc.match_substring_regex(cells, pattern))
 
 
 def distinct_texts(cells: Cells) -> tuple[list[str], Array]:
-    """The different texts, and which of them each cell holds."""
+    """The different texts, and each cell's index among them: a, b, a gives [a, b], [0, 1, 0]."""
     encoded = pc.dictionary_encode(cells)
     return encoded.dictionary.to_pylist(), encoded.indices.to_numpy()
 
 
 def require_table_size(rows: int, columns: int) -> None:
+    """Refuse a table that is past the limits on columns or cells."""
     if columns > MAX_COLUMNS or rows * columns > MAX_CELLS:
         raise InputError(
             f"It has {rows:,} rows of {columns:,} columns. The limits are {MAX_COLUMNS:,} columns "

@@ -1,4 +1,4 @@
-"""One grid, through its layout, its values and the checks, to the series that it offers."""
+"""Extract series from one grid: find its layout, parse its dates and prices, and check them."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -32,26 +32,41 @@ from market_core.prices.values.numbers import (
 
 
 class Offer(NamedTuple):
-    """A series that could be read. Only those asked for are."""
+    """A series that a source holds, not yet read. Calling `read` parses and checks it."""
 
     asset: str
     column: str
     read: Callable[[], PriceSeries]
 
 
+class _TickerRows(NamedTuple):
+    """One ticker's rows in a table of several: those where `codes` equals `code`."""
+
+    codes: Array
+    code: int
+
+
 class PriceTable:
+    """A grid whose layout and dates are known, from which series can be read.
+
+    `source` says where the grid came from. `stem`, the file's name without its ending, names a
+    series that has no ticker.
+    """
+
     def __init__(self, grid: Grid, source: str, stem: str, options: ReadOptions) -> None:
         self._grid, self._source, self._stem, self._options = grid, source, stem, options
         self.layout = find_layout(grid, options)
-        self._notes = [f"sheet {grid.sheet}"] * bool(grid.sheet) + grid.notes
+        self._notes = [f"sheet {grid.sheet}"] if grid.sheet else []
+        self._notes += grid.notes
         self._rows = self._filled_rows()
         self._lines = self._rows + grid.first_line
         self._times = self._read_times(self.layout.date, self.layout.clock, self._notes)
         self._numbers = cache(self._read_numbers)
 
     def _filled_rows(self) -> Array:
+        """The indices of the rows under the header that are not wholly blank."""
         rows = np.arange(self.layout.first_row, self._grid.height)
-        blank = rows
+        blank = rows  # each column rules out the rows that it fills
         for index, column in enumerate(self._grid.columns):
             cells = take_rows(column, blank)
             if index in self._grid.headings:
@@ -69,18 +84,21 @@ class PriceTable:
         return self._grid.cells(column.index, self._rows)
 
     def _native_values(self, column: Column, is_wanted: Callable[[Any], bool]) -> Any:
-        """A table's own values, if they are of the wanted type, and its heading is not data."""
+        """A native column's floats or dates if their type is wanted, or else None.
+
+        Also None if the data start at row 0, since only the column's text includes that row.
+        """
         stored = self._grid.columns[column.index]
         return take_rows(stored, self._rows) if is_wanted(stored.type) and self._rows[0] else None
 
     def _read_times(self, date: list[Column], clock: Column | None, notes: list[str]) -> Array:
+        """Each row's time, NaT where it is unreadable. Without dates, the rows are numbered."""
         options = self._options
         if not date:
-            notes.append(
-                f"no dates, so rows are taken {'newest' if options.newest_first else 'oldest'} "
-                "first"
-            )
-            return np.arange(1, len(self._rows) + 1)[:: -1 if options.newest_first else 1]
+            first = "newest" if options.newest_first else "oldest"
+            notes.append(f"no dates, so rows are taken {first} first")
+            numbers = np.arange(1, len(self._rows) + 1)
+            return numbers[::-1] if options.newest_first else numbers
         stored = self._native_values(date[0], pa.types.is_temporal)
         if stored and len(date) == 1 and not clock and not self.layout.date_style:
             return np.asarray(stored.cast(pa.timestamp("us")))
@@ -90,7 +108,8 @@ class PriceTable:
         times, found = read_dates(cells, clocks, self._lines, self.layout.date_style, options)
         notes += [note for note in found if note not in notes]
         unread = np.isnat(times)
-        if unread.sum() - as_mask(pc.equal(cells, "")).sum() >= (~unread).sum():
+        blank_count = as_mask(pc.equal(cells, "")).sum()
+        if unread.sum() - blank_count >= (~unread).sum():
             raise InputError(
                 f"Most dates cannot be read, such as {self._example(cells, unread)}. "
                 "Check --date-order, or give --date-format or --date-column."
@@ -98,21 +117,17 @@ class PriceTable:
         return times
 
     def _example(self, cells: Cells, among: Array) -> str:
+        """Quote the first cell that the mask `among` marks, with its line, for a message."""
         row = int(among.argmax())
         return f"{quoted(cells[row].as_py())} on line {self._lines[row]:,}"
 
     def offers(self, options: ReadOptions) -> Iterator[Offer]:
-        known = (self._times[~np.isnat(self._times)] if self.layout.date else self._times).view(
-            np.int64
-        )
-        rising, falling = (
-            np.count_nonzero(each(known[1:], known[:-1])) for each in (np.greater, np.less)
-        )
-        repeat = max(rising, falling) < len(known) - 1 and len(np.unique(known)) < len(known)
-        tickers = ticker_column(self.layout, options, bool(repeat))
+        """One offer for each column of prices, and for each ticker if a column holds tickers."""
+        dates_repeat, newest_first = self._time_order()
+        tickers = ticker_column(self.layout, options, dates_repeat)
         notes = list(self._notes)
-        layout = self.layout if not tickers else self.layout.without(tickers)
-        prices = price_columns(layout, options, bool(falling > rising), notes)
+        layout = self.layout.without(tickers) if tickers else self.layout
+        prices = price_columns(layout, options, newest_first, notes)
         warnings = self._grid.warnings + choice_warnings(layout, prices, options)
         if not layout.date:
             warnings += unread_date_warnings(layout.columns, options)
@@ -121,18 +136,26 @@ class PriceTable:
             for price in prices:
                 yield Offer(price.asset, price.field, partial(read, price, price.asset, None))
             return
-        names, which = distinct_texts(self._cells(tickers))
-        usable = ~np.isnat(self._times) if self.layout.date else which >= 0
-        present = [code for code in np.unique(which[usable]).tolist() if names[code]]
+        names, codes = distinct_texts(self._cells(tickers))
+        dated_codes = codes[~np.isnat(self._times)] if self.layout.date else codes
+        present = [code for code in np.unique(dated_codes).tolist() if names[code]]
         for code in present:
+            ticker = _TickerRows(codes, code) if len(present) > 1 else None
             for price in prices:
-                ticker_rows = (which, code) if len(present) > 1 else None
-                yield Offer(
-                    names[code], price.field, partial(read, price, names[code], ticker_rows)
-                )
+                yield Offer(names[code], price.field, partial(read, price, names[code], ticker))
+
+    def _time_order(self) -> tuple[bool, bool]:
+        """Whether any time stands twice, and whether the rows mostly run from newest to oldest."""
+        times = self._times[~np.isnat(self._times)] if self.layout.date else self._times
+        ticks = times.view(np.int64)
+        rises = np.count_nonzero(ticks[1:] > ticks[:-1])
+        falls = np.count_nonzero(ticks[1:] < ticks[:-1])
+        is_strictly_ordered = max(rises, falls) >= len(ticks) - 1  # which spares a sort
+        has_repeats = not is_strictly_ordered and len(np.unique(ticks)) < len(ticks)
+        return has_repeats, bool(falls > rises)
 
     def _read_numbers(self, column: Column) -> tuple[Floats, Array, str]:
-        """The values, which cells are marked as missing, and the decimal mark."""
+        """Parse a column into its values, a mask of its missing cells, and its decimal mark."""
         options, stored = self._options, self._native_values(column, pa.types.is_floating)
         if stored and options.missing is None:
             values = stored.to_numpy(zero_copy_only=False)
@@ -159,73 +182,74 @@ class PriceTable:
         self,
         price: Heading,
         asset: str,
-        ticker_rows: tuple[Array, int] | None,
+        ticker: _TickerRows | None,
         notes: list[str],
         warnings: list[str],
     ) -> PriceSeries:
+        """Read one column of prices, or one ticker's rows of it, into a checked series."""
+        notes, warnings = list(notes), list(warnings)  # other offers share the originals
         values, missing, mark = self._numbers(price.column)
-        notes, date, times = (
-            notes + ["decimal commas"] * (mark == ","),
-            self.layout.date,
-            self._times,
-        )
-        kept = ticker_rows[0] == ticker_rows[1] if ticker_rows else np.ones(len(values), bool)
+        if mark == ",":
+            notes.append("decimal commas")
+        date, times = self.layout.date, self._times
         if not self._options.date_column and (beside := self.layout.date_beside(price.column)):
             date, times = [beside], self._read_times([beside], None, notes)
+        kept = ticker.codes == ticker.code if ticker else np.ones(len(values), bool)
         if self.layout.has_dates_per_series:
             kept &= ~(missing & np.isnat(times))  # this pair of columns is shorter than another
-        malformed = self._malformed_rows()
-        if np.count_nonzero(malformed & kept) > max(2, np.count_nonzero(kept) / 50):
-            raise InputError(
-                f"Line {self._lines[malformed.argmax()]:,} and many others have more fields "
-                "than the rest. A comma inside numbers needs quotes around them, or another "
-                "separator."
-            )
+
         faults = {
-            "no date": np.isnat(times) if date else ~kept,
-            "wrong number of fields": malformed,
+            "no date": np.isnat(times) if date else np.zeros(len(values), bool),
+            "wrong number of fields": self._malformed_rows(kept),
             "missing price": missing,
             "unreadable price": np.isnan(values),
         }
-        skipped, warnings = {}, list(warnings)
+        skipped = {}
         for reason, rows in faults.items():
-            if (faulty := rows & kept).any():
-                skipped[reason], kept = int(faulty.sum()), kept & ~faulty
-                if reason != "missing price":
-                    faulty_column = date[0] if reason == "no date" else price.column
-                    example = self._example(self._cells(faulty_column), faulty)
-                    warnings.append(
-                        f"skipped {faulty.sum():,} of the rows for {reason}, such as {example}."
-                    )
+            faulty = rows & kept
+            if not faulty.any():
+                continue
+            skipped[reason] = int(faulty.sum())
+            kept &= ~faulty
+            if reason != "missing price":
+                faulty_column = date[0] if reason == "no date" else price.column
+                example = self._example(self._cells(faulty_column), faulty)
+                warnings.append(
+                    f"skipped {faulty.sum():,} of the rows for {reason}, such as {example}."
+                )
         if np.count_nonzero(kept) <= skipped.get("unreadable price", 0):
-            whose = f" for {asset}" if ticker_rows else ""
+            whose = f" for {asset}" if ticker else ""
             cause = f": {warnings[-1]}" if skipped.keys() - {"missing price"} else "."
             raise InputError(
                 f"The column {quoted(price.column.name)} has too few readable prices{whose}{cause} "
                 "Check --column, --decimal and --separator."
             )
-        is_signed = self._options.kind == "prices" and price.column.is_called(
-            vocabulary.SIGNED_PRICE
-        )
-        if is_signed and (midpoints := np.count_nonzero(values[kept] < 0)):
-            values = np.abs(values)
+
+        is_signed = price.column.is_called(vocabulary.SIGNED_PRICE)
+        if is_signed and self._options.kind == "prices" and (values[kept] < 0).any():
+            midpoints = np.count_nonzero(values[kept] < 0)
             notes.append(f"minus signs dropped from {midpoints:,} midpoints of bid and ask")
-        name = (
-            asset if (asset and price.column.labels) or ticker_rows else self._stem or price.field
-        )
+            values = np.abs(values)
+        is_named_in_file = ticker or (asset and price.column.labels)
+        name = asset if is_named_in_file else (self._stem or price.field)
         series = PriceSeries(
             self._source, name, price.field, values[kept], times[kept], skipped, notes, warnings
         )
         series = checked(series, self._options, self._lines[kept])
 
         def was_traded(row: int) -> bool:
+            # The series is sorted and filtered, so its rows are found in the grid by their times.
             pair = [np.argmax(kept & (times == time)) for time in series.times[row : row + 2]]
             return self._range_spans_move(price, self._rows[pair], series.values[row : row + 2])
 
         return with_suspicions(series, self._options, was_traded)
 
     def _range_spans_move(self, price: Heading, rows: Array, closes: Floats) -> bool:
-        """A split moves the open, high and low with the close. In a crash, one stays behind."""
+        """Whether the open, high or low shows that a jump between two closes was traded.
+
+        A split moves all three with the close. In a crash, one of them stays behind, which here
+        means that it moves less than a third as far.
+        """
         before, after = self._grid.rows(rows)
         for column in self.layout.value_columns:
             is_own = not price.asset or price.asset in column.labels
@@ -235,8 +259,11 @@ class PriceTable:
                     return True
         return False
 
-    def _malformed_rows(self) -> Array:
-        """Rows with extra fields have slipped, and a short last row was cut off."""
+    def _malformed_rows(self, kept: Array) -> Array:
+        """Mark rows with extra fields, and a last row that was cut off.
+
+        The table is refused if more than 2, and more than 2%, of the `kept` rows are such.
+        """
         width, last = len(self._grid.columns), self._rows[-1]
         short_rows = sum(
             fields < width for row, fields in self._grid.widths.items() if row >= self._rows[0]
@@ -246,4 +273,11 @@ class PriceTable:
             for row, fields in self._grid.widths.items()
             if fields > width or (row == last and short_rows == 1)
         ]
-        return np.isin(self._rows, odd) if odd else np.zeros(len(self._rows), bool)
+        malformed = np.isin(self._rows, odd) if odd else np.zeros(len(self._rows), bool)
+        if np.count_nonzero(malformed & kept) > max(2, np.count_nonzero(kept) / 50):
+            raise InputError(
+                f"Line {self._lines[malformed.argmax()]:,} and many others have more fields "
+                "than the rest. A comma inside numbers needs quotes around them, or another "
+                "separator."
+            )
+        return malformed

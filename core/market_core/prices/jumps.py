@@ -1,4 +1,4 @@
-"""Jumps in a price that are too large to pass without a word, and their likely causes."""
+"""Warnings of jumps in a price that look like a split, a change of unit or a wrong quote."""
 
 from collections.abc import Callable
 from typing import TypeAlias
@@ -8,39 +8,53 @@ import numpy as np
 from market_core.prices.series import PriceSeries
 
 _SMALLEST_SPLIT = 0.35  # in logs: a little under 3-for-2
+_TIMES_MEDIAN_MOVE = 12  # a jump is also this many times the usual move
+_MOST_JUMPS = 100  # how many are examined
+_MOST_WARNINGS = 3
 _SPLIT_RATIOS = np.array([1.5, 2, 3, 4, 5, 6, 7, 8, 10, 12, 15, 20, 25, 30, 40, 50, 100, 1000])
-_UNIT_RATIOS = (100, 1000)
+_UNIT_RATIOS = (100, 1000)  # as between pence and pounds
 
 WasTraded: TypeAlias = Callable[[int], bool]
 """Whether the move from a row to the next is known to have happened in trading."""
 
 
 def jump_warnings(series: PriceSeries, was_traded: WasTraded | None = None) -> list[str]:
+    """Describe the first few jumps that are more likely faults in the data than real moves."""
     moves = np.diff(np.log(series.values))
     sizes = np.abs(moves)
     if sizes.max(initial=0) <= _SMALLEST_SPLIT:
         return []
-    rows = np.flatnonzero(sizes > max(12 * np.median(sizes), _SMALLEST_SPLIT))[:100].tolist()
+    threshold = max(_TIMES_MEDIAN_MOVE * np.median(sizes), _SMALLEST_SPLIT)
+    rows = np.flatnonzero(sizes > threshold)[:_MOST_JUMPS].tolist()
     found = []
     while rows:
         row = rows.pop(0)
         ratio = _nearest_split_ratio(sizes[row])
+        if not ratio:
+            continue
+        is_unit_change = ratio in _UNIT_RATIOS
+        # The next jump may take the price back. After a wrong quote, it does so within a few rows.
         is_undone = bool(rows) and abs(moves[row] + moves[rows[0]]) < 0.15
-        if is_undone and (ratio in _UNIT_RATIOS or (ratio and rows[0] - row <= 3)):
+        if is_undone and (is_unit_change or rows[0] - row <= 3):
             found.append(_temporary_jump_warning(series, row + 1, rows.pop(0), ratio))
-        elif ratio in _UNIT_RATIOS or (ratio and not (was_traded and was_traded(row))):
+        elif is_unit_change or not (was_traded and was_traded(row)):
             found.append(_lasting_jump_warning(series, row, ratio))
-    return found[:3] + [f"{series.name} has more such jumps."] * (len(found) > 3)
+    if len(found) > _MOST_WARNINGS:
+        return [*found[:_MOST_WARNINGS], f"{series.name} has more such jumps."]
+    return found
 
 
 def _nearest_split_ratio(size: float) -> float:
-    """The ratio of the nearest split, or 0 if the move is like none."""
+    """The split ratio nearest to a move of this size in logs, or 0 if the move is like none."""
     misses = np.abs(np.log(_SPLIT_RATIOS) - size)
     ratio = float(_SPLIT_RATIOS[misses.argmin()])
-    return ratio if misses.min() < (0.03 if ratio == 1.5 else 0.12) or size > np.log(3) else 0
+    # Real moves as large as 3-for-2 happen, so that must fit closely. Past threefold, any will do.
+    tolerance = 0.03 if ratio == 1.5 else 0.12
+    return ratio if misses.min() < tolerance or size > np.log(3) else 0
 
 
 def _temporary_jump_warning(series: PriceSeries, first: int, last: int, ratio: float) -> str:
+    """Describe rows `first` to `last`, which are out of line with those on both sides."""
     when = f"on {series.label(first)}"
     if last > first:
         when = f"from {series.label(first)} to {series.label(last)}"
@@ -53,6 +67,7 @@ def _temporary_jump_warning(series: PriceSeries, first: int, last: int, ratio: f
 
 
 def _lasting_jump_warning(series: PriceSeries, row: int, ratio: float) -> str:
+    """Describe a jump from `row` to the next, after which the price stays at its new level."""
     before, after = series.values[row : row + 2]
     move = f"{series.name} goes from {before:g} to {after:g} on {series.label(row + 1)}"
     if ratio in _UNIT_RATIOS:
@@ -61,7 +76,10 @@ def _lasting_jump_warning(series: PriceSeries, row: int, ratio: float) -> str:
             "pence to pounds, or else a split. Mend it in the file, or use adjusted prices."
         )
     new, old = ("3", "2") if ratio == 1.5 else (f"{ratio:g}", "1")
-    split, real = (f"{new}-for-{old}", "crash") if after < before else (f"{old}-for-{new}", "leap")
+    if after < before:
+        split, real = f"{new}-for-{old}", "crash"
+    else:
+        split, real = f"{old}-for-{new}", "leap"
     return (
         f"{move}, which looks like an unadjusted {split} split, unless it is a real {real}. "
         "For a split, use adjusted prices."

@@ -1,4 +1,4 @@
-"""Everything that the reader would otherwise work out, or refuse to."""
+"""The options for reading a price file."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -14,7 +14,10 @@ DATE_ORDERS = ("dmy", "mdy", "ymd")
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """Each is also a flag, such as `--date-order`. `start` and `end` are `--from` and `--to`."""
+    """What a user may say about a price file. The reader works out whatever is left as None.
+
+    Each field is also a flag, such as `--date-order`. `start` and `end` are `--from` and `--to`.
+    """
 
     column: Labels | None = None
     start: Any = None
@@ -43,6 +46,7 @@ class ReadOptions:
 
     @classmethod
     def of(cls, given: Mapping[str, Any]) -> Self:
+        """Build the options from a caller's keyword arguments, and check them."""
         return cls(**keywords(given, cls))
 
     def __post_init__(self) -> None:

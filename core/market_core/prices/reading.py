@@ -1,4 +1,7 @@
-"""The way in: from a price file, or a table in memory, to the series that it offers."""
+"""The entry point: list the series that a price file, or a table in memory, holds.
+
+Each comes as an `Offer`, whose prices are parsed only if the caller asks for them.
+"""
 
 import re
 import sys
@@ -24,7 +27,7 @@ def file_offers(path: str, options: ReadOptions, names: Sequence[str] = ()) -> l
 
 
 def table_offers(table: Any, options: ReadOptions, names: Sequence[str] = ()) -> list[Offer]:
-    """The same for an Arrow table."""
+    """Every series in an Arrow table, or those named."""
     grid = table_grid(table, "from memory")
     return _offers(PriceTable(grid, "memory", "", options), options, names)
 
@@ -46,42 +49,47 @@ def _read_bytes(path: str) -> bytes:
 
 
 def _table_of_prices(sheets: list[Grid], path: str, options: ReadOptions) -> PriceTable:
-    """A workbook has several grids, of which one must stand out."""
+    """Pick the one grid that holds the prices. Only a workbook has several to pick from."""
     stem = "" if path == "-" else Path(re.sub(r"\.(gz|bz2|xz)$", "", path)).stem
-    tables, errors = {}, {}
+    tables, heights, errors_by_height = {}, {}, {}
     for grid in sheets:
         try:
-            table = PriceTable(chosen_table(grid, options.sheet), path, stem, options)
-            tables[grid.sheet] = table, grid.height
+            tables[grid.sheet] = PriceTable(chosen_table(grid, options.sheet), path, stem, options)
+            heights[grid.sheet] = grid.height
         except InputError as error:
-            errors[grid.height] = error
-    if not tables or max(errors, default=0) > 3 * max(height for _, height in tables.values()):
-        raise errors[max(errors)] if errors else InputError("It has no sheets.")
-    # Vendors add sheets of notes, which may hold a date or a figure too.
-    tallest = max(height for _, height in tables.values())
-    candidates = {
-        sheet: table
-        for sheet, (table, height) in tables.items()
-        if len(tables) == 1
-        or height == tallest
-        or (table.layout.date and height >= min(20, tallest / 2))
-    }
+            errors_by_height[grid.height] = error
+    if not tables and not errors_by_height:
+        raise InputError("It has no sheets.")
+    tallest = max(heights.values(), default=0)
+    tallest_unreadable = max(errors_by_height, default=0)
+    # An unreadable sheet that is far longer than the rest is the one that the user meant.
+    if not tables or tallest_unreadable > 3 * tallest:
+        raise errors_by_height[tallest_unreadable]
+    # Vendors add short sheets of notes, which may hold a date or a figure too.
+    candidates = [
+        sheet
+        for sheet, height in heights.items()
+        if height == tallest or (tables[sheet].layout.date and height >= min(20, tallest / 2))
+    ]
     if len(candidates) > 1:
         raise InputError(
             f"Several sheets hold prices. Pick one with --sheet: {listed(candidates)}."
         )
-    return next(iter(candidates.values()))
+    return tables[candidates[0]]
 
 
 def _offers(table: PriceTable, options: ReadOptions, names: Sequence[str]) -> list[Offer]:
+    """The series that are named, or all of them if none is."""
     offers = [offer for name in names for offer in _named_offers(table, options, name)]
-    if offers := offers or list(table.offers(options)):
-        return offers
-    raise InputError("No row has both a date and a ticker. Check --ticker-column.")
+    if not offers:
+        offers = list(table.offers(options))
+    if not offers:
+        raise InputError("No row has both a date and a ticker. Check --ticker-column.")
+    return offers
 
 
 def _named_offers(table: PriceTable, options: ReadOptions, name: str) -> list[Offer]:
-    """A name is a ticker if there is such a ticker, and otherwise a column."""
+    """The series that a name stands for: a ticker if there is one so called, else a column."""
     is_column = named_columns(table.layout.value_columns, name)
     try:
         offers = list(table.offers(options))
@@ -89,7 +97,7 @@ def _named_offers(table: PriceTable, options: ReadOptions, name: str) -> list[Of
         if not is_column:
             raise
         offers = []
-    for normalize in (str, str.casefold):
+    for normalize in (str, str.casefold):  # first as written, then in any case
         if found := [offer for offer in offers if normalize(offer.asset) == normalize(name)]:
             return found
     if is_column:

@@ -1,4 +1,4 @@
-"""A series of prices, with the account of how it was read."""
+"""`PriceSeries`, the result of reading a price file, and functions on its times."""
 
 import math
 from dataclasses import dataclass, field
@@ -13,11 +13,12 @@ TRADING_DAYS = 252
 _YEAR = 365.25
 _ONE_DAY = np.timedelta64(86_400_000_000, "us")
 _NAMED_GAPS = {"daily": 1, "weekly": 7, "monthly": 30.4, "quarterly": 91.3, "yearly": _YEAR}
+_UNITS_A_DAY = {"day": 1, "hour": 24, "minute": 1440, "second": 86_400}
 
 
 @dataclass(frozen=True)
 class PriceSeries(Result):
-    """Oldest first."""
+    """One asset's values and their times, oldest first, with an account of how they were read."""
 
     source: str
     name: str
@@ -27,6 +28,7 @@ class PriceSeries(Result):
     times: Array = field(repr=False)
     """datetime64 values; for undated data, the rows' numbers."""
     skipped: dict[str, int] = field(default_factory=dict)
+    """How many of the file's rows were left out, by reason."""
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
@@ -55,6 +57,7 @@ class PriceSeries(Result):
 
     @property
     def spacing(self) -> str:
+        """The usual gap between rows in words, such as "daily" or "every 5 minutes"."""
         if not self.is_dated:
             return "undated"
         if len(self.times) < 2:
@@ -63,9 +66,12 @@ class PriceSeries(Result):
         for name, length in _NAMED_GAPS.items():
             if abs(gap / length - 1) < 0.1:
                 return name
-        units = ("days", 1), ("hours", 24), ("minutes", 1440), ("seconds", 86_400)
-        unit, count = next((each for each in units if gap * each[1] >= 0.999), units[-1])
-        return f"every {gap * count:.3g} {unit}".replace("every 1 " + unit, "every " + unit[:-1])
+        # Use the largest unit of which the gap holds at least one.
+        unit = next(
+            (unit for unit, count in _UNITS_A_DAY.items() if gap * count >= 0.999), "second"
+        )
+        amount = f"{gap * _UNITS_A_DAY[unit]:.3g}"
+        return f"every {unit}" if amount == "1" else f"every {amount} {unit}s"
 
     @property
     def years(self) -> float:
@@ -98,20 +104,27 @@ def as_days(times: Array) -> Floats:
 
 
 def has_clock(times: Array) -> bool:
-    """Whether any is past midnight. numpy divides far sooner than it takes a remainder."""
-    ticks, day = np.asarray(times, "datetime64[us]").view(np.int64), _ONE_DAY.astype(np.int64)
-    return bool((ticks // day * day != ticks).any())
+    """Whether any of the times has a time of day other than midnight."""
+    microseconds = np.asarray(times, "datetime64[us]").view(np.int64)
+    day = _ONE_DAY.astype(np.int64)
+    midnights = microseconds // day * day  # numpy divides much faster than it takes a remainder
+    return bool((midnights != microseconds).any())
 
 
 def iso_dates(times: Array, rows: Array | slice = slice(None)) -> list[str]:
-    """With as much of the time of day as any of them has."""
-    ticks = times.view(np.int64)
-    unit: Any = "D" if not has_clock(times) else "us" if (ticks % 10**6).any() else "s"
+    """The chosen rows' times as ISO text, as precise as any of `times` needs."""
+    unit: Any = "D"
+    if has_clock(times):
+        has_split_seconds = (times.view(np.int64) % 10**6).any()
+        unit = "us" if has_split_seconds else "s"
     return list(map(str, np.datetime_as_string(times[rows], unit)))
 
 
 def rows_a_year(times: Array) -> float:
-    """Counted from the dates. A short stretch of a market that closes is scaled to 252 days."""
+    """How many rows make a year, going by the dates, or NaN if they cannot tell.
+
+    Under a year of a market that closes at night or at weekends is scaled to 252 trading days.
+    """
     if times.dtype.kind != "M" or len(times) < 2:
         return math.nan
     days = as_days(times)
@@ -122,5 +135,7 @@ def rows_a_year(times: Array) -> float:
     gap = float(np.median(gaps))
     if span + gap < 0.999:
         return math.nan  # under a day cannot show for how many hours the market opens
+    # A market closes if its rows are daily or finer, on weekdays only, and pause for over six
+    # hours.
     closes = np.is_busday(dates).all() and gap < 1.1 and gaps.max() > max(2 * gap, 0.25)
     return float(TRADING_DAYS * np.median(rows_a_day) if closes else len(gaps) / span * _YEAR)

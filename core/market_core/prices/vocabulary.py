@@ -1,4 +1,7 @@
-"""What vendors call their columns and months, in many languages. Words are folded: see `words`."""
+"""The words that vendors use for columns and months, in many languages.
+
+Each set holds its words in the plain form that `words` gives.
+"""
 
 import re
 import unicodedata
@@ -6,19 +9,22 @@ from functools import cache
 
 
 def words(text: str) -> list[str]:
-    """Lower case, without accents, split at punctuation and at camelCase."""
+    """Split text into lower-case words without accents: "AdjClôture_2" gives adj, cloture, 2."""
+    # Put a space where camelCase starts a word.
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:200]).casefold().translate(_PLAIN_LETTERS)
     bare = "".join(
         char for char in unicodedata.normalize("NFKD", spaced) if not unicodedata.combining(char)
     )
+    # A word is a run of letters, a run of digits, or a percent sign.
     return re.findall(r"[^\W\d_]+|\d+|%", unicodedata.normalize("NFC", bare))
 
 
 _PLAIN_LETTERS = str.maketrans({"ł": "l", "ı": "i", "ø": "o", "æ": "ae", "đ": "d"})
+"""Letters that Unicode does not take apart into a plain letter and an accent."""
 
 
 def consists_of(label: str, names: frozenset[str]) -> bool:
-    """Whether a label consists of such words."""
+    """Whether a label has words, and all of them are among `names`."""
     return bool(found := words(label)) and names.issuperset(found)
 
 
@@ -69,15 +75,17 @@ QUALIFIERS = _word_set(
     """per share unit of day daily official obs mid spot average avg total de di do du del la w
     usd eur gbp jpy chf usdt dly mth"""
 )
-"""They may stand beside any of those without changing what it is."""
+"""Words that leave a heading's meaning as it is, as in "Close USD" or "Price per share"."""
 ADJUSTED_FOR = _word_set("split splits dividend dividends and for")
+"""Words that may follow "adjusted", as in "Close adjusted for splits"."""
 RETURNS = _word_set("return returns ret logret rendite rendement retorno rendimento noise")
 SIGNED_PRICE = _word_set("prc altprc dlyprc mthprc dly mth")
-"""CRSP's prices, where a minus sign marks the midpoint of bid and ask on a day without trades."""
+"""Prices in the CRSP database, where a minus marks the midpoint of bid and ask on an idle day."""
 REMARKS = _word_set(
     """source sources unit units currency frequency note notes updated release
     quelle einheit fuente unidad fonte unité"""
 )
+"""Words that start a header row which describes the columns but does not name them."""
 LEVELS = _word_set("level levels")
 DATE = _word_set(
     """date dates datetime timestamp ts unix epoch datum fecha data dato
@@ -91,6 +99,7 @@ YEAR = _word_set("year jahr année año ano anno jaar rok år yıl год 年")
 MONTH = _word_set("month monat mois mes mese maand miesiąc månad месяц 月")
 DAY = _word_set("day tag jour día giorno dag dzień день 日")
 COUNTER = DAY | _word_set("t n i no nr step index row obs tick period")
+"""Headings of a column that only numbers the rows."""
 TICKER = _word_set(
     """ticker tickers tic symbol stock asset name code isin wkn permno gvkey
     instrument security company pair coin variable symbole símbolo simbolo
@@ -115,7 +124,7 @@ _MONTH_NAMES = """
 
 @cache
 def month_numbers() -> dict[str, int]:
-    """Every name, and every abbreviation of three letters or more that fits one month only."""
+    """The month, 1 to 12, of each name and of each unambiguous start of three letters or more."""
     months: dict[str, set[int]] = {}
     for number, names in enumerate(_MONTH_NAMES.split(";"), 1):
         for name in _word_set(names):

@@ -1,4 +1,4 @@
-"""Parquet files, and tables in memory."""
+"""Turn Parquet files, and Arrow tables in memory, into grids."""
 
 import zoneinfo
 from typing import Any
@@ -12,6 +12,7 @@ from market_core.prices.cells import MAX_BYTES, Grid, cells_of, require_table_si
 
 
 def parquet_grid(data: bytes) -> Grid:
+    """Read a Parquet file, unless it would unpack to more than the limits allow."""
     # Arrow's threads abort the process if they still hold Python's bytes when it exits.
     copy = pa.allocate_buffer(len(data))
     pa.FixedSizeBufferWriter(copy).write(data)
@@ -32,7 +33,11 @@ def parquet_grid(data: bytes) -> Grid:
 
 
 def table_grid(table: Any, note: str) -> Grid:
-    """An Arrow table, spelt out like any other file, but for what would read back the same."""
+    """Turn an Arrow table into a grid, with the columns' names as its first row.
+
+    Columns become text, as in any other file. Floats and plain dates stay native, since their text
+    would only be parsed back to the same values. `note` says where the table came from.
+    """
     columns: list[Any] = []
     typed, headings, notes = set(), {}, [note]
     for about, column in zip(table.schema, table.columns, strict=True):
@@ -60,7 +65,11 @@ def table_grid(table: Any, note: str) -> Grid:
 
 
 def _is_plain_dates(column: Any) -> bool:
-    """With no gaps or zone, in whole microseconds, and in years that no other calendar counts."""
+    """Whether a column holds dates that need no parsing.
+
+    They have no gaps and no time zone, are whole microseconds, and lie in years that cannot be
+    those of another calendar.
+    """
     is_naive = pa.types.is_timestamp(column.type) and not column.type.tz
     if column.null_count or not (is_naive or pa.types.is_date32(column.type)):
         return False
@@ -72,6 +81,7 @@ def _is_plain_dates(column: Any) -> bool:
 
 
 def _as_text(column: Any, notes: list[str]) -> Any:
+    """Cast a column to text. Times with a zone are written in that zone's local time."""
     try:
         return column.cast(pa.string())
     except pa.ArrowInvalid:
@@ -89,6 +99,7 @@ def _as_text(column: Any, notes: list[str]) -> Any:
 
 
 def _expanded_size(column: Any) -> int:
+    """The bytes that a dictionary-encoded column takes once written out; 0 for any other."""
     if not pa.types.is_dictionary(column.type):
         return 0
     lengths = (

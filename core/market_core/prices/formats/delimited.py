@@ -1,4 +1,4 @@
-"""Text with separators: CSV, TSV, and columns set apart by spaces."""
+"""Split text with separators into a grid: CSV, TSV, and columns set apart by spaces."""
 
 import csv
 import re
@@ -15,31 +15,34 @@ from market_core.prices.cells import Grid, cells_of, require_table_size
 from market_core.prices.options import ReadOptions
 from market_core.prices.values.numbers import is_number
 
-_SEPARATOR_BY_NAME = {"tab": "\t", "\\t": "\t", "space": " ", "none": "\x1f"}
-_ONE_COLUMN = _SEPARATOR_BY_NAME["none"]
+_ONE_COLUMN = "\x1f"  # a control character that stands in for no separator at all
+_SEPARATOR_BY_NAME = {"tab": "\t", "\\t": "\t", "space": " ", "none": _ONE_COLUMN}
+# A line of three or more fields inside one pair of quotes: "2024-01-31,9.5,10".
+_QUOTED_LINE = re.compile(r'"([^"]|"")*[;,\t]([^"]|"")*[;,\t]([^"]|"")*"')
 _SAMPLE_LINES = 400
 _LONGEST_LINE = 2_000_000
 
 
 def delimited_grid(text: bytes, options: ReadOptions) -> Grid:
+    """Split UTF-8 text into a grid, at the separator given or else at the one detected."""
     lines = _sample_lines(text)
     if not lines:
         raise InputError("It is empty.")
     if re.match(r"\s*<(!doctype|html|\?xml|table)", lines[0], re.IGNORECASE):
         raise InputError("It is a web page or XML, not a table. Download the prices as CSV.")
-    if all(
-        re.fullmatch(r'"([^"]|"")*[;,\t]([^"]|"")*[;,\t]([^"]|"")*"', line[:5000])
-        for line in lines[:20]
-    ):
-        text = re.sub(rb'(?m)^"|"\r?$', b"", text).replace(b'""', b'"')  # whole lines in quotes
+    if all(_QUOTED_LINE.fullmatch(line[:5000]) for line in lines[:20]):
+        text = re.sub(rb'(?m)^"|"\r?$', b"", text).replace(b'""', b'"')  # take those quotes off
         lines = _sample_lines(text)
-    separator = _SEPARATOR_BY_NAME.get(
-        options.separator or "", options.separator
-    ) or _detect_separator(lines)
+    if options.separator:
+        separator = _SEPARATOR_BY_NAME.get(options.separator, options.separator)
+    else:
+        separator = _detect_separator(lines)
     if len(separator) != 1 or not separator.isascii() or separator in '"\n\r\0':
         raise InputError("--separator takes one character, or tab, space or none.")
     named = {"\t": "tabs", " ": "spaces", ";": "semicolons", "|": "bars"}.get(separator)
     if separator == " ":
+        # Turn the gaps into tabs. If nearly every line has gaps of two spaces or more, single
+        # spaces lie within fields, as in "Adj Close".
         wide_gaps = _share_of_lines_split(
             [re.sub(r" {2,}", "\t", line.strip()) for line in lines], "\t"
         )
@@ -47,6 +50,7 @@ def delimited_grid(text: bytes, options: ReadOptions) -> Grid:
         text = re.sub(rb" {2,}" if wide_gaps > 0.95 else rb" +", b"\t", text)
         separator, lines = "\t", _sample_lines(text)
     elif any(f'{separator} "' in line for line in lines):
+        # Arrow sees an opening quote only if it comes straight after the separator.
         text = re.sub(b'(%s) +"' % re.escape(separator.encode()), rb'\1"', text)
     grid = _parse(text, separator, _usual_width(lines, separator)[0])
     if named:
@@ -55,6 +59,7 @@ def delimited_grid(text: bytes, options: ReadOptions) -> Grid:
 
 
 def _sample_lines(text: bytes) -> list[str]:
+    """The first few hundred lines, without blank lines and comments."""
     head = text[: 2 * _LONGEST_LINE].split(b"\n", _SAMPLE_LINES)[:_SAMPLE_LINES]
     lines = [line.decode(errors="replace").rstrip("\r") for line in head]
     if max(map(len, lines)) >= _LONGEST_LINE:
@@ -70,8 +75,9 @@ def _fields(line: str, separator: str) -> list[str]:
 
 
 def _usual_width(lines: list[str], separator: str) -> tuple[int, float]:
-    """The usual number of fields in lines with figures, and the share that have several."""
+    """The usual number of fields in a line of data, and the share of such lines with several."""
     with_figures = [line for line in lines if re.search(r"\d", line)] or lines or [""]
+    # Skip the first quarter, which may be a preamble.
     widths = [len(_fields(line, separator)) for line in with_figures[len(with_figures) // 4 :]]
     usual = Counter(widths).most_common(1)[0][0]
     # Some writers leave out empty fields at the end of a row; then the header has the true width.
@@ -81,10 +87,12 @@ def _usual_width(lines: list[str], separator: str) -> tuple[int, float]:
 
 
 def _share_of_lines_split(lines: list[str], separator: str) -> float:
+    """The share of the lines of data that this separator splits into several fields."""
     return _usual_width(lines, separator)[1]
 
 
 def _detect_separator(lines: list[str]) -> str:
+    """The separator that a line such as `sep=;` declares, else the first to split most lines."""
     if declared := re.fullmatch(r'"?sep=(.)"?', lines[0]):
         return declared[1]
     for candidate in "\t;|, ":
@@ -97,7 +105,11 @@ def _detect_separator(lines: list[str]) -> str:
 
 
 def _splits_numbers(lines: list[str], mark: str) -> bool:
-    """Whether lines such as 12,5 are single numbers. They are two if the first part counts up."""
+    """Whether `mark` lies inside single numbers, as in 12,5, and so is no separator.
+
+    Such lines are two fields after all if the heading has the comma too, or if their first parts
+    count up by one or look like timestamps.
+    """
     body = lines[1:] or lines
     if not all(is_number(line.strip(' "')) for line in body):
         return False
@@ -112,6 +124,7 @@ def _splits_numbers(lines: list[str], mark: str) -> bool:
 
 
 def _parse(text: bytes, separator: str, width: int) -> Grid:
+    """Split the whole text into `width` columns. Other rows are padded or cut to that width."""
     line_count = text.count(b"\n") + (not text.endswith(b"\n"))
     require_table_size(line_count, width)
     odd_rows: dict[int, list[str]] = {}
@@ -147,6 +160,7 @@ def _parse(text: bytes, separator: str, width: int) -> Grid:
         columns[index] = columns[index].combine_chunks()
         pa.default_memory_pool().release_unused()
     if odd_rows:
+        # Arrow skipped the rows of another width. Append them, then move each back to its place.
         is_odd = np.zeros(height, bool)
         is_odd[list(odd_rows)] = True
         order = pa.array(np.argsort(np.argsort(is_odd, kind="stable")))
@@ -162,10 +176,11 @@ def _parse(text: bytes, separator: str, width: int) -> Grid:
 
 
 def _require_closed_quotes(text: str, separator: str) -> None:
-    """A heading or a remark may span lines, but a stray quote swallows rows."""
-    for quoted in re.finditer(f'(?m)(?:^|{re.escape(separator)})"((?:[^"]+|"")*+)', text):
-        if "\n" in quoted[1] and re.search(
-            rf"\n[^\n]*\d[^\n]*{re.escape(separator)}|\n\d", quoted[1]
-        ):
+    """Refuse a stray quote that swallows rows of data. A heading or remark may span lines."""
+    quoted_field = f'(?m)(?:^|{re.escape(separator)})"((?:[^"]+|"")*+)'
+    # A further line that has a digit before a separator, or starts with a digit.
+    line_of_data = rf"\n[^\n]*\d[^\n]*{re.escape(separator)}|\n\d"
+    for quoted in re.finditer(quoted_field, text):
+        if "\n" in quoted[1] and re.search(line_of_data, quoted[1]):
             line = text.count("\n", 0, quoted.start(1)) + 1
             raise InputError(f"The quote that opens on line {line:,} is not closed. Remove it.")

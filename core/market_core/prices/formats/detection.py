@@ -1,4 +1,7 @@
-"""From bytes to grids. The kind of file is told by its content, never by its name."""
+"""Tell what kind of file some bytes are, unpack them, and pass them to that kind's reader.
+
+The kind is told by the content, never by the file's name.
+"""
 
 import bz2
 import gzip
@@ -20,6 +23,10 @@ from market_core.prices.formats.spreadsheet import require_sheet_sizes, sheet_gr
 from market_core.prices.options import ReadOptions
 from market_core.prices.vocabulary import ANY_PRICE, DATE, words
 
+# The bytes with which each kind of file starts. Those of `_COMPRESSIONS` are regular expressions.
+_ZIP = b"PK\3\4"  # also .xlsx and .ods
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+_PARQUET = b"PAR1"
 _COMPRESSIONS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     b"\x1f\x8b": gzip.open,
     b"BZh[1-9]1AY": bz2.open,
@@ -29,6 +36,7 @@ _BROKEN_ARCHIVE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZip
 
 
 def read_limited(stream: Any, expected: int = 0) -> bytes:
+    """Read a stream to its end, but refuse it past `MAX_BYTES`. `expected` is its likely size."""
     pieces, size = [], 0
     while piece := stream.read(max(expected - size, 1 << 20)):
         pieces.append(piece)
@@ -39,16 +47,16 @@ def read_limited(stream: Any, expected: int = 0) -> bytes:
 
 
 def grids(data: bytes, options: ReadOptions) -> Iterator[Grid]:
-    """One grid, or one for each sheet."""
+    """Read a file's bytes as one grid, or as one for each sheet of a workbook."""
     try:
         data = _unpacked(data)
     except InputError:
         raise
     except (*_BROKEN_ARCHIVE, ValueError):
         raise InputError("It is a damaged or encrypted archive. Download it again.") from None
-    if data.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")):
+    if data.startswith((_ZIP, _OLD_EXCEL)):
         yield from sheet_grids(data, options)
-    elif data.startswith(b"PAR1"):
+    elif data.startswith(_PARQUET):
         yield parquet_grid(data)
     elif data.startswith(b"%PDF"):
         raise InputError("It is a PDF. Download the prices as CSV or as a spreadsheet.")
@@ -61,6 +69,7 @@ def grids(data: bytes, options: ReadOptions) -> Iterator[Grid]:
 
 
 def _names_a_column(text: str) -> bool:
+    """Whether text has a known non-ASCII word for a price or date: a sign of the right encoding."""
     return any(
         len(word) > 1 and not word.isascii() and (ANY_PRICE | DATE).intersection(words(word))
         for word in re.findall(r"\w+", text)
@@ -68,10 +77,11 @@ def _names_a_column(text: str) -> bool:
 
 
 def _unpacked(data: bytes) -> bytes:
+    """Decompress the data, and take the single file out of a zip. A workbook stays zipped."""
     for magic, opener in _COMPRESSIONS.items():
         if re.match(magic, data):
             data = read_limited(opener(io.BytesIO(data)))
-    if not data.startswith(b"PK\3\4"):
+    if not data.startswith(_ZIP):
         return data
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
@@ -79,7 +89,8 @@ def _unpacked(data: bytes) -> bytes:
         names = [
             name for name in archive.namelist() if not name.endswith("/") and "__MACOSX" not in name
         ]
-        if {"[Content_Types].xml", "content.xml"} & set(names):
+        is_workbook = "[Content_Types].xml" in names or "content.xml" in names
+        if is_workbook:
             require_sheet_sizes(archive)
             return data
         if len(names) != 1:
@@ -87,6 +98,6 @@ def _unpacked(data: bytes) -> bytes:
                 f"The archive holds {listed(names) or 'nothing'}. Unpack it, and name one file."
             )
         inner = archive.read(names[0])
-    if inner.startswith(b"PK\3\4"):
+    if inner.startswith(_ZIP):
         raise InputError("The archive holds another. Unpack it first.")
     return inner

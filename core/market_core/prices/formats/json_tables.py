@@ -1,4 +1,4 @@
-"""JSON, and JSON Lines. Whatever its shape, the longest table in it is the one that is read."""
+"""Turn JSON and JSON Lines into a grid, by finding the longest table in them at any depth."""
 
 import json
 import re
@@ -18,22 +18,22 @@ Table: TypeAlias = dict[str | int, list[Any]]
 
 
 def is_json(text: bytes) -> bool:
+    """Whether text starts as a JSON object or array does. A heading such as [Date] does not."""
     return bool(re.match(rb'\s*(\{\s*["}]|\[\s*([{\["\]]|-?[\d.]+\s*,))', text))
 
 
 def json_grid(text: bytes) -> Grid:
+    """Read the longest table in some JSON. Its keys, if it has any, make the header row."""
     if len(text) > MAX_JSON_BYTES:
         raise InputError(f"JSON is read up to {MAX_JSON_BYTES // 10**6} MB. Save it as CSV.")
     try:
         documents = list(_documents(text.decode()))
         table = _find_table(documents, "")
         is_named = any(isinstance(name, str) for name in table)
-        columns = [
-            cells_of(
-                [name if isinstance(name, str) else ""] * is_named + list(map(_as_text, cells))
-            )
-            for name, cells in table.items()
-        ]
+        columns = []
+        for name, cells in table.items():
+            heading = [_as_text(name)] if is_named else []
+            columns.append(cells_of(heading + [_as_text(cell) for cell in cells]))
     except json.JSONDecodeError as error:
         raise InputError(
             f"Its JSON is broken on line {error.lineno:,}, at character {error.colno:,}. "
@@ -48,6 +48,7 @@ def json_grid(text: bytes) -> Grid:
 
 
 def _documents(text: str) -> Iterator[Any]:
+    """Each JSON value in the text, one after another. Numbers are kept as the text written."""
     decoder = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str)
     next_value, end = re.compile(r"\S"), 0
     while start := next_value.search(text, end):
@@ -56,11 +57,16 @@ def _documents(text: str) -> Iterator[Any]:
 
 
 def _as_text(cell: Any) -> str:
+    """A string or a number as it was written. Null, booleans, lists and objects are blank."""
     return cell if isinstance(cell, str) else ""
 
 
 def _find_table(node: Any, name: str, header: list[list[str]] | None = None) -> Table:
-    """`header` has the lists of names that stood beside this node."""
+    """The longest table in a JSON value, or an empty one.
+
+    `name` is the key under which the value stood. `header` has the lists of headings that stood
+    beside it, as in {"columns": ["date", "close"], "data": [...]}.
+    """
     if isinstance(node, dict):
         if _is_keyed_by_time(node):
             keys = list(node)
@@ -75,6 +81,7 @@ def _find_table(node: Any, name: str, header: list[list[str]] | None = None) -> 
         )
     if not isinstance(node, list):
         return {}
+    # A list is a table's rows, unless its items hold longer tables themselves.
     if len(node) > 1 and max(map(_longest_inside, node[:3])) <= len(node):
         return _table_from_rows(node, name, header or [])
     return _merged(
@@ -84,13 +91,14 @@ def _find_table(node: Any, name: str, header: list[list[str]] | None = None) -> 
 
 
 def _is_keyed_by_time(node: dict[str, Any]) -> bool:
+    """Whether an object's keys are dates or numbers, as in {"2024-01-30": 9, "2024-01-31": 8}."""
     if len(node) < 2 or not all(key.lstrip("-").isdigit() or is_date(key) for key in [*node][:20]):
         return False
     return _longest_inside(next(iter(node.values()))) <= len(node)  # or its keys are tickers
 
 
 def _longest_inside(row: Any) -> int:
-    """The most rows that any part of a supposed row has. If many, it is no row but a table."""
+    """The length of the longest table nested in a value. If it is long, the value is no row."""
     if not isinstance(row, dict | list):
         return 0
     parts = [*row.values()][:50] if isinstance(row, dict) else row[:50]
@@ -104,17 +112,15 @@ def _longest_inside(row: Any) -> int:
 
 
 def _as_headings(node: Any) -> list[str]:
-    """A list of headings, as in ["date", "close"] or [{"name": "date"}, {"name": "close"}]."""
+    """The headings in ["date", "close"] or [{"name": "date"}, …]; none for any other value."""
     if not isinstance(node, list) or len(node) > 200:
         return []
     is_described = all(isinstance(each, dict) and not _has_numbers(each) for each in node)
     names = [each.get("name") for each in node] if is_described else node
     are_words = all(isinstance(each, str) and re.match(r"[^\W\d]", each) for each in names)
-    return (
-        names
-        if are_words and len(set(names)) == len(names) and not is_date(*names[:1] or [""])
-        else []
-    )
+    if names and are_words and len(set(names)) == len(names) and not is_date(names[0]):
+        return names
+    return []
 
 
 def _has_numbers(record: dict[str, Any]) -> bool:
@@ -122,6 +128,7 @@ def _has_numbers(record: dict[str, Any]) -> bool:
 
 
 def _ticker(node: Any) -> str:
+    """The ticker that an object names, as in {"meta": {"symbol": "IBM"}}, or "" if it has none."""
     fields = _flatten(node) if isinstance(node, dict) else {}
     return next(
         (_as_text(cell) for key, cell in fields.items() if consists_of(key.split(" ")[-1], TICKER)),
@@ -130,6 +137,10 @@ def _ticker(node: Any) -> str:
 
 
 def _flatten(record: dict[str, Any], prefix: str = "") -> dict[str, Any]:
+    """Join nested keys: {"bid": {"close": 9}} becomes {"bid close": 9}.
+
+    The one-letter keys of a price bar, such as "o" and "c", are spelt out.
+    """
     fields: dict[str, Any] = {}
     has_one_letter_keys = "c" in record and ("o" in record or "t" in record)
     for key, value in record.items():
@@ -139,6 +150,7 @@ def _flatten(record: dict[str, Any], prefix: str = "") -> dict[str, Any]:
 
 
 def _table_from_rows(rows: list[Any], name: str, header: list[list[str]]) -> Table:
+    """Make columns from a list of objects, of lists, or of single values."""
     first = next((row for row in rows if row is not None), None)
     if isinstance(first, dict):
         records = [_flatten(row) if isinstance(row, dict) else {} for row in rows]
@@ -151,9 +163,9 @@ def _table_from_rows(rows: list[Any], name: str, header: list[list[str]]) -> Tab
     width = max(map(len, rows))
     require_table_size(len(rows), width)
     is_pair = width == 2 and name and not _as_headings(first)
-    names: Iterable[str | int] = next(
-        (each for each in header if len(each) == width), [0, name] if is_pair else range(width)
-    )
+    # In {"prices": [[time, 9], …]}, the key names the second column.
+    fallback: Iterable[str | int] = [0, name] if is_pair else range(width)
+    names = next((each for each in header if len(each) == width), fallback)
     return {
         key: [row[place] if place < len(row) else None for row in rows]
         for place, key in enumerate(names)
@@ -165,7 +177,11 @@ def _height(table: Table) -> int:
 
 
 def _merged(children: Iterable[tuple[str, Table]]) -> Table:
-    """Tables with the same columns are tickers. Others stand side by side, if they can."""
+    """Combine the tables that were found under several keys into one.
+
+    Tables with the same columns are stacked, with their keys as tickers. Tables of a time and one
+    value are joined on time. Otherwise, those as long as the longest stand side by side.
+    """
     tables = {name: table for name, table in children if table}
     if len(tables) < 2:
         return next(iter(tables.values()), {})
@@ -181,14 +197,16 @@ def _merged(children: Iterable[tuple[str, Table]]) -> Table:
     merged: Table = {}
     has_one_letter_keys = {"t", "c"} <= tables.keys()
     for name, table in tables.items():
-        for heading, cells in table.items() if _height(table) == _height(tallest) else ():
+        if _height(table) != _height(tallest):
+            continue
+        for heading, cells in table.items():
             full_heading = _ONE_LETTER_KEYS.get(name, heading) if has_one_letter_keys else heading
             merged[f"{name} {full_heading}" if full_heading in merged else full_heading] = cells
     return merged
 
 
 def _joined_on_time(series: list[Table], key: str | int) -> Table:
-    """Series that each have their own times."""
+    """Join tables of two columns on their times, in column `key`. Gaps are None."""
     times = list(dict.fromkeys(_as_text(time) for each in series for time in each[key]))
     require_table_size(len(times), len(series))
     joined: Table = {key: times}

@@ -1,4 +1,4 @@
-"""Excel and OpenDocument workbooks."""
+"""Turn Excel and OpenDocument workbooks into grids, one for each sheet."""
 
 import datetime
 import io
@@ -12,23 +12,36 @@ from market_core.prices.cells import Grid, cells_of, require_table_size
 from market_core.prices.formats.delimited import delimited_grid
 from market_core.prices.options import ReadOptions
 
+# An Excel cell that is not empty, as in <c r="AB12">. The groups are its column and its row.
+_CELL_ADDRESS = re.compile(rb'<(?:\w+:)?c\s[^>]*?r="([A-Z]+)(\d{1,10})"[^>/]*>')
+
 
 def require_sheet_sizes(archive: zipfile.ZipFile) -> None:
-    """A sheet is loaded as a full rectangle, so one far-off cell could exhaust the memory."""
+    """Refuse a workbook with a sheet past the limits on size, before it is loaded.
+
+    A sheet is loaded as a full rectangle, so one far-off cell could exhaust the memory.
+    """
     for name in archive.namelist():
         content = archive.read(name)  # which also proves the size that the archive declares
         if "worksheets/" in name:
-            cells = re.findall(rb'<(?:\w+:)?c\s[^>]*?r="([A-Z]+)(\d{1,10})"[^>/]*>', content)
-            letters = max(
+            cells = _CELL_ADDRESS.findall(content)
+            last_row = max((int(row) for _, row in cells), default=0)
+            last_column = max(
                 (column for column, _ in cells), key=lambda text: (len(text), text), default=b""
             )
-            columns = sum(
-                (letter - 64) * 26**place for place, letter in enumerate(letters[:8][::-1])
-            )
-            require_table_size(max((int(row) for _, row in cells), default=0), columns)
+            require_table_size(last_row, _column_number(last_column[:8]))
+
+
+def _column_number(letters: bytes) -> int:
+    """A is 1, Z is 26 and AA is 27."""
+    number = 0
+    for letter in letters:
+        number = 26 * number + letter - ord("A") + 1
+    return number
 
 
 def sheet_grids(data: bytes, options: ReadOptions) -> Iterator[Grid]:
+    """One grid for each sheet of a workbook, or only for the sheet that `options` name."""
     from python_calamine import CalamineWorkbook
 
     try:
@@ -58,9 +71,9 @@ def _sheet_grid(rows: list[list[Any]], options: ReadOptions) -> Grid:
     columns = list(zip(*rows, strict=True))
     texts = [[_as_text(cell) for cell in column] for column in columns]
     if len(columns) == 1 and all(isinstance(cell, str) for cell in columns[0]) and any(texts[0]):
-        return delimited_grid(
-            "\n".join(texts[0]).encode(), options
-        )  # a CSV file opened in one column
+        # This is a CSV file that was opened with each whole line in one cell.
+        return delimited_grid("\n".join(texts[0]).encode(), options)
+    # Stored fractions are written with a point, whatever decimal mark the spreadsheet showed.
     typed = (
         index
         for index, column in enumerate(columns)

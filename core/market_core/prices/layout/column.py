@@ -1,4 +1,4 @@
-"""A column as the top of the file and a sample show it, and how users name one."""
+"""`Column`, which describes one column of a grid, and the finding of a column by name."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,14 +9,16 @@ from market_core.prices import vocabulary
 
 @dataclass(frozen=True)
 class Column:
+    """What is known of a column from its header and from a sample of its cells."""
+
     index: int
     labels: tuple[str, ...]
-    """From the top header row down, without blanks."""
+    """Its cells in the header rows, from the top down, without blanks."""
     kind: str
     """`date`, `clock`, `number`, `text` or `empty`."""
     sample: tuple[str, ...]
     aliases: tuple[str, ...] = ()
-    """The cells above it as they were written."""
+    """Its header cells before any were shortened or dropped. Users may name it by these too."""
 
     @property
     def name(self) -> str:
@@ -24,10 +26,11 @@ class Column:
 
     @property
     def varies(self) -> bool:
+        """Whether the sample has at least two different values."""
         return len(set(self.sample) - {""}) > 1
 
     def is_called(self, names: frozenset[str]) -> bool:
-        """Whether one of its labels consists of such words."""
+        """Whether one of its labels consists wholly of words among `names`."""
         return any(words and names.issuperset(words) for words in self._words_by_label)
 
     @cached_property
@@ -40,7 +43,7 @@ class Column:
 
 
 def named_columns(columns: list[Column], name: str) -> list[Column]:
-    """By any of its labels, or by its number from 1."""
+    """The columns that `name` means: as written, else as plain words, else by number from 1."""
     for normalize in (str.strip, lambda text: " ".join(vocabulary.words(text))):
         found = [
             each
@@ -53,6 +56,7 @@ def named_columns(columns: list[Column], name: str) -> list[Column]:
 
 
 def one_column(columns: list[Column], name: str) -> Column:
+    """The first column that `name` means. If there is none, the error lists the choices."""
     if found := named_columns(columns, name):
         return found[0]
     raise unknown("column", name, [column.name for column in columns])

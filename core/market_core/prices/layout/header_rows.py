@@ -1,4 +1,8 @@
-"""From the lines above the data to what each column is called."""
+"""Find each column's labels in the lines above the data.
+
+Throughout, `kinds` gives each column's kind, `numeric` lists the columns of numbers, and `anchor`
+is the column of dates (see `anchor_column`). A header row's `corner` is its cell in that column.
+"""
 
 import re
 from itertools import pairwise
@@ -11,6 +15,8 @@ from market_core.prices.layout.cell_kinds import anchor_column, kind_of
 from market_core.prices.layout.headings import is_field
 
 _MOST_HEADER_ROWS = 8
+# A heading (the group), then an explanation of three words or more. The explanation starts after a
+# line break, a dash, a colon or a comma, or with a capital letter.
 _EXPLAINED = re.compile(
     r"(.+?)(?:(?:\s*\n|\s+-\s|[:,]\s)\s*\S+|\s*[A-Z][a-z]+)(?: +[a-z]\S*){2}", re.DOTALL
 )
@@ -19,11 +25,14 @@ Header: TypeAlias = list[list[str]]
 
 
 class ColumnNames(NamedTuple):
+    """A column's header cells: `labels` once cleaned up, and `aliases` from before that."""
+
     labels: tuple[str, ...]
     aliases: tuple[str, ...]
 
 
 def column_names(grid: Grid, above: list[tuple[str, ...]], kinds: list[str]) -> list[ColumnNames]:
+    """The names of each column, from the lines `above` the first row of data."""
     numeric = [index for index, kind in enumerate(kinds) if kind == "number"]
     written = _header_rows(grid, above, kinds, numeric)
     header = _without_remarks(written, anchor_column(kinds), numeric)
@@ -34,23 +43,28 @@ def column_names(grid: Grid, above: list[tuple[str, ...]], kinds: list[str]) -> 
         for before, index in pairwise(numeric):
             row[index] = row[index] or row[before]
     return [
-        ColumnNames(
-            *(tuple(row[index] for row in rows if row[index]) for rows in (header, written))
-        )
+        ColumnNames(labels=_filled_cells(header, index), aliases=_filled_cells(written, index))
         for index in range(len(kinds))
     ]
+
+
+def _filled_cells(header: Header, index: int) -> tuple[str, ...]:
+    return tuple(row[index] for row in header if row[index])
 
 
 def _header_rows(
     grid: Grid, above: list[tuple[str, ...]], kinds: list[str], numeric: list[int]
 ) -> Header:
+    """Collect the header's rows, going up from the data until a title or a preamble begins."""
     dated = [index for index, kind in enumerate(kinds) if kind == "date"]
     header: Header = []
     for number in range(len(above) - 1, -1, -1):
         row = _labels_in(above[number], anchor_column(kinds), numeric)
-        for index in dated if header and len(dated) > 1 else ():  # a ticker over a pair of columns
-            if index + 1 < len(row) and not row[index + 1]:
-                row[index], row[index + 1] = "", row[index]
+        if header and len(dated) > 1:
+            # A ticker over a pair of columns stands above the dates, but names the prices.
+            for index in dated:
+                if index + 1 < len(row) and not row[index + 1]:
+                    row[index], row[index + 1] = "", row[index]
         names_figures = any(row[index] for index in numeric)
         is_title = any(header) and any(header[0][index] for index in numeric) and not names_figures
         if is_title or len(header) == _MOST_HEADER_ROWS or (header and len(kinds) == 1):
@@ -65,7 +79,10 @@ def _header_rows(
 
 
 def _labels_in(line: tuple[str, ...], anchor: int, numeric: list[int]) -> list[str]:
-    """Dates are labels only in a full row of headings, where they name contracts such as Dec10."""
+    """A line's cells, with those that cannot be labels made blank: dates, times, bare signs.
+
+    Dates are labels only in a full row of headings, where they name contracts such as Dec10.
+    """
     corner = line[anchor]
     is_headings = all(line[index] for index in numeric if index != anchor) and (
         not corner
@@ -84,11 +101,16 @@ def _labels_in(line: tuple[str, ...], anchor: int, numeric: list[int]) -> list[s
 
 
 def _are_distinct(row: list[str], numeric: list[int]) -> bool:
+    """Whether a row gives each column of numbers a label of its own."""
     return len({row[index] for index in numeric} - {""}) == len(numeric)
 
 
 def _without_remarks(header: Header, anchor: int, numeric: list[int]) -> Header:
-    """Rows such as "Source, …" and "Unit, …" say something about a column, but do not name it."""
+    """Drop rows such as "Source, …" and "Unit, …", which describe columns but do not name them.
+
+    Once a row such as "Date, A, B" has named every column, a later row stays only if it holds
+    tickers or fields.
+    """
     kept: Header = []
     names: list[str] = []
     for row in header:
@@ -122,7 +144,7 @@ def _has_wrapped_headings(header: Header, numeric: list[int]) -> bool:
 
 
 def _without_explanations(row: list[str]) -> list[str]:
-    """As in "Close Closing price adjusted for splits", unless that is all that tells them apart."""
+    """Cut "Close Closing price adjusted for splits" to "Close", unless labels would then clash."""
     short = [
         found[1] if (found := _EXPLAINED.match(cell[:300])) and is_field(found[1]) else cell
         for cell in row
@@ -131,7 +153,7 @@ def _without_explanations(row: list[str]) -> list[str]:
 
 
 def _align_short_header(header: list[str], width: int, kinds: list[str], line: int) -> list[str]:
-    """A header with fewer names than the rows have fields."""
+    """Put a header row of only `width` names over the right columns, or refuse it."""
     if all(kind == "empty" for kind in kinds[width:]):
         return header
     names_the_time = set(vocabulary.words(header[0])) & (
@@ -140,7 +162,7 @@ def _align_short_header(header: list[str], width: int, kinds: list[str], line: i
     if width == len(kinds) - 1 and not names_the_time and kind_of(header[0]) == "text":
         return ["", *header[:-1]]  # R and pandas leave the row names unnamed
     if width == len(kinds) - 1 and kinds[:2] == ["date", "clock"]:
-        return [header[0], "", *header[1:-1]]
+        return [header[0], "", *header[1:-1]]  # one name covers the date and the time
     if width == len(kinds) - 1 and kinds[:2] == ["number", "date"]:
         return ["", *header[:-1]]
     raise InputError(

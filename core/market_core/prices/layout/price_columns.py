@@ -1,4 +1,8 @@
-"""Which columns hold prices, and whose."""
+"""Choose the columns that hold prices, and the column of tickers if there is one.
+
+A wide table has a column for each asset. A long table has one column of prices, and another that
+gives each row's ticker.
+"""
 
 from itertools import permutations
 
@@ -62,7 +66,7 @@ def price_columns(
 
 
 def choice_warnings(layout: Layout, chosen: list[Heading], options: ReadOptions) -> list[str]:
-    """Where the choice of columns was a guess, or passed over one that has no prices."""
+    """Warn if the choice of column was a guess, or if an asset was left out for lack of prices."""
     if options.price_column or options.column:
         return []
     numeric = [column for column in layout.value_columns if column.kind == "number"]
@@ -90,18 +94,16 @@ def choice_warnings(layout: Layout, chosen: list[Heading], options: ReadOptions)
     if len(chosen) == 1 and (
         best < ASSET_NAME or (alternatives and best == ASSET_NAME) or is_outranked
     ):
-        others = (
-            f" Pick another with --column: {listed(each.column.name for each in alternatives)}."
-        )
-        found.append(
-            f"that {quoted(chosen[0].column.name)} holds the price is a guess."
-            + others * bool(alternatives)
-        )
+        warning = f"that {quoted(chosen[0].column.name)} holds the price is a guess."
+        if alternatives:
+            names = listed(each.column.name for each in alternatives)
+            warning += f" Pick another with --column: {names}."
+        found.append(warning)
     return found
 
 
 def _lacks_prices(heading: Heading) -> bool:
-    """It is blank, or a ticker has one word such as "delisted" all the way down."""
+    """Whether a column is blank, or is a ticker's that says only a word such as "delisted"."""
     column = heading.column
     is_ticker = column.name.isupper() and not column.is_called(
         vocabulary.TICKER | vocabulary.REMARKS
@@ -110,7 +112,10 @@ def _lacks_prices(heading: Heading) -> bool:
 
 
 def _without_false_fields(headings: list[Heading], numeric: list[Column]) -> list[Heading]:
-    """A word such as "value" or "low" may be part of an asset's name. Its neighbours tell."""
+    """Take headings such as "Value Fund" or LOW as assets' names, where their neighbours are.
+
+    If some headings are surely prices, only those are returned.
+    """
     has_names = any(each.rank == ASSET_NAME for each in headings)
     sure_prices = [
         each
@@ -140,6 +145,7 @@ def _without_false_fields(headings: list[Heading], numeric: list[Column]) -> lis
 
 
 def _best_of_each_asset(prices: list[Heading]) -> list[Heading]:
+    """Keep the headings of the highest rank for each asset."""
     best: dict[str, int] = {}
     for each in prices:
         best[each.asset] = max(best.get(each.asset, ASSET_NAME), each.rank)
@@ -147,26 +153,37 @@ def _best_of_each_asset(prices: list[Heading]) -> list[Heading]:
 
 
 def _counts_rows(column: Column) -> bool:
+    """Whether a column only numbers the rows.
+
+    It does if it has a name such as "step" and rises, or if it comes first and rises by ones.
+    """
     is_named = column.is_called(vocabulary.COUNTER | vocabulary.TIME | vocabulary.DATE)
     if column.index and not is_named:
         return False
     steps = np.diff(guess_numbers(column.sample)[:10])
-    return bool(len(steps) and (steps > 0 if is_named else steps == 1).all())
+    if not len(steps):
+        return False
+    return bool((steps > 0).all() if is_named else (steps == 1).all())
 
 
 def _close_from_values(numeric: list[Column], newest_first: bool) -> Column | None:
-    """With no header, or one in an unknown language, the figures themselves can tell.
+    """Pick out the close among an open, high, low and close, by their values alone.
 
-    The high and the low bound the other two, and each open lies near the close before it.
+    This serves a table with no header, or one in an unknown language. The high and the low bound
+    the other two, and each open lies near the close before it.
     """
     numeric = [column for column in numeric if any(column.sample)]
     if len(numeric) < 4:
         return None
     values = np.array([guess_numbers(column.sample)[:60] for column in numeric[:7]])
-    values = values[:, ~np.isnan(values).any(axis=0)][:, :: -1 if newest_first else 1]
+    values = values[:, ~np.isnan(values).any(axis=0)]  # indexed by column, then by day
+    if newest_first:
+        values = values[:, ::-1]
     if values.shape[1] < 4:
         return None
-    overnight = np.abs(values[:, None, 1:] - values[:, :-1]).mean(axis=-1)  # by open, then close
+    # overnight[a, b] is the mean distance of column a from column b's value of the day before.
+    # It is small when a is the open and b the close, and larger the other way round.
+    overnight = np.abs(values[:, None, 1:] - values[:, :-1]).mean(axis=-1)
     gaps = {}
     for opening, closing in np.argwhere(overnight < 0.75 * overnight.T):
         ends, others = values[[opening, closing]], np.delete(values, [opening, closing], axis=0)
@@ -178,6 +195,7 @@ def _close_from_values(numeric: list[Column], newest_first: bool) -> Column | No
 
 
 def _is_partly_text(column: Column) -> bool:
+    """Whether over a fifth of a column of numbers is words."""
     word_count = sum(
         cell[:1].isalpha() and not is_missing(cell) and not is_number(cell)
         for cell in column.sample
@@ -186,13 +204,15 @@ def _is_partly_text(column: Column) -> bool:
 
 
 def ticker_column(layout: Layout, options: ReadOptions, dates_repeat: bool) -> Column | None:
-    """In a long table, the column that says whose price each row holds."""
+    """The column that says whose price each row holds, or None if the table has none.
+
+    A column with a name such as "Symbol" comes first. Failing that, if dates repeat, a column of
+    text whose values repeat too.
+    """
+    if options.ticker_column == "none":
+        return None
     if options.ticker_column:
-        return (
-            None
-            if options.ticker_column == "none"
-            else one_column(layout.columns, options.ticker_column)
-        )
+        return one_column(layout.columns, options.ticker_column)
     named = [
         column for column in layout.value_columns if column.is_called(vocabulary.TICKER | {"id"})
     ]
@@ -208,4 +228,6 @@ def ticker_column(layout: Layout, options: ReadOptions, dates_repeat: bool) -> C
         and (column.kind == "text" or _is_partly_text(column))  # some tickers are numbers
         and 1 < len(set(column.sample)) < len(column.sample)
     ]
-    return next(iter(sorted(named, key=lambda column: len(set(column.sample)) == 1) + varied), None)
+    named.sort(key=lambda column: len(set(column.sample)) == 1)  # constant columns go last
+    candidates = named + varied
+    return candidates[0] if candidates else None

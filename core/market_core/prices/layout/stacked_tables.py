@@ -1,4 +1,4 @@
-"""Several tables in one grid, one under another."""
+"""Find the tables that stand one under another in a grid, and cut out the one to read."""
 
 import re
 from dataclasses import replace
@@ -14,12 +14,12 @@ from market_core.prices import vocabulary
 from market_core.prices.cells import Cells, Grid, matches
 from market_core.prices.layout.cell_kinds import anchor_column, column_kinds, kind_of
 
-_MOST_BREAKS = 2000
+_MOST_BREAKS = 2000  # with more lines that are not data, the grid is taken as one table
 _LEAST_ROWS = 3
 
 
 class _Section(NamedTuple):
-    """Lines of words from `top`, then rows of data from `first` until `end`."""
+    """A stretch of a grid: title and headings from row `top`, then data from `first` to `end`."""
 
     top: int
     first: int
@@ -47,7 +47,8 @@ def chosen_table(grid: Grid, wanted: str | None) -> Grid:
         if not places:
             raise unknown("table", wanted, names)
         place, warnings = places[0], []
-    top, end = tables[place].top if place else 0, tables[place].end
+    top = tables[place].top if place else 0
+    end = tables[place].end
     return replace(
         grid,
         columns=[column[top:end] for column in grid.columns],
@@ -59,6 +60,7 @@ def chosen_table(grid: Grid, wanted: str | None) -> Grid:
 
 
 def _tables(grid: Grid) -> list[_Section]:
+    """A grid's tables: its sections, with those joined that only continue the one before."""
     kinds = column_kinds(grid)
     anchor = anchor_column(kinds)
     value_column = next(
@@ -76,9 +78,11 @@ def _tables(grid: Grid) -> list[_Section]:
 
 
 def _rows_without_digits(cells: Cells) -> Array:
-    """Only the few cells that neither start nor end with a digit are worth matching."""
+    """The indices of the cells that hold no digit."""
     rows = np.arange(len(cells))
-    for ends in ((0, 1), (-1, 2**30)):
+    # For speed, first rule out the cells whose first or last byte is a digit.
+    first_byte, last_byte = (0, 1), (-1, 2**30)
+    for ends in (first_byte, last_byte):
         end = pc.binary_slice(cells.view(pa.binary()), *ends).view(pa.string())
         doubtful = pc.invert(pc.ascii_is_decimal(end))
         rows, cells = rows[doubtful.to_numpy(zero_copy_only=False)], cells.filter(doubtful)
@@ -86,9 +90,11 @@ def _rows_without_digits(cells: Cells) -> Array:
 
 
 def _sections(grid: Grid, anchor: int, value_column: int) -> list[_Section]:
+    """Split a grid wherever a title or a row of headings interrupts the data."""
     breaks = _rows_without_digits(grid.columns[anchor])
     if len(breaks) > _MOST_BREAKS or not len(breaks):
         return []
+    # Consecutive lines that are not data make one interruption.
     runs = np.split(breaks, np.flatnonzero(np.diff(breaks) > 1) + 1)
     starts = [] if breaks[0] == 0 else [_Section(0, 0, 0, "", ())]
     for run in runs:
@@ -108,13 +114,17 @@ def _sections(grid: Grid, anchor: int, value_column: int) -> list[_Section]:
 
 
 def _is_title(line: tuple[str, ...]) -> bool:
+    """Whether a line has text in its first cell, and nothing else."""
     return kind_of(line[0]) == "text" and not any(line[1:])
 
 
 def _starts_new_table(
     grid: Grid, last: _Section, new: _Section, kinds: list[str], value_column: int
 ) -> bool:
-    """A page's heading or a month's title only interrupts a table. These start another."""
+    """Whether a section is a new table, and not the last one resumed after a page's heading.
+
+    It is new if it has other headings, another form of date, or other values for the same dates.
+    """
     anchor = anchor_column(kinds)
     if new.heading and last.heading and new.heading != last.heading:
         corner = new.heading[anchor]
@@ -141,5 +151,5 @@ def _starts_new_table(
 
 
 def _date_shape(date: str) -> tuple[int, int]:
-    """It tells years from months, and months from days."""
+    """A date's number of parts and, if it is all digits, its length: 2024 and 202401 differ."""
     return len(re.findall(r"\w+", date)), len(date) if date.isdigit() else 0

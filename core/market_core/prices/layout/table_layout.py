@@ -1,4 +1,4 @@
-"""Where a grid's data begin, and what its columns hold and are called."""
+"""Find a grid's layout: where its data begin, and what its columns hold and are called."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -28,28 +28,32 @@ from market_core.prices.values.numbers import guess_numbers
 
 @dataclass(frozen=True)
 class Layout:
+    """Where a grid's data begin, its columns, and which of them give the date and time of day."""
+
     first_row: int
     columns: list[Column]
     date: list[Column]
-    """None, one, or the year, the month and perhaps the day."""
+    """The columns of the date: none, one, or the year, the month and perhaps the day."""
     date_style: str
+    """How the dates are written: see `read_dates`."""
     clock: Column | None
 
     @property
     def has_dates_per_series(self) -> bool:
         """Whether each series has dates of its own to its left, as Bloomberg's have."""
-        return (
-            any(map(self.date_beside, self.columns[1:]))
-            if len(self._varying_date_columns) > 1
-            else False
-        )
+        if len(self._varying_date_columns) < 2:
+            return False
+        return any(self.date_beside(column) for column in self.columns[1:])
 
     @cached_property
     def _varying_date_columns(self) -> list[Column]:
         return [each for each in self.columns if each.kind == "date" and each.varies]
 
     def date_beside(self, column: Column) -> Column | None:
-        """A later column of dates, if one with the same heading has started a new block."""
+        """The column's own dates, or None if it shares the table's first column of dates.
+
+        In "Date, A, Date, B", the second column of dates belongs to B.
+        """
         blocks = [
             each
             for before, each in pairwise(self._varying_date_columns)
@@ -62,21 +66,24 @@ class Layout:
 
     @property
     def value_columns(self) -> list[Column]:
+        """The columns that give neither the date nor the time of day."""
         return [column for column in self.columns if column not in (*self.date, self.clock)]
 
 
 def find_layout(grid: Grid, options: ReadOptions) -> Layout:
+    """Work out a grid's layout from its top rows and a sample of the rest."""
     if not grid.height:
         raise InputError("It is empty.")
     count, spread = sample_size(grid), sampled_rows(grid)
     top = np.arange(min(grid.height, 3 * count + (options.header_rows or 0)))
-    first_row = next(
-        (rows for rows in (options.header_rows, grid.header_rows) if rows is not None), None
-    )
+    first_row = options.header_rows
+    if first_row is None:
+        first_row = grid.header_rows
     if first_row is None:
         first_row = _first_data_row(grid.rows(top), column_kinds(grid))
     if first_row >= grid.height:
         raise _no_numbers_error()
+    # The sample is the first rows of data, then rows spread over the rest.
     body = np.append(top[first_row:][:count], spread[spread >= first_row + count])
     samples = [tuple(grid.cells(index, body).to_pylist()) for index in range(len(grid.columns))]
     kinds = [
@@ -103,12 +110,16 @@ def _no_numbers_error() -> InputError:
 
 
 def _sparse_kind(grid: Grid, index: int, first_row: int) -> str:
-    """A sample can miss the few prices of an asset that was listed for a short while."""
+    """The kind of a column whose sample was empty, going by the whole column.
+
+    A sample can miss the few prices of an asset that was listed for a short while.
+    """
     cells = grid.cells(index, np.arange(first_row, grid.height))
     return usual_kind(pc.unique(cells)[:50].to_pylist())
 
 
 def _first_data_row(rows: list[tuple[str, ...]], kinds: list[str]) -> int:
+    """The index of the first row of data among the top `rows` of a grid."""
     anchor = anchor_column(kinds)
     numeric = [index for index, kind in enumerate(kinds) if kind == "number"]
 
@@ -129,6 +140,7 @@ def _first_data_row(rows: list[tuple[str, ...]], kinds: list[str]) -> int:
     counting = tuple(map(str, range(len(kinds))))
     if len(kinds) > 1 and rows[0] in (counting, ("", *counting[:-1])):
         return 1  # pandas numbers unnamed columns
+    # Step back over rows of data that lack a price, or have an odd date.
     while first and (
         anchored[first - 1]
         or (kinds[anchor] == "date" and _is_data(rows[first - 1], rows[first], anchor, numeric))
@@ -138,7 +150,10 @@ def _first_data_row(rows: list[tuple[str, ...]], kinds: list[str]) -> int:
 
 
 def _is_data(row: tuple[str, ...], below: tuple[str, ...], anchor: int, numeric: list[int]) -> bool:
-    """A row with "14:37", "Today" or a bare year for its date is no heading, if it has figures."""
+    """Whether a row with "14:37", "Today" or a bare year for its date is data all the same.
+
+    Where its date is a word, one of its figures must lie within 25% of that in the row `below`.
+    """
     if not row[anchor] or vocabulary.consists_of(row[anchor], vocabulary.DATE | vocabulary.TICKER):
         return False
     if any(kind_of(row[index]) == "text" for index in numeric):
@@ -150,6 +165,7 @@ def _is_data(row: tuple[str, ...], below: tuple[str, ...], anchor: int, numeric:
 
 
 def _same_heading(first: Column, second: Column) -> bool:
-    """Date and Date.1 are; Date and Ex-dividend date are not."""
+    """Whether two headings match: Date and Date.1 do, but Date and Ex-dividend date do not."""
     left, right = ({word for word in each.words if not word.isdigit()} for each in (first, second))
-    return left == right or (len(left ^ right) == 2 and len(left) == len(right) > 1)
+    differ_in_one_word = len(left ^ right) == 2 and len(left) == len(right) > 1  # Date A, Date B
+    return left == right or differ_in_one_word

@@ -1,4 +1,4 @@
-"""Which columns tell the date, and the time of day."""
+"""Choose the columns that give the date and the time of day."""
 
 import re
 
@@ -11,36 +11,26 @@ from market_core.prices.values.numeric_dates import numeric_date_style
 
 
 def date_columns(columns: list[Column], options: ReadOptions) -> tuple[list[Column], str]:
+    """The columns that give the date, if any, and their style as `read_dates` takes it.
+
+    Written dates are tried first, then columns of year, month and day, then dates as numbers.
+    """
     if options.date_column == "none":
         return [], ""
     candidates = [one_column(columns, options.date_column)] if options.date_column else columns
     if dated := [column for column in candidates if column.kind == "date"]:
-        # A date of expiry or of inception stays the same for many rows.
+        # Pass over a date of expiry or of inception, which stays the same for many rows.
         most = max(len(set(column.sample)) for column in dated)
         return [next(each for each in dated if 5 * len(set(each.sample)) > most)], ""
-    parts = [
+    year, month, day = (
         next((each for each in candidates if each.is_called(names)), None)
         for names in (vocabulary.YEAR, vocabulary.MONTH, vocabulary.DAY)
-    ]
-    if parts[0] and parts[1]:
-        return [part for part in parts if part], ""
-    numeric = [column for column in candidates if column.kind == "number"]
-    clocks = [each for each in columns if each.kind == "clock" or each.is_called(vocabulary.TIME)]
-    for column in numeric if len(columns) > 1 else ():
-        says_price = column.words & (
-            vocabulary.PRICE | vocabulary.CLOSE | vocabulary.NOT_PRICE - {"unnamed"}
-        )
-        place = (
-            "price"
-            if says_price or len(numeric) == 1
-            else "first"
-            if column is numeric[0]
-            else "later"
-        )
-        label = column.words | (vocabulary.DATE if options.date_column else set())
-        has_clock = any(each is not column for each in clocks)
-        if style := numeric_date_style(cells_of(list(column.sample)), label, place, has_clock):
-            return [column], style
+    )
+    if year and month:
+        return ([year, month, day] if day else [year, month]), ""
+    if len(columns) > 1 and (found := _numeric_date_column(candidates, columns, options)):
+        column, style = found
+        return [column], style
     named = [each for each in candidates if options.date_column or each.words & vocabulary.DATE]
     if options.date_format:
         return (named or candidates)[:1], ""
@@ -59,13 +49,37 @@ def date_columns(columns: list[Column], options: ReadOptions) -> tuple[list[Colu
     return [], ""
 
 
+def _numeric_date_column(
+    candidates: list[Column], columns: list[Column], options: ReadOptions
+) -> tuple[Column, str] | None:
+    """The first candidate whose numbers are dates, such as 20240131, with their style."""
+    numeric = [column for column in candidates if column.kind == "number"]
+    clocks = [each for each in columns if each.kind == "clock" or each.is_called(vocabulary.TIME)]
+    figure_words = vocabulary.PRICE | vocabulary.CLOSE | (vocabulary.NOT_PRICE - {"unnamed"})
+    for column in numeric:
+        if column.words & figure_words or len(numeric) == 1:
+            place = "price"
+        elif column is numeric[0]:
+            place = "first"
+        else:
+            place = "later"
+        label = column.words | (vocabulary.DATE if options.date_column else set())
+        has_clock = any(each is not column for each in clocks)
+        if style := numeric_date_style(cells_of(list(column.sample)), label, place, has_clock):
+            return column, style
+    return None
+
+
 def unread_date_warnings(columns: list[Column], options: ReadOptions) -> list[str]:
-    """For a table without dates, in which a column looks as if it had some."""
-    for column in columns if options.date_column != "none" else ():
+    """Warn if a table that was read as undated has a column that looks like dates."""
+    if options.date_column == "none":
+        return []
+    for column in columns:
         cells = [cell for cell in column.sample if cell]
         if not cells or cells[0] in ("0", "1"):
             continue
         is_named = column.is_called(vocabulary.TIME | vocabulary.MONTH | vocabulary.YEAR)
+        # A date has two numbers with something between them, or four digits in a row.
         shaped = sum(bool(re.search(r"\d\D{1,12}\d|\d{4}", cell[:60])) for cell in cells)
         is_shaped = column.kind in ("text", "clock") and 2 * shaped > len(cells)
         if column.varies and (is_named or is_shaped):
@@ -78,6 +92,7 @@ def unread_date_warnings(columns: list[Column], options: ReadOptions) -> list[st
 
 
 def clock_column(columns: list[Column], date: list[Column], options: ReadOptions) -> Column | None:
+    """The column that gives the time of day, unless the dates include it or there is none."""
     if options.time_column:
         return None if options.time_column == "none" else one_column(columns, options.time_column)
     if not date or any(":" in cell and "00:00" not in cell for cell in date[0].sample):

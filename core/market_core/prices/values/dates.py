@@ -1,4 +1,7 @@
-"""A column of dates. Times are microseconds since 1970, and NaT where a cell is no date."""
+"""Parse a column of dates, working out whether the day, the month or the year comes first.
+
+Within this module, a time is an integer of microseconds since 1970, or else `NOT_A_TIME`.
+"""
 
 import datetime
 import re
@@ -28,6 +31,8 @@ _ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
 
 class Dates(NamedTuple):
+    """A column's times as datetime64, NaT where unreadable, and notes on how they were read."""
+
     times: Array
     notes: list[str]
 
@@ -35,15 +40,19 @@ class Dates(NamedTuple):
 def read_dates(
     cells: Cells, clock: Cells | None, lines: Array, style: str, options: ReadOptions
 ) -> Dates:
-    """`style` is one of `NUMERIC_STYLES`, `PACKED`, a strptime format, or "" for any other."""
+    """Parse a column of dates, together with a column of times of day if `clock` is given.
+
+    `style` is one of `NUMERIC_STYLES`, `PACKED`, a strptime format, or "" for any usual spelling.
+    `lines` gives each cell's line in the file, for messages.
+    """
     notes: list[str] = []
-    offsets = np.zeros(1, np.int64)
+    offsets = np.zeros(1, np.int64)  # minutes ahead of UTC
     if style in NUMERIC_STYLES:
         times = read_numeric_dates(cells, style)
         notes.append(f"dates are {NUMERIC_STYLES[style]}")
     elif style == PACKED:
         times, offsets = _read_written_dates(
-            with_date_separators(cells), lines, options.date_order, notes, True
+            with_date_separators(cells), lines, options.date_order, notes, is_packed=True
         )
     elif style:
         texts, which = distinct_texts(cells)
@@ -68,11 +77,12 @@ def read_dates(
 
 
 def _is_intraday(times: Array) -> bool:
-    """A live quote among daily rows does not make them so."""
+    """Whether many times share a day. One live quote among daily rows is too few."""
     return len(np.unique(times // DAY_MICROSECONDS)) < 0.75 * len(np.unique(times))
 
 
 def _read_iso(cells: Cells) -> Array | None:
+    """The fast path: the times if every cell is an ISO date in the common era, else None."""
     if is_buddhist(cells[:1].to_pylist() + cells[-1:].to_pylist()):
         return None
     try:
@@ -92,7 +102,10 @@ def _read_with_format(text: str, style: str) -> int:
 def _read_written_dates(
     cells: Cells, lines: Array, order: str | None, notes: list[str], is_packed: bool = False
 ) -> tuple[Array, Array]:
-    """Days and times of day both repeat, so each different one is read only once."""
+    """Parse dates such as "31 Jan 2024 9:30" into local times and their offsets from UTC.
+
+    Days and times of day both repeat, so each different one is read only once.
+    """
     sample = cells[:: max(len(cells) // 50, 1)].to_pylist()
     for pattern, replacement in CLOCK_REWRITES:
         if any(re.search(pattern, text[:100]) for text in sample):
@@ -100,14 +113,17 @@ def _read_written_dates(
     days, clocks = _split_at_clock(cells)
     texts, which = distinct_texts(days)
     usual, calendar = in_common_era(texts)
-    notes += [f"years are those of {calendar}"] * bool(calendar)
+    if calendar:
+        notes.append(f"years are those of {calendar}")
     by_order = np.array([read_day(text) for text in usual], float).reshape(-1, 3).T
     readings = dict(zip(DATE_ORDERS, by_order, strict=True))
     if order is None:
         first_lines = np.zeros(len(texts), np.int64)
+        # Assign backwards, so that each text is left with the first line on which it stands.
         first_lines[which[::-1]] = lines[::-1]
         order = _choose_order(readings, texts, first_lines, notes, is_packed)
-    day, (of_day, offsets) = readings[order][which], _read_clocks(clocks)
+    day = readings[order][which]
+    of_day, offsets = _read_clocks(clocks)
     unreadable = np.isnan(day) | (of_day == NOT_A_TIME)
     return np.where(
         unreadable, NOT_A_TIME, np.nan_to_num(day).astype(np.int64) * DAY_MICROSECONDS + of_day
@@ -115,8 +131,13 @@ def _read_written_dates(
 
 
 def _split_at_clock(cells: Cells) -> tuple[Cells, Cells]:
-    """Cut two bytes before the first colon. Few cuts differ, and each is one slice."""
+    """Split each cell into its day and its time of day, two bytes before the first colon.
+
+    Arrow slices a whole array at one position, so the cells are grouped by where they are cut,
+    sliced group by group, and put back in order.
+    """
     colons = pc.find_substring(cells, ":").to_numpy()
+    # A cell without a time of day is cut at 200, past the end of any date.
     cuts = np.where((colons >= 2) & (colons < 80), colons - 2, 200)
     raw, halves, rows = cells.cast(pa.binary()), [], []
     for cut in np.flatnonzero(np.bincount(cuts)).tolist():
@@ -136,7 +157,7 @@ def _split_at_clock(cells: Cells) -> tuple[Cells, Cells]:
 
 
 def _with_colons(clock: Cells) -> Cells:
-    """93000 and 0930 as times of day."""
+    """Put colons into times of day that have none: 93000 becomes 09:30:00."""
     if matches(clock, ":").any():
         return clock
     clock = without_thousands_marks(clock)
@@ -148,8 +169,10 @@ def _with_colons(clock: Cells) -> Cells:
 
 
 def _read_clocks(cells: Cells) -> tuple[Array, Array]:
+    """Each cell's microseconds since midnight, and its offset from UTC. A blank is midnight."""
     texts, which = distinct_texts(cells)
-    found = [read_clock(text.rstrip(":")) or (NOT_A_TIME, 0) if text else (0, 0) for text in texts]
+    midnight, unreadable = (0, 0), (NOT_A_TIME, 0)
+    found = [(read_clock(text.rstrip(":")) or unreadable) if text else midnight for text in texts]
     of_day, offsets = np.array(found, np.int64).reshape(-1, 2).T
     return of_day[which], offsets[which]
 
@@ -157,14 +180,18 @@ def _read_clocks(cells: Cells) -> tuple[Array, Array]:
 def _choose_order(
     readings: dict[str, Array], texts: list[str], lines: Array, notes: list[str], is_packed: bool
 ) -> str:
-    """The order that reads every date; failing that, the only one that spaces them evenly."""
+    """Decide whether the day, the month or the year comes first, or refuse to guess.
+
+    `readings` has the days that `texts` give in each order. The order that reads most of them wins.
+    Among equals, the one that spaces them evenly does.
+    """
     readable = {order: ~np.isnan(days) for order, days in readings.items()}
     most = max(rows.sum() for rows in readable.values())
     orders = [order for order, rows in readable.items() if rows.sum() == most]
     if all(
         np.array_equal(readings[order], readings["dmy"], equal_nan=True) for order in DATE_ORDERS
     ):
-        return "ymd"
+        return "ymd"  # every order reads them alike, so any will do
 
     def example(rows: Array) -> str:
         return f"{quoted(texts[rows.argmax()].strip())} on line {lines[rows.argmax()]:,}"
@@ -179,6 +206,7 @@ def _choose_order(
     if np.array_equal(readings["dmy"], readings["mdy"], equal_nan=True) and "mdy" in orders:
         orders.remove("mdy")
     unevenness = {order: _unevenness(readings[order]) for order in orders}
+    # The wrong order turns a run of days into clusters with long gaps between them.
     even = [order for order in orders if unevenness[order] <= 3 * min(unevenness.values()) + 5]
     if "ymd" in even and len(even) > 1:
         signs = {order: _signs_of_trading(readings[order]) for order in even}
@@ -192,7 +220,7 @@ def _choose_order(
             f"In {example(differing & readable[even[0]])}, the {parts} could come first. "
             f"Say which: {' or '.join(f'--date-order {order}' for order in even)}"
         )
-    by_spacing = ", going by their spacing" * ("dmy" in orders and "mdy" in orders)
+    by_spacing = ", going by their spacing" if "dmy" in orders and "mdy" in orders else ""
     notes.append(f"dates are {_ORDER_NAMES[even[0]]}{by_spacing}")
     return even[0]
 
@@ -206,5 +234,6 @@ def _signs_of_trading(days: Array) -> tuple[bool, bool]:
 
 
 def _unevenness(days: Array) -> float:
+    """The longest gap between days, as a multiple of the median gap."""
     gaps = np.diff(np.unique(days[~np.isnan(days)]))
     return float(gaps.max() / np.median(gaps)) if len(gaps) else 1.0
