@@ -10,7 +10,7 @@ from market_core.experiments.questions import (
     robustness,
     several_stocks,
 )
-from market_core.experiments.questions.answer_rules import by_case, side_of
+from market_core.experiments.questions.wording import by_case, side_of
 from market_core.stats.sampling import waits_between
 from market_core.stats.turning_points import peak_profile
 from market_core.sweeps.measures import Observation, observe

@@ -14,7 +14,9 @@ from market_core.experiments.verdicts import Estimate, all_of, between, mostly
 
 def test_the_fits_recover_planted_laws():
     x = np.arange(0.14, 0.5, 0.01)
-    assert fits.divergence(x, 0.05 * (x - 0.12) ** -1.57) == pytest.approx((0.12, 1.57), abs=0.002)
+    assert fits.fit_divergence(x, 0.05 * (x - 0.12) ** -1.57) == pytest.approx(
+        (0.12, 1.57), abs=0.002
+    )
     responses = np.round(np.arange(-0.4, 0.1, 0.02), 2)
     hurst = np.where(responses > -0.33, 0.28 + 0.3 * (responses + 0.33), 0.01)
     assert dsem_phases.transition(responses, hurst) == pytest.approx((-0.33, 0.28))

@@ -49,8 +49,11 @@ def report_reproduction(result: Reproduction, as_json: bool, plot: Path | None) 
     if as_json:
         print_json(result.to_dict())
     else:
-        report = Report(_TITLE, f"{_scale(result)}. {_LEGEND}")
-        for heading, claims in (("Lesser checks", result.checks), (_tally(result), result.claims)):
+        report = Report(_TITLE, f"{_describe_size(result)}. {_LEGEND}")
+        for heading, claims in (
+            ("Lesser checks", result.checks),
+            (_count_verdicts(result), result.claims),
+        ):
             if claims:
                 report.heading(heading)
                 rows: list[list[str | Text]] = [
@@ -72,20 +75,20 @@ def report_reproduction(result: Reproduction, as_json: bool, plot: Path | None) 
             report.paragraph(question.evidence)
         if result.claims:
             report.paragraph("--json and --out give the rule by which each is judged.", "dim")
-    firsts = [
+    charts = [
         chart
         for _, found in result.findings.values()
         for chart in found.charts[: 1 if len(result.findings) > 1 else None]
     ]
-    save_plot(plot, _TITLE, firsts)
+    save_plot(plot, _TITLE, charts)
 
 
-def _scale(result: Reproduction) -> str:
+def _describe_size(result: Reproduction) -> str:
     size = "Quick" if result.quick else "Full"
     return f"{size} set, seed {result.seed}, {counted(result.runs, 'run')}"
 
 
-def _tally(result: Reproduction) -> str:
+def _count_verdicts(result: Reproduction) -> str:
     count = Counter(each.verdict for each in result.claims)
     judged = len(result.claims) - count["not run"]
     parts = [f"{count['yes']} of {counted(judged, 'claim')} agree"] * bool(judged)
@@ -115,8 +118,11 @@ def _markdown_table(claims: list[Claim]) -> list[str]:
 def _write_report(result: Reproduction, folder: Path) -> None:
     from tui_market.charts.figure import save_figure
 
-    lines = [f"# {_TITLE}", "", f"{_scale(result)}. {_LEGEND}"]
-    for heading, claims in ((_tally(result), result.claims), ("Lesser checks", result.checks)):
+    lines = [f"# {_TITLE}", "", f"{_describe_size(result)}. {_LEGEND}"]
+    for heading, claims in (
+        (_count_verdicts(result), result.claims),
+        ("Lesser checks", result.checks),
+    ):
         lines += ["", f"## {heading}", "", *_markdown_table(claims)] * bool(claims)
     for question in result.questions:
         lines += ["", f"## {question.question}", "", f"**{question.answer}.** {question.evidence}"]

@@ -117,12 +117,14 @@ class Figure(NamedTuple):
         """The thesis ran each experiment once, so its figure scatters as one replicate does."""
         return abs(self.mean - thesis) <= 2 * float(np.hypot(error, self.scatter))
 
-    def __format__(self, spelling: str) -> str:
+    def __format__(self, format_spec: str) -> str:
         """The mean, and the half-width of its 95% interval."""
         mean, _, high = means_of(self.replicates)
         if np.isnan(mean):
             return "not measurable"
-        return f"{mean:{spelling}}" + (f"±{high - mean:{spelling}}" if np.isfinite(high) else "")
+        return f"{mean:{format_spec}}" + (
+            f"±{high - mean:{format_spec}}" if np.isfinite(high) else ""
+        )
 
 
 WITHIN_ERRORS = "within twice the thesis's error and our scatter between replicates, combined"

@@ -10,12 +10,12 @@ from market_core.stats.tails import SCALING_CUTOFF
 from market_core.sweeps.summary import means_of
 
 
-def mean(values: Floats) -> Floats:
+def finite_mean(values: Floats) -> Floats:
     """Over the last axis, leaving out what is not finite."""
     return means_of(values).mean
 
 
-def line(x: Floats, y: Floats) -> tuple[float, float]:
+def fit_line(x: Floats, y: Floats) -> tuple[float, float]:
     """Slope and intercept, through the points that are known."""
     known = np.isfinite(x) & np.isfinite(y)
     if known.sum() < 2:
@@ -24,9 +24,9 @@ def line(x: Floats, y: Floats) -> tuple[float, float]:
     return float(slope), float(intercept)
 
 
-def exponent(x: Floats, y: Floats) -> float:
+def power_law_exponent(x: Floats, y: Floats) -> float:
     """Of y ∝ x^exponent."""
-    return line(*(np.log(np.where(each > 0, each, np.nan)) for each in (x, y)))[0]
+    return fit_line(*(np.log(np.where(each > 0, each, np.nan)) for each in (x, y)))[0]
 
 
 def correlation(x: Floats, y: Floats) -> float:
@@ -38,10 +38,10 @@ def best_line(candidates: Floats, y: Floats) -> tuple[int, float, float]:
     """Which row of `candidates`, taken as x, puts y nearest a line; and that line."""
     centred = candidates - candidates.mean(axis=1, keepdims=True)
     best = int(np.argmax((centred @ y) ** 2 / np.square(centred).sum(axis=1)))
-    return best, *line(candidates[best], y)
+    return best, *fit_line(candidates[best], y)
 
 
-def divergence(x: Floats, y: Floats) -> tuple[float, float]:
+def fit_divergence(x: Floats, y: Floats) -> tuple[float, float]:
     """x_c and b of y = C·(x - x_c)^-b, fitted in logs. Every x_c from 0 up is tried."""
     known = np.isfinite(y)
     if known.sum() < 4:
@@ -52,8 +52,8 @@ def divergence(x: Floats, y: Floats) -> tuple[float, float]:
 
 
 def divergence_variance(x: Floats, y: Floats) -> float:
-    """Of the b that `divergence` finds, from the fit's residuals and its curvature."""
-    point, power = divergence(x, y)
+    """Of the b that `fit_divergence` finds, from the fit's residuals and its curvature."""
+    point, power = fit_divergence(x, y)
     if math.isnan(power):
         return math.nan
     distance, logs = x[np.isfinite(y)] - point, np.log(y[np.isfinite(y)])
@@ -87,6 +87,6 @@ def scaling_alphas(runs: Runs, study: str, prefix: str = "") -> Floats:
     return np.where(scales, both_tails(runs, study, f"{prefix}alpha"), np.nan)
 
 
-def by_replicate(values: Floats) -> Floats:
+def mean_by_replicate(values: Floats) -> Floats:
     """The mean over everything but the replicates."""
-    return mean(values.reshape(-1, values.shape[-1]).T)
+    return finite_mean(values.reshape(-1, values.shape[-1]).T)

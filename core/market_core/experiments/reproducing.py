@@ -77,8 +77,8 @@ def reproduce(
 
     `prices` is a price file, a `PriceSeries` or a list of them, for the claims about real markets.
     """
-    series = real_prices.supplied(prices)
-    chosen = _chosen(
+    series = real_prices.read_supplied(prices)
+    chosen = _choose_experiments(
         [*experiments, real_prices.NAME] if experiments and series else experiments, quick
     )
     running = [each for each in chosen if not quick or each.quick is not None]
@@ -87,7 +87,7 @@ def reproduce(
         require_vacant(folder)
     started, findings, runs, failed = time.monotonic(), {}, 0, 0
     with open_pool(workers, scheduler, executor) as pool, claimed(folder):
-        seed = _agreed_seed(folder, quick, seed)
+        seed = _settle_seed(folder, quick, seed)
         plans = {
             (experiment.name, name): (
                 Grid.of(load_scenario(study.scenario, seed=seed), study.vary),
@@ -98,7 +98,7 @@ def reproduce(
         }
         total = sum(grid.points * study.replicates for grid, study in plans.values())
 
-        def overall(done: float, _: float) -> None:
+        def report_progress(done: float, _: float) -> None:
             if progress:
                 progress(min(runs + done, total), total)
 
@@ -107,7 +107,12 @@ def reproduce(
             for (owner, name), (grid, study) in plans.items():
                 if owner == experiment.name:
                     sweeps[name] = run_grid(
-                        grid, folder / owner / name, study.replicates, pool, overall, study.extra
+                        grid,
+                        folder / owner / name,
+                        study.replicates,
+                        pool,
+                        report_progress,
+                        study.extra,
                     )
                     runs, failed = runs + sweeps[name].runs, failed + sweeps[name].failed
             found = experiment.conclude(Runs(sweeps, seed, quick, series))
@@ -120,7 +125,7 @@ def reproduce(
         shutil.rmtree(folder)
 
     claims = [
-        _judged(claim, findings[each.name][1] if each.name in findings else None)
+        _with_verdict(claim, findings[each.name][1] if each.name in findings else None)
         for each in chosen
         for claim in each.claims
     ]
@@ -140,7 +145,7 @@ def reproduce(
     )
 
 
-def _judged(claim: Claim, found: Findings | None) -> Claim:
+def _with_verdict(claim: Claim, found: Findings | None) -> Claim:
     if found is None:
         return replace(claim, needs="leave out --quick")
     if claim.id not in found.verdicts:
@@ -150,7 +155,7 @@ def _judged(claim: Claim, found: Findings | None) -> Claim:
     return replace(claim, measured=measured, agrees=agrees, needs=None)
 
 
-def _chosen(experiments: Sequence[str | Experiment], quick: bool) -> list[Experiment]:
+def _choose_experiments(experiments: Sequence[str | Experiment], quick: bool) -> list[Experiment]:
     chosen = {}
     for each in experiments:
         if isinstance(each, str):
@@ -172,7 +177,7 @@ def _cache_folder(chosen: list[Experiment], quick: bool, seed: int | None) -> Pa
     )
 
 
-def _agreed_seed(folder: Path, quick: bool, seed: int | None) -> int:
+def _settle_seed(folder: Path, quick: bool, seed: int | None) -> int:
     if not (folder / MANIFEST).is_file():
         manifest = _Manifest(seed=fresh_seed() if seed is None else SEED.parse(seed), quick=quick)
         write_json(folder / MANIFEST, manifest.model_dump())

@@ -33,9 +33,9 @@ def facts_by_period(returns: Floats) -> Measures:
     return found
 
 
-def emergence(seen: Observation) -> Measures:
-    responses = seen.market.column("price_response")
-    return facts_by_period(np.diff(np.log(seen.closes))) | {
+def emergence(observation: Observation) -> Measures:
+    responses = observation.market.column("price_response")
+    return facts_by_period(np.diff(np.log(observation.closes))) | {
         "mean_response": responses.mean(),
         "response_spread": responses.std(),
     }
@@ -75,12 +75,12 @@ def verdict(adapting: list[Emergence], fixed: Emergence) -> str:
     return "Yes"
 
 
-def swelling_noise(random: np.random.Generator) -> Floats:
+def noise_with_rising_volatility(random: np.random.Generator) -> Floats:
     """It has neither fact, though its volatility rises by half in each period."""
     return random.standard_normal(DAYS) * 1.5 ** np.linspace(0, PERIODS, DAYS)
 
 
-def stormy_noise(random: np.random.Generator) -> Floats:
+def noise_with_wild_spells(random: np.random.Generator) -> Floats:
     """It has both: its volatility is log-normal, and drawn afresh every 50 days."""
     return random.standard_normal(DAYS) * np.repeat(random.lognormal(0, 0.5, DAYS // 50), 50)
 
@@ -90,22 +90,22 @@ def control(returns: list[Floats]) -> Emergence:
     return Emergence.of(lambda name: np.array([each[name] for each in found]))
 
 
-def _conclude(runs: Runs) -> Findings:
+def _answer(runs: Runs) -> Findings:
     def at_step(index: int, name: str) -> Floats:
         return np.asarray(runs("shifting", name)[index])
 
     measures = [partial(at_step, index) for index in range(len(STEPS))]
     fixed, *adapting = map(Emergence.of, measures)
-    tuned, boldest = Emergence.of(lambda name: runs("tuned", name)), measures[-1]
+    tuned, at_largest_step = Emergence.of(lambda name: runs("tuned", name)), measures[-1]
     random = np.random.default_rng(runs.seed)
-    swelling, stormy = (
+    rising, spells = (
         control([noise(random) for _ in range(fixed.ever.runs)]).ever
-        for noise in (swelling_noise, stormy_noise)
+        for noise in (noise_with_rising_volatility, noise_with_wild_spells)
     )
     by_step = ", ".join(
         f"{each.ever} at a step of {step}" for step, each in zip(STEPS[1:], adapting, strict=True)
     )
-    first, *_, last = map(Figure, _by_period(boldest, "volatility"))
+    first, *_, last = map(Figure, _by_period(at_largest_step, "volatility"))
     answer = Answer(
         "Do fat tails and clustered volatility emerge untuned, if agents adapt?",
         verdict(adapting, fixed),
@@ -114,9 +114,9 @@ def _conclude(runs: Runs) -> Findings:
         f"{adapting[-1].at_the_end}, and ever with unpredictable returns in "
         f"{adapting[-1].unpredictable_too}. From the first period to the last, its daily "
         f"volatility goes from {first:.2f} to {last:.2f}; the Hurst exponent ends at "
-        f"{Figure(boldest(f'no_memory_figure_{PERIODS}')):.2f}. Tuned to r_p in {{0.5, 1.5}}, both "
-        f"hold in {tuned.ever}. Controls: Gaussian noise of rising volatility, {swelling}; noise "
-        f"with calm and wild spells, {stormy}.",
+        f"{Figure(at_largest_step(f'no_memory_figure_{PERIODS}')):.2f}. Tuned to r_p in {{0.5, 1.5}}, both "
+        f"hold in {tuned.ever}. Controls: Gaussian noise of rising volatility, {rising}; noise "
+        f"with calm and wild spells, {spells}.",
     )
     return Findings(answers=[answer], charts=_charts(measures))
 
@@ -146,7 +146,7 @@ def _charts(measures: Sequence[Callable[[str], Floats]]) -> list[Chart]:
 EXPERIMENT = Experiment(
     "adaptive",
     "Open question: do the facts emerge untuned, among agents that adapt?",
-    _conclude,
+    _answer,
     studies={
         "shifting": Study(
             MARKET | {"price_response": 0}, {"adaptive_step": STEPS}, 24, f"{__name__}:emergence"

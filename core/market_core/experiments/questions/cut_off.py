@@ -18,34 +18,34 @@ from market_core.sweeps.charts import curves
 from market_core.sweeps.measures import Measures, Observation
 from market_core.sweeps.summary import means_of
 
-DAYS, POOLS, RUNS_A_POOL = 20_000, 12, 16
-ORDER = 6
-"""In a sample of n from an inverse cubic law, this moment grows as n^(ORDER/3 - 1): as n."""
+DAYS, POOLS, RUNS_PER_POOL = 20_000, 12, 16
+MOMENT_ORDER = 6
+"""In a sample of n from an inverse cubic law, this moment grows as n^(MOMENT_ORDER/3 - 1): as n."""
 THESIS_LAW = 1.4, 40
 """alpha and r_c. That cut-off is 8 deviations, as the thesis finds for the Swiss franc."""
 _CLUSTERED = "clustered cubic"
-_KEPT_A_RUN, _FITTED_A_POOL = 100, 400
-_COLUMNS = ["moment", *(f"largest_{rank + 1}" for rank in range(_KEPT_A_RUN))]
+_KEPT_PER_RUN, _FITTED_PER_POOL = 100, 400
+_COLUMNS = ["moment", *(f"largest_{rank + 1}" for rank in range(_KEPT_PER_RUN))]
 _SAMPLINGS = {"daily": "by the day", "tick": "by the trade"}
 
 
-def summary(returns: Floats) -> Floats:
+def summarize_run(returns: Floats) -> Floats:
     """What is kept of a run: the logarithm of its moment, and then its largest sizes.
 
     They are in units of the mean size. The deviation would not do: one huge return inflates it.
     """
-    if np.count_nonzero(returns) <= _KEPT_A_RUN:
+    if np.count_nonzero(returns) <= _KEPT_PER_RUN:
         return np.full(len(_COLUMNS), math.nan)
     sizes = np.sort(np.abs(returns) / np.abs(returns).mean())[::-1]
-    return np.append(math.log(np.mean(sizes**ORDER)), sizes[:_KEPT_A_RUN])
+    return np.append(math.log(np.mean(sizes**MOMENT_ORDER)), sizes[:_KEPT_PER_RUN])
 
 
-def extremes(seen: Observation) -> Measures:
-    samples = {"daily": np.diff(np.log(seen.closes)), "tick": seen.tick_returns}
+def extremes(observation: Observation) -> Measures:
+    samples = {"daily": np.diff(np.log(observation.closes)), "tick": observation.tick_returns}
     return {
         f"{sampling}_{column}": value
         for sampling, returns in samples.items()
-        for column, value in zip(_COLUMNS, summary(returns), strict=True)
+        for column, value in zip(_COLUMNS, summarize_run(returns), strict=True)
     }
 
 
@@ -63,7 +63,7 @@ def clustered_cubic_runs(random: np.random.Generator, count: int) -> Floats:
     return returns[-DAYS:].T
 
 
-class Ending(NamedTuple):
+class TailTests(NamedTuple):
     """Each figure has a replicate for each pool."""
 
     cubic_score: Figure
@@ -72,7 +72,7 @@ class Ending(NamedTuple):
     growth: Figure
     """g, where the moment of n returns grows as n^g: 1 for the cubic law, 0 if it is finite."""
 
-    def verdict(self, clustered: "Ending") -> str:
+    def verdict(self, clustered: "TailTests") -> str:
         """Both tests must agree. A steeper power law fails both too, but shows no bend.
 
         Clustered extremes are few, and make even a cubic law look cut off. So the moment must
@@ -90,10 +90,10 @@ class Ending(NamedTuple):
         return f"z {self.cubic_score:.1f}, g {self.growth:.2f}, Hill exponent {self.hill:.1f}"
 
 
-def ending(summaries: Floats) -> Ending:
+def run_tail_tests(summaries: Floats) -> TailTests:
     """From a row for each run."""
-    figures = [_pool_figures(pool) for pool in _pools(summaries, RUNS_A_POOL)]
-    return Ending(*map(Figure, np.reshape(figures, (-1, len(Ending._fields))).T))
+    figures = [_pool_figures(pool) for pool in _pools(summaries, RUNS_PER_POOL)]
+    return TailTests(*map(Figure, np.reshape(figures, (-1, len(TailTests._fields))).T))
 
 
 def _pools(summaries: Floats, runs: int) -> Floats:
@@ -103,7 +103,7 @@ def _pools(summaries: Floats, runs: int) -> Floats:
 
 def _pool_figures(pool: Floats) -> tuple[float, ...]:
     sizes = _largest(pool)
-    count = min(_FITTED_A_POOL, len(sizes) - 1)
+    count = min(_FITTED_PER_POOL, len(sizes) - 1)
     growth = (_log_moment(pool) - pool[:, 0].mean()) / math.log(len(pool))
     return *contest(sizes, count), hill(sizes, count), growth
 
@@ -118,7 +118,7 @@ def _log_moment(pool: Floats) -> float:
     return math.log(np.exp(pool[:, 0]).mean())
 
 
-def _conclude(runs: Runs) -> Findings:
+def _answer(runs: Runs) -> Findings:
     market = {
         words: np.column_stack([runs("extremes", f"{name}_{column}") for column in _COLUMNS])
         for name, words in _SAMPLINGS.items()
@@ -129,12 +129,12 @@ def _conclude(runs: Runs) -> Findings:
         _CLUSTERED: clustered_cubic_runs(random, count),
         "cut-off": cut_off_sample(random, *THESIS_LAW, count * DAYS).reshape(count, DAYS),
     }
-    controls = {name: np.array([*map(summary, each)]) for name, each in laws.items()}
-    endings = {name: ending(each) for name, each in (market | controls).items()}
-    verdicts = {name: each.verdict(endings[_CLUSTERED]) for name, each in endings.items()}
+    controls = {name: np.array([*map(summarize_run, each)]) for name, each in laws.items()}
+    tests = {name: run_tail_tests(each) for name, each in (market | controls).items()}
+    verdicts = {name: each.verdict(tests[_CLUSTERED]) for name, each in tests.items()}
     daily, tick = (verdicts[name] for name in market)
     ours, known = (
-        "; ".join(f"{name}: {verdicts[name]} ({endings[name]})" for name in names)
+        "; ".join(f"{name}: {verdicts[name]} ({tests[name]})" for name in names)
         for names in (market, controls)
     )
     answer = Answer(
@@ -148,11 +148,14 @@ def _conclude(runs: Runs) -> Findings:
     )
     everything = {f"DSEM {name}": each for name, each in market.items()}
     everything |= {f"control: {name}": each for name, each in controls.items()}
-    drawn = {name: each for name, each in everything.items() if len(_pools(each, RUNS_A_POOL))}
-    return Findings(answers=[answer], charts=[_shapes(drawn), _moments(drawn)] if drawn else [])
+    drawn = {name: each for name, each in everything.items() if len(_pools(each, RUNS_PER_POOL))}
+    return Findings(
+        answers=[answer],
+        charts=[_largest_returns_chart(drawn), _moment_chart(drawn)] if drawn else [],
+    )
 
 
-def _shapes(named: dict[str, Floats]) -> Chart:
+def _largest_returns_chart(named: dict[str, Floats]) -> Chart:
     series = []
     for (name, summaries), ink in zip(named.items(), SERIES_INKS, strict=False):
         sizes = _largest(_pools(summaries, 1)[:, 0])[:2000]
@@ -168,15 +171,15 @@ def _shapes(named: dict[str, Floats]) -> Chart:
     )
 
 
-def _moments(named: dict[str, Floats]) -> Chart:
-    pooled = [1, 2, 4, 8, RUNS_A_POOL]
+def _moment_chart(named: dict[str, Floats]) -> Chart:
+    pooled = [1, 2, 4, 8, RUNS_PER_POOL]
 
     def gains(pool: Floats) -> list[float]:
         logs = [np.mean([_log_moment(each) for each in _pools(pool, runs)]) for runs in pooled]
         return [math.exp(each - logs[0]) for each in logs]
 
     grown = {
-        name: np.transpose([gains(pool) for pool in _pools(summaries, RUNS_A_POOL)])
+        name: np.transpose([gains(pool) for pool in _pools(summaries, RUNS_PER_POOL)])
         for name, summaries in named.items()
     }
     return curves(
@@ -187,12 +190,12 @@ def _moments(named: dict[str, Floats]) -> Chart:
 EXPERIMENT = Experiment(
     "cut-off",
     "Open question: an exponential cut-off, or the inverse cubic law",
-    _conclude,
+    _answer,
     studies={
         "extremes": Study(
             {"model": "dsem", "price_response": [0.5, 1.5], "days": DAYS},
             {},
-            POOLS * RUNS_A_POOL,
+            POOLS * RUNS_PER_POOL,
             f"{__name__}:extremes",
         )
     },

@@ -16,9 +16,9 @@ from market_core.sweeps.charts import curves
 from market_core.sweeps.summary import means_of
 
 THESIS_FALL, THESIS_ERROR = -0.25, 0.04
-_CONTROLS = 20
-_ONSETS = np.arange(-0.7995, -0.2, 0.001)
-_POWERS = np.geomspace(0.02, 1.5, 120)
+_CONTROL_TRIALS = 20
+_ONSETS_TRIED = np.arange(-0.7995, -0.2, 0.001)
+_POWERS_TRIED = np.geomspace(0.02, 1.5, 120)
 
 
 class Sharpening(NamedTuple):
@@ -35,24 +35,26 @@ class Sharpening(NamedTuple):
 
 
 @cache
-def _shapes(responses: tuple[float, ...]) -> Floats:
+def _candidate_curves(responses: tuple[float, ...]) -> Floats:
     """A row of unit length for each b and, within it, each r_2."""
-    distance = np.maximum(np.array(responses) - _ONSETS[:, None], 0)
-    shapes = (distance ** _POWERS[:, None, None]).reshape(-1, len(responses))
+    distance = np.maximum(np.array(responses) - _ONSETS_TRIED[:, None], 0)
+    shapes = (distance ** _POWERS_TRIED[:, None, None]).reshape(-1, len(responses))
     return np.asarray(shapes / np.linalg.norm(shapes, axis=1, keepdims=True))
 
 
 def sharpening(sizes: Floats, responses: Floats, hurst: Floats) -> Sharpening:
     """`hurst` has axes for the sizes, the responses and the replicates."""
-    shapes = _shapes(tuple(responses))
+    shapes = _candidate_curves(tuple(responses))
 
     def power(curve: Floats) -> float:
         """By least squares, where the best C leaves the shape nearest in direction."""
-        best = np.argmax(np.einsum("ij,j", shapes, curve)) // len(_ONSETS)
-        return float(_POWERS[best]) if np.isfinite(curve).all() else np.nan
+        best = np.argmax(np.einsum("ij,j", shapes, curve)) // len(_ONSETS_TRIED)
+        return float(_POWERS_TRIED[best]) if np.isfinite(curve).all() else np.nan
 
     powers = np.apply_along_axis(power, 1, hurst)
-    return Sharpening(powers, Figure(np.array([fits.exponent(sizes, each) for each in powers.T])))
+    return Sharpening(
+        powers, Figure(np.array([fits.power_law_exponent(sizes, each) for each in powers.T]))
+    )
 
 
 def planted(fall: float, sizes: Floats, responses: Floats) -> Floats:
@@ -68,13 +70,13 @@ def control(fall: float, sizes: Floats, responses: Floats, noises: Floats) -> Fl
     return np.array([sharpening(sizes, responses, exact + each).falls for each in noises], float)
 
 
-def _conclude(runs: Runs) -> Findings:
+def _answer(runs: Runs) -> Findings:
     sizes, responses = runs.axis("sizes", "agents"), runs.axis("sizes", "price_response")
     hurst = runs("sizes", "hurst")
     found = sharpening(sizes, responses, hurst)
     scatter = np.median(hurst.std(axis=-1, ddof=1))
     random = np.random.default_rng(runs.seed)
-    noise = scatter * random.standard_normal((_CONTROLS, *hurst.shape))
+    noise = scatter * random.standard_normal((_CONTROL_TRIALS, *hurst.shape))
     continuous, sharpened = (
         Tally.of(control(fall, sizes, responses, noise)) for fall in (0, THESIS_FALL)
     )
@@ -113,7 +115,7 @@ def _conclude(runs: Runs) -> Findings:
 EXPERIMENT = Experiment(
     "first-order",
     "Open question: the first-order transition at 10,000 agents",
-    _conclude,
+    _answer,
     studies={
         "sizes": Study(
             {"model": "dsem", "days": 500},

@@ -4,9 +4,11 @@ from typing import Any
 
 from market_core.scenario.presets import builtin_paths, read_toml
 
-HERD = read_toml(builtin_paths()["sp500"])  # by its path, since a user's preset may take the name
+SP500 = read_toml(builtin_paths()["sp500"])  # by its path, since a user's preset may take the name
 MARKETS: dict[str, dict[str, Any]] = {
     "two-point": {"model": "dsem", "price_response": [0.5, 1.5]},
-    "sp500": HERD,
+    "sp500": SP500,
 }
-LEGEND = "The two-point market is the thesis's, with r_p of 0.5 or 1.5; sp500 is the preset."
+MARKETS_EXPLAINED = (
+    "The two-point market is the thesis's, with r_p of 0.5 or 1.5; sp500 is the preset."
+)

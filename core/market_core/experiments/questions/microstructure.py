@@ -6,8 +6,8 @@ import numpy as np
 
 from market_core.base.arrays import Floats
 from market_core.experiments.experiment import Answer, Experiment, Figure, Findings, Runs, Study
-from market_core.experiments.questions.answer_rules import by_case, sentence, side_of
-from market_core.experiments.questions.markets import LEGEND, MARKETS
+from market_core.experiments.questions.markets import MARKETS, MARKETS_EXPLAINED
+from market_core.experiments.questions.wording import by_case, sentence, side_of
 from market_core.models.market import create_market
 from market_core.presentation.chart import Chart, Ink, Series
 from market_core.scenario.scenario import Scenario
@@ -15,11 +15,11 @@ from market_core.stats.moments import moments
 from market_core.sweeps.charts import curves
 from market_core.sweeps.measures import Measures, Observation
 
-_NEWS = {"daily news": 1.0, "steady news": 0.01}
-_CASES = [f"{market} with {news}" for market in MARKETS for news in _NEWS]
+_NEWS_INTERVALS = {"daily news": 1.0, "steady news": 0.01}
+_CASES = [f"{market} with {news}" for market in MARKETS for news in _NEWS_INTERVALS]
 _PERCENTILES = [1, 5, 10, 25, 50, 75, 90, 95, 99]
 _MEAN_WAITS = np.array([0, 0.5, 1, 2, 3, 4, 6, 8])
-_AS_POISSON, _AS_SYMMETRIC = 0.1, 0.25
+_POISSON_MARGIN, _SYMMETRY_MARGIN = 0.1, 0.25
 _WAITS = {
     "above": "burstier than a Poisson process",
     "below": "more regular than a Poisson process",
@@ -50,29 +50,31 @@ def spread_measures(spreads: Floats) -> Measures:
     }
 
 
-def quotes_and_waits(seen: Observation) -> Measures:
-    waits = np.diff(seen.trades["time"])
-    return spread_measures(spreads_of(seen.market.scenario)) | {
+def quotes_and_waits(observation: Observation) -> Measures:
+    waits = np.diff(observation.trades["time"])
+    return spread_measures(spreads_of(observation.market.scenario)) | {
         f"longer_{times:g}": np.mean(waits > times * waits.mean()) for times in _MEAN_WAITS
     }
 
 
 def spread_shape(overlaps: Floats, skews: Floats) -> str:
     sign = _SIGNS.get(side_of(overlaps, 0.5), "of undecided sign")
-    return f"{sign} and {_SKEWS.get(side_of(skews, 0, _AS_SYMMETRIC), 'of undecided skew')}"
+    return f"{sign} and {_SKEWS.get(side_of(skews, 0, _SYMMETRY_MARGIN), 'of undecided skew')}"
 
 
 def wait_pattern(variations: Floats) -> str:
-    return _WAITS[side_of(variations, 1, _AS_POISSON)]
+    return _WAITS[side_of(variations, 1, _POISSON_MARGIN)]
 
 
-def _by_case(runs: Runs, measure: str) -> Floats:
+def _measure_by_case(runs: Runs, measure: str) -> Floats:
     return np.concatenate([runs(market, measure) for market in MARKETS])
 
 
-def _spread(runs: Runs) -> tuple[Answer, Chart]:
-    overlaps, skews = _by_case(runs, "overlap"), _by_case(runs, "spread_skew")
-    levels = 100 * np.stack([_by_case(runs, f"spread_{each}") for each in _PERCENTILES], axis=1)
+def _answer_spread(runs: Runs) -> tuple[Answer, Chart]:
+    overlaps, skews = _measure_by_case(runs, "overlap"), _measure_by_case(runs, "spread_skew")
+    levels = 100 * np.stack(
+        [_measure_by_case(runs, f"spread_{each}") for each in _PERCENTILES], axis=1
+    )
     found = [
         f"For {case}, the median is {Figure(level[_PERCENTILES.index(50)]):.2f}% and the skewness "
         f"{Figure(skew):.1f}; it is negative {Figure(100 * overlap):.1f}% of the time."
@@ -82,14 +84,14 @@ def _spread(runs: Runs) -> tuple[Answer, Chart]:
         "How is the spread distributed?",
         sentence(by_case(_CASES, list(map(spread_shape, overlaps, skews)))),
         "It runs from the highest limit to buy up to the lowest to sell, and is negative while a "
-        f"trade waits to be called. {LEGEND} {' '.join(found)}",
+        f"trade waits to be called. {MARKETS_EXPLAINED} {' '.join(found)}",
     )
     named = dict(zip(_CASES, levels, strict=True))
     return answer, curves("The spread", _PERCENTILES, named, "percentile", "spread, %", rules=[0])
 
 
-def _waits(runs: Runs) -> tuple[Answer, Chart]:
-    variations = _by_case(runs, "wait_variation")
+def _answer_waits(runs: Runs) -> tuple[Answer, Chart]:
+    variations = _measure_by_case(runs, "wait_variation")
     found = [
         f"{Figure(each):.2f} for {case}" for case, each in zip(_CASES, variations, strict=True)
     ]
@@ -97,10 +99,12 @@ def _waits(runs: Runs) -> tuple[Answer, Chart]:
         "How are the times between trades distributed?",
         sentence(by_case(_CASES, list(map(wait_pattern, variations)))),
         f"Their deviation over their mean is {'; '.join(found)}. For a Poisson process it is 1, "
-        f"and an interval within ±{_AS_POISSON} of that counts as the same. Steady news comes "
-        f"{1 / _NEWS['steady news']:.0f} times a day.",
+        f"and an interval within ±{_POISSON_MARGIN} of that counts as the same. Steady news comes "
+        f"{1 / _NEWS_INTERVALS['steady news']:.0f} times a day.",
     )
-    longer = np.stack([_by_case(runs, f"longer_{times:g}") for times in _MEAN_WAITS], axis=1)
+    longer = np.stack(
+        [_measure_by_case(runs, f"longer_{times:g}") for times in _MEAN_WAITS], axis=1
+    )
     chart = curves(
         "Times between trades",
         _MEAN_WAITS,
@@ -113,8 +117,8 @@ def _waits(runs: Runs) -> tuple[Answer, Chart]:
     return answer, replace(chart, series=[*chart.series, poisson])
 
 
-def _microstructure(runs: Runs) -> Findings:
-    (spread, spread_chart), (waits, waits_chart) = _spread(runs), _waits(runs)
+def _answer(runs: Runs) -> Findings:
+    (spread, spread_chart), (waits, waits_chart) = _answer_spread(runs), _answer_waits(runs)
     return Findings(answers=[spread, waits], charts=[spread_chart, waits_chart])
 
 
@@ -122,11 +126,11 @@ EXPERIMENTS = [
     Experiment(
         "spread",
         "Open question: the spread, and the times between trades",
-        _microstructure,
+        _answer,
         studies={
             name: Study(
                 market | {"days": 2500},
-                {"news_interval": list(_NEWS.values())},
+                {"news_interval": list(_NEWS_INTERVALS.values())},
                 16,
                 f"{__name__}:quotes_and_waits",
             )

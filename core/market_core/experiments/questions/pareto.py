@@ -15,14 +15,14 @@ from market_core.sweeps.measures import Measures, Observation
 
 AGENTS = 10_000
 MARKETS = {"0.5": "r_p = 0.5", "[0, 1.25]": "r_p in {0, 1.25}", "[0.5, 1.5]": "r_p in {0.5, 1.5}"}
-_SHARES = np.array([0.25, 0.1, 0.05, 0.02, 0.01, 0.005, 0.002, 0.001, 0.0005, 0.0002])
-_CONTROLS = 200
-_STEEPEST = 3
+_TOP_SHARES = np.array([0.25, 0.1, 0.05, 0.02, 0.01, 0.005, 0.002, 0.001, 0.0005, 0.0002])
+_CONTROL_SAMPLES = 200
+_LARGEST_EXPONENT = 3
 """Real wealth has a smaller exponent. A far larger one describes agents who are nearly equal."""
 
 
-def richest(seen: Observation) -> Measures:
-    wealth = seen.market.wealth()
+def richest(observation: Observation) -> Measures:
+    wealth = observation.market.wealth()
     tail = pareto_tail(wealth)
     return {
         "pareto_alpha": tail.alpha,
@@ -30,7 +30,7 @@ def richest(seen: Observation) -> Measures:
         "pareto_excess": tail.excess,
         "is_pareto": math.nan if tail.is_pareto is None else float(tail.is_pareto),
         "richest_over_mean": wealth.max() / wealth.mean(),
-    } | {f"top_{share}": each for share, each in zip(_SHARES, _profile(wealth), strict=True)}
+    } | {f"top_{share}": each for share, each in zip(_TOP_SHARES, _profile(wealth), strict=True)}
 
 
 def _profile(wealth: Floats) -> Floats:
@@ -38,15 +38,15 @@ def _profile(wealth: Floats) -> Floats:
     logs = np.log(np.maximum(wealth, 1e-300))
     quarter, hundredth = np.quantile(logs, [0.75, 0.99])
     spread = log_normal_spread(hundredth - quarter, 0.01) or math.nan
-    return np.asarray((np.quantile(logs, 1 - _SHARES) - quarter) / spread)
+    return np.asarray((np.quantile(logs, 1 - _TOP_SHARES) - quarter) / spread)
 
 
-def _conclude(runs: Runs) -> Findings:
+def _answer(runs: Runs) -> Findings:
     verdicts, alphas, excesses, scores = (
         runs("richest", name)
         for name in ("is_pareto", "pareto_alpha", "pareto_excess", "pareto_score")
     )
-    tallies = [Tally.of(each) for each in verdicts * (alphas < _STEEPEST)]
+    tallies = [Tally.of(each) for each in verdicts * (alphas < _LARGEST_EXPONENT)]
     found = "; ".join(
         f"{market}: {tallies[index]}, excess {Figure(excesses[index]):.2f}, shape score "
         f"{Figure(scores[index]):.1f}, exponent {Figure(alphas[index]):.1f}"
@@ -56,8 +56,8 @@ def _conclude(runs: Runs) -> Findings:
     log_normal, pareto = (
         Tally.of(np.array([pareto_tail(each).is_pareto for each in samples], float))
         for samples in (
-            random.lognormal(size=(_CONTROLS, AGENTS)),
-            1 + random.pareto(1.5, (_CONTROLS, AGENTS)),
+            random.lognormal(size=(_CONTROL_SAMPLES, AGENTS)),
+            1 + random.pareto(1.5, (_CONTROL_SAMPLES, AGENTS)),
         )
     )
     answer = Answer(
@@ -65,7 +65,7 @@ def _conclude(runs: Runs) -> Findings:
         verdict(dict(zip(MARKETS.values(), tallies, strict=True))),
         "A run passes if its richest 1% are richer than a log-normal predicts (an excess above 1, "
         f"beyond chance), and have Pareto's shape (a score within ±1.96) with an exponent under "
-        f"{_STEEPEST}. {found}. Controls: "
+        f"{_LARGEST_EXPONENT}. {found}. Controls: "
         f"log-normal samples pass in {log_normal}, and Pareto samples in {pareto}.",
     )
     return Findings(answers=[answer], charts=[_chart(runs)])
@@ -80,11 +80,11 @@ def verdict(markets: dict[str, Tally]) -> str:
 def _chart(runs: Runs) -> Chart:
     from scipy.special import ndtri
 
-    profiles = np.stack([runs("richest", f"top_{share}") for share in _SHARES], axis=1)
+    profiles = np.stack([runs("richest", f"top_{share}") for share in _TOP_SHARES], axis=1)
     named = dict(zip(MARKETS.values(), profiles, strict=True))
     chart = curves(
         "The richest, beside the two laws",
-        1 / _SHARES,
+        1 / _TOP_SHARES,
         named,
         "the richest one in",
         "log wealth, in deviations",
@@ -94,7 +94,7 @@ def _chart(runs: Runs) -> Chart:
     ranks = (np.arange(100_000) + 0.5) / 100_000
     laws = {"log-normal": np.exp(ndtri(ranks)), "Pareto": 1 / ranks}
     guides = [
-        Series(1 / _SHARES, _profile(wealth), name, ink, "dotted")
+        Series(1 / _TOP_SHARES, _profile(wealth), name, ink, "dotted")
         for (name, wealth), ink in zip(laws.items(), (Ink.MUTED, Ink.DOWN), strict=True)
     ]
     return replace(chart, series=[*chart.series, *guides])
@@ -103,7 +103,7 @@ def _chart(runs: Runs) -> Chart:
 EXPERIMENT = Experiment(
     "pareto",
     "Open question: the wealth of the richest, at 10,000 agents",
-    _conclude,
+    _answer,
     studies={
         "richest": Study(
             {"model": "dsem", "agents": AGENTS, "days": 2000},

@@ -4,16 +4,16 @@ import numpy as np
 
 from market_core.base.arrays import Floats
 from market_core.experiments.experiment import Answer, Experiment, Figure, Findings, Runs, Study
-from market_core.experiments.questions.answer_rules import by_case, sentence, side_of
-from market_core.experiments.questions.markets import LEGEND, MARKETS
+from market_core.experiments.questions.markets import MARKETS, MARKETS_EXPLAINED
+from market_core.experiments.questions.wording import by_case, sentence, side_of
 from market_core.stats.turning_points import peak_profile
 from market_core.sweeps.charts import curves
 from market_core.sweeps.measures import Measures, Observation
 
-_REACH, _NEAR = 20, 5
-_ALIKE = 0.05
+_WINDOW_DAYS, _SHARPNESS_DAYS = 20, 5
+_ALIKE_MARGIN = 0.05
 _DAYS_SHOWN = np.array([-20, -15, -10, -5, -3, -1, 0, 1, 3, 5, 10, 15, 20])
-_TURNS = {"peaks": 1, "troughs": -1}
+_SIGN_OF_TURN = {"peaks": 1, "troughs": -1}
 _SHARPER = {
     "above": "yes",
     "below": "no, troughs are sharper",
@@ -24,34 +24,40 @@ _SHARPER = {
 
 def shapes(log_prices: Floats) -> Measures:
     """Each profile, in daily deviations; and the log of the ratio of their sharpness."""
-    profiles = np.array([peak_profile(sign * log_prices, _REACH) for sign in _TURNS.values()])
+    profiles = np.array(
+        [peak_profile(sign * log_prices, _WINDOW_DAYS) for sign in _SIGN_OF_TURN.values()]
+    )
     with np.errstate(divide="ignore", invalid="ignore"):
         profiles /= np.diff(log_prices).std()
-        peaks, troughs = np.log(profiles[:, _REACH - _NEAR : _REACH + _NEAR + 1].sum(axis=1))
+        peaks, troughs = np.log(
+            profiles[:, _WINDOW_DAYS - _SHARPNESS_DAYS : _WINDOW_DAYS + _SHARPNESS_DAYS + 1].sum(
+                axis=1
+            )
+        )
     return {"asymmetry": peaks - troughs} | {
-        f"{turn}_{day}": profile[_REACH + day]
-        for turn, profile in zip(_TURNS, profiles, strict=True)
+        f"{turn}_{day}": profile[_WINDOW_DAYS + day]
+        for turn, profile in zip(_SIGN_OF_TURN, profiles, strict=True)
         for day in _DAYS_SHOWN
     }
 
 
-def turns(seen: Observation) -> Measures:
-    return shapes(np.log(seen.closes))
+def turns(observation: Observation) -> Measures:
+    return shapes(np.log(observation.closes))
 
 
 def sharper(asymmetries: Floats) -> str:
-    return _SHARPER[side_of(asymmetries, 0, _ALIKE)]
+    return _SHARPER[side_of(asymmetries, 0, _ALIKE_MARGIN)]
 
 
-def _peaks(runs: Runs) -> Findings:
+def _answer(runs: Runs) -> Findings:
     asymmetries = {market: runs(market, "asymmetry") for market in MARKETS}
     found = [f"{Figure(100 * each):.1f}% in {market}" for market, each in asymmetries.items()]
     answer = Answer(
         "Are peaks sharper than troughs?",
         sentence(by_case(MARKETS, [sharper(each) for each in asymmetries.values()])),
-        f"A peak or trough is the extreme of {_REACH} days either side, and its sharpness the mean "
-        f"distance of ln p from it within {_NEAR} days. {LEGEND} Peaks are sharper by "
-        f"{' and '.join(found)}. An interval within ±{_ALIKE:.0%} counts as alike.",
+        f"A peak or trough is the extreme of {_WINDOW_DAYS} days either side, and its sharpness the mean "
+        f"distance of ln p from it within {_SHARPNESS_DAYS} days. {MARKETS_EXPLAINED} Peaks are sharper by "
+        f"{' and '.join(found)}. An interval within ±{_ALIKE_MARGIN:.0%} counts as alike.",
     )
     charts = [
         curves(
@@ -59,7 +65,7 @@ def _peaks(runs: Runs) -> Findings:
             _DAYS_SHOWN,
             {
                 turn: np.array([runs(market, f"{turn}_{day}") for day in _DAYS_SHOWN])
-                for turn in _TURNS
+                for turn in _SIGN_OF_TURN
             },
             "days from the turn",
             "distance, in daily deviations",
@@ -73,7 +79,7 @@ EXPERIMENTS = [
     Experiment(
         "peaks",
         "Open question: are peaks sharper than troughs?",
-        _peaks,
+        _answer,
         studies={
             name: Study(market | {"days": 5000}, {}, 100, f"{__name__}:turns")
             for name, market in MARKETS.items()

@@ -8,27 +8,29 @@ import numpy as np
 
 from market_core.base.arrays import Floats
 from market_core.experiments.experiment import Answer, Experiment, Figure, Findings, Runs, Study
-from market_core.experiments.questions.answer_rules import by_case, listed, sentence
-from market_core.experiments.questions.markets import HERD, LEGEND, MARKETS
+from market_core.experiments.questions.markets import MARKETS, MARKETS_EXPLAINED, SP500
 from market_core.experiments.questions.tally import Tally
+from market_core.experiments.questions.wording import by_case, listed, sentence
 from market_core.presentation.chart import Chart
 from market_core.stats.stylized_facts import three_facts
 from market_core.sweeps.charts import curves
 from market_core.sweeps.measures import Measures, Observation
 
 
-class _Shown(NamedTuple):
+class _FactDisplay(NamedTuple):
     name: str
     figure: str
-    spelling: str
+    format_spec: str
     limits: list[float]
     span: tuple[float, float] | None = None
 
 
 _FACTS = {
-    "fat_tails": _Shown("fat tails", "excess kurtosis", ".1f", [1]),
-    "no_memory": _Shown("unpredictable returns", "Hurst exponent", ".2f", [0.4, 0.6], (0.3, 0.7)),
-    "clustered_volatility": _Shown("clustering", "rank correlation of sizes", ".3f", [0.02]),
+    "fat_tails": _FactDisplay("fat tails", "excess kurtosis", ".1f", [1]),
+    "no_memory": _FactDisplay(
+        "unpredictable returns", "Hurst exponent", ".2f", [0.4, 0.6], (0.3, 0.7)
+    ),
+    "clustered_volatility": _FactDisplay("clustering", "rank correlation of sizes", ".3f", [0.02]),
 }
 _RULE = "A fact holds if analyze finds it in the daily returns of most runs, beyond chance."
 _CHANGES: dict[tuple[bool | None, bool | None], str] = {
@@ -37,12 +39,12 @@ _CHANGES: dict[tuple[bool | None, bool | None], str] = {
     (True, False): "lost",
     (False, False): "absent",
 }
-_LARGER = 4
+_SIZE_FACTOR = 4
 
 
-def verdicts(seen: Observation) -> Measures:
+def verdicts(observation: Observation) -> Measures:
     found: Measures = {}
-    for key, fact in vars(three_facts(np.diff(np.log(seen.closes)))).items():
+    for key, fact in vars(three_facts(np.diff(np.log(observation.closes)))).items():
         found |= {key: float(fact.holds is True), f"{key}_figure": fact.figure}
     return found
 
@@ -56,7 +58,7 @@ def _evidence(runs: Runs, study: str, key: str, place: Any = slice(None)) -> str
     """The figure at each point of one axis, and in how many runs the fact held."""
     figures, held = (np.atleast_2d(runs(study, name)[place]) for name in (f"{key}_figure", key))
     return ", ".join(
-        f"{Figure(figure):z{_FACTS[key].spelling}} ({np.nansum(each):.0f}/{len(each)})"
+        f"{Figure(figure):z{_FACTS[key].format_spec}} ({np.nansum(each):.0f}/{len(each)})"
         for figure, each in zip(figures, held, strict=True)
     )
 
@@ -72,7 +74,7 @@ def _chart(key: str, x_label: str, ticks: Sequence[str], named: dict[str, Floats
     )
 
 
-def _herding(runs: Runs) -> Findings:
+def _answer_herding(runs: Runs) -> Findings:
     sizes = [f"{size:,.0f}" for size in runs.axis("sizes", "agents")]
     cases, changes, found, charts = [f"N = {size}" for size in sizes], [], [], []
     for key, shown in _FACTS.items():
@@ -84,26 +86,28 @@ def _herding(runs: Runs) -> Findings:
         )
         alone, herding = runs("sizes", f"{key}_figure")
         charts.append(_chart(key, "agents N", sizes, {"herding": herding, "no herding": alone}))
-    steadfast = [f"{each.figure} {_evidence(runs, 'rare', key)}" for key, each in _FACTS.items()]
+    with_rare_rethinking = [
+        f"{each.figure} {_evidence(runs, 'rare', key)}" for key, each in _FACTS.items()
+    ]
     answer = Answer(
         "What does herding do to the three facts, and how does that depend on N?",
         ". ".join(map(sentence, changes)),
         f"{_RULE} In sp500, for N = {listed(sizes)}, with the runs that show it in brackets. "
-        f"{' '.join(found)} With {_LARGER * HERD['agents']} agents, who rethink {_LARGER} times "
-        f"more rarely: {listed(steadfast)}.",
+        f"{' '.join(found)} With {_SIZE_FACTOR * SP500['agents']} agents, who rethink {_SIZE_FACTOR} times "
+        f"more rarely: {listed(with_rare_rethinking)}.",
     )
     return Findings(answers=[answer], charts=charts)
 
 
-def _auctions(runs: Runs) -> Findings:
+def _answer_auctions(runs: Runs) -> Findings:
     counts = [f"{count:,.0f}" for count in runs.axis("sp500", "auctions")[1:]]
-    changes, found, every = [], [], set()
+    changes, found, all_changes = [], [], set()
     for market in MARKETS:
         outcomes, figures = [], []
         for key, shown in _FACTS.items():
             calls, *auctions = runs(market, key)
             words = [change(calls, each) for each in auctions]
-            every.update(words)
+            all_changes.update(words)
             outcomes.append(f"{shown.name} {by_case([f'm = {m}' for m in counts], words)}")
             figures.append(f"{shown.figure} {_evidence(runs, market, key)}")
         found.append(f"In {market}: {'; '.join(figures)}.")
@@ -114,9 +118,9 @@ def _auctions(runs: Runs) -> Findings:
         changes.append(f"In {market}: {'; '.join(outcomes)}")
     answer = Answer(
         "Do the three facts survive a market maker?",
-        f"{survival(every)}. {'. '.join(changes)}",
+        f"{survival(all_changes)}. {'. '.join(changes)}",
         f"{_RULE} With calls, and then m = {listed(counts)} auctions a day; the runs that show it "
-        f"are in brackets. {LEGEND} {' '.join(found)}",
+        f"are in brackets. {MARKETS_EXPLAINED} {' '.join(found)}",
     )
     charts = [
         _chart(
@@ -136,38 +140,38 @@ def survival(changes: set[str]) -> str:
     return "Yes" if "kept" in changes and "undecided" not in changes else "Undecided"
 
 
-_VERDICTS = f"{__name__}:verdicts"
+_EXTRA = f"{__name__}:verdicts"
 EXPERIMENTS = [
     Experiment(
         "herding",
         "Open question: what herding does to the three facts",
-        _herding,
+        _answer_herding,
         studies={
             "sizes": Study(
-                HERD | {"days": 2500},
-                {"herding": [0, HERD["herding"]], "agents": [16, 64, 256, 1024]},
+                SP500 | {"days": 2500},
+                {"herding": [0, SP500["herding"]], "agents": [16, 64, 256, 1024]},
                 12,
-                _VERDICTS,
+                _EXTRA,
             ),
             "rare": Study(
-                HERD
+                SP500
                 | {
                     "days": 2500,
-                    "agents": _LARGER * HERD["agents"],
-                    "rethinking": HERD["rethinking"] / _LARGER,
+                    "agents": _SIZE_FACTOR * SP500["agents"],
+                    "rethinking": SP500["rethinking"] / _SIZE_FACTOR,
                 },
                 {},
                 12,
-                _VERDICTS,
+                _EXTRA,
             ),
         },
     ),
     Experiment(
         "auctions",
         "Open question: do the three facts survive a market maker?",
-        _auctions,
+        _answer_auctions,
         studies={
-            name: Study(market | {"days": 2500}, {"auctions": [0, 1, 10, 100]}, 24, _VERDICTS)
+            name: Study(market | {"days": 2500}, {"auctions": [0, 1, 10, 100]}, 24, _EXTRA)
             for name, market in MARKETS.items()
         },
     ),

@@ -11,7 +11,7 @@ import numpy as np
 from market_core.base.arrays import Floats
 from market_core.experiments import fits
 from market_core.experiments.experiment import Answer, Experiment, Figure, Findings, Runs, Study
-from market_core.experiments.questions.answer_rules import (
+from market_core.experiments.questions.wording import (
     by_case,
     listed,
     sentence,
@@ -20,7 +20,7 @@ from market_core.experiments.questions.answer_rules import (
 from market_core.sweeps.charts import curves
 from market_core.sweeps.measures import Measures, Observation
 
-_SAME = 0.02
+_NO_SHIFT_MARGIN = 0.02
 _MOVES = {
     "above": "yes, it rises",
     "below": "yes, it falls",
@@ -29,18 +29,20 @@ _MOVES = {
 }
 
 
-def damping(seen: Observation) -> Measures:
+def damping(observation: Observation) -> Measures:
     """The inverse of the gain, over what it would be if nobody watched the price."""
-    gain = fits.line(np.cumsum(seen.news), np.log(seen.closes))[0]
-    return {"damping": seen.market.column("news_response").mean() / gain if gain else math.nan}
+    gain = fits.fit_line(np.cumsum(observation.news), np.log(observation.closes))[0]
+    return {
+        "damping": observation.market.column("news_response").mean() / gain if gain else math.nan
+    }
 
 
 def critical_point(responses: Floats, dampings: Floats) -> float:
-    slope, intercept = fits.line(responses, dampings)
+    slope, intercept = fits.fit_line(responses, dampings)
     return -intercept / slope if slope < 0 else math.nan
 
 
-def _stocks(runs: Runs) -> Findings:
+def _answer(runs: Runs) -> Findings:
     sizes, stocks, responses = (
         runs.axis("gains", key) for key in ("agents", "stocks", "price_response")
     )
@@ -56,10 +58,10 @@ def _stocks(runs: Runs) -> Findings:
     ]
     answer = Answer(
         "Does the critical point move with the number of stocks?",
-        sentence(by_case(named, [_MOVES[side_of(shift, 0, _SAME)] for shift in shifts])),
+        sentence(by_case(named, [_MOVES[side_of(shift, 0, _NO_SHIFT_MARGIN)] for shift in shifts])),
         "r_1 is where the index's response to news would diverge, extrapolated from r_p = "
         f"{responses[0]:g} to {responses[-1]:g}, for {listed(f'{count:.0f}' for count in stocks)} "
-        f"stocks. {' '.join(found)} An interval within ±{_SAME} counts as no shift.",
+        f"stocks. {' '.join(found)} An interval within ±{_NO_SHIFT_MARGIN} counts as no shift.",
     )
     chart = curves(
         "Where the response to news diverges",
@@ -80,7 +82,7 @@ EXPERIMENTS = [
     Experiment(
         "stocks",
         "Open question: the critical point of a market with several stocks",
-        _stocks,
+        _answer,
         studies={
             "gains": Study(
                 # Little friction, so that the price keeps close to the news.

@@ -13,7 +13,7 @@ from market_core.stats.sampling import last_ticks
 from market_core.sweeps.charts import curves
 
 METHODS = ("rs", "dispersional", "swv")
-LENGTH = 1000
+SERIES_LENGTH = 1000
 
 
 def _long_table(key: str, values: Floats, named: dict[str, Floats]) -> Table:
@@ -22,28 +22,34 @@ def _long_table(key: str, values: Floats, named: dict[str, Floats]) -> Table:
     return index | {name: each.ravel() for name, each in named.items()}
 
 
-def _estimates(series: list[list[Floats]]) -> dict[str, Floats]:
+def _hurst_estimates(series: list[list[Floats]]) -> dict[str, Floats]:
     return {
         method: np.array([[estimate(steps, method) for steps in row] for row in series])
         for method in METHODS
     }
 
 
-def _estimators(runs: Runs) -> Findings:
+def _judge_estimators(runs: Runs) -> Findings:
     random, count = stream(runs.seed, "estimators"), 20 if runs.quick else 200
     exponents, alphas = np.arange(1, 10) / 10, np.arange(11, 21) / 10
-    noise = _estimates(
-        [[synthesis.paxson_fgn(each, LENGTH, random) for _ in range(count)] for each in exponents]
+    noise = _hurst_estimates(
+        [
+            [synthesis.paxson_fgn(each, SERIES_LENGTH, random) for _ in range(count)]
+            for each in exponents
+        ]
     )
-    flights = _estimates(
-        [[synthesis.levy_steps(each, LENGTH, random) for _ in range(count)] for each in alphas]
+    flights = _hurst_estimates(
+        [
+            [synthesis.levy_steps(each, SERIES_LENGTH, random) for _ in range(count)]
+            for each in alphas
+        ]
     )
     errors = {
         method: np.sqrt(np.mean((found - exponents[:, None]) ** 2))
         for method, found in noise.items()
     }
-    wildest = {method: found[0].mean() for method, found in flights.items()}
-    fooled = [method for method, value in wildest.items() if value > 0.6]
+    at_fattest_tails = {method: found[0].mean() for method, found in flights.items()}
+    fooled = [method for method, value in at_fattest_tails.items() if value > 0.6]
 
     def listing(figures: dict[str, float], digits: int) -> str:
         return ", ".join(f"{method} {value:.{digits}f}" for method, value in figures.items())
@@ -54,7 +60,7 @@ def _estimators(runs: Runs) -> Findings:
                 f"RMSE {listing(errors, 3)}",
                 bool(errors["swv"] < errors["dispersional"] < errors["rs"]),
             ),
-            "C2": (f"H at α = 1.1: {listing(wildest, 2)}", fooled == ["swv"]),
+            "C2": (f"H at α = 1.1: {listing(at_fattest_tails, 2)}", fooled == ["swv"]),
         },
         charts=[
             curves(
@@ -81,7 +87,7 @@ def _estimators(runs: Runs) -> Findings:
     )
 
 
-def _sampling(runs: Runs) -> Findings:
+def _judge_sampling(runs: Runs) -> Findings:
     random, count, jumps = stream(runs.seed, "sampling"), 4 if runs.quick else 16, 100_000
     intervals = np.arange(1, 13) / 4
     expected = {
@@ -100,7 +106,7 @@ def _sampling(runs: Runs) -> Findings:
 
     found = {kind: np.transpose([kurtoses(kind) for _ in range(count)]) for kind in expected}
     worst = max(
-        (np.abs(fits.mean(found[kind]) - expected[kind]) / (3 + expected[kind])).max()
+        (np.abs(fits.finite_mean(found[kind]) - expected[kind]) / (3 + expected[kind])).max()
         for kind in found
     )
     named = found | {f"{kind}, closed form": values[:, None] for kind, values in expected.items()}
@@ -123,7 +129,7 @@ EXPERIMENTS = [
     Experiment(
         "estimators",
         "Appendix C: the Hurst estimators, on noise and on Lévy flight",
-        _estimators,
+        _judge_estimators,
         studies={},
         quick={},
         claims=[
@@ -144,7 +150,7 @@ EXPERIMENTS = [
     Experiment(
         "sampling",
         "Appendix B: kurtosis that comes from sampling alone",
-        _sampling,
+        _judge_sampling,
         studies={},
         quick={},
         claims=[

@@ -15,31 +15,36 @@ from market_core.experiments.experiment import (
 from market_core.experiments.verdicts import CONFIRMED, Estimate, all_of, between
 from market_core.sweeps.charts import curves
 
-ERRORS = {"forecast_error": "0.01:0.25:0.01,0.26:0.5:0.02"}
-LIMITS = [1e-2, 1e-3, 1e-4, 1e-5]
+FORECAST_ERRORS = {"forecast_error": "0.01:0.25:0.01,0.26:0.5:0.02"}
+INVESTMENT_LIMITS = [1e-2, 1e-3, 1e-4, 1e-5]
 FITTED_FROM = 0.14
 """Nearer the critical point, a finite market blurs the power laws."""
-CRITICAL_ERROR = 0.082
-_CRITICAL_AT_100 = 0.12
+CRITICAL_FORECAST_ERROR = 0.082
+_CRITICAL_AT_100_AGENTS = 0.12
 _LEAST_REAL_ALPHA = 1.4
 
 
-def csem(**settings: float) -> dict[str, object]:
+def csem_scenario(**settings: float) -> dict[str, object]:
     return {"model": "csem", "agents": 100, "days": 10_000, **settings}
 
 
-def _investment_limits(runs: Runs) -> Findings:
-    errors, highest = runs.axis("limits", "forecast_error"), runs("limits", "highest_price")
-    ceilings = 1 / np.array(LIMITS)[:, None, None] - 1
-    thresholds = np.median(
-        np.where(highest >= 0.999 * ceilings, errors[:, None], 0).max(axis=1), axis=-1
+def _judge_investment_limits(runs: Runs) -> Findings:
+    forecast_errors, highest = (
+        runs.axis("limits", "forecast_error"),
+        runs("limits", "highest_price"),
     )
-    far = errors >= FITTED_FROM
+    ceilings = 1 / np.array(INVESTMENT_LIMITS)[:, None, None] - 1
+    thresholds = np.median(
+        np.where(highest >= 0.999 * ceilings, forecast_errors[:, None], 0).max(axis=1), axis=-1
+    )
+    far = forecast_errors >= FITTED_FROM
     fitted = np.apply_along_axis(
-        lambda prices: fits.divergence(errors[far], prices[far]), 1, highest
+        lambda prices: fits.fit_divergence(forecast_errors[far], prices[far]), 1, highest
     )
     point, power = (Figure(each) for each in fitted.mean(axis=0))
-    named = {f"δ = {limit:g}": prices for limit, prices in zip(LIMITS, highest, strict=True)}
+    named = {
+        f"δ = {limit:g}": prices for limit, prices in zip(INVESTMENT_LIMITS, highest, strict=True)
+    }
     return Findings(
         {
             1: (
@@ -50,12 +55,12 @@ def _investment_limits(runs: Runs) -> Findings:
                 f"σ_c {point:.3f}, b {power:.2f}",
                 point.matches(0.120, 0.005) and power.matches(1.57, 0.10),
             ),
-            "E": _other_order_parameters(runs),
+            "E": _judge_other_exponents(runs),
         },
         charts=[
             curves(
                 "Highest price, N = 100",
-                errors,
+                forecast_errors,
                 named,
                 "forecast error σ",
                 "price",
@@ -66,18 +71,20 @@ def _investment_limits(runs: Runs) -> Findings:
     )
 
 
-def _other_order_parameters(runs: Runs) -> tuple[str, bool | None]:
+def _judge_other_exponents(runs: Runs) -> tuple[str, bool | None]:
     """The thesis does not say where these fits begin, so a verdict must hold for each start."""
-    errors = runs.axis("limits", "forecast_error")
+    forecast_errors = runs.axis("limits", "forecast_error")
 
     def power(measure: str, start: float) -> Figure:
-        far = errors >= start
+        far = forecast_errors >= start
         powers = np.apply_along_axis(
-            lambda each: -fits.exponent(errors[far] - _CRITICAL_AT_100, each[far]),
+            lambda each: (
+                -fits.power_law_exponent(forecast_errors[far] - _CRITICAL_AT_100_AGENTS, each[far])
+            ),
             1,
             runs("limits", measure),
         )
-        return Figure(fits.by_replicate(powers))
+        return Figure(fits.mean_by_replicate(powers))
 
     texts, agreed = [], []
     for measure, thesis in (("mean_price", (1.11, 0.04)), ("log_price_variance", (0.94, 0.02))):
@@ -88,13 +95,16 @@ def _other_order_parameters(runs: Runs) -> tuple[str, bool | None]:
     return "; ".join(texts) + ", by where the fit begins", all_of(*agreed)
 
 
-def _tails(runs: Runs) -> Findings:
-    errors, alphas = runs.axis("tails", "forecast_error"), fits.scaling_alphas(runs, "tails")
-    scales, alpha = np.isfinite(alphas), Figure(fits.by_replicate(alphas))
+def _judge_tails(runs: Runs) -> Findings:
+    forecast_errors, alphas = (
+        runs.axis("tails", "forecast_error"),
+        fits.scaling_alphas(runs, "tails"),
+    )
+    scales, alpha = np.isfinite(alphas), Figure(fits.mean_by_replicate(alphas))
     gains, losses = scales[:, 0].mean(axis=-1)
-    higher = scales[:, errors > CRITICAL_ERROR / 2].mean()
+    higher = scales[:, forecast_errors > CRITICAL_FORECAST_ERROR / 2].mean()
     measured = (
-        f"at σ = {errors[0]:g}, {gains:.0%} of upper and {losses:.0%} of lower tails scale; "
+        f"at σ = {forecast_errors[0]:g}, {gains:.0%} of upper and {losses:.0%} of lower tails scale; "
         f"from 0.05 up, {higher:.0%}; α {alpha:.2f}"
     )
     agrees = all_of(
@@ -104,14 +114,17 @@ def _tails(runs: Runs) -> Findings:
         between(alpha, most=_LEAST_REAL_ALPHA),
     )
     named = {"": scales.mean(axis=0)}
-    chart = curves("Share of tails that scale", errors, named, "forecast error σ", y_range=(0, 1))
+    chart = curves(
+        "Share of tails that scale", forecast_errors, named, "forecast error σ", y_range=(0, 1)
+    )
     return Findings({4: (measured, agrees)}, charts=[chart])
 
 
-def _many_investors(runs: Runs) -> Findings:
+def _judge_large_markets(runs: Runs) -> Findings:
     sizes, spread = runs.axis("crowds", "agents"), np.sqrt(runs("crowds", "log_price_variance"))
     below, _, above = (
-        Figure(np.array([fits.exponent(sizes, each) for each in block.T])) for block in spread
+        Figure(np.array([fits.power_law_exponent(sizes, each) for each in block.T]))
+        for block in spread
     )
     named = {
         f"σ = {error:g}": each
@@ -124,14 +137,22 @@ def _many_investors(runs: Runs) -> Findings:
     )
 
 
-TAIL_ERRORS = {"forecast_error": "0.01:0.12:0.01,0.15,0.2"}
+TAIL_FORECAST_ERRORS = {"forecast_error": "0.01:0.12:0.01,0.15,0.2"}
 EXPERIMENTS = [
     Experiment(
         "csem-2",
         "CSEM Dataset 2: the transition at four investment limits",
-        _investment_limits,
-        studies={"limits": Study(csem(), {"investment_limit": LIMITS} | ERRORS, 16)},
-        quick={"limits": Study(csem(), {"investment_limit": LIMITS} | ERRORS, 3)},
+        _judge_investment_limits,
+        studies={
+            "limits": Study(
+                csem_scenario(), {"investment_limit": INVESTMENT_LIMITS} | FORECAST_ERRORS, 16
+            )
+        },
+        quick={
+            "limits": Study(
+                csem_scenario(), {"investment_limit": INVESTMENT_LIMITS} | FORECAST_ERRORS, 3
+            )
+        },
         claims=[
             Claim(
                 1,
@@ -156,9 +177,9 @@ EXPERIMENTS = [
     Experiment(
         "csem-tails",
         "CSEM Dataset 1: the tails of daily returns",
-        _tails,
-        studies={"tails": Study(csem(agents=1000, days=30_000), TAIL_ERRORS, 6)},
-        quick={"tails": Study(csem(agents=300), TAIL_ERRORS, 3)},
+        _judge_tails,
+        studies={"tails": Study(csem_scenario(agents=1000, days=30_000), TAIL_FORECAST_ERRORS, 6)},
+        quick={"tails": Study(csem_scenario(agents=300), TAIL_FORECAST_ERRORS, 3)},
         claims=[
             Claim(
                 4,
@@ -172,10 +193,10 @@ EXPERIMENTS = [
     Experiment(
         "csem-3",
         "CSEM Dataset 3: up to 10,000 agents",
-        _many_investors,
+        _judge_large_markets,
         studies={
             "crowds": Study(
-                csem(investment_limit=0.01),
+                csem_scenario(investment_limit=0.01),
                 {"forecast_error": [0.01, 0.08, 0.15], "agents": [100, 1000, 10_000]},
                 6,
             )

@@ -6,38 +6,43 @@ from market_core.base.arrays import Array, Floats
 from market_core.base.seeds import stream
 from market_core.experiments import fits
 from market_core.experiments.experiment import Claim, Experiment, Figure, Findings, Runs, Study
-from market_core.experiments.thesis.csem_phases import CRITICAL_ERROR, ERRORS, FITTED_FROM, csem
+from market_core.experiments.thesis.csem_phases import (
+    CRITICAL_FORECAST_ERROR,
+    FITTED_FROM,
+    FORECAST_ERRORS,
+    csem_scenario,
+)
 from market_core.experiments.verdicts import CONFIRMED, Estimate, all_of
 from market_core.presentation.chart import Chart, Series
 from market_core.sweeps.charts import curves
 
 DAYS_BY_SIZE = {50: 10_000, 100: 10_000, 200: 20_000, 500: 20_000, 1000: 30_000}
 """The thesis's markets."""
-LARGEST = 2000
+LARGEST_SIZE = 2000
 """Ours. The fits need prices above 1 at σ ≥ 0.14, and a much larger market has too few."""
-THESIS = {
-    "σ_c": (CRITICAL_ERROR, 0.002),
+THESIS_FIGURES = {
+    "σ_c": (CRITICAL_FORECAST_ERROR, 0.002),
     "b": (1.73, 0.03),
     "ν": (1.82, 0.1),
     "γ": (1.29, 0.02),
     "transient": (1.5, 0.1),
 }
-_SIZES = np.array([*DAYS_BY_SIZE, LARGEST], float)
+_SIZES = np.array([*DAYS_BY_SIZE, LARGEST_SIZE], float)
 _REPLICATES = 12
 _RESAMPLES = 200
 
 
-def _in_window(errors: Floats, highest: Floats) -> Floats:
+def _prices_to_fit(forecast_errors: Floats, highest: Floats) -> Floats:
     """The highest prices that the thesis fits, and NaN for the rest."""
-    return np.where((highest >= 1) & (errors >= FITTED_FROM), highest, np.nan)
+    return np.where((highest >= 1) & (forecast_errors >= FITTED_FROM), highest, np.nan)
 
 
-def _weighted_power(errors: Floats, highest: Floats) -> float:
+def _weighted_power(forecast_errors: Floats, highest: Floats) -> float:
     """b from one run at each size and σ, as in the thesis, which stops at N = 500."""
-    usable = _in_window(errors, highest[_SIZES <= 500])
+    usable = _prices_to_fit(forecast_errors, highest[_SIZES <= 500])
     return fits.weighted_mean(
-        np.array([fits.divergence(errors, each)[1] for each in usable]),
-        np.array([fits.divergence_variance(errors, each) for each in usable]),
+        np.array([fits.fit_divergence(forecast_errors, each)[1] for each in usable]),
+        np.array([fits.divergence_variance(forecast_errors, each) for each in usable]),
     )
 
 
@@ -52,26 +57,30 @@ def _extrapolated(points: Floats) -> tuple[float, float]:
 
 
 def _scaling_figures(
-    errors: Floats, highest: Floats, variance: Floats, transient: Floats
+    forecast_errors: Floats, highest: Floats, variance: Floats, transient: Floats
 ) -> list[float]:
     """σ_c at each size; then its limit, ν, γ and the transient's exponent. From means by size."""
-    usable = _in_window(errors, highest)
-    points = np.array([fits.divergence(errors, prices)[0] for prices in usable])
+    usable = _prices_to_fit(forecast_errors, highest)
+    points = np.array([fits.fit_divergence(forecast_errors, prices)[0] for prices in usable])
     points[points == 0] = np.nan  # the search ran out: these prices show no divergence
     thousand = list(DAYS_BY_SIZE).index(1000)
     near = np.isfinite(usable[thousand])
-    gamma = -fits.exponent(errors[near] - points[thousand], variance[thousand][near])
-    longest = transient[:, errors <= 0.15].max(axis=1)  # NaN for LARGEST, not run at small σ
-    return [*points, *_extrapolated(points), gamma, fits.exponent(_SIZES, longest)]
+    gamma = -fits.power_law_exponent(
+        forecast_errors[near] - points[thousand], variance[thousand][near]
+    )
+    longest = transient[:, forecast_errors <= 0.15].max(
+        axis=1
+    )  # NaN for LARGEST_SIZE, not run at small σ
+    return [*points, *_extrapolated(points), gamma, fits.power_law_exponent(_SIZES, longest)]
 
 
 def _by_size(runs: Runs, measure: str) -> Floats:
     """By size, σ and replicate, with NaN at each σ that a size leaves out."""
-    errors = runs.axis("n100", "forecast_error")
+    forecast_errors = runs.axis("n100", "forecast_error")
     values = np.full((len(_SIZES), *runs("n100", measure).shape), np.nan)
     for row, size in zip(values, _SIZES, strict=True):
         study = f"n{size:.0f}"
-        row[np.isin(errors, runs.axis(study, "forecast_error"))] = runs(study, measure)
+        row[np.isin(forecast_errors, runs.axis(study, "forecast_error"))] = runs(study, measure)
     return values
 
 
@@ -81,7 +90,7 @@ def _bootstrapped(value: float, resampled: Floats, replicates: int) -> Estimate:
     return Estimate(value, error, error * replicates**0.5)
 
 
-def _worded(name: str, ours: Estimate, agrees: bool | None) -> str:
+def _describe_estimate(name: str, ours: Estimate, agrees: bool | None) -> str:
     if np.isnan(ours.value + ours.error):
         return f"{name} undecided"
     digits = 3 if name == "σ_c" else 2
@@ -89,15 +98,19 @@ def _worded(name: str, ours: Estimate, agrees: bool | None) -> str:
     return f"{name} {ours.value:.{digits}f}±{1.96 * ours.error:.{digits}f}{remark}"
 
 
-def _finite_size(runs: Runs) -> Findings:
-    errors = runs.axis("n100", "forecast_error")
+def _judge_finite_size(runs: Runs) -> Findings:
+    forecast_errors = runs.axis("n100", "forecast_error")
     highest, variance, transient = (
         _by_size(runs, measure) for measure in ("highest_price", "log_price_variance", "transient")
     )
 
     def figures(picks: Array) -> list[float]:
-        typical = [np.exp(fits.mean(np.log(each[..., picks]))) for each in (highest, variance)]
-        return _scaling_figures(errors, typical[0], typical[1], fits.mean(transient[..., picks]))
+        typical = [
+            np.exp(fits.finite_mean(np.log(each[..., picks]))) for each in (highest, variance)
+        ]
+        return _scaling_figures(
+            forecast_errors, typical[0], typical[1], fits.finite_mean(transient[..., picks])
+        )
 
     count = highest.shape[-1]
     draws = stream(runs.seed, "bootstrap").integers(count, size=(_RESAMPLES, count))
@@ -106,14 +119,20 @@ def _finite_size(runs: Runs) -> Findings:
         _bootstrapped(value, others, count)
         for value, others in zip(figures(np.arange(count)), resampled, strict=True)
     )
-    powers = np.array([_weighted_power(errors, highest[..., each]) for each in range(count)])
-    ours = dict(zip(THESIS, (limit, Estimate.of(Figure(powers)), nu, gamma, slowing), strict=True))
-    agreed = {name: each.confirms(*THESIS[name]) for name, each in ours.items()}
-    measured = ", ".join(_worded(name, each, agreed[name]) for name, each in ours.items())
+    powers = np.array(
+        [_weighted_power(forecast_errors, highest[..., each]) for each in range(count)]
+    )
+    ours = dict(
+        zip(THESIS_FIGURES, (limit, Estimate.of(Figure(powers)), nu, gamma, slowing), strict=True)
+    )
+    agreed = {name: each.confirms(*THESIS_FIGURES[name]) for name, each in ours.items()}
+    measured = ", ".join(
+        _describe_estimate(name, each, agreed[name]) for name, each in ours.items()
+    )
 
     def by_size(title: str, values: Floats) -> Chart:
         named = {f"N = {size:,.0f}": each for size, each in zip(_SIZES, values, strict=True)}
-        return curves(title, errors, named, "forecast error σ", log_y=True)
+        return curves(title, forecast_errors, named, "forecast error σ", log_y=True)
 
     charts = [
         by_size("Highest price", highest),
@@ -129,21 +148,23 @@ def _critical_points_chart(points: list[Estimate]) -> Chart:
         _SIZES, values, style="measured", low=values - 1.96 * errors, high=values + 1.96 * errors
     )
     title = "The critical point at each size, and the thesis's limit"
-    return Chart(title, [series], "agents", "σ_c", log_x=True, rules=[CRITICAL_ERROR])
+    return Chart(title, [series], "agents", "σ_c", log_x=True, rules=[CRITICAL_FORECAST_ERROR])
 
 
 EXPERIMENTS = [
     Experiment(
         "csem-1",
         "CSEM Dataset 1: finite-size scaling, from 50 to 2,000 agents",
-        _finite_size,
+        _judge_finite_size,
         studies={
-            f"n{size}": Study(csem(agents=size, days=days), ERRORS, _REPLICATES)
+            f"n{size}": Study(csem_scenario(agents=size, days=days), FORECAST_ERRORS, _REPLICATES)
             for size, days in DAYS_BY_SIZE.items()
         }
         | {
-            f"n{LARGEST}": Study(
-                csem(agents=LARGEST, days=30_000), {"forecast_error": "0.14:0.2:0.01"}, _REPLICATES
+            f"n{LARGEST_SIZE}": Study(
+                csem_scenario(agents=LARGEST_SIZE, days=30_000),
+                {"forecast_error": "0.14:0.2:0.01"},
+                _REPLICATES,
             )
         },
         claims=[

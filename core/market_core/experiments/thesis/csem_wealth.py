@@ -15,23 +15,23 @@ RUN_6 = {
     "risk_aversion": "0..3",
     "degree": [0, 1, 2],
 }
-SAMPLES = {"days": [2500, 5000, 7500, 10_000]}
+RUN_LENGTHS = {"days": [2500, 5000, 7500, 10_000]}
 """The thesis looks four times, and its text does not say when."""
 TRAITS = {"risk_aversion": "a", "forecast_error": "σ", "memory": "M", "degree": "d"}
 
 
-def wealth_regressions(seen: Observation) -> Measures:
-    log_wealth = np.log(np.maximum(seen.market.wealth(), 1e-300))
+def wealth_regressions(observation: Observation) -> Measures:
+    log_wealth = np.log(np.maximum(observation.market.wealth(), 1e-300))
     return {
-        f"t_{trait}": fits.slope_over_error(seen.market.column(trait), log_wealth)
+        f"t_{trait}": fits.slope_over_error(observation.market.column(trait), log_wealth)
         for trait in TRAITS
     }
 
 
-def _traits(runs: Runs) -> Findings:
+def _judge_traits(runs: Runs) -> Findings:
     slopes = {symbol: runs("traits", f"t_{trait}") for trait, symbol in TRAITS.items()}
-    figures = {symbol: Figure(fits.by_replicate(each)) for symbol, each in slopes.items()}
-    listed = ", ".join(f"{symbol} {each:.1f}" for symbol, each in figures.items())
+    figures = {symbol: Figure(fits.mean_by_replicate(each)) for symbol, each in slopes.items()}
+    described = ", ".join(f"{symbol} {each:.1f}" for symbol, each in figures.items())
     caution, *others = figures.values()
     agrees = all_of(between(caution, least=1), *(between(each, -1, 1) for each in others))
     chart = curves(
@@ -42,18 +42,18 @@ def _traits(runs: Runs) -> Findings:
         "slope over its standard error",
         rules=[-1, 1],
     )
-    return Findings({"W": (f"slope over its error: {listed}", agrees)}, charts=[chart])
+    return Findings({"W": (f"slope over its error: {described}", agrees)}, charts=[chart])
 
 
 def _studies(replicates: int) -> dict[str, Study]:
-    return {"traits": Study(RUN_6, SAMPLES, replicates, f"{__name__}:wealth_regressions")}
+    return {"traits": Study(RUN_6, RUN_LENGTHS, replicates, f"{__name__}:wealth_regressions")}
 
 
 EXPERIMENTS = [
     Experiment(
         "csem-wealth",
         "CSEM Run 6: wealth against each trait of an agent",
-        _traits,
+        _judge_traits,
         studies=_studies(24),
         quick=_studies(3),
         claims=[

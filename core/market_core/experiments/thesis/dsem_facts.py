@@ -22,14 +22,14 @@ from market_core.stats.thesis_facts import CLUSTERED_HURST, LONGEST_MEMORY
 from market_core.sweeps.charts import curves, heat_map
 from market_core.sweeps.measures import Measures, Observation, tail_measures
 
-LONG = {"model": "dsem", "agents": 100, "days": 20_000}
+LONG_RUN = {"model": "dsem", "agents": 100, "days": 20_000}
 PAIRS = {"price_response.0": "-0.75:0.75:0.25", "price_response.1": "0.5:1.5:0.25"}
 CORNER = {"price_response.0": [0.5, 0.75], "price_response.1": [1.5]}
 """The pairs with r_lo > 0.35 and r_hi > 1.25."""
 INTERVALS = (0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20)
 
 
-def _one_response(runs: Runs) -> Findings:
+def _judge_one_response(runs: Runs) -> Findings:
     responses = runs.axis("single", "price_response")
     share, near_one = (
         np.isfinite(fits.scaling_alphas(runs, study)).mean(axis=0)
@@ -50,29 +50,31 @@ def _one_response(runs: Runs) -> Findings:
     return Findings({"T": (measured, bool(middle < 0.2))}, charts=[chart])
 
 
-def _facts(runs: Runs, study: str) -> list[Array]:
+def _facts_by_run(runs: Runs, study: str) -> list[Array]:
     """Whether each run has fat tails, no memory, clustered volatility, and all three."""
     fat = np.isfinite(fits.scaling_alphas(runs, study, "tick_")).max(axis=0)
-    forgetful = runs(study, "memory") < LONGEST_MEMORY
+    short_memory = runs(study, "memory") < LONGEST_MEMORY
     clustered = runs(study, "volatility_hurst") > CLUSTERED_HURST
-    return [fat, forgetful, clustered, fat & forgetful & clustered]
+    return [fat, short_memory, clustered, fat & short_memory & clustered]
 
 
 def _only_in_the_corner(runs: Runs, low: Floats, high: Floats) -> tuple[str, bool | None]:
     """Each pair is judged by itself: pooled, the many that fail would hide one that does not."""
-    inside = _facts(runs, "corner")[-1][:, 0]
+    inside = _facts_by_run(runs, "corner")[-1][:, 0]
     elsewhere = ~((low > 0.35) & (high > 1.25))
-    outside = _facts(runs, "pairs")[-1][elsewhere]
+    outside = _facts_by_run(runs, "pairs")[-1][elsewhere]
     best = int(outside.sum(axis=-1).argmax())
-    rival = outside[best]
+    best_outside = outside[best]
     shares = " and ".join(
         f"{each.mean():.0%} at {{{response:g}, 1.5}}"
         for response, each in zip(runs.axis("corner", "price_response.0"), inside, strict=True)
     )
-    where = f", at {{{low[elsewhere][best]:g}, {high[elsewhere][best]:g}}}" * bool(rival.any())
-    nowhere_else = True if rival.mean() < 0.5 else mostly(~rival)
+    where = f", at {{{low[elsewhere][best]:g}, {high[elsewhere][best]:g}}}" * bool(
+        best_outside.any()
+    )
+    nowhere_else = True if best_outside.mean() < 0.5 else mostly(~best_outside)
     return (
-        f"in {shares}; outside, {rival.mean():.0%} at most{where}",
+        f"in {shares}; outside, {best_outside.mean():.0%} at most{where}",
         all_of(*map(mostly, inside), nowhere_else),
     )
 
@@ -81,19 +83,22 @@ def _calm_ends_richer(runs: Runs, low: Floats, high: Floats) -> tuple[str, bool]
     # The measure is the higher response's wealth over the lower's, and r_hi can be the lower.
     ratio = runs("pairs", "wealth_ratio") ** np.sign(high - low)[..., None]
     gap = np.abs(high) - np.abs(low)
-    links = [fits.correlation(gap, each) for each in np.moveaxis(ratio, -1, 0)]
-    link, richer = Figure(np.array(links)), ((ratio - 1) * gap[..., None] < 0)[gap != 0].mean()
+    correlations = [fits.correlation(gap, each) for each in np.moveaxis(ratio, -1, 0)]
+    correlation, richer = (
+        Figure(np.array(correlations)),
+        ((ratio - 1) * gap[..., None] < 0)[gap != 0].mean(),
+    )
     return (
-        f"richer in {richer:.0%} of runs; correlation {link:.2f}",
-        bool(richer > 0.5 and abs(link.mean + 0.76) <= 0.15),
+        f"richer in {richer:.0%} of runs; correlation {correlation:.2f}",
+        bool(richer > 0.5 and abs(correlation.mean + 0.76) <= 0.15),
     )
 
 
-def _two_responses(runs: Runs) -> Findings:
+def _judge_two_responses(runs: Runs) -> Findings:
     low, high = np.meshgrid(*(runs.axis("pairs", key) for key in PAIRS), indexing="ij")
-    alpha = Figure(fits.by_replicate(fits.scaling_alphas(runs, "pairs")))
+    alpha = Figure(fits.mean_by_replicate(fits.scaling_alphas(runs, "pairs")))
     log_cutoffs = np.moveaxis(np.log(fits.both_tails(runs, "pairs", "cutoff")), -1, 0)
-    links = {
+    correlations = {
         theirs: Figure(
             np.array([fits.correlation(np.array([cause, cause]), each) for each in log_cutoffs])
         )
@@ -103,8 +108,8 @@ def _two_responses(runs: Runs) -> Findings:
         {
             9: (f"{alpha:.2f}", alpha.matches(1.64, 0.25)),
             10: (
-                ", ".join(f"{each:.2f}" for each in links.values()),
-                all(abs(ours.mean - theirs) <= 0.15 for theirs, ours in links.items()),
+                ", ".join(f"{each:.2f}" for each in correlations.values()),
+                all(abs(ours.mean - theirs) <= 0.15 for theirs, ours in correlations.items()),
             ),
             13: _only_in_the_corner(runs, low, high),
             14: _calm_ends_richer(runs, low, high),
@@ -123,35 +128,37 @@ def _two_responses(runs: Runs) -> Findings:
                     "With clustered volatility",
                     "With all three",
                 ),
-                _facts(runs, "pairs"),
+                _facts_by_run(runs, "pairs"),
                 strict=True,
             )
         ],
     )
 
 
-def tails_at_intervals(seen: Observation) -> Measures:
-    found = [tail_measures(seen.clock_returns(1 / days), f"every_{days}_") for days in INTERVALS]
+def tails_at_intervals(observation: Observation) -> Measures:
+    found = [
+        tail_measures(observation.clock_returns(1 / days), f"every_{days}_") for days in INTERVALS
+    ]
     return {name: value for each in found for name, value in each.items()}
 
 
-def shuffled_volatility(seen: Observation) -> Measures:
-    shuffled = stream(seen.market.scenario["seed"], "shuffle").permutation(
-        np.abs(seen.tick_returns)
+def shuffled_volatility(observation: Observation) -> Measures:
+    shuffled = stream(observation.market.scenario["seed"], "shuffle").permutation(
+        np.abs(observation.tick_returns)
     )
     return {"shuffled_hurst": estimate(shuffled)}
 
 
-def _timescales(runs: Runs) -> Findings:
+def _judge_timescales(runs: Runs) -> Findings:
     alphas = np.array(
         [fits.scaling_alphas(runs, "intervals", f"every_{days}_") for days in INTERVALS]
     )
     scaling = np.isfinite(alphas).mean(axis=(1, 2)) > 0.5
     alpha, by_interval = (
-        Figure(fits.by_replicate(alphas[scaling])),
+        Figure(fits.mean_by_replicate(alphas[scaling])),
         alphas.reshape(len(INTERVALS), -1),
     )
-    means = fits.mean(by_interval[scaling])
+    means = fits.finite_mean(by_interval[scaling])
     spread = (
         f", from {means.min():.2f} to {means.max():.2f} over {scaling.sum()} intervals"
         if scaling.any()
@@ -183,7 +190,7 @@ def _timescales(runs: Runs) -> Findings:
 
 
 def _pair_studies(everywhere: int, in_the_corner: int) -> dict[str, Study]:
-    market = LONG | {"price_response": [0, 1]}
+    market = LONG_RUN | {"price_response": [0, 1]}
     return {
         "pairs": Study(market, PAIRS, everywhere),
         "corner": Study(market, CORNER, in_the_corner),
@@ -193,10 +200,13 @@ def _pair_studies(everywhere: int, in_the_corner: int) -> dict[str, Study]:
 def _timescale_studies(replicates: int) -> dict[str, Study]:
     return {
         "intervals": Study(
-            LONG | {"price_response": [0, 1.25]}, {}, replicates, f"{__name__}:tails_at_intervals"
+            LONG_RUN | {"price_response": [0, 1.25]},
+            {},
+            replicates,
+            f"{__name__}:tails_at_intervals",
         ),
         "shuffled": Study(
-            LONG | {"price_response": [0.75, 1.5]},
+            LONG_RUN | {"price_response": [0.75, 1.5]},
             {},
             replicates,
             f"{__name__}:shuffled_volatility",
@@ -208,10 +218,12 @@ EXPERIMENTS = [
     Experiment(
         "dsem-3",
         "DSEM Dataset 3: tails when all agents have one price response",
-        _one_response,
+        _judge_one_response,
         studies={
-            "single": Study(LONG, {"price_response": "-0.75:0.75:0.25,0.95"}, 8),
-            "critical": Study(LONG | {"price_response": 0.99, "news_response": "0..0.002"}, {}, 8),
+            "single": Study(LONG_RUN, {"price_response": "-0.75:0.75:0.25,0.95"}, 8),
+            "critical": Study(
+                LONG_RUN | {"price_response": 0.99, "news_response": "0..0.002"}, {}, 8
+            ),
         },
         claims=[
             Claim(
@@ -225,7 +237,7 @@ EXPERIMENTS = [
     Experiment(
         "dsem-4",
         "DSEM Dataset 4: two kinds of agent, and the three facts",
-        _two_responses,
+        _judge_two_responses,
         studies=_pair_studies(8, 32),
         quick=_pair_studies(1, 4),
         claims=[
@@ -259,7 +271,7 @@ EXPERIMENTS = [
     Experiment(
         "dsem-timescales",
         "DSEM Dataset 4: tails at every interval, and shuffled volatility",
-        _timescales,
+        _judge_timescales,
         studies=_timescale_studies(16),
         quick=_timescale_studies(4),
         claims=[

@@ -21,7 +21,7 @@ from market_core.sweeps.charts import curves
 from market_core.sweeps.measures import Measures, Observation
 
 DSEM = {"model": "dsem", "days": 1000}
-_NO_MEMORY_LEFT = 0.1
+_HURST_NEAR_ZERO = 0.1
 """A Hurst exponent below this is "near 0"."""
 _SPELL_DAYS = 10
 
@@ -30,12 +30,12 @@ def transition(responses: Floats, hurst: Floats) -> tuple[float, float]:
     """r_2, where H last leaves 0; and the jump: the line over -0.3..0.1, carried to r_2."""
     order = np.argsort(responses)
     responses, hurst = responses[order], hurst[order]
-    frozen = np.flatnonzero(hurst[:-1] < _NO_MEMORY_LEFT)
+    frozen = np.flatnonzero(hurst[:-1] < _HURST_NEAR_ZERO)
     if not len(frozen):
         return math.nan, math.nan
     point = float(responses[frozen[-1] : frozen[-1] + 2].mean())
     above = (responses >= max(-0.3, point)) & (responses <= 0.1)
-    slope, intercept = fits.line(responses[above], hurst[above])
+    slope, intercept = fits.fit_line(responses[above], hurst[above])
     return point, slope * point + intercept
 
 
@@ -60,17 +60,17 @@ def hurst_chart(runs: Runs, study: str) -> Chart:
     )
 
 
-def _phases(runs: Runs) -> Findings:
+def _judge_phases(runs: Runs) -> Findings:
     responses, hurst = runs.axis("phases", "price_response"), runs("phases", "hurst")
     point, jump = transition_figures(responses, hurst[-1])
-    at_zero = Figure(fits.by_replicate(hurst[:, responses == 0]))
+    at_zero = Figure(fits.mean_by_replicate(hurst[:, responses == 0]))
     near = responses >= 0.75
     powers = np.apply_along_axis(
-        lambda each: fits.exponent(1 - responses[near], 1 - each[near]), 1, hurst
+        lambda each: fits.power_law_exponent(1 - responses[near], 1 - each[near]), 1, hurst
     )
     power, highest = (
-        Figure(fits.by_replicate(powers)),
-        Figure(fits.by_replicate(hurst[:, responses == 0.95])),
+        Figure(fits.mean_by_replicate(powers)),
+        Figure(fits.mean_by_replicate(hurst[:, responses == 0.95])),
     )
     return Findings(
         {
@@ -91,9 +91,9 @@ def _phases(runs: Runs) -> Findings:
     )
 
 
-def _intermediate_sizes(runs: Runs) -> Findings:
+def _judge_intermediate_sizes(runs: Runs) -> Findings:
     responses = runs.axis("sizes", "price_response")
-    at_onset = fits.mean(runs("sizes", "hurst")[:, responses == -0.35][:, 0])
+    at_onset = fits.finite_mean(runs("sizes", "hurst")[:, responses == -0.35][:, 0])
     measured = (
         f"H at r_p = -0.35 is {at_onset[0]:.2f} for N = 300 and {at_onset[1]:.2f} for N = 700"
     )
@@ -102,26 +102,26 @@ def _intermediate_sizes(runs: Runs) -> Findings:
     )
 
 
-def days_to_run_away(seen: Observation) -> Measures:
-    far = np.flatnonzero(np.abs(np.log(seen.closes)) > 20)
+def days_to_run_away(observation: Observation) -> Measures:
+    far = np.flatnonzero(np.abs(np.log(observation.closes)) > 20)
     return {"days_to_run_away": far[0] + 1.0 if len(far) else math.nan}
 
 
-def spells_of_activity(seen: Observation) -> Measures:
+def spells_of_activity(observation: Observation) -> Measures:
     """Trades in a busy spell over those in a quiet one, and how often one gives way to the other.
 
     Busy and quiet are the 90th and 10th percentiles. A passage crosses the middle third between
     them, in logs.
     """
-    spells = np.arange(0, len(seen.closes) + 1, _SPELL_DAYS)
-    activity = np.log(np.maximum(np.histogram(seen.trades["time"], spells)[0], 1))
+    spells = np.arange(0, len(observation.closes) + 1, _SPELL_DAYS)
+    activity = np.log(np.maximum(np.histogram(observation.trades["time"], spells)[0], 1))
     quiet, busy = np.percentile(activity, [10, 90])
     from_middle = activity - (quiet + busy) / 2
     sides = np.sign(from_middle[np.abs(from_middle) > (busy - quiet) / 6])
     return {"contrast": math.exp(busy - quiet), "passages": float(np.count_nonzero(np.diff(sides)))}
 
 
-def _intermittency(runs: Runs) -> tuple[str, bool | None]:
+def _judge_intermittency(runs: Runs) -> tuple[str, bool | None]:
     """A market that passes between two phases is more uneven than either of them."""
     below, near, above = runs("spells", "contrast")
     passages = runs("spells", "passages")[1]
@@ -134,12 +134,12 @@ def _intermittency(runs: Runs) -> tuple[str, bool | None]:
     return measured, all_of(*more_uneven, mostly(passages >= 4))
 
 
-def _extremes(runs: Runs) -> Findings:
+def _judge_extremes(runs: Runs) -> Findings:
     days = runs("runaway", "days_to_run_away")
     passed = days[np.isfinite(days)]
     when = f", after {passed.min():.0f} to {passed.max():.0f} days" if len(passed) else ""
     measured = f"{len(passed)} of {len(days)} runs pass ln p = ±20{when}"
-    return Findings({7: (measured, len(passed) == len(days)), 8: _intermittency(runs)})
+    return Findings({7: (measured, len(passed) == len(days)), 8: _judge_intermittency(runs)})
 
 
 def _extreme_studies(replicates: int) -> dict[str, Study]:
@@ -165,7 +165,7 @@ EXPERIMENTS = [
     Experiment(
         "dsem-1",
         "DSEM Dataset 1: the Hurst exponent across the phases",
-        _phases,
+        _judge_phases,
         studies={
             "phases": Study(
                 DSEM, {"agents": [50, 100, 200, 500, 1000], "price_response": RESPONSES}, 4
@@ -190,7 +190,7 @@ EXPERIMENTS = [
     Experiment(
         "dsem-2",
         "DSEM Dataset 2: the transition at 300 and 700 agents",
-        _intermediate_sizes,
+        _judge_intermediate_sizes,
         studies={
             "sizes": Study(
                 DSEM | {"days": 500},
@@ -210,7 +210,7 @@ EXPERIMENTS = [
     Experiment(
         "dsem-extremes",
         "DSEM: the runaway phase, and intermittency",
-        _extremes,
+        _judge_extremes,
         studies=_extreme_studies(20),
         quick=_extreme_studies(8),
         claims=[

@@ -53,7 +53,7 @@ def _role(series: PriceSeries) -> str | None:
     return None if _CENTURY.returns(series) is None else "the Dow"
 
 
-def supplied(sources: Any) -> list[PriceSeries]:
+def read_supplied(sources: Any) -> list[PriceSeries]:
     """The series that the claims need, from a source or a list of them. Each must hold one."""
     if sources is None:
         return []
@@ -81,20 +81,20 @@ def _read(source: Any) -> list[PriceSeries]:
     return read_assets(source, PricesOnly())
 
 
-def _dow(series: PriceSeries, returns: Floats) -> tuple[str, bool | None]:
+def _judge_dow(series: PriceSeries, returns: Floats) -> tuple[str, bool | None]:
     """The thesis gives the bare slope and the error of its fit, so we compare the same."""
     texts, agreed = [], []
     for steps, theirs, error in ((returns, 0.484, 0.013), (np.abs(returns), 0.852, 0.009)):
         with np.errstate(divide="ignore", invalid="ignore"):
             scales, spreads = np.log(dispersion(steps))
-            ours = fits.line(scales, spreads)[0]
+            ours = fits.fit_line(scales, spreads)[0]
             our_error = ours / fits.slope_over_error(scales, spreads)
         texts.append(f"{ours:.3f}±{1.96 * our_error:.3f}")
         agreed.append(abs(ours - theirs) <= 2 * np.hypot(error, our_error))
     return f"{'; '.join(texts)}, from {series.name}", all(agreed)
 
 
-def _stocks(returns: dict[str, Floats]) -> tuple[str, bool | None]:
+def _judge_stocks(returns: dict[str, Floats]) -> tuple[str, bool | None]:
     texts, agreed = [], list[bool | None]()
     for ticker, (deviation, kurtosis) in STOCKS.items():
         if ticker not in returns:
@@ -110,23 +110,23 @@ def _stocks(returns: dict[str, Floats]) -> tuple[str, bool | None]:
     return "; ".join(texts), all_of(*agreed)
 
 
-def _real_markets(runs: Runs) -> Findings:
+def _judge_real_markets(runs: Runs) -> Findings:
     verdicts: dict[int | str, tuple[str, bool | None]] = {}
     stocks = {}
     for series in runs.prices:
         if (ticker := series.name.upper()) not in STOCKS:
             if (returns := _CENTURY.returns(series)) is not None:
-                verdicts[15] = _dow(series, returns)
+                verdicts[15] = _judge_dow(series, returns)
         elif (returns := _PORTFOLIO.returns(series)) is not None:
             stocks[ticker] = returns
-    return Findings(verdicts | ({16: _stocks(stocks)} if stocks else {}))
+    return Findings(verdicts | ({16: _judge_stocks(stocks)} if stocks else {}))
 
 
 EXPERIMENTS = [
     Experiment(
         NAME,
         "Real markets, from the files given with --prices",
-        _real_markets,
+        _judge_real_markets,
         studies={},
         quick={},
         claims=[

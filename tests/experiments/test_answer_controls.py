@@ -15,7 +15,7 @@ from market_core.experiments.questions.tally import Tally
 
 SIZES = np.array([200.0, 500, 1000, 3000, 10_000])
 RESPONSES = np.array([-0.34, -0.32, -0.3, -0.28, -0.26, -0.24, -0.2, -0.1, 0, 0.1, 0.2])
-RUNS = cut_off.POOLS * cut_off.RUNS_A_POOL
+RUNS = cut_off.POOLS * cut_off.RUNS_PER_POOL
 
 
 @pytest.fixture
@@ -40,48 +40,50 @@ def test_a_falling_exponent_is_told_from_a_constant_one(random, fall, least, mos
     assert least <= verdicts.count(1) <= most and not (fall and verdicts.count(0))
 
 
-def ending_of(runs):
-    return cut_off.ending(np.array([cut_off.summary(run) for run in runs]))
+def tail_tests_of(runs):
+    return cut_off.run_tail_tests(np.array([cut_off.summarize_run(run) for run in runs]))
 
 
 @pytest.fixture(scope="module")
 def clustered():
-    return ending_of(cut_off.clustered_cubic_runs(np.random.default_rng(1), RUNS))
+    return tail_tests_of(cut_off.clustered_cubic_runs(np.random.default_rng(1), RUNS))
 
 
 def test_the_moments_of_the_cubic_law_diverge(random, clustered):
-    found = ending_of(random.standard_t(3, (RUNS, cut_off.DAYS)))
+    found = tail_tests_of(random.standard_t(3, (RUNS, cut_off.DAYS)))
     assert found.verdict(clustered) in ("inverse cubic", "undecided") and found.cubic_score.mean > 0
     assert found.growth.mean == pytest.approx(1, abs=0.5)
     assert found.hill.mean == pytest.approx(3, abs=0.15)
 
 
 def test_the_moments_of_a_cut_off_law_level_off(random, clustered):
-    found = ending_of(cut_off.cut_off_sample(random, 1.4, 10, cut_off.DAYS) for _ in range(RUNS))
+    found = tail_tests_of(
+        cut_off.cut_off_sample(random, 1.4, 10, cut_off.DAYS) for _ in range(RUNS)
+    )
     assert found.verdict(clustered) == "cut off" and found.growth.mean < 0.2
 
 
 def test_a_clustered_cubic_law_is_not_called_cut_off(random, clustered):
-    found = ending_of(cut_off.clustered_cubic_runs(random, RUNS))
+    found = tail_tests_of(cut_off.clustered_cubic_runs(random, RUNS))
     assert found.cubic_score.mean < 0 and found.verdict(clustered) == "undecided"
 
 
 def test_a_steeper_power_law_is_neither(random, clustered):
-    found = ending_of(1 + random.pareto(5, (RUNS, cut_off.DAYS)))
+    found = tail_tests_of(1 + random.pareto(5, (RUNS, cut_off.DAYS)))
     assert found.verdict(clustered) in ("thinner than cubic", "undecided")
 
 
 def test_clusters_are_told_from_a_slow_rise_of_volatility(random):
-    swelling, stormy = (
+    rising, spells = (
         adaptive.control([noise(random) for _ in range(40)])
-        for noise in (adaptive.swelling_noise, adaptive.stormy_noise)
+        for noise in (adaptive.noise_with_rising_volatility, adaptive.noise_with_wild_spells)
     )
-    assert swelling.ever.yes <= 1 and stormy.ever.yes >= 39
-    assert adaptive.verdict([swelling, stormy], fixed=swelling) == "Yes"
-    assert adaptive.verdict([swelling], fixed=swelling) == "No"
-    assert adaptive.verdict([stormy], fixed=stormy) == "Undecided"
-    reversing = stormy._replace(unpredictable_too=Tally(0, 40))
-    assert "predictable" in adaptive.verdict([reversing], fixed=swelling)
+    assert rising.ever.yes <= 1 and spells.ever.yes >= 39
+    assert adaptive.verdict([rising, spells], fixed=rising) == "Yes"
+    assert adaptive.verdict([rising], fixed=rising) == "No"
+    assert adaptive.verdict([spells], fixed=spells) == "Undecided"
+    reversing = spells._replace(unpredictable_too=Tally(0, 40))
+    assert "predictable" in adaptive.verdict([reversing], fixed=rising)
 
 
 def test_pareto_s_law_needs_most_runs_of_one_market():
