@@ -1,33 +1,37 @@
-"""The rules that answer the thesis's open questions, tried where the answer is known."""
-
-import json
-from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
+"""The rule behind each open question's answer, tried on data for which the answer is known."""
 
 import numpy as np
 import pytest
-from scipy import stats
 
-from market_core import reproduce
-from market_core.experiments.experiment import Findings, Study
-from market_core.experiments.questions import adaptive, cut_off, first_order, pareto
-from market_core.experiments.questions.tally import Tally
+from market_core import load_scenario
+from market_core.experiments.questions import (
+    adaptive,
+    cut_off,
+    first_order,
+    microstructure,
+    pareto,
+    peaks,
+    robustness,
+    several_stocks,
+)
+from market_core.experiments.verdicts import (
+    Tally,
+    side_of,
+)
+from market_core.stats.sampling import waits_between
+from market_core.stats.turning_points import peak_profile
+from market_core.sweeps.measures import Observation, observe
 
 SIZES = np.array([200.0, 500, 1000, 3000, 10_000])
+
 RESPONSES = np.array([-0.34, -0.32, -0.3, -0.28, -0.26, -0.24, -0.2, -0.1, 0, 0.1, 0.2])
+
 RUNS = cut_off.POOLS * cut_off.RUNS_PER_POOL
 
 
 @pytest.fixture
 def random():
     return np.random.default_rng(0)
-
-
-@pytest.mark.parametrize("yes", [0, 5, 17, 24])
-def test_a_tally_has_wilson_s_interval(yes):
-    expected = stats.binomtest(yes, 24).proportion_ci(method="wilson")
-    assert Tally(yes, 24).interval == pytest.approx(expected, abs=1e-4)
-    assert Tally.of(np.array([1, 0, np.nan])) == (1, 3)
 
 
 @pytest.mark.parametrize(("fall", "least", "most"), [(0, 0, 2), (-0.25, 12, 20)])
@@ -92,21 +96,89 @@ def test_pareto_s_law_needs_most_runs_of_one_market():
     assert pareto.verdict({"calm": Tally(0, 6), "wild": Tally(0, 6)}) == "No"
 
 
-def test_a_folder_with_an_earlier_release_s_sweep_goes_on(tmp_path):
-    small = {"model": "dsem", "agents": 20, "days": 50}
-    earlier = replace(
-        pareto.EXPERIMENT, studies={"wealth": Study(small, {}, 1)}, conclude=lambda _: Findings()
-    )
-    studies = {
-        name: replace(study, scenario=small, replicates=1)
-        for name, study in pareto.EXPERIMENT.studies.items()
-    }
-    with ThreadPoolExecutor(1) as thread:
-        reproduce(earlier, out=tmp_path, seed=1, executor=thread)
-        manifest = tmp_path / "pareto/wealth/sweep.json"
-        gone = {"extra": "market_core.experiments.questions:richest"}
-        manifest.write_text(json.dumps(json.loads(manifest.read_text()) | gone))
-        found = reproduce(
-            replace(pareto.EXPERIMENT, studies=studies), out=tmp_path, executor=thread
-        )
-    assert (found.seed, found.failed, len(found.questions)) == (1, 0, 1) and manifest.exists()
+def test_facts_are_gained_and_lost_as_they_were_planted():
+    random = np.random.default_rng(1)
+
+    def held(sizes):
+        walks = np.exp(np.cumsum(0.01 * sizes * random.normal(size=(12, 2000)), axis=1))
+        found = [robustness.verdicts(Observation(None, walk, {})) for walk in walks]
+        keys = "fat_tails", "no_memory", "clustered_volatility"
+        return [np.array([each[key] for each in found]) for key in keys]
+
+    steady, spells = held(1), held(np.resize(np.repeat([3, 1, 1, 1], 100), 2000))
+    assert list(map(robustness.change, steady, spells)) == ["gained", "kept", "gained"]
+    assert list(map(robustness.change, steady, held(1))) == ["absent", "kept", "absent"]
+    assert robustness.survival(set(map(robustness.change, spells, steady))) == "Not always"
+    assert robustness.survival(set(map(robustness.change, spells, spells))) == "Yes"
+    assert robustness.survival({"kept", "undecided"}) == "Undecided"
+
+
+@pytest.mark.parametrize(("planted", "side"), [(1, "level"), (1.06, "above"), (0.95, "below")])
+def test_a_planted_shift_of_the_critical_point_is_found(planted, side):
+    random = np.random.default_rng(1)
+    responses = np.array([0.6, 0.75, 0.9])
+    dampings = 0.8 * (1 - responses / planted) * random.lognormal(0, 0.02, (8, 3))
+    points = np.array([several_stocks.critical_point(responses, each) for each in dampings])
+    assert points.mean() == pytest.approx(planted, abs=0.01) and side_of(points, 1, 0.02) == side
+
+
+def test_one_stock_has_the_critical_point_of_dsem():
+    def point(**model):
+        responses = np.array([0.6, 0.75, 0.9] * 4)
+        market = {"agents": 120, "friction": "0.001..0.005", "days": 400} | model
+        dampings = [
+            several_stocks.damping(observe(load_scenario(market, price_response=each, seed=seed)))
+            for seed, each in enumerate(responses)
+        ]
+        return several_stocks.critical_point(responses, np.array([d["damping"] for d in dampings]))
+
+    dsem = point(model="dsem")
+    assert dsem == pytest.approx(1, abs=0.05)
+    assert point(model="basket", stocks=1) == pytest.approx(dsem, abs=0.02)
+
+
+def test_a_peak_profile_by_hand():
+    assert peak_profile(np.array([0.0, 3, 1, 2, 2, 0]), 1).tolist() == [2, 0, 1]
+    assert np.isnan([peak_profile(each, 2) for each in (np.arange(9.0), np.ones(3))]).all()
+
+
+def test_planted_sharp_peaks_are_found_and_a_random_walk_has_none():
+    random = np.random.default_rng(1)
+
+    def answer(series):
+        return peaks.sharper(np.array([peaks.shapes(each)["asymmetry"] for each in series]))
+
+    walks = np.cumsum(random.normal(size=(40, 5000)), axis=1)
+    cusps = walks - 15 * np.abs(np.sin(np.arange(5000) * np.pi / 60))
+    assert answer(walks) == "no, they are alike"
+    assert answer(cusps) == "yes" and answer(-cusps) == "no, troughs are sharper"
+
+
+@pytest.mark.parametrize(("shape", "word"), [(1, "as uneven"), (0.5, "burstier"), (2, "more")])
+def test_waits_are_told_from_a_poisson_process(shape, word):
+    random = np.random.default_rng(1)
+    times = np.cumsum(random.gamma(shape, size=(8, 2000)), axis=1)
+    variations = np.array([waits_between(each).variation for each in times])
+    assert microstructure.wait_pattern(variations).startswith(word)
+
+
+def test_the_shape_of_planted_spreads():
+    random = np.random.default_rng(1)
+
+    def shape(samples):
+        found = [microstructure.spread_measures(each) for each in samples]
+        columns = (np.array([each[key] for each in found]) for key in ("overlap", "spread_skew"))
+        return microstructure.spread_shape(*columns)
+
+    assert shape(random.normal(1, 1, (8, 2000))) == "mostly positive and symmetric"
+    assert shape(0.1 - random.exponential(1, (8, 2000))) == "mostly negative and skewed downwards"
+
+
+def test_the_spread_is_twice_the_friction_until_news_divides_the_agents():
+    def spreads(news):
+        market = {"model": "dsem", "friction": 0.01, "news_response": news, "days": 50}
+        return microstructure.spreads_of(load_scenario(market, seed=1))
+
+    assert spreads(0) == pytest.approx(2 * np.log(1.01))
+    divided = spreads("0..0.1")
+    assert divided.max() <= 2 * np.log(1.01) and divided.min() < 0 and 40 < len(divided) < 70

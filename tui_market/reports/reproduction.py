@@ -1,4 +1,4 @@
-"""The thesis's claims beside ours: in the terminal, and as Markdown with figures."""
+"""The reports of `reproduce`: our results beside the thesis's, in the terminal and as Markdown."""
 
 from collections import Counter
 from pathlib import Path
@@ -9,6 +9,7 @@ from market_core.base.folders import replacing, write_json
 from market_core.experiments.catalogue import EXPERIMENTS
 from market_core.experiments.experiment import Claim
 from market_core.experiments.reproducing import Reproduction
+from market_core.presentation.chart import Chart, HeatMap
 from tui_market.reports.output import Report, print_json, remark, save_plot, verdict, warn
 from tui_market.wording import counted
 
@@ -34,7 +35,7 @@ def list_experiments(as_json: bool) -> None:
             each.name,
             each.title,
             ", ".join(str(claim.id) for claim in each.claims),
-            "yes" * (each.quick is not None),
+            "" if each.quick is None else "yes",
         ]
         for each in EXPERIMENTS.values()
     ]
@@ -42,6 +43,7 @@ def list_experiments(as_json: bool) -> None:
 
 
 def report_reproduction(result: Reproduction, as_json: bool, plot: Path | None) -> None:
+    """Print the result, and save its report and its plot if they were asked for."""
     if result.failed:
         warn([f"{result.failed:,} of the runs failed, and are left out of the figures."])
     if result.folder:
@@ -49,38 +51,45 @@ def report_reproduction(result: Reproduction, as_json: bool, plot: Path | None) 
     if as_json:
         print_json(result.to_dict())
     else:
-        report = Report(_TITLE, f"{_describe_size(result)}. {_LEGEND}")
-        for heading, claims in (
-            ("Lesser checks", result.checks),
-            (_count_verdicts(result), result.claims),
-        ):
-            if claims:
-                report.heading(heading)
-                rows: list[list[str | Text]] = [
-                    [
-                        str(each.id),
-                        each.claim,
-                        each.thesis,
-                        each.measured or Text(each.needs or "", "dim"),
-                        verdict(each.agrees, each.verdict),
-                    ]
-                    for each in claims
-                ]
-                report.table(
-                    ["#", "claim", "thesis", "ours", "agrees"], rows, words=range(1, 5), spaced=True
-                )
-        for question in result.questions:
-            report.heading(question.question)
-            report.paragraph(f"{question.answer}.", "bold")
-            report.paragraph(question.evidence)
-        if result.claims:
-            report.paragraph("--json and --out give the rule by which each is judged.", "dim")
-    charts = [
-        chart
-        for _, found in result.findings.values()
-        for chart in found.charts[: 1 if len(result.findings) > 1 else None]
+        _print_report(result)
+    save_plot(plot, _TITLE, _charts_to_plot(result))
+
+
+def _print_report(result: Reproduction) -> None:
+    report = Report(_TITLE, f"{_describe_size(result)}. {_LEGEND}")
+    _print_claims(report, "Lesser checks", result.checks)
+    _print_claims(report, _count_verdicts(result), result.claims)
+    for question in result.questions:
+        report.heading(question.question)
+        report.paragraph(f"{question.answer}.", "bold")
+        report.paragraph(question.evidence)
+    if result.claims:
+        report.paragraph("--json and --out give the rule by which each is judged.", "dim")
+
+
+def _print_claims(report: Report, heading: str, claims: list[Claim]) -> None:
+    if not claims:
+        return
+    report.heading(heading)
+    rows: list[list[str | Text]] = [
+        [
+            str(claim.id),
+            claim.claim,
+            claim.thesis,
+            claim.measured or Text(claim.needs or "", "dim"),
+            verdict(claim.agrees, claim.verdict),
+        ]
+        for claim in claims
     ]
-    save_plot(plot, _TITLE, charts)
+    report.table(["#", "claim", "thesis", "ours", "agrees"], rows, words=range(1, 5), spaced=True)
+
+
+def _charts_to_plot(result: Reproduction) -> list[Chart | HeatMap]:
+    """Choose all the charts of a single experiment, or the first chart of each of several."""
+    by_experiment = [found.charts for _, found in result.findings.values()]
+    if len(by_experiment) == 1:
+        return list(by_experiment[0])
+    return [charts[0] for charts in by_experiment if charts]
 
 
 def _describe_size(result: Reproduction) -> str:
@@ -89,11 +98,13 @@ def _describe_size(result: Reproduction) -> str:
 
 
 def _count_verdicts(result: Reproduction) -> str:
-    count = Counter(each.verdict for each in result.claims)
+    """Sum up the claims, as in "12 of 16 claims agree, 3 at odds, 1 undecided"."""
+    count = Counter(claim.verdict for claim in result.claims)
     judged = len(result.claims) - count["not run"]
-    parts = [f"{count['yes']} of {counted(judged, 'claim')} agree"] * bool(judged)
+    parts = [f"{count['yes']} of {counted(judged, 'claim')} agree"] if judged else []
     words = {"no": "at odds", "undecided": "undecided", "not run": "not run"}
-    return ", ".join(parts + [f"{count[key]} {word}" for key, word in words.items() if count[key]])
+    parts += [f"{count[key]} {word}" for key, word in words.items() if count[key]]
+    return ", ".join(parts)
 
 
 def _markdown_table(claims: list[Claim]) -> list[str]:
@@ -116,6 +127,7 @@ def _markdown_table(claims: list[Claim]) -> list[str]:
 
 
 def _write_report(result: Reproduction, folder: Path) -> None:
+    """Save report.md, claims.json and a figure for each experiment in the folder."""
     from tui_market.charts.figure import save_figure
 
     lines = [f"# {_TITLE}", "", f"{_describe_size(result)}. {_LEGEND}"]
@@ -123,7 +135,8 @@ def _write_report(result: Reproduction, folder: Path) -> None:
         (_count_verdicts(result), result.claims),
         ("Lesser checks", result.checks),
     ):
-        lines += ["", f"## {heading}", "", *_markdown_table(claims)] * bool(claims)
+        if claims:
+            lines += ["", f"## {heading}", "", *_markdown_table(claims)]
     for question in result.questions:
         lines += ["", f"## {question.question}", "", f"**{question.answer}.** {question.evidence}"]
     for name, (experiment, found) in result.findings.items():

@@ -1,4 +1,8 @@
-"""A tool: the thesis's claims and open questions, as sweeps with rules to judge them.
+"""Experiments that test the claims of H. J. Blok's thesis, and answer the questions it left open.
 
-It uses `sweeps` and the rooms below, and no other tool.
+An experiment is some sweeps and a function that draws conclusions from them. `experiment` defines
+its parts, `verdicts` holds the rules of judgement, and `reproducing` runs it. The experiments
+themselves are in `thesis` and `questions`.
+
+This package uses `sweeps` and the packages below it, and no other tool.
 """

@@ -1,4 +1,4 @@
-"""What an experiment is made of."""
+"""The parts of an experiment: the sweeps it runs, the claims it tests, and what it finds."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -15,7 +15,10 @@ from market_core.sweeps.summary import Sweep, means_of
 
 @dataclass(frozen=True)
 class Study:
-    """One sweep."""
+    """One sweep of an experiment: a scenario, the settings to vary, and how often to repeat.
+
+    Each repeat, with a seed of its own, is called a replicate.
+    """
 
     scenario: Mapping[str, Any]
     vary: Mapping[str, Any]
@@ -26,11 +29,13 @@ class Study:
 
 @dataclass(frozen=True)
 class Claim(Result):
-    """Something that the thesis found, and the rule by which we agree with it."""
+    """Something that the thesis found, the rule by which we judge it, and our result once run."""
 
     id: int | str
+    """A number for a main result of the thesis, and a letter for a lesser check."""
     claim: str
     thesis: str
+    """The figure that the thesis gives."""
     rule: str
     measured: str | None = None
     agrees: bool | None = None
@@ -40,6 +45,7 @@ class Claim(Result):
 
     @property
     def verdict(self) -> str:
+        """Whether we agree, in words: yes, no, undecided or not run."""
         if self.measured is None:
             return "not run"
         return {True: "yes", False: "no", None: "undecided"}[self.agrees]
@@ -50,7 +56,7 @@ class Claim(Result):
 
 @dataclass(frozen=True)
 class Answer(Result):
-    """To a question that the thesis left open."""
+    """Our answer to a question that the thesis left open, with the evidence for it."""
 
     question: str
     answer: str
@@ -59,6 +65,8 @@ class Answer(Result):
 
 @dataclass(frozen=True)
 class Findings:
+    """What an experiment concludes from its runs: verdicts, answers, charts and tables."""
+
     verdicts: Mapping[int | str, tuple[str, bool | None]] = field(default_factory=dict)
     """For each claim's id: what we measured, and whether that agrees. None is undecided."""
     answers: Sequence[Answer] = ()
@@ -68,6 +76,8 @@ class Findings:
 
 
 class Runs(NamedTuple):
+    """The finished sweeps of one experiment, by the name of their study."""
+
     sweeps: dict[str, Sweep]
     seed: int
     quick: bool
@@ -75,15 +85,18 @@ class Runs(NamedTuple):
     """Real series that the user supplied."""
 
     def __call__(self, study: str, measure: str) -> Floats:
-        """With an axis for each varied key, and a last one for the replicates."""
+        """Return a measure, with an axis for each varied setting and one for the replicates."""
         return self.sweeps[study].values(measure)
 
     def axis(self, study: str, key: str) -> Floats:
+        """Return the values that a study gave to one varied setting."""
         return np.array(self.sweeps[study].grid.axes[key], float)
 
 
 @dataclass(frozen=True)
 class Experiment:
+    """Some studies to run, and the function `conclude` that turns their runs into findings."""
+
     name: str
     title: str
     conclude: Callable[[Runs], Findings]
@@ -94,7 +107,7 @@ class Experiment:
 
 
 class Figure(NamedTuple):
-    """One figure, estimated from each replicate."""
+    """A number that was estimated once from each replicate, so that its uncertainty is known."""
 
     replicates: Floats
 
@@ -104,6 +117,7 @@ class Figure(NamedTuple):
 
     @property
     def scatter(self) -> float:
+        """The standard deviation between replicates; 0 unless two are known."""
         known = self.replicates[np.isfinite(self.replicates)]
         return float(known.std(ddof=1)) if len(known) > 1 else 0.0
 
@@ -114,17 +128,18 @@ class Figure(NamedTuple):
         return self.scatter / float(np.sqrt(count)) if count > 1 else np.nan
 
     def matches(self, thesis: float, error: float) -> bool:
-        """The thesis ran each experiment once, so its figure scatters as one replicate does."""
+        """Whether the mean is within two combined errors of the thesis's figure.
+
+        The thesis ran each experiment once, so its figure scatters as one replicate does. That
+        scatter is combined with `error`, the one that the thesis states.
+        """
         return abs(self.mean - thesis) <= 2 * float(np.hypot(error, self.scatter))
 
     def __format__(self, format_spec: str) -> str:
-        """The mean, and the half-width of its 95% interval."""
+        """Write the mean and the half-width of its 95% interval, as in 1.00±0.25."""
         mean, _, high = means_of(self.replicates)
         if np.isnan(mean):
             return "not measurable"
-        return f"{mean:{format_spec}}" + (
-            f"±{high - mean:{format_spec}}" if np.isfinite(high) else ""
-        )
-
-
-WITHIN_ERRORS = "within twice the thesis's error and our scatter between replicates, combined"
+        if not np.isfinite(high):
+            return f"{mean:{format_spec}}"
+        return f"{mean:{format_spec}}±{high - mean:{format_spec}}"

@@ -1,4 +1,8 @@
-"""The fits that the thesis makes to its sweeps."""
+"""The curve fits and averages that the experiments apply to their sweeps.
+
+A failed run leaves NaN in a sweep. The fits leave such points out, and return NaN if too few
+remain.
+"""
 
 import math
 
@@ -9,14 +13,16 @@ from market_core.experiments.experiment import Runs
 from market_core.stats.tails import SCALING_CUTOFF
 from market_core.sweeps.summary import means_of
 
+_CRITICAL_POINTS_TRIED = 1500
+
 
 def finite_mean(values: Floats) -> Floats:
-    """Over the last axis, leaving out what is not finite."""
+    """Average over the last axis, leaving out what is not finite."""
     return means_of(values).mean
 
 
 def fit_line(x: Floats, y: Floats) -> tuple[float, float]:
-    """Slope and intercept, through the points that are known."""
+    """Return the slope and intercept of the least-squares line."""
     known = np.isfinite(x) & np.isfinite(y)
     if known.sum() < 2:
         return math.nan, math.nan
@@ -25,45 +31,58 @@ def fit_line(x: Floats, y: Floats) -> tuple[float, float]:
 
 
 def power_law_exponent(x: Floats, y: Floats) -> float:
-    """Of y ∝ x^exponent."""
-    return fit_line(*(np.log(np.where(each > 0, each, np.nan)) for each in (x, y)))[0]
+    """Fit y ∝ x^b in logs, through the points where both are positive, and return b."""
+    log_x = np.log(np.where(x > 0, x, np.nan))
+    log_y = np.log(np.where(y > 0, y, np.nan))
+    slope, _ = fit_line(log_x, log_y)
+    return slope
 
 
 def correlation(x: Floats, y: Floats) -> float:
+    """Return Pearson's correlation of x and y."""
     known = np.isfinite(x) & np.isfinite(y)
     return float(np.corrcoef(x[known], y[known])[0, 1]) if known.sum() > 2 else math.nan
 
 
 def best_line(candidates: Floats, y: Floats) -> tuple[int, float, float]:
-    """Which row of `candidates`, taken as x, puts y nearest a line; and that line."""
+    """Find the row of `candidates` that, taken as x, puts y nearest a straight line.
+
+    Return the row's index, and the line's slope and intercept.
+    """
     centred = candidates - candidates.mean(axis=1, keepdims=True)
-    best = int(np.argmax((centred @ y) ** 2 / np.square(centred).sum(axis=1)))
+    explained = (centred @ y) ** 2 / np.square(centred).sum(axis=1)  # of y's sum of squares
+    best = int(np.argmax(explained))
     return best, *fit_line(candidates[best], y)
 
 
 def fit_divergence(x: Floats, y: Floats) -> tuple[float, float]:
-    """x_c and b of y = C·(x - x_c)^-b, fitted in logs. Every x_c from 0 up is tried."""
+    """Fit y = C·(x - x_c)^-b in logs, and return the critical point x_c and the exponent b.
+
+    The critical point is searched for on a grid from 0 up to the smallest x.
+    """
     known = np.isfinite(y)
     if known.sum() < 4:
         return math.nan, math.nan
-    points = np.linspace(0, x[known].min(), 1500, endpoint=False)
+    points = np.linspace(0, x[known].min(), _CRITICAL_POINTS_TRIED, endpoint=False)
     best, slope, _ = best_line(np.log(x[known] - points[:, None]), np.log(y[known]))
     return float(points[best]), -slope
 
 
 def divergence_variance(x: Floats, y: Floats) -> float:
-    """Of the b that `fit_divergence` finds, from the fit's residuals and its curvature."""
+    """Return the variance of `fit_divergence`'s exponent, from its residuals and curvature."""
     point, power = fit_divergence(x, y)
     if math.isnan(power):
         return math.nan
-    distance, logs = x[np.isfinite(y)] - point, np.log(y[np.isfinite(y)])
+    known = np.isfinite(y)
+    distance, logs = x[known] - point, np.log(y[known])
+    # How ln y changes, up to its sign, with each of the three fitted parameters: b, x_c and ln C.
     gradients = np.array([np.log(distance), 1 / distance * power, np.ones(len(logs))])
     scatter = np.var(logs + power * np.log(distance), ddof=3)
     return float(scatter * np.linalg.pinv(gradients @ gradients.T)[0, 0])
 
 
 def weighted_mean(values: Floats, variances: Floats) -> float:
-    """By inverse variance, over those that are known."""
+    """Average the values, weighting each by the inverse of its variance."""
     known = np.isfinite(values) & (variances > 0)
     if not known.any():
         return math.nan
@@ -71,22 +90,25 @@ def weighted_mean(values: Floats, variances: Floats) -> float:
 
 
 def slope_over_error(x: Floats, y: Floats) -> float:
-    """Student's t of the regression of y on x."""
-    link = correlation(x, y)
-    return link * math.sqrt((len(x) - 2) / (1 - link**2))
+    """Return the slope of y on x divided by its standard error, which is Student's t."""
+    r = correlation(x, y)
+    return r * math.sqrt((len(x) - 2) / (1 - r**2))
 
 
 def both_tails(runs: Runs, study: str, figure: str) -> Floats:
-    """With a first axis for the two sides."""
+    """Stack a measure of the tail of gains and that of the tail of losses on a new first axis."""
     return np.array([runs(study, f"{figure}_{side}") for side in ("positive", "negative")])
 
 
 def scaling_alphas(runs: Runs, study: str, prefix: str = "") -> Floats:
-    """Each tail's exponent, or NaN where it does not scale."""
+    """Return each tail's power-law exponent, alpha, or NaN where the tail does not scale.
+
+    A tail scales if it follows a power law whose cut-off lies beyond `SCALING_CUTOFF` deviations.
+    """
     scales = both_tails(runs, study, f"{prefix}cutoff") > SCALING_CUTOFF
     return np.where(scales, both_tails(runs, study, f"{prefix}alpha"), np.nan)
 
 
 def mean_by_replicate(values: Floats) -> Floats:
-    """The mean over everything but the replicates."""
+    """Average over every axis but the last, which leaves one value for each replicate."""
     return finite_mean(values.reshape(-1, values.shape[-1]).T)

@@ -1,4 +1,4 @@
-"""Running experiments, and setting what they find beside the thesis."""
+"""`reproduce`: run experiments, and set what they find beside the thesis's claims."""
 
 import shutil
 import time
@@ -24,7 +24,7 @@ from market_core.base.folders import (
 from market_core.base.results import PathLike, Progress, Result
 from market_core.base.version import VERSION
 from market_core.experiments.catalogue import EXPERIMENTS
-from market_core.experiments.experiment import Answer, Claim, Experiment, Findings, Runs
+from market_core.experiments.experiment import Answer, Claim, Experiment, Findings, Runs, Study
 from market_core.experiments.thesis import real_prices
 from market_core.models.market import ENGINE
 from market_core.parallel.pools import open_pool
@@ -39,6 +39,8 @@ MANIFEST = "reproduce.json"
 
 
 class _Manifest(BaseModel):
+    """What a reproduction's folder records, so that a stopped one goes on as it began."""
+
     format_version: int = REPRODUCTION_FORMAT
     product_version: str = VERSION
     seed: int
@@ -47,12 +49,14 @@ class _Manifest(BaseModel):
 
 @dataclass(frozen=True)
 class Reproduction(Result):
+    """The result of `reproduce`: a verdict on each claim, and an answer to each open question."""
+
     seed: int
     quick: bool
     claims: list[Claim]
     """The thesis's numbered results."""
     checks: list[Claim]
-    """Its lesser ones."""
+    """The thesis's lesser results, which are left out of the count of claims that agree."""
     questions: list[Answer]
     runs: int
     failed: int
@@ -78,25 +82,22 @@ def reproduce(
     `prices` is a price file, a `PriceSeries` or a list of them, for the claims about real markets.
     """
     series = real_prices.read_supplied(prices)
-    chosen = _choose_experiments(
-        [*experiments, real_prices.NAME] if experiments and series else experiments, quick
-    )
+    if experiments and series:  # whoever gives prices wants the claims about them judged
+        experiments = (*experiments, real_prices.NAME)
+    chosen = _choose_experiments(experiments, quick)
     running = [each for each in chosen if not quick or each.quick is not None]
     folder = Path(out) if out is not None else _cache_folder(chosen, quick, seed)
     if not (folder / MANIFEST).is_file():
         require_vacant(folder)
-    started, findings, runs, failed = time.monotonic(), {}, 0, 0
+    started = time.monotonic()
+    findings = {}
+    runs = failed = 0
     with open_pool(workers, scheduler, executor) as pool, claimed(folder):
         seed = _settle_seed(folder, quick, seed)
-        plans = {
-            (experiment.name, name): (
-                Grid.of(load_scenario(study.scenario, seed=seed), study.vary),
-                study,
-            )
-            for experiment in running
-            for name, study in ((experiment.quick if quick else experiment.studies) or {}).items()
-        }
-        total = sum(grid.points * study.replicates for grid, study in plans.values())
+        plans = {experiment.name: _plan(experiment, quick, seed) for experiment in running}
+        total = sum(
+            grid.points * study.replicates for plan in plans.values() for _, study, grid in plan
+        )
 
         def report_progress(done: float, _: float) -> None:
             if progress:
@@ -104,23 +105,15 @@ def reproduce(
 
         for experiment in running:
             sweeps = {}
-            for (owner, name), (grid, study) in plans.items():
-                if owner == experiment.name:
-                    sweeps[name] = run_grid(
-                        grid,
-                        folder / owner / name,
-                        study.replicates,
-                        pool,
-                        report_progress,
-                        study.extra,
-                    )
-                    runs, failed = runs + sweeps[name].runs, failed + sweeps[name].failed
+            for name, study, grid in plans[experiment.name]:
+                place = folder / experiment.name / name
+                sweep = run_grid(grid, place, study.replicates, pool, report_progress, study.extra)
+                sweeps[name] = sweep
+                runs += sweep.runs
+                failed += sweep.failed
             found = experiment.conclude(Runs(sweeps, seed, quick, series))
             findings[experiment.name] = experiment, found
-            for name, table in found.tables.items():
-                make_folder(folder / experiment.name)
-                rows = zip(*(column.tolist() for column in table.values()), strict=True)
-                write_csv(folder / experiment.name / f"{name}.csv", list(table), rows)
+            _save_tables(found, folder / experiment.name)
     if out is None:
         shutil.rmtree(folder)
 
@@ -145,17 +138,35 @@ def reproduce(
     )
 
 
+def _plan(experiment: Experiment, quick: bool, seed: int) -> list[tuple[str, Study, Grid]]:
+    """List the studies to run, each with its name and its grid of settings."""
+    studies = experiment.quick if quick else experiment.studies
+    return [
+        (name, study, Grid.of(load_scenario(study.scenario, seed=seed), study.vary))
+        for name, study in (studies or {}).items()
+    ]
+
+
+def _save_tables(found: Findings, folder: Path) -> None:
+    for name, table in found.tables.items():
+        make_folder(folder)
+        rows = zip(*(column.tolist() for column in table.values()), strict=True)
+        write_csv(folder / f"{name}.csv", list(table), rows)
+
+
 def _with_verdict(claim: Claim, found: Findings | None) -> Claim:
+    """Fill in a claim from its experiment's findings, which are None if --quick left it out."""
     if found is None:
         return replace(claim, needs="leave out --quick")
     if claim.id not in found.verdicts:
         return claim
     measured, agrees = found.verdicts[claim.id]
-    agrees = None if agrees is None else bool(agrees)
+    agrees = None if agrees is None else bool(agrees)  # JSON cannot hold numpy's booleans
     return replace(claim, measured=measured, agrees=agrees, needs=None)
 
 
 def _choose_experiments(experiments: Sequence[str | Experiment], quick: bool) -> list[Experiment]:
+    """Look up the experiments asked for, each once. Asking for none means all."""
     chosen = {}
     for each in experiments:
         if isinstance(each, str):
@@ -168,6 +179,7 @@ def _choose_experiments(experiments: Sequence[str | Experiment], quick: bool) ->
 
 
 def _cache_folder(chosen: list[Experiment], quick: bool, seed: int | None) -> Path:
+    """Name a folder in the user's cache after the request, so that a repeat resumes the work."""
     from platformdirs import user_cache_path
 
     request = repr((ENGINE, VERSION, [each.name for each in chosen], quick, seed))
@@ -178,6 +190,7 @@ def _cache_folder(chosen: list[Experiment], quick: bool, seed: int | None) -> Pa
 
 
 def _settle_seed(folder: Path, quick: bool, seed: int | None) -> int:
+    """Record the seed in a new folder, or return that of the reproduction already there."""
     if not (folder / MANIFEST).is_file():
         manifest = _Manifest(seed=fresh_seed() if seed is None else SEED.parse(seed), quick=quick)
         write_json(folder / MANIFEST, manifest.model_dump())

@@ -1,4 +1,8 @@
-"""The questions that the thesis left open. Each module declares its own experiments.
+"""The experiments that answer the questions which the thesis left open.
+
+Each module lists its own in `EXPERIMENTS`. The questions are about DSEM, the thesis's
+Decentralized Stock Exchange Model. Where a rule could be fooled, it is also tried on controls:
+made-up data for which the answer is known.
 
 A study's name is also its folder's name. A study whose sweep changes takes a new name, so that a
 reproduction begun by an earlier release still goes on.
@@ -17,14 +21,15 @@ from market_core.experiments.questions import (
 
 EXPERIMENTS = {
     experiment.name: experiment
-    for experiment in (
-        first_order.EXPERIMENT,
-        pareto.EXPERIMENT,
-        cut_off.EXPERIMENT,
-        adaptive.EXPERIMENT,
-        *robustness.EXPERIMENTS,
-        *several_stocks.EXPERIMENTS,
-        *peaks.EXPERIMENTS,
-        *microstructure.EXPERIMENTS,
+    for module in (
+        first_order,
+        pareto,
+        cut_off,
+        adaptive,
+        robustness,
+        several_stocks,
+        peaks,
+        microstructure,
     )
+    for experiment in module.EXPERIMENTS
 }

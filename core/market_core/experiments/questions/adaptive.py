@@ -1,4 +1,9 @@
-"""Do fat tails and clustered volatility emerge untuned, if agents shift r_p after a loss?"""
+"""Question: do fat tails and clustered volatility emerge without tuning, if agents adapt?
+
+All agents start with a price response of 0, and an agent that sells at a loss shifts its own by a
+random step. The answer is yes if, for some size of step, most runs show both facts together, while
+most runs without adapting do not.
+"""
 
 import math
 from collections.abc import Callable, Sequence
@@ -9,7 +14,9 @@ import numpy as np
 
 from market_core.base.arrays import Floats
 from market_core.experiments.experiment import Answer, Experiment, Figure, Findings, Runs, Study
-from market_core.experiments.questions.tally import Tally
+from market_core.experiments.verdicts import (
+    Tally,
+)
 from market_core.presentation.chart import Chart
 from market_core.stats.stylized_facts import three_facts
 from market_core.sweeps.charts import curves
@@ -18,11 +25,16 @@ from market_core.sweeps.measures import Measures, Observation
 DAYS = 6000
 MARKET = {"model": "dsem", "days": DAYS}
 STEPS = [0, 0.01, 0.03, 0.1]
+"""The sizes of step that are tried. The first is the market that does not adapt."""
 PERIODS = 4
 """A run is judged period by period, so that a slow rise of volatility is not taken for clusters."""
 
+MeasureOfRuns = Callable[[str], Floats]
+"""A function from the name of a measure to its value in each run."""
+
 
 def facts_by_period(returns: Floats) -> Measures:
+    """Measure each period's volatility and three facts: whether each holds, and its figure."""
     found: Measures = {}
     for period, part in enumerate(np.array_split(returns, PERIODS), 1):
         facts = three_facts(part)
@@ -34,6 +46,7 @@ def facts_by_period(returns: Floats) -> Measures:
 
 
 def emergence(observation: Observation) -> Measures:
+    """Measure one run: its facts by period, and where the agents' price responses ended."""
     responses = observation.market.column("price_response")
     return facts_by_period(np.diff(np.log(observation.closes))) | {
         "mean_response": responses.mean(),
@@ -42,29 +55,40 @@ def emergence(observation: Observation) -> Measures:
 
 
 class Emergence(NamedTuple):
-    """In how many runs fat tails and clustered volatility held together."""
+    """Counts of the runs in which fat tails and clustered volatility held together."""
 
     ever: Tally
+    """In at least one period."""
     at_the_end: Tally
+    """In the last period."""
     unpredictable_too: Tally
+    """In a period whose returns were also unpredictable."""
 
     @classmethod
-    def of(cls, measure: Callable[[str], Floats]) -> "Emergence":
-        """`measure` gives one of `facts_by_period` for each run."""
+    def of(cls, measure: MeasureOfRuns) -> "Emergence":
+        """Count them from the measures that `facts_by_period` names."""
         fat, clustered, unpredictable = (
             _by_period(measure, fact) == 1
             for fact in ("fat_tails", "clustered_volatility", "no_memory")
         )
         both = fat & clustered
-        return cls(*map(Tally.of, (both.any(0), both[-1], (both & unpredictable).any(0))))
+        return cls(
+            ever=Tally.of(both.any(axis=0)),
+            at_the_end=Tally.of(both[-1]),
+            unpredictable_too=Tally.of((both & unpredictable).any(axis=0)),
+        )
 
 
-def _by_period(measure: Callable[[str], Floats], name: str) -> Floats:
+def _by_period(measure: MeasureOfRuns, name: str) -> Floats:
+    """Gather a measure into a row for each period and a column for each run."""
     return np.array([measure(f"{name}_{period + 1}") for period in range(PERIODS)])
 
 
 def verdict(adapting: list[Emergence], fixed: Emergence) -> str:
-    """Adapting gets the credit only if the same market lacks the two facts without it."""
+    """Answer the question from the markets that adapt and the one that does not.
+
+    Adapting gets the credit only if the same market lacks the two facts without it.
+    """
     emerged = [each for each in adapting if each.ever.usually]
     if all(each.ever.usually is False for each in adapting):
         return "No"
@@ -76,16 +100,19 @@ def verdict(adapting: list[Emergence], fixed: Emergence) -> str:
 
 
 def noise_with_rising_volatility(random: np.random.Generator) -> Floats:
-    """It has neither fact, though its volatility rises by half in each period."""
+    """Draw a control that has neither fact, though its volatility rises by half in each period."""
     return random.standard_normal(DAYS) * 1.5 ** np.linspace(0, PERIODS, DAYS)
 
 
 def noise_with_wild_spells(random: np.random.Generator) -> Floats:
-    """It has both: its volatility is log-normal, and drawn afresh every 50 days."""
-    return random.standard_normal(DAYS) * np.repeat(random.lognormal(0, 0.5, DAYS // 50), 50)
+    """Draw a control that has both facts: each spell has a log-normal volatility of its own."""
+    spell_days = 50
+    noise = random.standard_normal(DAYS)
+    return noise * np.repeat(random.lognormal(0, 0.5, DAYS // spell_days), spell_days)
 
 
 def control(returns: list[Floats]) -> Emergence:
+    """Judge made-up series of returns as the market's runs are judged."""
     found = [facts_by_period(each) for each in returns]
     return Emergence.of(lambda name: np.array([each[name] for each in found]))
 
@@ -96,7 +123,9 @@ def _answer(runs: Runs) -> Findings:
 
     measures = [partial(at_step, index) for index in range(len(STEPS))]
     fixed, *adapting = map(Emergence.of, measures)
-    tuned, at_largest_step = Emergence.of(lambda name: runs("tuned", name)), measures[-1]
+    tuned = Emergence.of(partial(runs, "tuned"))
+    at_largest_step = measures[-1]
+    last_hurst = Figure(at_largest_step(f"no_memory_figure_{PERIODS}"))
     random = np.random.default_rng(runs.seed)
     rising, spells = (
         control([noise(random) for _ in range(fixed.ever.runs)]).ever
@@ -114,14 +143,15 @@ def _answer(runs: Runs) -> Findings:
         f"{adapting[-1].at_the_end}, and ever with unpredictable returns in "
         f"{adapting[-1].unpredictable_too}. From the first period to the last, its daily "
         f"volatility goes from {first:.2f} to {last:.2f}; the Hurst exponent ends at "
-        f"{Figure(at_largest_step(f'no_memory_figure_{PERIODS}')):.2f}. Tuned to r_p in {{0.5, 1.5}}, both "
+        f"{last_hurst:.2f}. Tuned to r_p in {{0.5, 1.5}}, both "
         f"hold in {tuned.ever}. Controls: Gaussian noise of rising volatility, {rising}; noise "
         f"with calm and wild spells, {spells}.",
     )
     return Findings(answers=[answer], charts=_charts(measures))
 
 
-def _charts(measures: Sequence[Callable[[str], Floats]]) -> list[Chart]:
+def _charts(measures: Sequence[MeasureOfRuns]) -> list[Chart]:
+    """Chart each fact's figure, and the volatility, by period, with a curve for each step."""
     ends = np.arange(1.0, PERIODS + 1) * DAYS / PERIODS
     return [
         curves(
@@ -143,14 +173,21 @@ def _charts(measures: Sequence[Callable[[str], Floats]]) -> list[Chart]:
     ]
 
 
-EXPERIMENT = Experiment(
-    "adaptive",
-    "Open question: do the facts emerge untuned, among agents that adapt?",
-    _answer,
-    studies={
-        "shifting": Study(
-            MARKET | {"price_response": 0}, {"adaptive_step": STEPS}, 24, f"{__name__}:emergence"
-        ),
-        "tuned": Study(MARKET | {"price_response": [0.5, 1.5]}, {}, 24, f"{__name__}:emergence"),
-    },
-)
+EXPERIMENTS = [
+    Experiment(
+        "adaptive",
+        "Open question: do the facts emerge untuned, among agents that adapt?",
+        _answer,
+        studies={
+            "shifting": Study(
+                MARKET | {"price_response": 0},
+                {"adaptive_step": STEPS},
+                24,
+                f"{__name__}:emergence",
+            ),
+            "tuned": Study(
+                MARKET | {"price_response": [0.5, 1.5]}, {}, 24, f"{__name__}:emergence"
+            ),
+        },
+    )
+]

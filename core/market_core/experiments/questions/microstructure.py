@@ -1,4 +1,9 @@
-"""How the spread, and the times between trades, are distributed."""
+"""Question: how are the bid-ask spread, and the waits between trades, distributed?
+
+The spread is described by its usual sign and its skew. The waits are compared with those of a
+Poisson process, whose standard deviation equals their mean. Each of two markets is run with news
+once a day, and with news in a steady stream.
+"""
 
 from dataclasses import replace
 
@@ -7,7 +12,10 @@ import numpy as np
 from market_core.base.arrays import Floats
 from market_core.experiments.experiment import Answer, Experiment, Figure, Findings, Runs, Study
 from market_core.experiments.questions.markets import MARKETS, MARKETS_EXPLAINED
-from market_core.experiments.questions.wording import by_case, sentence, side_of
+from market_core.experiments.questions.wording import by_case, sentence
+from market_core.experiments.verdicts import (
+    side_of,
+)
 from market_core.models.market import create_market
 from market_core.presentation.chart import Chart, Ink, Series
 from market_core.scenario.scenario import Scenario
@@ -19,21 +27,25 @@ _NEWS_INTERVALS = {"daily news": 1.0, "steady news": 0.01}
 _CASES = [f"{market} with {news}" for market in MARKETS for news in _NEWS_INTERVALS]
 _PERCENTILES = [1, 5, 10, 25, 50, 75, 90, 95, 99]
 _MEAN_WAITS = np.array([0, 0.5, 1, 2, 3, 4, 6, 8])
-_POISSON_MARGIN, _SYMMETRY_MARGIN = 0.1, 0.25
+"""The lengths of wait that are charted, as multiples of the mean wait."""
+_POISSON_MARGIN = 0.1
+"""Waits count as a Poisson process's if their deviation over their mean is this near 1."""
+_SYMMETRY_MARGIN = 0.25
+"""Spreads count as symmetric if their skewness is this near 0."""
 _WAITS = {
     "above": "burstier than a Poisson process",
     "below": "more regular than a Poisson process",
     "level": "as uneven as a Poisson process",
-    "undecided": "undecided",
 }
 _SIGNS = {"above": "mostly negative", "below": "mostly positive"}
 _SKEWS = {"above": "skewed upwards", "below": "skewed downwards", "level": "symmetric"}
 
 
 def spreads_of(scenario: Scenario) -> Floats:
-    """From the highest limit to buy up to the lowest to sell, in logs.
+    """Run a market and sample its spread: the log of the lowest sell limit over the highest buy.
 
-    It is read every so many calls, about once a day: the close is the day's calmest moment.
+    It is read every so many calls, about once a day. Reading it at the close would mislead, since
+    that is the day's calmest moment.
     """
     market, spreads = create_market(scenario), []
     while market.day < scenario["days"]:
@@ -44,13 +56,15 @@ def spreads_of(scenario: Scenario) -> Floats:
 
 
 def spread_measures(spreads: Floats) -> Measures:
-    levels = zip(_PERCENTILES, np.percentile(spreads, _PERCENTILES), strict=True)
-    return {"overlap": float(np.mean(spreads < 0)), "spread_skew": moments(spreads).skew} | {
-        f"spread_{percent}": level for percent, level in levels
-    }
+    """Sum up spreads: the share that are negative (the limits overlap), skew and percentiles."""
+    found = {"overlap": float(np.mean(spreads < 0)), "spread_skew": moments(spreads).skew}
+    for percent, level in zip(_PERCENTILES, np.percentile(spreads, _PERCENTILES), strict=True):
+        found[f"spread_{percent}"] = level
+    return found
 
 
 def quotes_and_waits(observation: Observation) -> Measures:
+    """Measure one run: its spreads, and the share of its waits that exceed each length."""
     waits = np.diff(observation.trades["time"])
     return spread_measures(spreads_of(observation.market.scenario)) | {
         f"longer_{times:g}": np.mean(waits > times * waits.mean()) for times in _MEAN_WAITS
@@ -58,15 +72,18 @@ def quotes_and_waits(observation: Observation) -> Measures:
 
 
 def spread_shape(overlaps: Floats, skews: Floats) -> str:
+    """Describe the spread's sign and skew in words, from each run's measures."""
     sign = _SIGNS.get(side_of(overlaps, 0.5), "of undecided sign")
     return f"{sign} and {_SKEWS.get(side_of(skews, 0, _SYMMETRY_MARGIN), 'of undecided skew')}"
 
 
 def wait_pattern(variations: Floats) -> str:
-    return _WAITS[side_of(variations, 1, _POISSON_MARGIN)]
+    """Describe the waits in words, from each run's deviation of waits over their mean."""
+    return _WAITS.get(side_of(variations, 1, _POISSON_MARGIN), "undecided")
 
 
 def _measure_by_case(runs: Runs, measure: str) -> Floats:
+    """Gather a measure into a row for each of `_CASES` and a column for each replicate."""
     return np.concatenate([runs(market, measure) for market in MARKETS])
 
 
@@ -118,7 +135,8 @@ def _answer_waits(runs: Runs) -> tuple[Answer, Chart]:
 
 
 def _answer(runs: Runs) -> Findings:
-    (spread, spread_chart), (waits, waits_chart) = _answer_spread(runs), _answer_waits(runs)
+    spread, spread_chart = _answer_spread(runs)
+    waits, waits_chart = _answer_waits(runs)
     return Findings(answers=[spread, waits], charts=[spread_chart, waits_chart])
 
 

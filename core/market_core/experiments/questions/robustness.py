@@ -1,4 +1,9 @@
-"""What becomes of the three facts when agents herd, and when a market maker sets the price."""
+"""Two questions: do the three stylized facts survive herding, and do they survive a market maker?
+
+The facts are fat tails, unpredictable returns and clustered volatility. Each is tested in every
+run, and holds in a market if most runs show it. Comparing a market with and without the change says
+whether the fact is gained, kept, lost or absent. The market maker sets the price by auction.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -9,8 +14,11 @@ import numpy as np
 from market_core.base.arrays import Floats
 from market_core.experiments.experiment import Answer, Experiment, Figure, Findings, Runs, Study
 from market_core.experiments.questions.markets import MARKETS, MARKETS_EXPLAINED, SP500
-from market_core.experiments.questions.tally import Tally
-from market_core.experiments.questions.wording import by_case, listed, sentence
+from market_core.experiments.questions.wording import by_case, join_with_and, sentence
+from market_core.experiments.verdicts import (
+    Tally,
+    Verdict,
+)
 from market_core.presentation.chart import Chart
 from market_core.stats.stylized_facts import three_facts
 from market_core.sweeps.charts import curves
@@ -18,11 +26,16 @@ from market_core.sweeps.measures import Measures, Observation
 
 
 class _FactDisplay(NamedTuple):
+    """How one fact appears in the answers and charts."""
+
     name: str
     figure: str
+    """The name of the statistic that measures it."""
     format_spec: str
     limits: list[float]
+    """The thresholds of its test, which are drawn as lines."""
     span: tuple[float, float] | None = None
+    """The range of the chart's vertical axis."""
 
 
 _FACTS = {
@@ -33,16 +46,19 @@ _FACTS = {
     "clustered_volatility": _FactDisplay("clustering", "rank correlation of sizes", ".3f", [0.02]),
 }
 _RULE = "A fact holds if analyze finds it in the daily returns of most runs, beyond chance."
-_CHANGES: dict[tuple[bool | None, bool | None], str] = {
+_CHANGES: dict[tuple[Verdict, Verdict], str] = {
     (False, True): "gained",
     (True, True): "kept",
     (True, False): "lost",
     (False, False): "absent",
 }
+"""The word for a fact, by whether it held before a change and whether it held after."""
 _SIZE_FACTOR = 4
+"""The study "rare" has this many times the agents, who rethink this many times more rarely."""
 
 
 def verdicts(observation: Observation) -> Measures:
+    """Measure one run: whether each fact holds in its daily returns, and the fact's figure."""
     found: Measures = {}
     for key, fact in vars(three_facts(np.diff(np.log(observation.closes)))).items():
         found |= {key: float(fact.holds is True), f"{key}_figure": fact.figure}
@@ -50,12 +66,15 @@ def verdicts(observation: Observation) -> Measures:
 
 
 def change(before: Floats, after: Floats) -> str:
-    """What became of a fact, from whether it held in each run."""
+    """Say what became of a fact, from whether it held in each run before and after a change."""
     return _CHANGES.get((Tally.of(before).usually, Tally.of(after).usually), "undecided")
 
 
 def _evidence(runs: Runs, study: str, key: str, place: Any = slice(None)) -> str:
-    """The figure at each point of one axis, and in how many runs the fact held."""
+    """List a fact's figure at each point of a study, with how many runs showed the fact.
+
+    If the study varies two settings, `place` picks one value of the first.
+    """
     figures, held = (np.atleast_2d(runs(study, name)[place]) for name in (f"{key}_figure", key))
     return ", ".join(
         f"{Figure(figure):z{_FACTS[key].format_spec}} ({np.nansum(each):.0f}/{len(each)})"
@@ -64,6 +83,7 @@ def _evidence(runs: Runs, study: str, key: str, place: Any = slice(None)) -> str
 
 
 def _chart(key: str, x_label: str, ticks: Sequence[str], named: dict[str, Floats]) -> Chart:
+    """Chart a fact's figure at evenly spaced settings, which `ticks` names."""
     shown, places = _FACTS[key], np.arange(len(ticks), dtype=float)
     chart = curves(sentence(shown.name), places, named, x_label, shown.figure, rules=shown.limits)
     return replace(
@@ -76,9 +96,11 @@ def _chart(key: str, x_label: str, ticks: Sequence[str], named: dict[str, Floats
 
 def _answer_herding(runs: Runs) -> Findings:
     sizes = [f"{size:,.0f}" for size in runs.axis("sizes", "agents")]
-    cases, changes, found, charts = [f"N = {size}" for size in sizes], [], [], []
+    cases = [f"N = {size}" for size in sizes]
+    changes, found, charts = [], [], []
     for key, shown in _FACTS.items():
-        words = [change(*pair) for pair in zip(*runs("sizes", key), strict=True)]
+        held_alone, held_herding = runs("sizes", key)
+        words = [change(*pair) for pair in zip(held_alone, held_herding, strict=True)]
         changes.append(f"{shown.name}: {by_case(cases, words)}")
         found.append(
             f"{sentence(shown.figure)} with herding: {_evidence(runs, 'sizes', key, 1)}; without: "
@@ -92,9 +114,9 @@ def _answer_herding(runs: Runs) -> Findings:
     answer = Answer(
         "What does herding do to the three facts, and how does that depend on N?",
         ". ".join(map(sentence, changes)),
-        f"{_RULE} In sp500, for N = {listed(sizes)}, with the runs that show it in brackets. "
-        f"{' '.join(found)} With {_SIZE_FACTOR * SP500['agents']} agents, who rethink {_SIZE_FACTOR} times "
-        f"more rarely: {listed(with_rare_rethinking)}.",
+        f"{_RULE} In sp500, for N = {join_with_and(sizes)}, with the runs that show it in "
+        f"brackets. {' '.join(found)} With {_SIZE_FACTOR * SP500['agents']} agents, who rethink "
+        f"{_SIZE_FACTOR} times more rarely: {join_with_and(with_rare_rethinking)}.",
     )
     return Findings(answers=[answer], charts=charts)
 
@@ -119,8 +141,8 @@ def _answer_auctions(runs: Runs) -> Findings:
     answer = Answer(
         "Do the three facts survive a market maker?",
         f"{survival(all_changes)}. {'. '.join(changes)}",
-        f"{_RULE} With calls, and then m = {listed(counts)} auctions a day; the runs that show it "
-        f"are in brackets. {MARKETS_EXPLAINED} {' '.join(found)}",
+        f"{_RULE} With calls, and then m = {join_with_and(counts)} auctions a day; the runs that "
+        f"show it are in brackets. {MARKETS_EXPLAINED} {' '.join(found)}",
     )
     charts = [
         _chart(
@@ -135,6 +157,7 @@ def _answer_auctions(runs: Runs) -> Findings:
 
 
 def survival(changes: set[str]) -> str:
+    """Answer whether the facts survive, from all the words that `change` gave them."""
     if "lost" in changes:
         return "Not always" if "kept" in changes else "No"
     return "Yes" if "kept" in changes and "undecided" not in changes else "Undecided"

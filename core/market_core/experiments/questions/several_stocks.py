@@ -1,7 +1,9 @@
-"""Does the critical point move with the number of stocks?
+"""Question: does the critical point, past which prices run away, move with the number of stocks?
 
-Below it, ln p follows the news times a gain of r_n/(1 - r_p/r_1). So the inverse of the gain is a
-line in r_p that reaches 0 at r_1, which finds the point without running a market that explodes.
+Below the critical point r_1, the log price follows the news times a gain of r_n/(1 - r_p/r_1),
+where r_n is the news response and r_p the price response. So the inverse of the gain is a line in
+r_p that reaches 0 at r_1, which finds the point without running a market that explodes. The answer
+compares the point for the most stocks with that for one.
 """
 
 import math
@@ -11,26 +13,19 @@ import numpy as np
 from market_core.base.arrays import Floats
 from market_core.experiments import fits
 from market_core.experiments.experiment import Answer, Experiment, Figure, Findings, Runs, Study
-from market_core.experiments.questions.wording import (
-    by_case,
-    listed,
-    sentence,
+from market_core.experiments.questions.wording import by_case, join_with_and, sentence
+from market_core.experiments.verdicts import (
     side_of,
 )
 from market_core.sweeps.charts import curves
 from market_core.sweeps.measures import Measures, Observation
 
 _NO_SHIFT_MARGIN = 0.02
-_MOVES = {
-    "above": "yes, it rises",
-    "below": "yes, it falls",
-    "level": "no",
-    "undecided": "undecided",
-}
+_MOVES = {"above": "yes, it rises", "below": "yes, it falls", "level": "no"}
 
 
 def damping(observation: Observation) -> Measures:
-    """The inverse of the gain, over what it would be if nobody watched the price."""
+    """Measure one run: the inverse of its gain, which is 1 if nobody responds to the price."""
     gain = fits.fit_line(np.cumsum(observation.news), np.log(observation.closes))[0]
     return {
         "damping": observation.market.column("news_response").mean() / gain if gain else math.nan
@@ -38,6 +33,7 @@ def damping(observation: Observation) -> Measures:
 
 
 def critical_point(responses: Floats, dampings: Floats) -> float:
+    """Find the price response at which the line through the dampings falls to 0."""
     slope, intercept = fits.fit_line(responses, dampings)
     return -intercept / slope if slope < 0 else math.nan
 
@@ -52,15 +48,17 @@ def _answer(runs: Runs) -> Findings:
     named = {f"N = {size:,.0f}": each for size, each in zip(sizes, points, strict=True)}
     shifts = points[:, -1] - points[:, 0]
     found = [
-        f"For {size}, r_1 is {listed(f'{Figure(point):.3f}' for point in each)}: a shift of "
-        f"{Figure(shift):.3f}."
+        f"For {size}, r_1 is {join_with_and(f'{Figure(point):.3f}' for point in each)}: "
+        f"a shift of {Figure(shift):.3f}."
         for (size, each), shift in zip(named.items(), shifts, strict=True)
     ]
+    moves = [_MOVES.get(side_of(shift, 0, _NO_SHIFT_MARGIN), "undecided") for shift in shifts]
+    counts = join_with_and(f"{count:.0f}" for count in stocks)
     answer = Answer(
         "Does the critical point move with the number of stocks?",
-        sentence(by_case(named, [_MOVES[side_of(shift, 0, _NO_SHIFT_MARGIN)] for shift in shifts])),
+        sentence(by_case(named, moves)),
         "r_1 is where the index's response to news would diverge, extrapolated from r_p = "
-        f"{responses[0]:g} to {responses[-1]:g}, for {listed(f'{count:.0f}' for count in stocks)} "
+        f"{responses[0]:g} to {responses[-1]:g}, for {counts} "
         f"stocks. {' '.join(found)} An interval within ±{_NO_SHIFT_MARGIN} counts as no shift.",
     )
     chart = curves(

@@ -1,36 +1,24 @@
-"""Rules that turn replicates into an answer, and leave it undecided where chance could."""
+"""Putting answers into words."""
 
 from collections.abc import Iterable, Sequence
-from typing import Literal
-
-from market_core.base.arrays import Floats
-from market_core.sweeps.summary import means_of
-
-Side = Literal["above", "below", "level", "undecided"]
 
 
-def side_of(replicates: Floats, level: float, margin: float = 0) -> Side:
-    """Where the mean's 95% interval lies. It is level only if all of it is within the margin."""
-    _, low, high = means_of(replicates)
-    if level - margin < low and high < level + margin:
-        return "level"
-    return "above" if low > level else "below" if high < level else "undecided"
-
-
-def listed(words: Iterable[str]) -> str:
+def join_with_and(words: Iterable[str]) -> str:
+    """Join words as prose does: "a, b and c"."""
     *others, last = words
     return f"{', '.join(others)} and {last}" if others else last
 
 
-def by_case(cases: Iterable[str], words: Sequence[str]) -> str:
-    """The word on which all agree, or else each word with its cases."""
-    if len(set(words)) == 1:
-        return words[0]
-    grouped: dict[str, list[str]] = {}
-    for case, word in zip(cases, words, strict=True):
-        grouped.setdefault(word, []).append(case)
-    return ", ".join(f"{word} for {listed(each)}" for word, each in grouped.items())
+def by_case(cases: Iterable[str], answers: Sequence[str]) -> str:
+    """Give the answer that all cases share, or else each with its cases: "no for a, yes for b"."""
+    if len(set(answers)) == 1:
+        return answers[0]
+    cases_of: dict[str, list[str]] = {}
+    for case, answer in zip(cases, answers, strict=True):
+        cases_of.setdefault(answer, []).append(case)
+    return ", ".join(f"{answer} for {join_with_and(each)}" for answer, each in cases_of.items())
 
 
 def sentence(text: str) -> str:
+    """Capitalize the first letter. Unlike `str.capitalize`, leave the other letters alone."""
     return text[:1].upper() + text[1:]

@@ -1,4 +1,12 @@
-"""Appendices B and C. They need no market, and take seconds, so they run on the spot."""
+"""The claims of the thesis's appendices, which are about methods and need no market.
+
+- B: sampling a price by the clock makes even Gaussian jumps look fat-tailed.
+- C1: of three estimators of the Hurst exponent, scaled window variance is the most accurate, then
+  dispersional analysis, then the rescaled range (R/S).
+- C2: only scaled window variance mistakes fat-tailed steps, a Lévy flight, for memory.
+
+They take seconds on made-up series, so they run without a sweep.
+"""
 
 import numpy as np
 
@@ -14,15 +22,21 @@ from market_core.sweeps.charts import curves
 
 METHODS = ("rs", "dispersional", "swv")
 SERIES_LENGTH = 1000
+"""Steps in each made-up series."""
+
+_LOOKS_LIKE_MEMORY = 0.6
+"""A Hurst exponent above this is read as memory."""
 
 
 def _long_table(key: str, values: Floats, named: dict[str, Floats]) -> Table:
+    """Lay out arrays as a table, with a row for each of the key's values and each replicate."""
     count = next(iter(named.values())).shape[-1]
     index = {key: np.repeat(values, count), "replicate": np.tile(np.arange(count), len(values))}
     return index | {name: each.ravel() for name, each in named.items()}
 
 
 def _hurst_estimates(series: list[list[Floats]]) -> dict[str, Floats]:
+    """Estimate the Hurst exponent of every series by each method."""
     return {
         method: np.array([[estimate(steps, method) for steps in row] for row in series])
         for method in METHODS
@@ -30,8 +44,11 @@ def _hurst_estimates(series: list[list[Floats]]) -> dict[str, Floats]:
 
 
 def _judge_estimators(runs: Runs) -> Findings:
-    random, count = stream(runs.seed, "estimators"), 20 if runs.quick else 200
-    exponents, alphas = np.arange(1, 10) / 10, np.arange(11, 21) / 10
+    """Judge C1 on noise with a known Hurst exponent, and C2 on Lévy flights."""
+    random = stream(runs.seed, "estimators")
+    count = 20 if runs.quick else 200
+    exponents = np.arange(1, 10) / 10  # the noise's true Hurst exponents, 0.1 to 0.9
+    alphas = np.arange(11, 21) / 10  # the flights' tail exponents, 1.1 (fattest) to 2 (Gaussian)
     noise = _hurst_estimates(
         [
             [synthesis.paxson_fgn(each, SERIES_LENGTH, random) for _ in range(count)]
@@ -49,7 +66,7 @@ def _judge_estimators(runs: Runs) -> Findings:
         for method, found in noise.items()
     }
     at_fattest_tails = {method: found[0].mean() for method, found in flights.items()}
-    fooled = [method for method, value in at_fattest_tails.items() if value > 0.6]
+    fooled = [method for method, value in at_fattest_tails.items() if value > _LOOKS_LIKE_MEMORY]
 
     def listing(figures: dict[str, float], digits: int) -> str:
         return ", ".join(f"{method} {value:.{digits}f}" for method, value in figures.items())
@@ -88,8 +105,14 @@ def _judge_estimators(runs: Runs) -> Findings:
 
 
 def _judge_sampling(runs: Runs) -> Findings:
-    random, count, jumps = stream(runs.seed, "sampling"), 4 if runs.quick else 16, 100_000
-    intervals = np.arange(1, 13) / 4
+    """Judge B: compare the kurtosis of a walk, sampled at each interval, with the closed form.
+
+    The walk jumps either at regular times or at the times of a Poisson process.
+    """
+    random = stream(runs.seed, "sampling")
+    count = 4 if runs.quick else 16
+    jumps = 100_000
+    intervals = np.arange(1, 13) / 4  # in mean times between jumps
     expected = {
         "regular": 3 * (intervals % 1) * (1 - intervals % 1) / intervals**2,
         "Poisson": 3 / intervals,
@@ -105,6 +128,7 @@ def _judge_sampling(runs: Runs) -> Findings:
         return [moments(np.diff(walk[last_ticks(times, each)])).kurtosis for each in intervals]
 
     found = {kind: np.transpose([kurtoses(kind) for _ in range(count)]) for kind in expected}
+    # The error is relative to the fourth moment, which is 3 more than the excess kurtosis.
     worst = max(
         (np.abs(fits.finite_mean(found[kind]) - expected[kind]) / (3 + expected[kind])).max()
         for kind in found

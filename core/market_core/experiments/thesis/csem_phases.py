@@ -1,42 +1,56 @@
-"""CSEM Datasets 1 to 3: the critical point, the tails, and large crowds."""
+"""Claims about CSEM's phase transition, from the thesis's Datasets 1 to 3.
+
+When the agents' forecast error σ is below a critical value σ_c, they act alike and drive the price
+to the ceiling that their investment limit allows. Above it, their errors keep the price calm.
+
+- 1: the price reaches its ceiling up to about the same error, whatever the limit.
+- 2: the highest price diverges as a power law on the way down to the critical error.
+- E: so do the mean price and the variance of the log price.
+- 4: the tails of returns follow a power law only well below the critical error.
+- N: fluctuations shrink as the market grows above the critical error, but not below it.
+"""
 
 import numpy as np
 
 from market_core.experiments import fits
-from market_core.experiments.experiment import (
+from market_core.experiments.experiment import Claim, Experiment, Figure, Findings, Runs, Study
+from market_core.experiments.verdicts import (
+    CONFIRMED,
     WITHIN_ERRORS,
-    Claim,
-    Experiment,
-    Figure,
-    Findings,
-    Runs,
-    Study,
+    Estimate,
+    Judgement,
+    all_of,
+    between,
 )
-from market_core.experiments.verdicts import CONFIRMED, Estimate, all_of, between
 from market_core.sweeps.charts import curves
 
 FORECAST_ERRORS = {"forecast_error": "0.01:0.25:0.01,0.26:0.5:0.02"}
 INVESTMENT_LIMITS = [1e-2, 1e-3, 1e-4, 1e-5]
 FITTED_FROM = 0.14
-"""Nearer the critical point, a finite market blurs the power laws."""
+"""The least forecast error that is fitted. Below it, a finite market blurs the power laws."""
 CRITICAL_FORECAST_ERROR = 0.082
+"""The thesis's critical point for an infinite market."""
 _CRITICAL_AT_100_AGENTS = 0.12
 _LEAST_REAL_ALPHA = 1.4
+"""The least tail exponent that the thesis gives for real markets."""
 
 
 def csem_scenario(**settings: float) -> dict[str, object]:
+    """Return the thesis's usual CSEM market, with some settings changed."""
     return {"model": "csem", "agents": 100, "days": 10_000, **settings}
 
 
 def _judge_investment_limits(runs: Runs) -> Findings:
+    """Judge claims 1, 2 and E. The study's axes are investment limit, forecast error, replicate."""
     forecast_errors, highest = (
         runs.axis("limits", "forecast_error"),
         runs("limits", "highest_price"),
     )
     ceilings = 1 / np.array(INVESTMENT_LIMITS)[:, None, None] - 1
-    thresholds = np.median(
-        np.where(highest >= 0.999 * ceilings, forecast_errors[:, None], 0).max(axis=1), axis=-1
-    )
+    at_ceiling = highest >= 0.999 * ceilings
+    largest_error_at_ceiling = np.where(at_ceiling, forecast_errors[:, None], 0).max(axis=1)
+    thresholds = np.median(largest_error_at_ceiling, axis=-1)
+    in_thesis_range = np.abs(thresholds - 0.07) < 0.0101  # 0.06 to 0.08, allowing for round-off
     far = forecast_errors >= FITTED_FROM
     fitted = np.apply_along_axis(
         lambda prices: fits.fit_divergence(forecast_errors[far], prices[far]), 1, highest
@@ -49,7 +63,7 @@ def _judge_investment_limits(runs: Runs) -> Findings:
         {
             1: (
                 ", ".join(f"{each:.3g}" for each in thresholds),
-                bool((np.abs(thresholds - 0.07) < 0.0101).all()),
+                bool(in_thesis_range.all()),
             ),
             2: (
                 f"σ_c {point:.3f}, b {power:.2f}",
@@ -71,8 +85,11 @@ def _judge_investment_limits(runs: Runs) -> Findings:
     )
 
 
-def _judge_other_exponents(runs: Runs) -> tuple[str, bool | None]:
-    """The thesis does not say where these fits begin, so a verdict must hold for each start."""
+def _judge_other_exponents(runs: Runs) -> Judgement:
+    """Judge check E: the exponents of the mean price and of the variance of the log price.
+
+    The thesis does not say where these fits begin, so a verdict must hold for each start.
+    """
     forecast_errors = runs.axis("limits", "forecast_error")
 
     def power(measure: str, start: float) -> Figure:
@@ -96,6 +113,7 @@ def _judge_other_exponents(runs: Runs) -> tuple[str, bool | None]:
 
 
 def _judge_tails(runs: Runs) -> Findings:
+    """Judge claim 4, from the share of tails that scale at each forecast error."""
     forecast_errors, alphas = (
         runs.axis("tails", "forecast_error"),
         fits.scaling_alphas(runs, "tails"),
@@ -104,8 +122,8 @@ def _judge_tails(runs: Runs) -> Findings:
     gains, losses = scales[:, 0].mean(axis=-1)
     higher = scales[:, forecast_errors > CRITICAL_FORECAST_ERROR / 2].mean()
     measured = (
-        f"at σ = {forecast_errors[0]:g}, {gains:.0%} of upper and {losses:.0%} of lower tails scale; "
-        f"from 0.05 up, {higher:.0%}; α {alpha:.2f}"
+        f"at σ = {forecast_errors[0]:g}, {gains:.0%} of upper and {losses:.0%} of lower tails "
+        f"scale; from 0.05 up, {higher:.0%}; α {alpha:.2f}"
     )
     agrees = all_of(
         min(gains, losses) > 0.5,
@@ -121,7 +139,9 @@ def _judge_tails(runs: Runs) -> Findings:
 
 
 def _judge_large_markets(runs: Runs) -> Findings:
+    """Judge check N: how the deviation of the log price scales with the number of agents."""
     sizes, spread = runs.axis("crowds", "agents"), np.sqrt(runs("crowds", "log_price_variance"))
+    # The study's three forecast errors lie below, near and above the critical one.
     below, _, above = (
         Figure(np.array([fits.power_law_exponent(sizes, each) for each in block.T]))
         for block in spread

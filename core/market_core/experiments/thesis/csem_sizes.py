@@ -1,4 +1,15 @@
-"""CSEM Dataset 1: how the critical point and its exponents depend on the number of agents."""
+"""Claim 3: how CSEM's critical point and exponents depend on the number of agents, N.
+
+This is the finite-size scaling of the thesis's Dataset 1. With σ the forecast error, it gives five
+figures, and the claim agrees only if all five are confirmed:
+
+- σ_c and ν: the critical error of N agents nears its limit as σ_c(N) - σ_c ∝ N^(-1/ν).
+- b: the highest price diverges as (σ - σ_c(N))^-b.
+- γ: the variance of the log price diverges as (σ - σ_c(N))^-γ.
+- transient: the longest time that the market takes to settle grows as N to this power.
+
+The error of b comes from the replicates, and the other errors from a bootstrap over them.
+"""
 
 import numpy as np
 
@@ -12,14 +23,20 @@ from market_core.experiments.thesis.csem_phases import (
     FORECAST_ERRORS,
     csem_scenario,
 )
-from market_core.experiments.verdicts import CONFIRMED, Estimate, all_of
+from market_core.experiments.verdicts import (
+    CONFIRMED,
+    Z_95,
+    Estimate,
+    Verdict,
+    all_of,
+)
 from market_core.presentation.chart import Chart, Series
 from market_core.sweeps.charts import curves
 
 DAYS_BY_SIZE = {50: 10_000, 100: 10_000, 200: 20_000, 500: 20_000, 1000: 30_000}
-"""The thesis's markets."""
+"""The sizes of the thesis's markets, and how many days each is run."""
 LARGEST_SIZE = 2000
-"""Ours. The fits need prices above 1 at σ ≥ 0.14, and a much larger market has too few."""
+"""One more size. The fits need prices above 1, and a much larger market has too few of them."""
 THESIS_FIGURES = {
     "σ_c": (CRITICAL_FORECAST_ERROR, 0.002),
     "b": (1.73, 0.03),
@@ -27,18 +44,19 @@ THESIS_FIGURES = {
     "γ": (1.29, 0.02),
     "transient": (1.5, 0.1),
 }
+"""Each figure's value in the thesis, and its stated error."""
 _SIZES = np.array([*DAYS_BY_SIZE, LARGEST_SIZE], float)
 _REPLICATES = 12
 _RESAMPLES = 200
 
 
 def _prices_to_fit(forecast_errors: Floats, highest: Floats) -> Floats:
-    """The highest prices that the thesis fits, and NaN for the rest."""
+    """Keep the highest prices that the thesis fits, and put NaN for the rest."""
     return np.where((highest >= 1) & (forecast_errors >= FITTED_FROM), highest, np.nan)
 
 
 def _weighted_power(forecast_errors: Floats, highest: Floats) -> float:
-    """b from one run at each size and σ, as in the thesis, which stops at N = 500."""
+    """Estimate b from one replicate as the thesis does: a weighted mean over sizes up to 500."""
     usable = _prices_to_fit(forecast_errors, highest[_SIZES <= 500])
     return fits.weighted_mean(
         np.array([fits.fit_divergence(forecast_errors, each)[1] for each in usable]),
@@ -47,19 +65,27 @@ def _weighted_power(forecast_errors: Floats, highest: Floats) -> float:
 
 
 def _extrapolated(points: Floats) -> tuple[float, float]:
-    """σ_c and ν of σ_c(N) - σ_c ∝ N^(-1/ν), without N = 50; NaN if no such law fits."""
+    """Fit the critical points by size, and return their limit σ_c and the exponent ν.
+
+    The smallest market is left out. Both are NaN if no such law fits.
+    """
     known = np.isfinite(points) & (_SIZES > 50)
     if known.sum() < 4:
         return np.nan, np.nan
     inverse_nus = np.linspace(0.1, 3, 291)
     best, _, limit = fits.best_line(_SIZES[known] ** -inverse_nus[:, None], points[known])
-    return (limit, 1 / inverse_nus[best]) if 0 < best < len(inverse_nus) - 1 else (np.nan, np.nan)
+    if best in (0, len(inverse_nus) - 1):  # the best fit lies outside the range that was tried
+        return np.nan, np.nan
+    return limit, 1 / inverse_nus[best]
 
 
 def _scaling_figures(
     forecast_errors: Floats, highest: Floats, variance: Floats, transient: Floats
 ) -> list[float]:
-    """σ_c at each size; then its limit, ν, γ and the transient's exponent. From means by size."""
+    """Return the critical point at each size, and then σ_c, ν, γ and the transient's exponent.
+
+    Each measure is a mean over replicates, with a row for each size and a column for each error.
+    """
     usable = _prices_to_fit(forecast_errors, highest)
     points = np.array([fits.fit_divergence(forecast_errors, prices)[0] for prices in usable])
     points[points == 0] = np.nan  # the search ran out: these prices show no divergence
@@ -68,14 +94,13 @@ def _scaling_figures(
     gamma = -fits.power_law_exponent(
         forecast_errors[near] - points[thousand], variance[thousand][near]
     )
-    longest = transient[:, forecast_errors <= 0.15].max(
-        axis=1
-    )  # NaN for LARGEST_SIZE, not run at small σ
+    # This is NaN for the largest size, which is not run at small errors.
+    longest = transient[:, forecast_errors <= 0.15].max(axis=1)
     return [*points, *_extrapolated(points), gamma, fits.power_law_exponent(_SIZES, longest)]
 
 
 def _by_size(runs: Runs, measure: str) -> Floats:
-    """By size, σ and replicate, with NaN at each σ that a size leaves out."""
+    """Gather a measure by size, forecast error and replicate, with NaN where a size was not run."""
     forecast_errors = runs.axis("n100", "forecast_error")
     values = np.full((len(_SIZES), *runs("n100", measure).shape), np.nan)
     for row, size in zip(values, _SIZES, strict=True):
@@ -85,17 +110,21 @@ def _by_size(runs: Runs, measure: str) -> Floats:
 
 
 def _bootstrapped(value: float, resampled: Floats, replicates: int) -> Estimate:
-    """A figure that more than one resample in twenty fails to give has no 95% interval."""
+    """Give a value the error that its bootstrap resamples show.
+
+    A figure that more than one resample in twenty fails to give has no 95% interval.
+    """
     error = Figure(resampled).scatter if np.isfinite(resampled).mean() >= 0.95 else np.nan
     return Estimate(value, error, error * replicates**0.5)
 
 
-def _describe_estimate(name: str, ours: Estimate, agrees: bool | None) -> str:
+def _describe_estimate(name: str, ours: Estimate, agrees: Verdict) -> str:
+    """Write a figure with its 95% interval, and a remark unless it agrees with the thesis."""
     if np.isnan(ours.value + ours.error):
         return f"{name} undecided"
     digits = 3 if name == "σ_c" else 2
     remark = {True: "", False: " (differs)", None: " (undecided)"}[agrees]
-    return f"{name} {ours.value:.{digits}f}±{1.96 * ours.error:.{digits}f}{remark}"
+    return f"{name} {ours.value:.{digits}f}±{Z_95 * ours.error:.{digits}f}{remark}"
 
 
 def _judge_finite_size(runs: Runs) -> Findings:
@@ -105,6 +134,7 @@ def _judge_finite_size(runs: Runs) -> Findings:
     )
 
     def figures(picks: Array) -> list[float]:
+        """Compute the scaling figures from the chosen replicates."""
         typical = [
             np.exp(fits.finite_mean(np.log(each[..., picks]))) for each in (highest, variance)
         ]
@@ -145,7 +175,7 @@ def _judge_finite_size(runs: Runs) -> Findings:
 def _critical_points_chart(points: list[Estimate]) -> Chart:
     values, errors, _ = np.transpose(points)
     series = Series(
-        _SIZES, values, style="measured", low=values - 1.96 * errors, high=values + 1.96 * errors
+        _SIZES, values, style="measured", low=values - Z_95 * errors, high=values + Z_95 * errors
     )
     title = "The critical point at each size, and the thesis's limit"
     return Chart(title, [series], "agents", "σ_c", log_x=True, rules=[CRITICAL_FORECAST_ERROR])

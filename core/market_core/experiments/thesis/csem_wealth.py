@@ -1,10 +1,17 @@
-"""CSEM Run 6: which of an agent's traits go with its wealth."""
+"""Check W: in CSEM, cautious agents end richer, and their other traits hardly matter.
+
+This repeats the thesis's Run 6. Log wealth is regressed on each trait. The check agrees if the
+slope for risk aversion is clearly more than its standard error, and the other slopes clearly less.
+"""
 
 import numpy as np
 
 from market_core.experiments import fits
 from market_core.experiments.experiment import Claim, Experiment, Figure, Findings, Runs, Study
-from market_core.experiments.verdicts import all_of, between
+from market_core.experiments.verdicts import (
+    all_of,
+    between,
+)
 from market_core.sweeps.charts import curves
 from market_core.sweeps.measures import Measures, Observation
 
@@ -18,10 +25,12 @@ RUN_6 = {
 RUN_LENGTHS = {"days": [2500, 5000, 7500, 10_000]}
 """The thesis looks four times, and its text does not say when."""
 TRAITS = {"risk_aversion": "a", "forecast_error": "σ", "memory": "M", "degree": "d"}
+"""Each trait, and the thesis's symbol for it."""
 
 
 def wealth_regressions(observation: Observation) -> Measures:
-    log_wealth = np.log(np.maximum(observation.market.wealth(), 1e-300))
+    """Measure one run: the slope of log wealth on each trait, over its standard error."""
+    log_wealth = np.log(np.maximum(observation.market.wealth(), 1e-300))  # 0 has no logarithm
     return {
         f"t_{trait}": fits.slope_over_error(observation.market.column(trait), log_wealth)
         for trait in TRAITS

@@ -1,4 +1,15 @@
-"""DSEM Datasets 1 and 2: the three phases, and the transitions between them."""
+"""Claims about DSEM's three phases, from the thesis's Datasets 1 and 2.
+
+The phase depends on the price response r_p, which is how strongly agents follow the price. Below an
+onset r_2 every move is undone, and the Hurst exponent H of returns is near 0. Above it, H rises
+with the response. Past a response of 1, the price runs away.
+
+- 5: the Hurst exponent jumps at the onset.
+- S: that jump sharpens as the market grows.
+- 6: the exponent is near 0.4 at no response, and nears 1 by a power law as the response does.
+- 7: a response above 1 makes the price run away.
+- 8: near the onset, the market is intermittent: it switches between busy and quiet spells.
+"""
 
 import math
 
@@ -6,16 +17,16 @@ import numpy as np
 
 from market_core.base.arrays import Floats
 from market_core.experiments import fits
-from market_core.experiments.experiment import (
+from market_core.experiments.experiment import Claim, Experiment, Figure, Findings, Runs, Study
+from market_core.experiments.verdicts import (
+    CONFIRMED,
     WITHIN_ERRORS,
-    Claim,
-    Experiment,
-    Figure,
-    Findings,
-    Runs,
-    Study,
+    Estimate,
+    Judgement,
+    Tally,
+    all_of,
+    between,
 )
-from market_core.experiments.verdicts import CONFIRMED, Estimate, all_of, between, mostly
 from market_core.presentation.chart import Chart
 from market_core.sweeps.charts import curves
 from market_core.sweeps.measures import Measures, Observation
@@ -24,10 +35,16 @@ DSEM = {"model": "dsem", "days": 1000}
 _HURST_NEAR_ZERO = 0.1
 """A Hurst exponent below this is "near 0"."""
 _SPELL_DAYS = 10
+"""Trading activity is counted in spells of this length."""
+
+_RUNAWAY_LOG_PRICE = 20
 
 
 def transition(responses: Floats, hurst: Floats) -> tuple[float, float]:
-    """r_2, where H last leaves 0; and the jump: the line over -0.3..0.1, carried to r_2."""
+    """Return the onset, where the Hurst exponent last leaves 0, and the height of its jump there.
+
+    The height is read from a line through the responses from -0.3 to 0.1, carried to the onset.
+    """
     order = np.argsort(responses)
     responses, hurst = responses[order], hurst[order]
     frozen = np.flatnonzero(hurst[:-1] < _HURST_NEAR_ZERO)
@@ -40,11 +57,13 @@ def transition(responses: Floats, hurst: Floats) -> tuple[float, float]:
 
 
 def transition_figures(responses: Floats, hurst: Floats) -> tuple[Figure, Figure]:
+    """Find the onset and the jump in each replicate. `hurst` has a column for each."""
     points, jumps = np.transpose([transition(responses, each) for each in hurst.T])
     return Figure(points), Figure(jumps)
 
 
 def hurst_chart(runs: Runs, study: str) -> Chart:
+    """Chart the Hurst exponent against the price response, with a curve for each size of market."""
     sizes, responses = runs.axis(study, "agents"), runs.axis(study, "price_response")
     named = {
         f"N = {size:,.0f}": each for size, each in zip(sizes, runs(study, "hurst"), strict=True)
@@ -61,6 +80,7 @@ def hurst_chart(runs: Runs, study: str) -> Chart:
 
 
 def _judge_phases(runs: Runs) -> Findings:
+    """Judge claim 5 on the largest market, and claim 6 on the mean over all sizes."""
     responses, hurst = runs.axis("phases", "price_response"), runs("phases", "hurst")
     point, jump = transition_figures(responses, hurst[-1])
     at_zero = Figure(fits.mean_by_replicate(hurst[:, responses == 0]))
@@ -68,10 +88,8 @@ def _judge_phases(runs: Runs) -> Findings:
     powers = np.apply_along_axis(
         lambda each: fits.power_law_exponent(1 - responses[near], 1 - each[near]), 1, hurst
     )
-    power, highest = (
-        Figure(fits.mean_by_replicate(powers)),
-        Figure(fits.mean_by_replicate(hurst[:, responses == 0.95])),
-    )
+    power = Figure(fits.mean_by_replicate(powers))
+    highest = Figure(fits.mean_by_replicate(hurst[:, responses == 0.95]))
     return Findings(
         {
             5: (
@@ -92,6 +110,7 @@ def _judge_phases(runs: Runs) -> Findings:
 
 
 def _judge_intermediate_sizes(runs: Runs) -> Findings:
+    """Judge check S: just below the onset, the larger market has the lower Hurst exponent."""
     responses = runs.axis("sizes", "price_response")
     at_onset = fits.finite_mean(runs("sizes", "hurst")[:, responses == -0.35][:, 0])
     measured = (
@@ -103,15 +122,16 @@ def _judge_intermediate_sizes(runs: Runs) -> Findings:
 
 
 def days_to_run_away(observation: Observation) -> Measures:
-    far = np.flatnonzero(np.abs(np.log(observation.closes)) > 20)
+    """Measure one run: the first day on which its price has run away, or NaN if it never does."""
+    far = np.flatnonzero(np.abs(np.log(observation.closes)) > _RUNAWAY_LOG_PRICE)
     return {"days_to_run_away": far[0] + 1.0 if len(far) else math.nan}
 
 
 def spells_of_activity(observation: Observation) -> Measures:
-    """Trades in a busy spell over those in a quiet one, and how often one gives way to the other.
+    """Measure one run: how much its busy and quiet spells differ, and how often they alternate.
 
-    Busy and quiet are the 90th and 10th percentiles. A passage crosses the middle third between
-    them, in logs.
+    The contrast is the number of trades in a busy spell (the 90th percentile) over that in a quiet
+    one (the 10th). A passage crosses the middle third between the two, in logs.
     """
     spells = np.arange(0, len(observation.closes) + 1, _SPELL_DAYS)
     activity = np.log(np.maximum(np.histogram(observation.trades["time"], spells)[0], 1))
@@ -121,8 +141,8 @@ def spells_of_activity(observation: Observation) -> Measures:
     return {"contrast": math.exp(busy - quiet), "passages": float(np.count_nonzero(np.diff(sides)))}
 
 
-def _judge_intermittency(runs: Runs) -> tuple[str, bool | None]:
-    """A market that passes between two phases is more uneven than either of them."""
+def _judge_intermittency(runs: Runs) -> Judgement:
+    """Judge claim 8: a market that passes between two phases is more uneven than either of them."""
     below, near, above = runs("spells", "contrast")
     passages = runs("spells", "passages")[1]
     measured = (
@@ -130,11 +150,12 @@ def _judge_intermittency(runs: Runs) -> tuple[str, bool | None]:
         f"{Figure(below):.1f} at r_p = -0.75 and {Figure(above):.1f} at 0; "
         f"{Figure(passages):.0f} passages between them"
     )
-    more_uneven = (between(Figure(np.log2(near / pure)), least=1) for pure in (below, above))
-    return measured, all_of(*more_uneven, mostly(passages >= 4))
+    twice_as_uneven = (between(Figure(np.log2(near / pure)), least=1) for pure in (below, above))
+    return measured, all_of(*twice_as_uneven, Tally.of(passages >= 4).usually)
 
 
 def _judge_extremes(runs: Runs) -> Findings:
+    """Judge claims 7 and 8."""
     days = runs("runaway", "days_to_run_away")
     passed = days[np.isfinite(days)]
     when = f", after {passed.min():.0f} to {passed.max():.0f} days" if len(passed) else ""

@@ -1,4 +1,10 @@
-"""What the thesis measured in real markets. The prices are their vendors', so users bring them."""
+"""Claims 15 and 16: what the thesis measured in real markets.
+
+- 15: over a century, the Dow's daily returns have no memory, but their sizes have a long one.
+- 16: the deviation and kurtosis of the daily returns of three stocks.
+
+The prices belong to their vendors, so users bring their own files.
+"""
 
 import os
 from typing import Any, NamedTuple
@@ -9,7 +15,12 @@ from market_core.base.arrays import Floats
 from market_core.base.errors import InputError, quoted
 from market_core.experiments import fits
 from market_core.experiments.experiment import Claim, Experiment, Findings, Runs
-from market_core.experiments.verdicts import all_of
+from market_core.experiments.verdicts import (
+    Z_95,
+    Judgement,
+    Verdict,
+    all_of,
+)
 from market_core.prices.series import PriceSeries
 from market_core.sources.options import PricesOnly
 from market_core.sources.reading import read_assets
@@ -22,17 +33,21 @@ STOCKS = {"AAPL": (0.040, 0.54), "MSFT": (0.029, 5.18), "EK": (0.019, 5.40)}
 
 
 class _Period(NamedTuple):
+    """The dates that a claim covers, and how many daily closes a series needs within them."""
+
     first: str
     last: str
     least_days: int
 
     def returns(self, series: PriceSeries) -> Floats | None:
-        """Its daily log returns in the period, if it has a close for nearly every trading day."""
+        """Return the period's log returns, or None unless nearly every day has one close."""
         if not series.is_dated:
             return None
         dates = series.times.astype("datetime64[D]")
         inside = (dates >= np.datetime64(self.first)) & (dates <= np.datetime64(self.last))
-        if not self.least_days <= len(np.unique(dates[inside])) == inside.sum():
+        days = len(np.unique(dates[inside]))
+        one_price_a_day = days == inside.sum()
+        if days < self.least_days or not one_price_a_day:
             return None
         return np.diff(np.log(series.values[inside]))
 
@@ -47,14 +62,20 @@ _STOCKS_WANTED = (
 
 
 def _role(series: PriceSeries) -> str | None:
-    """A stock is known by its ticker. The Dow has many names, but is known by its age."""
+    """Say which of the claims' series this is: a ticker, "the Dow", or None for neither.
+
+    A stock is known by its ticker. The Dow has many names, so it is known by its age.
+    """
     if (ticker := series.name.upper()) in STOCKS:
         return None if _PORTFOLIO.returns(series) is None else ticker
     return None if _CENTURY.returns(series) is None else "the Dow"
 
 
 def read_supplied(sources: Any) -> list[PriceSeries]:
-    """The series that the claims need, from a source or a list of them. Each must hold one."""
+    """Read the series that the claims need from a file, a `PriceSeries` or a list of them.
+
+    A source that serves no claim is refused, and so are two series for the same role.
+    """
     if sources is None:
         return []
     found: dict[str, PriceSeries] = {}
@@ -81,21 +102,27 @@ def _read(source: Any) -> list[PriceSeries]:
     return read_assets(source, PricesOnly())
 
 
-def _judge_dow(series: PriceSeries, returns: Floats) -> tuple[str, bool | None]:
-    """The thesis gives the bare slope and the error of its fit, so we compare the same."""
+def _judge_dow(series: PriceSeries, returns: Floats) -> Judgement:
+    """Judge claim 15: the Hurst exponents of the Dow's returns and of their sizes.
+
+    The thesis gives the uncorrected slope of a dispersional analysis, with the error of that fit,
+    so we compare the same.
+    """
     texts, agreed = [], []
     for steps, theirs, error in ((returns, 0.484, 0.013), (np.abs(returns), 0.852, 0.009)):
         with np.errstate(divide="ignore", invalid="ignore"):
             scales, spreads = np.log(dispersion(steps))
             ours = fits.fit_line(scales, spreads)[0]
             our_error = ours / fits.slope_over_error(scales, spreads)
-        texts.append(f"{ours:.3f}±{1.96 * our_error:.3f}")
+        texts.append(f"{ours:.3f}±{Z_95 * our_error:.3f}")
         agreed.append(abs(ours - theirs) <= 2 * np.hypot(error, our_error))
     return f"{'; '.join(texts)}, from {series.name}", all(agreed)
 
 
-def _judge_stocks(returns: dict[str, Floats]) -> tuple[str, bool | None]:
-    texts, agreed = [], list[bool | None]()
+def _judge_stocks(returns: dict[str, Floats]) -> Judgement:
+    """Judge claim 16. A stock that was not supplied leaves it undecided at best."""
+    texts = []
+    agreed: list[Verdict] = []
     for ticker, (deviation, kurtosis) in STOCKS.items():
         if ticker not in returns:
             texts.append(f"{ticker} not supplied")
@@ -103,15 +130,16 @@ def _judge_stocks(returns: dict[str, Floats]) -> tuple[str, bool | None]:
             continue
         ours = moments(returns[ticker])
         texts.append(f"{ours.std:.3f}, {ours.kurtosis:.2f}")
+        kurtosis_error = (24 / len(returns[ticker])) ** 0.5  # that of a Gaussian sample
         agreed.append(
-            abs(ours.std - deviation) <= 0.001
-            and abs(ours.kurtosis - kurtosis) <= (24 / len(returns[ticker])) ** 0.5
+            abs(ours.std - deviation) <= 0.001 and abs(ours.kurtosis - kurtosis) <= kurtosis_error
         )
     return "; ".join(texts), all_of(*agreed)
 
 
 def _judge_real_markets(runs: Runs) -> Findings:
-    verdicts: dict[int | str, tuple[str, bool | None]] = {}
+    """Judge whichever of the two claims the supplied prices serve."""
+    verdicts: dict[int | str, Judgement] = {}
     stocks = {}
     for series in runs.prices:
         if (ticker := series.name.upper()) not in STOCKS:
@@ -119,7 +147,9 @@ def _judge_real_markets(runs: Runs) -> Findings:
                 verdicts[15] = _judge_dow(series, returns)
         elif (returns := _PORTFOLIO.returns(series)) is not None:
             stocks[ticker] = returns
-    return Findings(verdicts | ({16: _judge_stocks(stocks)} if stocks else {}))
+    if stocks:
+        verdicts[16] = _judge_stocks(stocks)
+    return Findings(verdicts)
 
 
 EXPERIMENTS = [
