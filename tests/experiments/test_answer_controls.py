@@ -14,10 +14,7 @@ from market_core.experiments.questions import (
     robustness,
     several_stocks,
 )
-from market_core.experiments.verdicts import (
-    Tally,
-    side_of,
-)
+from market_core.experiments.verdicts import Tally, side_of
 from market_core.stats.sampling import waits_between
 from market_core.stats.turning_points import peak_profile
 from market_core.sweeps.measures import Observation, observe

@@ -6,13 +6,7 @@ from scipy import stats
 
 from market_core.experiments.experiment import Figure
 from market_core.experiments.questions.wording import by_case
-from market_core.experiments.verdicts import (
-    Estimate,
-    Tally,
-    all_of,
-    between,
-    side_of,
-)
+from market_core.experiments.verdicts import Estimate, Tally, all_of, between, side_of
 
 
 @pytest.mark.parametrize("yes", [0, 5, 17, 24])

@@ -74,7 +74,8 @@ def divergence_variance(x: Floats, y: Floats) -> float:
     if math.isnan(power):
         return math.nan
     known = np.isfinite(y)
-    distance, logs = x[known] - point, np.log(y[known])
+    distance = x[known] - point
+    logs = np.log(y[known])
     # How ln y changes, up to its sign, with each of the three fitted parameters: b, x_c and ln C.
     gradients = np.array([np.log(distance), 1 / distance * power, np.ones(len(logs))])
     scatter = np.var(logs + power * np.log(distance), ddof=3)

@@ -14,9 +14,7 @@ import numpy as np
 
 from market_core.base.arrays import Floats
 from market_core.experiments.experiment import Answer, Experiment, Figure, Findings, Runs, Study
-from market_core.experiments.verdicts import (
-    Tally,
-)
+from market_core.experiments.verdicts import Tally
 from market_core.presentation.chart import Chart
 from market_core.stats.stylized_facts import three_facts
 from market_core.sweeps.charts import curves
@@ -123,7 +121,7 @@ def _answer(runs: Runs) -> Findings:
 
     measures = [partial(at_step, index) for index in range(len(STEPS))]
     fixed, *adapting = map(Emergence.of, measures)
-    tuned = Emergence.of(partial(runs, "tuned"))
+    tuned = Emergence.of(lambda name: runs("tuned", name))
     at_largest_step = measures[-1]
     last_hurst = Figure(at_largest_step(f"no_memory_figure_{PERIODS}"))
     random = np.random.default_rng(runs.seed)

@@ -100,7 +100,8 @@ class TailTests(NamedTuple):
         extremes are few, and make even a cubic law look cut off. So for a cut-off, the moment must
         grow clearly slower than in `clustered`, which is such a law.
         """
-        score, growth = means_of(self.cubic_score.replicates), means_of(self.growth.replicates)
+        score = means_of(self.cubic_score.replicates)
+        growth = means_of(self.growth.replicates)
         least_for_cubic = min(float(means_of(clustered.growth.replicates).low), 1)
         if score.high < 0 and growth.high < least_for_cubic:
             bends = means_of(self.bend_score.replicates).low > 0
@@ -149,7 +150,8 @@ def _answer(runs: Runs) -> Findings:
         words: np.column_stack([runs("extremes", f"{name}_{column}") for column in _COLUMNS])
         for name, words in _SAMPLINGS.items()
     }
-    random, count = np.random.default_rng(runs.seed), runs.sweeps["extremes"].replicates
+    random = np.random.default_rng(runs.seed)
+    count = runs.sweeps["extremes"].replicates
     laws = {
         "cubic": random.standard_t(3, (count, DAYS)),
         _CLUSTERED: clustered_cubic_runs(random, count),

@@ -15,10 +15,7 @@ from market_core.base.arrays import Floats
 from market_core.experiments import fits
 from market_core.experiments.experiment import Answer, Experiment, Figure, Findings, Runs, Study
 from market_core.experiments.thesis.dsem_phases import hurst_chart, transition_figures
-from market_core.experiments.verdicts import (
-    Tally,
-    Verdict,
-)
+from market_core.experiments.verdicts import Tally, Verdict
 from market_core.presentation.chart import Chart
 from market_core.sweeps.charts import curves
 from market_core.sweeps.summary import means_of
@@ -90,7 +87,8 @@ def control(fall: float, sizes: Floats, responses: Floats, noises: Floats) -> Fl
 
 
 def _answer(runs: Runs) -> Findings:
-    sizes, responses = runs.axis("sizes", "agents"), runs.axis("sizes", "price_response")
+    sizes = runs.axis("sizes", "agents")
+    responses = runs.axis("sizes", "price_response")
     hurst = runs("sizes", "hurst")
     found = sharpening(sizes, responses, hurst)
     scatter = np.median(hurst.std(axis=-1, ddof=1))

@@ -13,9 +13,7 @@ from market_core.base.arrays import Floats
 from market_core.experiments.experiment import Answer, Experiment, Figure, Findings, Runs, Study
 from market_core.experiments.questions.markets import MARKETS, MARKETS_EXPLAINED
 from market_core.experiments.questions.wording import by_case, sentence
-from market_core.experiments.verdicts import (
-    side_of,
-)
+from market_core.experiments.verdicts import side_of
 from market_core.models.market import create_market
 from market_core.presentation.chart import Chart, Ink, Series
 from market_core.scenario.scenario import Scenario
@@ -47,7 +45,8 @@ def spreads_of(scenario: Scenario) -> Floats:
     It is read every so many calls, about once a day. Reading it at the close would mislead, since
     that is the day's calmest moment.
     """
-    market, spreads = create_market(scenario), []
+    market = create_market(scenario)
+    spreads = []
     while market.day < scenario["days"]:
         market.advance(scenario["days"], calls=market.size // 2 + 1)
         limits = market.limits()
@@ -88,7 +87,8 @@ def _measure_by_case(runs: Runs, measure: str) -> Floats:
 
 
 def _answer_spread(runs: Runs) -> tuple[Answer, Chart]:
-    overlaps, skews = _measure_by_case(runs, "overlap"), _measure_by_case(runs, "spread_skew")
+    overlaps = _measure_by_case(runs, "overlap")
+    skews = _measure_by_case(runs, "spread_skew")
     levels = 100 * np.stack(
         [_measure_by_case(runs, f"spread_{each}") for each in _PERCENTILES], axis=1
     )

@@ -11,9 +11,7 @@ import numpy as np
 
 from market_core.base.arrays import Floats
 from market_core.experiments.experiment import Answer, Experiment, Figure, Findings, Runs, Study
-from market_core.experiments.verdicts import (
-    Tally,
-)
+from market_core.experiments.verdicts import Tally
 from market_core.presentation.chart import Chart, Ink, Series
 from market_core.stats.wealth import log_normal_spread, pareto_tail
 from market_core.sweeps.charts import curves

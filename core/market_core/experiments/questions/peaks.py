@@ -10,10 +10,8 @@ import numpy as np
 from market_core.base.arrays import Floats
 from market_core.experiments.experiment import Answer, Experiment, Figure, Findings, Runs, Study
 from market_core.experiments.questions.markets import MARKETS, MARKETS_EXPLAINED
-from market_core.experiments.questions.wording import by_case, sentence
-from market_core.experiments.verdicts import (
-    side_of,
-)
+from market_core.experiments.questions.wording import by_case, join_with_and, sentence
+from market_core.experiments.verdicts import side_of
 from market_core.stats.turning_points import peak_profile
 from market_core.sweeps.charts import curves
 from market_core.sweeps.measures import Measures, Observation
@@ -37,13 +35,10 @@ def shapes(log_prices: Floats) -> Measures:
     profiles = np.array(
         [peak_profile(sign * log_prices, _WINDOW_DAYS) for sign in _SIGN_OF_TURN.values()]
     )
+    near_the_turn = slice(_WINDOW_DAYS - _SHARPNESS_DAYS, _WINDOW_DAYS + _SHARPNESS_DAYS + 1)
     with np.errstate(divide="ignore", invalid="ignore"):
         profiles /= np.diff(log_prices).std()
-        peaks, troughs = np.log(
-            profiles[:, _WINDOW_DAYS - _SHARPNESS_DAYS : _WINDOW_DAYS + _SHARPNESS_DAYS + 1].sum(
-                axis=1
-            )
-        )
+        peaks, troughs = np.log(profiles[:, near_the_turn].sum(axis=1))
     return {"asymmetry": peaks - troughs} | {
         f"{turn}_{day}": profile[_WINDOW_DAYS + day]
         for turn, profile in zip(_SIGN_OF_TURN, profiles, strict=True)
@@ -69,8 +64,8 @@ def _answer(runs: Runs) -> Findings:
         sentence(by_case(MARKETS, [sharper(each) for each in asymmetries.values()])),
         f"A peak or trough is the extreme of {_WINDOW_DAYS} days either side, and its sharpness "
         f"the mean distance of ln p from it within {_SHARPNESS_DAYS} days. {MARKETS_EXPLAINED} "
-        "Peaks are sharper by "
-        f"{' and '.join(found)}. An interval within ±{_ALIKE_MARGIN:.0%} counts as alike.",
+        f"Peaks are sharper by {join_with_and(found)}. An interval within ±{_ALIKE_MARGIN:.0%} "
+        "counts as alike.",
     )
     charts = [
         curves(

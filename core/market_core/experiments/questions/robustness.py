@@ -15,10 +15,7 @@ from market_core.base.arrays import Floats
 from market_core.experiments.experiment import Answer, Experiment, Figure, Findings, Runs, Study
 from market_core.experiments.questions.markets import MARKETS, MARKETS_EXPLAINED, SP500
 from market_core.experiments.questions.wording import by_case, join_with_and, sentence
-from market_core.experiments.verdicts import (
-    Tally,
-    Verdict,
-)
+from market_core.experiments.verdicts import Tally, Verdict
 from market_core.presentation.chart import Chart
 from market_core.stats.stylized_facts import three_facts
 from market_core.sweeps.charts import curves
@@ -84,7 +81,8 @@ def _evidence(runs: Runs, study: str, key: str, place: Any = slice(None)) -> str
 
 def _chart(key: str, x_label: str, ticks: Sequence[str], named: dict[str, Floats]) -> Chart:
     """Chart a fact's figure at evenly spaced settings, which `ticks` names."""
-    shown, places = _FACTS[key], np.arange(len(ticks), dtype=float)
+    shown = _FACTS[key]
+    places = np.arange(len(ticks), dtype=float)
     chart = curves(sentence(shown.name), places, named, x_label, shown.figure, rules=shown.limits)
     return replace(
         chart,
@@ -123,7 +121,9 @@ def _answer_herding(runs: Runs) -> Findings:
 
 def _answer_auctions(runs: Runs) -> Findings:
     counts = [f"{count:,.0f}" for count in runs.axis("sp500", "auctions")[1:]]
-    changes, found, all_changes = [], [], set()
+    changes = []
+    found = []
+    all_changes = set()
     for market in MARKETS:
         outcomes, figures = [], []
         for key, shown in _FACTS.items():

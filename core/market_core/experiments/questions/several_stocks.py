@@ -14,9 +14,7 @@ from market_core.base.arrays import Floats
 from market_core.experiments import fits
 from market_core.experiments.experiment import Answer, Experiment, Figure, Findings, Runs, Study
 from market_core.experiments.questions.wording import by_case, join_with_and, sentence
-from market_core.experiments.verdicts import (
-    side_of,
-)
+from market_core.experiments.verdicts import side_of
 from market_core.sweeps.charts import curves
 from market_core.sweeps.measures import Measures, Observation
 

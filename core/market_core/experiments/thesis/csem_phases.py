@@ -42,10 +42,8 @@ def csem_scenario(**settings: float) -> dict[str, object]:
 
 def _judge_investment_limits(runs: Runs) -> Findings:
     """Judge claims 1, 2 and E. The study's axes are investment limit, forecast error, replicate."""
-    forecast_errors, highest = (
-        runs.axis("limits", "forecast_error"),
-        runs("limits", "highest_price"),
-    )
+    forecast_errors = runs.axis("limits", "forecast_error")
+    highest = runs("limits", "highest_price")
     ceilings = 1 / np.array(INVESTMENT_LIMITS)[:, None, None] - 1
     at_ceiling = highest >= 0.999 * ceilings
     largest_error_at_ceiling = np.where(at_ceiling, forecast_errors[:, None], 0).max(axis=1)
@@ -114,11 +112,10 @@ def _judge_other_exponents(runs: Runs) -> Judgement:
 
 def _judge_tails(runs: Runs) -> Findings:
     """Judge claim 4, from the share of tails that scale at each forecast error."""
-    forecast_errors, alphas = (
-        runs.axis("tails", "forecast_error"),
-        fits.scaling_alphas(runs, "tails"),
-    )
-    scales, alpha = np.isfinite(alphas), Figure(fits.mean_by_replicate(alphas))
+    forecast_errors = runs.axis("tails", "forecast_error")
+    alphas = fits.scaling_alphas(runs, "tails")
+    scales = np.isfinite(alphas)
+    alpha = Figure(fits.mean_by_replicate(alphas))
     gains, losses = scales[:, 0].mean(axis=-1)
     higher = scales[:, forecast_errors > CRITICAL_FORECAST_ERROR / 2].mean()
     measured = (
@@ -140,7 +137,8 @@ def _judge_tails(runs: Runs) -> Findings:
 
 def _judge_large_markets(runs: Runs) -> Findings:
     """Judge check N: how the deviation of the log price scales with the number of agents."""
-    sizes, spread = runs.axis("crowds", "agents"), np.sqrt(runs("crowds", "log_price_variance"))
+    sizes = runs.axis("crowds", "agents")
+    spread = np.sqrt(runs("crowds", "log_price_variance"))
     # The study's three forecast errors lie below, near and above the critical one.
     below, _, above = (
         Figure(np.array([fits.power_law_exponent(sizes, each) for each in block.T]))

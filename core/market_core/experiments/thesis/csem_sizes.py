@@ -23,13 +23,7 @@ from market_core.experiments.thesis.csem_phases import (
     FORECAST_ERRORS,
     csem_scenario,
 )
-from market_core.experiments.verdicts import (
-    CONFIRMED,
-    Z_95,
-    Estimate,
-    Verdict,
-    all_of,
-)
+from market_core.experiments.verdicts import CONFIRMED, Z_95, Estimate, Verdict, all_of
 from market_core.presentation.chart import Chart, Series
 from market_core.sweeps.charts import curves
 
@@ -109,6 +103,10 @@ def _by_size(runs: Runs, measure: str) -> Floats:
     return values
 
 
+def _geometric_mean(values: Floats) -> Floats:
+    return np.exp(fits.finite_mean(np.log(values)))
+
+
 def _bootstrapped(value: float, resampled: Floats, replicates: int) -> Estimate:
     """Give a value the error that its bootstrap resamples show.
 
@@ -128,6 +126,7 @@ def _describe_estimate(name: str, ours: Estimate, agrees: Verdict) -> str:
 
 
 def _judge_finite_size(runs: Runs) -> Findings:
+    """Judge claim 3: estimate the five figures with their errors, and confirm each."""
     forecast_errors = runs.axis("n100", "forecast_error")
     highest, variance, transient = (
         _by_size(runs, measure) for measure in ("highest_price", "log_price_variance", "transient")
@@ -135,11 +134,11 @@ def _judge_finite_size(runs: Runs) -> Findings:
 
     def figures(picks: Array) -> list[float]:
         """Compute the scaling figures from the chosen replicates."""
-        typical = [
-            np.exp(fits.finite_mean(np.log(each[..., picks]))) for each in (highest, variance)
-        ]
         return _scaling_figures(
-            forecast_errors, typical[0], typical[1], fits.finite_mean(transient[..., picks])
+            forecast_errors,
+            highest=_geometric_mean(highest[..., picks]),
+            variance=_geometric_mean(variance[..., picks]),
+            transient=fits.finite_mean(transient[..., picks]),
         )
 
     count = highest.shape[-1]

@@ -8,10 +8,7 @@ import numpy as np
 
 from market_core.experiments import fits
 from market_core.experiments.experiment import Claim, Experiment, Figure, Findings, Runs, Study
-from market_core.experiments.verdicts import (
-    all_of,
-    between,
-)
+from market_core.experiments.verdicts import all_of, between
 from market_core.sweeps.charts import curves
 from market_core.sweeps.measures import Measures, Observation
 

@@ -21,12 +21,7 @@ from market_core.base.arrays import Array, Floats
 from market_core.base.seeds import stream
 from market_core.experiments import fits
 from market_core.experiments.experiment import Claim, Experiment, Figure, Findings, Runs, Study
-from market_core.experiments.verdicts import (
-    WITHIN_ERRORS,
-    Judgement,
-    Tally,
-    all_of,
-)
+from market_core.experiments.verdicts import WITHIN_ERRORS, Judgement, Tally, all_of
 from market_core.presentation.chart import HeatMap
 from market_core.stats.hurst import estimate
 from market_core.stats.thesis_facts import CLUSTERED_HURST, LONGEST_MEMORY

@@ -64,7 +64,8 @@ def transition_figures(responses: Floats, hurst: Floats) -> tuple[Figure, Figure
 
 def hurst_chart(runs: Runs, study: str) -> Chart:
     """Chart the Hurst exponent against the price response, with a curve for each size of market."""
-    sizes, responses = runs.axis(study, "agents"), runs.axis(study, "price_response")
+    sizes = runs.axis(study, "agents")
+    responses = runs.axis(study, "price_response")
     named = {
         f"N = {size:,.0f}": each for size, each in zip(sizes, runs(study, "hurst"), strict=True)
     }
@@ -81,7 +82,8 @@ def hurst_chart(runs: Runs, study: str) -> Chart:
 
 def _judge_phases(runs: Runs) -> Findings:
     """Judge claim 5 on the largest market, and claim 6 on the mean over all sizes."""
-    responses, hurst = runs.axis("phases", "price_response"), runs("phases", "hurst")
+    responses = runs.axis("phases", "price_response")
+    hurst = runs("phases", "hurst")
     point, jump = transition_figures(responses, hurst[-1])
     at_zero = Figure(fits.mean_by_replicate(hurst[:, responses == 0]))
     near = responses >= 0.75

@@ -15,12 +15,7 @@ from market_core.base.arrays import Floats
 from market_core.base.errors import InputError, quoted
 from market_core.experiments import fits
 from market_core.experiments.experiment import Claim, Experiment, Findings, Runs
-from market_core.experiments.verdicts import (
-    Z_95,
-    Judgement,
-    Verdict,
-    all_of,
-)
+from market_core.experiments.verdicts import Z_95, Judgement, Verdict, all_of
 from market_core.prices.series import PriceSeries
 from market_core.sources.options import PricesOnly
 from market_core.sources.reading import read_assets
