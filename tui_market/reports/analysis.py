@@ -53,14 +53,14 @@ def report_analysis(analysis: Analysis, as_json: bool, plot: Path | None) -> Non
         report = Report(series.name, series.source * (series.source != series.name))
         report.figures(reading_figures(series))
         report_facts(report, analysis.facts, analysis.sampling.description)
-        _performance(report, analysis)
+        _print_performance(report, analysis)
         report.charts([replace(chart, wide=False) for chart in charts[:2]], height=7)
         if analysis.nine_moments:
-            _nine_moments(report, analysis.nine_moments)
-        _returns(report, analysis)
-        _memory(report, analysis)
-        _further_statistics(report, analysis)
-        _market(report, analysis)
+            _print_nine_moments(report, analysis.nine_moments)
+        _print_returns(report, analysis)
+        _print_hurst_exponents(report, analysis)
+        _print_further_statistics(report, analysis)
+        _print_wealth_and_waits(report, analysis)
     save_plot(plot, f"{series.name}, {series.label(0)} to {series.label(-1)}", charts)
 
 
@@ -87,7 +87,7 @@ def _charts(analysis: Analysis) -> list[Chart]:
     return [chart for chart in charts if chart]
 
 
-def _nine_moments(report: Report, moments: list[Moment]) -> None:
+def _print_nine_moments(report: Report, moments: list[Moment]) -> None:
     inside = sum(each.inside for each in moments)
     report.heading(f"Nine moments: {inside} inside the 95% intervals of the S&P 500, 1980 to 2007")
     report.figures(
@@ -114,7 +114,7 @@ def interval_picture(moment: Moment) -> Text:
     return Text.assemble((bar[:place], "dim"), mark, (bar[place + 1 :], "dim"))
 
 
-def _performance(report: Report, analysis: Analysis) -> None:
+def _print_performance(report: Report, analysis: Analysis) -> None:
     if not (figures := analysis.performance):
         return
     report.heading("As an investment")
@@ -124,7 +124,7 @@ def _performance(report: Report, analysis: Analysis) -> None:
     report.figures([*rows, ("worst drawdown", worst_fall(figures, analysis.series))])
 
 
-def _returns(report: Report, analysis: Analysis) -> None:
+def _print_returns(report: Report, analysis: Analysis) -> None:
     shape, is_price = analysis.returns, analysis.kind == "prices"
     noun = {"prices": "log return", "levels": "difference", "returns": "return"}[analysis.kind]
     report.heading(f"{counted(shape.count, noun)}, {analysis.sampling.description}")
@@ -149,7 +149,9 @@ def _returns(report: Report, analysis: Analysis) -> None:
         if not each.reason
     ]:
         figures.append(("lag 1 correlation", ", ".join(lags)))
-    figures += [(f"{name} tail", _tail(tail)) for name, tail in vars(analysis.tails).items()]
+    figures += [
+        (f"{name} tail", _describe_tail(tail)) for name, tail in vars(analysis.tails).items()
+    ]
     criteria = zip(_CRITERIA, analysis.thesis_facts.named().values(), strict=True)
     if len(analysis.steps) >= LEAST_FOR_FACTS:
         met = "; ".join(f"{name}: {fact.word}" for name, fact in criteria)
@@ -162,7 +164,7 @@ def _beside_noise(value: float, reach: float) -> str:
     return f"{fixed(value)} (noise ±{fixed(reach)})"
 
 
-def _tail(tail: Tail) -> str:
+def _describe_tail(tail: Tail) -> str:
     if tail.reason:
         return tail.reason
     cutoff = "no cut-off seen" if math.isinf(tail.cutoff) else f"cut-off {brief(tail.cutoff)}"
@@ -174,13 +176,15 @@ def _tail(tail: Tail) -> str:
     return "; ".join(filter(None, parts))
 
 
-def _memory(report: Report, analysis: Analysis) -> None:
+def _print_hurst_exponents(report: Report, analysis: Analysis) -> None:
     for hursts in (analysis.hurst, *analysis.other_hursts):
         report.heading(f"Hurst exponent over all scales, by {METHODS[hursts['returns'].method]}")
-        report.figures((name, each.reason or _hurst(each)) for name, each in hursts.items())
+        report.figures(
+            (name, each.reason or _describe_hurst(each)) for name, each in hursts.items()
+        )
 
 
-def _hurst(result: Hurst) -> str:
+def _describe_hurst(result: Hurst) -> str:
     bend = result.crossover
     interval = (
         "no interval" if result.misfit else f"95%: {fixed(result.low)} to {fixed(result.high)}"
@@ -191,7 +195,7 @@ def _hurst(result: Hurst) -> str:
     )
 
 
-def _further_statistics(report: Report, analysis: Analysis) -> None:
+def _print_further_statistics(report: Report, analysis: Analysis) -> None:
     """Print a row for each statistic of the table that no other section shows."""
     rows = [
         (statistic.plain_name, f"{brief(figure)} ({statistic.technical_name}). {statistic.meaning}")
@@ -203,7 +207,7 @@ def _further_statistics(report: Report, analysis: Analysis) -> None:
         report.figures(rows)
 
 
-def _pareto(tail: ParetoTail) -> str:
+def _describe_pareto(tail: ParetoTail) -> str:
     denial = "do not outrun a log-normal" if tail.has_shape else "do not fit Pareto's law"
     found = {
         True: "outrun a log-normal, and fit Pareto's law",
@@ -213,7 +217,7 @@ def _pareto(tail: ParetoTail) -> str:
     return f"the richest {tail.agents:,} {found} (exponent {brief(tail.alpha)})"
 
 
-def _market(report: Report, analysis: Analysis) -> None:
+def _print_wealth_and_waits(report: Report, analysis: Analysis) -> None:
     if (wealth := analysis.wealth) and analysis.series.run:
         report.heading(f"Wealth at the end: Gini {wealth.gini:.2f}")
         report.table(
@@ -235,7 +239,7 @@ def _market(report: Report, analysis: Analysis) -> None:
                 for each in wealth.groups
             ],
         )
-        report.figures([("Pareto tail", wealth.pareto.reason or _pareto(wealth.pareto))])
+        report.figures([("Pareto tail", wealth.pareto.reason or _describe_pareto(wealth.pareto))])
     if waits := analysis.waits:
         report.heading("Times between trades, in days")
         typical = ", ".join(

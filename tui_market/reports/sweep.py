@@ -37,13 +37,13 @@ def report_sweep(sweep: Sweep, measure: str, as_json: bool, plot: Path | None) -
         if len(grid.axes) > 2 and diagram:
             report.paragraph(f"Averaged over {', '.join(list(grid.axes)[2:])}.", "dim")
         if grid.points <= _MOST_ROWS:
-            _means(report, sweep, measure)
+            _print_means(report, sweep, measure)
         report.heading(f"Every run is in {sweep.folder / 'results.csv'} and .parquet")
         report.paragraph(f"Draw another with --measure: {', '.join(sweep.measures)}.", "dim")
     save_plot(plot, title, [diagram] if diagram else [])
 
 
-def _means(report: Report, sweep: Sweep, measure: str) -> None:
+def _print_means(report: Report, sweep: Sweep, measure: str) -> None:
     rows = []
     for point, (mean, low, high) in enumerate(np.reshape(sweep.means(measure), (3, -1)).T):
         interval = f"{number(low, 3)} to {number(high, 3)}" if np.isfinite(low) else ""

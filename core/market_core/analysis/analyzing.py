@@ -26,8 +26,8 @@ from market_core.stats.tails import Tails
 from market_core.stats.thesis_facts import thesis_facts
 from market_core.stats.wealth import Fortunes, Wealth
 
-_NOTABLE_INFLATION = 0.25
-_WAYS_OUT = {
+_NOTABLE_KURTOSIS_INFLATION = 0.25
+_ADVICE_FOR_MISFITS = {
     ("wanders", "returns"): "If the column holds prices or levels, give --kind prices or levels",
     ("wanders", "levels"): "The series is smoother than any random walk: analyze its differences",
     ("wanders", "prices"): "The price is smooth, or runs away: try a longer --every, or --from",
@@ -101,7 +101,7 @@ def analyze(
     require_risk_free(risk_free)
     if risk_free and kind != "prices":
         raise InputError("--risk-free is for prices. Leave it out, or give --kind prices.")
-    interval = _interval(every)
+    interval = _sampling_interval(every)
     series = read_prices(source, kind=kind, **options)
     trades = _trades(series)
     steps, sampling = _sampled(series, kind, interval, trades)
@@ -122,7 +122,7 @@ def analyze(
     warnings = [
         *series.warnings,
         *_sampling_warnings(sampling, shape, by_the_clock=bool(trades or interval)),
-        *_misfits(hursts, kind),
+        *_misfit_warnings(hursts, kind),
     ]
     is_daily = interval in (None, 1) if series.run else series.spacing == "daily" and not interval
     comparable = kind == "prices" and is_daily and not reason_too_short(steps, LEAST_FOR_NINE)
@@ -159,7 +159,7 @@ def _fortunes(series: SourceSeries) -> Fortunes | None:
 
 def _sampling_warnings(sampling: Sampling, shape: Moments, by_the_clock: bool) -> list[str]:
     """Warn if the way of sampling could explain a notable part of the kurtosis."""
-    notable = max(_NOTABLE_INFLATION, shape.kurtosis / 5)
+    notable = max(_NOTABLE_KURTOSIS_INFLATION, shape.kurtosis / 5)
     if sampling.kurtosis_inflation > notable and not shape.reason:
         way_out = "--every tick avoids that" if by_the_clock else "the price often stands still"
         return [
@@ -169,12 +169,12 @@ def _sampling_warnings(sampling: Sampling, shape: Moments, by_the_clock: bool) -
     return []
 
 
-def _misfits(hursts: list[dict[str, Hurst]], kind: str) -> list[str]:
+def _misfit_warnings(hursts: list[dict[str, Hurst]], kind: str) -> list[str]:
     """One warning at most: a misfit in the returns explains any in their sizes."""
     for name in ("returns", "volatility"):
         for found in (each[name] for each in hursts if each[name].misfit):
             fault = "wanders like a level" if found.misfit == "wanders" else "cancels itself out"
-            way_out = _WAYS_OUT[found.misfit, kind]
+            way_out = _ADVICE_FOR_MISFITS[found.misfit, kind]
             if name == "volatility":
                 way_out = "If the market changed on the way, take one part with --from and --to"
             return [
@@ -184,7 +184,7 @@ def _misfits(hursts: list[dict[str, Hurst]], kind: str) -> list[str]:
     return []
 
 
-def _interval(every: float | str | None) -> float | None:
+def _sampling_interval(every: float | str | None) -> float | None:
     """In days; 0 for every tick."""
     if every is None or every == "tick":
         return None if every is None else 0.0

@@ -10,7 +10,7 @@ from market_core.base.arrays import Floats
 
 _STEEPEST_LEVY = 2.0
 """The cut-off truncates a Lévy law. With any exponent allowed, it would contain its rival."""
-_BEYOND_CHANCE = 1.96
+_Z_95 = 1.96
 
 
 class Contest(NamedTuple):
@@ -25,10 +25,10 @@ class Contest(NamedTuple):
     def winner(self) -> str | None:
         if math.isnan(self.cubic_score):
             return None
-        if self.cubic_score > _BEYOND_CHANCE:
+        if self.cubic_score > _Z_95:
             return "cubic"
         # A tail too heavy for the cubic law also loses to its rival, yet is not cut off.
-        is_cut_off = min(-self.cubic_score, self.bend_score) > _BEYOND_CHANCE
+        is_cut_off = min(-self.cubic_score, self.bend_score) > _Z_95
         return "exponential" if is_cut_off else "undecided"
 
 
@@ -44,7 +44,7 @@ def contest(descending: Floats, count: int) -> Contest:
     mean_log = float(logs.mean())
     alpha, decay = fit_cut_off(sizes)
     cut_off = np.log(alpha / sizes + decay) - alpha * logs - decay * excess
-    advantage = _cubic_likelihoods(excess) - cut_off
+    advantage = _cubic_log_likelihoods(excess) - cut_off
     over_power_law = count * (float(cut_off.mean()) + math.log(mean_log) + 1 + mean_log)
     return Contest(
         float(advantage.mean() / advantage.std() * math.sqrt(count)),
@@ -57,14 +57,16 @@ def fit_cut_off(sizes: Floats) -> tuple[float, float]:
     count, mean_log, mean_excess = len(sizes), float(np.log(sizes).mean()), float(sizes.mean()) - 1
     # At the best fit, the hazard is a blend of the best power law's and the best exponential's.
     gap = mean_excess / (mean_log * sizes) - 1
-    blend = _peak(lambda share: (gap / (1 + share * gap)).sum())
+    blend = _maximum_from_slope(lambda share: (gap / (1 + share * gap)).sum())
     if blend / mean_log <= _STEEPEST_LEVY:
         return blend / mean_log, (1 - blend) / mean_excess
     levy = _STEEPEST_LEVY * mean_excess / sizes
-    return _STEEPEST_LEVY, _peak(lambda share: (1 / (levy + share)).sum() - count) / mean_excess
+    return _STEEPEST_LEVY, _maximum_from_slope(
+        lambda share: (1 / (levy + share)).sum() - count
+    ) / mean_excess
 
 
-def _peak(slope: Callable[[float], float]) -> float:
+def _maximum_from_slope(slope: Callable[[float], float]) -> float:
     """Where in 0..1 a concave function with that slope is highest, by bisection."""
     place = 0.5
     for halvings in range(2, 16):
@@ -72,7 +74,7 @@ def _peak(slope: Callable[[float], float]) -> float:
     return place
 
 
-def _cubic_likelihoods(excess: Floats) -> Floats:
+def _cubic_log_likelihoods(excess: Floats) -> Floats:
     scale = 2 * float(excess.mean())
     for _ in range(20):  # a contraction to the likeliest b
         scale *= 4 * float((excess / (scale + excess)).sum()) / len(excess)

@@ -11,8 +11,8 @@ import numpy as np
 from market_core.base.arrays import Floats
 
 DETRENDINGS = ("auto", "none", "bridge", "linear")
-_LEAST_WINDOW = 16
-_LEAST_WINDOWS = 4
+_SMALLEST_WINDOW = 16
+_FEWEST_WINDOWS = 4
 
 
 class Curve(NamedTuple):
@@ -68,7 +68,7 @@ def scaled_window_variance(steps: Floats, detrend: str = "auto") -> Curve:
 def detrended_fluctuation(steps: Floats) -> Curve:
     """Peng's DFA: the root mean square of the summed series about a line in each window."""
     length, walk = steps.shape[-1], np.cumsum(steps, axis=-1)
-    sizes = [size for power in range(3, 40) if _LEAST_WINDOWS * (size := 1 << power) <= length]
+    sizes = [size for power in range(3, 40) if _FEWEST_WINDOWS * (size := 1 << power) <= length]
     return _curve((size, np.sqrt(_variances(walk, size, "linear").mean(axis=-1))) for size in sizes)
 
 
@@ -101,13 +101,13 @@ def rescaled_range(steps: Floats) -> Curve:
 
 
 def _window_sizes(length: int) -> list[int]:
-    return [size for power in range(40) if 2 * (size := _LEAST_WINDOW << power) < length]
+    return [size for power in range(40) if 2 * (size := _SMALLEST_WINDOW << power) < length]
 
 
 def _windows(series: Floats, size: int) -> Floats:
     """Evenly spaced windows from end to end, overlapping if need be to make four."""
     length = series.shape[-1]
-    count = max(length // size, _LEAST_WINDOWS)
+    count = max(length // size, _FEWEST_WINDOWS)
     stride = (length - size) // (count - 1)
     every_window = np.lib.stride_tricks.sliding_window_view(series, size, axis=-1)
     return every_window[..., : stride * (count - 1) + 1 : stride, :]

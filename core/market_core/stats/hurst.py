@@ -29,7 +29,7 @@ METHODS = {
 LEAST_FOR_HURST = 128
 
 _SHUFFLES = 5
-_POSSIBLE = (0.011, 0.989)  # just inside the bounds at which Whittle's search stops
+_POSSIBLE_EXPONENTS = (0.011, 0.989)  # just inside the bounds at which Whittle's search stops
 _WALK_CORRELATION = 0.9  # of neighbours; noise has as much only above H = 0.96
 _TRIAL_EXPONENTS = np.array([0.01, 0.1, 0.25, 0.4, 0.55, 0.7, 0.85, 0.99])
 _TRIALS = 300
@@ -85,11 +85,11 @@ def hurst(steps: Steps, method: str = "dispersional", detrend: str = "auto") -> 
 
 def _misfit(values: Floats, exponent: float, plausible: tuple[float, float]) -> str:
     """On a short series an estimate may pass a bound by chance, and its interval then says so."""
-    too_high = exponent > _POSSIBLE[1] and (plausible[0] > 0.9 or exponent > 1.1)
+    too_high = exponent > _POSSIBLE_EXPONENTS[1] and (plausible[0] > 0.9 or exponent > 1.1)
     # Dispersional analysis never reads above 1, so a walk is also told by its neighbours.
     if too_high or correlations(values, [1])[0] > _WALK_CORRELATION:
         return "wanders"
-    return "cancels" if exponent < _POSSIBLE[0] and plausible[1] < 0.1 else ""
+    return "cancels" if exponent < _POSSIBLE_EXPONENTS[0] and plausible[1] < 0.1 else ""
 
 
 def estimate(steps: Floats, method: str = "dispersional", detrend: str = "auto") -> float:

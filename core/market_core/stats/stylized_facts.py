@@ -14,7 +14,7 @@ from market_core.stats.sufficiency import reason_too_short
 LEAST_FOR_FACTS = 512
 _LEAST_MOVES = 128
 UNPREDICTABLE_HURSTS = (0.4, 0.6)
-_BEYOND_CHANCE = 2.58  # 1% of a Gaussian's draws lie further out
+_Z_99 = 2.58  # 1% of a Gaussian's draws lie further out
 
 
 @dataclass(frozen=True)
@@ -45,14 +45,17 @@ class Facts(Result):
 def three_facts(returns: Floats) -> Facts:
     if reason := reason_too_short(returns, LEAST_FOR_FACTS):
         return Facts.unclear(reason)
-    direction, volatility = _direction(returns), _with_moves_alone(_volatility, returns)
+    direction, volatility = (
+        _judge_direction(returns),
+        _confirmed_without_still_steps(_judge_volatility, returns),
+    )
     if direction.holds is False and volatility.holds is False:
         cause = "trends" if direction.word == "trend" else "reversals"
         volatility = replace(volatility, evidence=f"{volatility.evidence}, net of the {cause}")
-    return Facts(_with_moves_alone(_tails, returns), direction, volatility)
+    return Facts(_confirmed_without_still_steps(_judge_tails, returns), direction, volatility)
 
 
-def _with_moves_alone(judge: Callable[[Floats], Fact], returns: Floats) -> Fact:
+def _confirmed_without_still_steps(judge: Callable[[Floats], Fact], returns: Floats) -> Fact:
     """A yes must stand without the steps that have no move.
 
     A sticky price has many, and in runs. They give even steady Gaussian news a high kurtosis,
@@ -68,25 +71,25 @@ def _with_moves_alone(judge: Callable[[Floats], Fact], returns: Floats) -> Fact:
     return Fact(None, evidence, figure=whole.figure)
 
 
-def _tails(returns: Floats) -> Fact:
+def _judge_tails(returns: Floats) -> Fact:
     shape = moments(returns)
     limits = max(0.5, 2 * shape.kurtosis_error), max(1, 3 * shape.kurtosis_error)
     return _graded("excess kurtosis", shape.kurtosis, 2, limits, ("no", "yes"))
 
 
-def _direction(returns: Floats) -> Fact:
+def _judge_direction(returns: Floats) -> Fact:
     figure, (low, high) = ratio_hurst(returns), UNPREDICTABLE_HURSTS
     exponent = round(figure, 2)
     stated = f"Hurst exponent {exponent:.2f} over {HORIZON} steps"
     if low <= exponent <= high:
         return Fact(True, f"{stated}, within {low} to {high}", "unpredictable", figure)
     side, word = (f"above {high}", "trend") if exponent > high else (f"below {low}", "reverse")
-    if abs(ratio_score(returns)) > _BEYOND_CHANCE:
+    if abs(ratio_score(returns)) > _Z_99:
         return Fact(False, f"{stated}, {side}", word, figure)
     return Fact(None, f"{stated}, {side}, but that may be chance", figure=figure)
 
 
-def _volatility(returns: Floats) -> Fact:
+def _judge_volatility(returns: Floats) -> Fact:
     correlation, error = clustering(returns), 1 / math.sqrt(HORIZON * len(returns))
     if math.isnan(correlation):
         return Fact(False, "every return is of the same size", "steady", 0.0)

@@ -14,7 +14,7 @@ SCALING_CUTOFF = 3.0
 LEAST_FOR_TAILS = 128
 _LEAST_IN_TAIL = 20
 _LEAST_IN_FAR_TAIL = 50
-_FAR = 3.0
+_FAR_TAIL_START = 3.0
 """The thesis expects the inverse cubic law beyond a few deviations."""
 
 
@@ -54,10 +54,10 @@ def tails(returns: Floats) -> Tails:
     if reason := reason_too_short(returns, LEAST_FOR_TAILS):
         return Tails(Tail(reason=reason), Tail(reason=reason))
     scores = standardised(returns)
-    return Tails(_tail(scores), _tail(-scores))
+    return Tails(_fit_upper_tail(scores), _fit_upper_tail(-scores))
 
 
-def _tail(scores: Floats) -> Tail:
+def _fit_upper_tail(scores: Floats) -> Tail:
     sizes = np.sort(scores[scores > 1])[::-1]
     distinct = np.count_nonzero(np.diff(sizes) < -1e-9) + min(len(sizes), 1)
     if distinct < _LEAST_IN_TAIL:
@@ -73,7 +73,9 @@ def _tail(scores: Floats) -> Tail:
     cutoff = 1 / decay if decay > 0 else math.inf
     extremes = min(math.isqrt(len(scores)), len(sizes) - 1)
     exponent = hill(sizes, extremes)
-    far = contest(sizes, max(_LEAST_IN_FAR_TAIL, 2 * extremes, int(np.sum(sizes > _FAR))))
+    far = contest(
+        sizes, max(_LEAST_IN_FAR_TAIL, 2 * extremes, int(np.sum(sizes > _FAR_TAIL_START)))
+    )
     return Tail(
         points=len(sizes),
         alpha=alpha,

@@ -15,7 +15,7 @@ from market_core.stats.tails import hill
 
 _MOST_GROUPS = 6
 _LEAST_FOR_PARETO = 500
-_BEYOND_CHANCE = 1.96
+_Z_95 = 1.96
 _NORMAL = NormalDist()
 
 
@@ -48,7 +48,7 @@ class ParetoTail(Result):
 
     @property
     def has_shape(self) -> bool:
-        return abs(self.score) < _BEYOND_CHANCE
+        return abs(self.score) < _Z_95
 
 
 class Fortunes(NamedTuple):
@@ -156,7 +156,7 @@ def _outruns_log_normal(excess: float, count: int, agents: int) -> bool | None:
     share = count / agents
     pareto_rise = math.log(0.25 / share)
     error = math.sqrt(1 / count + (1 / count - 4 / agents) / pareto_rise**2)
-    if math.log(excess) > _BEYOND_CHANCE * error:
+    if math.log(excess) > _Z_95 * error:
         return True
     pareto_excess = 1 / (log_normal_spread(pareto_rise, share) * _normal_excess(share))
-    return False if math.log(pareto_excess / excess) > _BEYOND_CHANCE * error else None
+    return False if math.log(pareto_excess / excess) > _Z_95 * error else None

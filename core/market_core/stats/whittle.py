@@ -17,13 +17,15 @@ def whittle(steps: Floats) -> tuple[float, float]:
 
     frequency, power, weight = _periodogram(steps)
 
-    def surprise(hurst: float) -> float:
+    def negative_log_likelihood(hurst: float) -> float:
         spectrum = fgn_spectrum(hurst, frequency)
         return math.log(np.sum(weight * power / spectrum)) + float(
             np.sum(weight * np.log(spectrum))
         )
 
-    best = minimize_scalar(surprise, bounds=_BOUNDS, method="bounded", options={"xatol": 1e-5})
+    best = minimize_scalar(
+        negative_log_likelihood, bounds=_BOUNDS, method="bounded", options={"xatol": 1e-5}
+    )
     hurst, nudge = float(best.x), 1e-4
     ratio = fgn_spectrum(hurst + nudge, frequency) / fgn_spectrum(hurst - nudge, frequency)
     score = np.log(ratio) / (2 * nudge)

@@ -26,7 +26,9 @@ class Grid:
 
     @classmethod
     def of(cls, scenario: Scenario, vary: Mapping[str, Iterable[Any] | str]) -> "Grid":
-        return cls(scenario, {key: _axis(scenario, key, values) for key, values in vary.items()})
+        return cls(
+            scenario, {key: _parse_axis(scenario, key, values) for key, values in vary.items()}
+        )
 
     @property
     def points(self) -> int:
@@ -58,13 +60,13 @@ def run_seed(scenario: Scenario, replicate: int) -> int:
     return int.from_bytes(hashlib.sha256(identity.encode()).digest()[:6])
 
 
-def _axis(scenario: Scenario, key: str, given: Iterable[Any] | str) -> list[Any]:
+def _parse_axis(scenario: Scenario, key: str, given: Iterable[Any] | str) -> list[Any]:
     if key in ("seed", "description"):
         raise InputError(f"{key} cannot be varied. For more seeds, give --replicates.")
     if not isinstance(given, Iterable):
         raise InputError(f"To vary {key}, give a list of values; got {quoted(given)}.")
     parameter, values = scenario.parameter(key), []
-    for raw in _spelt_out(key, given) if isinstance(given, str) else given:
+    for raw in _expand_values(key, given) if isinstance(given, str) else given:
         values.append(parameter.parse(raw))
         if len(values) > MAX_VALUES:
             raise _too_many(key)
@@ -76,7 +78,7 @@ def _axis(scenario: Scenario, key: str, given: Iterable[Any] | str) -> list[Any]
     )
 
 
-def _spelt_out(key: str, text: str) -> Iterable[str]:
+def _expand_values(key: str, text: str) -> Iterable[str]:
     """`A,B,C`, where an entry may be a list in brackets, or START:STOP:STEP."""
     for entry in re.findall(r"\s*\[[^\]]*\]|[^,]+", text):
         if ":" not in entry:

@@ -44,13 +44,13 @@ class Sweep(Result):
 
     @property
     def measures(self) -> list[str]:
-        with _results(self.folder) as file:
+        with _open_results(self.folder) as file:
             return list(file.schema_arrow.names[len(self.grid.axes) + 2 : -1])
 
     @public
     def table(self, *columns: str) -> Table:
         """A row for each run. NaN stands for what could not be measured."""
-        with _results(self.folder) as file:
+        with _open_results(self.folder) as file:
             for name in columns:
                 require_choice("column", name, file.schema_arrow.names)
             table = file.read(list(dict.fromkeys(columns)) or None)
@@ -109,7 +109,7 @@ def open_sweep(folder: PathLike) -> Sweep:
     """A stored sweep, finished or not."""
     path = Path(folder)
     manifest, runs, failed, first_error = SweepManifest.read(path), 0, 0, None
-    with _results(path) as file:
+    with _open_results(path) as file:
         for batch in file.iter_batches(columns=["error"]):
             errors = batch["error"].drop_null().to_pylist()
             runs, failed = runs + len(batch), failed + len(errors)
@@ -118,7 +118,7 @@ def open_sweep(folder: PathLike) -> Sweep:
 
 
 @contextmanager
-def _results(folder: Path) -> Iterator[Any]:
+def _open_results(folder: Path) -> Iterator[Any]:
     try:
         # As bytes, or pyarrow refuses a name that is not UTF-8.
         with pa.OSFile(os.fsencode(folder / "results.parquet")) as file:

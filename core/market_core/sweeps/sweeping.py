@@ -74,7 +74,7 @@ def run_grid(
             manifest = agreed_manifest(grid, folder, replicates, extra, has_locks)
             write_json(folder / MANIFEST, manifest.model_dump())
             with closing(Store(folder, manifest.grid(), has_locks)) as store:
-                ran, warnings = _fill(manifest, store, pool, progress)
+                ran, warnings = _run_missing(manifest, store, pool, progress)
         except (OSError, sqlite3.OperationalError) as error:
             raise MarketError(
                 f"Cannot write to {folder}: {getattr(error, 'strerror', None) or error}. Finished "
@@ -90,7 +90,7 @@ def run_grid(
     )
 
 
-def _fill(
+def _run_missing(
     manifest: SweepManifest, store: Store, pool: Pool, progress: Progress | None
 ) -> tuple[int, list[str]]:
     """Returns how many runs it did, and any warnings."""
@@ -107,7 +107,9 @@ def _fill(
     try:
         if progress:
             progress(before, total)
-        for row in _rows(grid, missing if before < total else iter(()), pool, manifest.extra):
+        for row in _completed_rows(
+            grid, missing if before < total else iter(()), pool, manifest.extra
+        ):
             store.add(row)
             ran += 1
             if progress:
@@ -135,7 +137,7 @@ def _unmeasured_warnings(store: Store, names: list[str]) -> list[str]:
     ]
 
 
-def _rows(
+def _completed_rows(
     grid: Grid, missing: Iterator[tuple[int, int]], pool: Pool, extra: str | None
 ) -> Iterator[Row]:
     """Each missing run's row, as it ends. A run whose worker dies gets one more try."""
