@@ -12,10 +12,11 @@ from market_core.stats.nine_moments import Moment
 from market_core.stats.tails import Tails
 
 _INKS = (Ink.FIRST, Ink.SECOND)
-_FURTHEST = 6
+_FURTHEST = 6  # a moment that is further off is drawn at this many half-widths
 
 
 def tails_chart(tails: Tails) -> Chart | None:
+    """Draw each tail with its fit, beside a Gaussian's. None if neither could be fitted."""
     series, fits = [], []
     for (name, tail), ink in zip(vars(tails).items(), _INKS, strict=True):
         if not tail.reason:
@@ -34,7 +35,7 @@ def tails_chart(tails: Tails) -> Chart | None:
 
 
 def scaling_chart(hursts: dict[str, Hurst]) -> Chart | None:
-    """Divided by √scale, so that no memory is a level line."""
+    """Draw how fluctuations grow with scale, divided by √scale so that no memory lies level."""
     series = []
     for (name, result), ink in zip(hursts.items(), _INKS, strict=True):
         if result.curve:
@@ -43,11 +44,9 @@ def scaling_chart(hursts: dict[str, Hurst]) -> Chart | None:
             series.append(Series(result.curve.scales, excess / excess[0], label, ink, "measured"))
     labels = "scale, in steps", "fluctuation / √scale"
     title = "Scaling: independent steps lie level"
-    return (
-        Chart(title, series, *labels, log_x=True, log_y=True, rules=[1], y_range=(0.7, 1.4))
-        if series
-        else None
-    )
+    if not series:
+        return None
+    return Chart(title, series, *labels, log_x=True, log_y=True, rules=[1], y_range=(0.7, 1.4))
 
 
 def autocorrelation_chart(correlations: dict[str, Autocorrelation]) -> Chart | None:
@@ -62,15 +61,13 @@ def autocorrelation_chart(correlations: dict[str, Autocorrelation]) -> Chart | N
         for (name, result), ink in zip(correlations.items(), _INKS, strict=True)
         if not result.reason
     ]
-    return (
-        Chart("Autocorrelation", series, "lag, in steps", "correlation", rules=[0])
-        if series
-        else None
-    )
+    if not series:
+        return None
+    return Chart("Autocorrelation", series, "lag, in steps", "correlation", rules=[0])
 
 
 def nine_moments_chart(moments: list[Moment]) -> Chart:
-    """Each moment on a scale on which the S&P 500's interval runs from -1 to 1."""
+    """Draw each moment on a scale on which the S&P 500's interval runs from -1 to 1."""
     stems = []
     for place, moment in enumerate(moments):
         tip = np.clip([moment.offset], -_FURTHEST, _FURTHEST)
@@ -91,6 +88,7 @@ def nine_moments_chart(moments: list[Moment]) -> Chart:
 
 
 def exceedance_chart(title: str, values: Floats, x_label: str, log_x: bool) -> Chart:
+    """Draw the share of the values that reach each size, from at most 300 of them."""
     ranks = np.unique(np.geomspace(1, len(values), 300).astype(int))[::-1]
     series = Series(np.sort(values)[-ranks], ranks / len(values), style="points")
     return Chart(title, [series], x_label, "share above", log_x=log_x, log_y=True)

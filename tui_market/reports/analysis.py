@@ -37,20 +37,22 @@ _CRITERIA = (
 )
 # The sections below word these statistics themselves. Any other in the table gets a plain row.
 _IN_A_SECTION = {
-    *("volatility", "kurtosis", "hurst", "volatility_hurst", "memory"),
-    *("alpha_positive", "cutoff_positive", "alpha_negative", "cutoff_negative"),
-    *("gini", "wealth_share_low", "wealth_share_high", "wealth_ratio", "wait_variation"),
-}
+    "volatility", "kurtosis", "hurst", "volatility_hurst", "memory",
+    "alpha_positive", "cutoff_positive", "alpha_negative", "cutoff_negative",
+    "gini", "wealth_share_low", "wealth_share_high", "wealth_ratio", "wait_variation",
+}  # fmt: skip
 _HALF_INTERVAL, _HALF_PICTURE = 4, 12  # in characters
 
 
 def report_analysis(analysis: Analysis, as_json: bool, plot: Path | None) -> None:
+    """Print the analysis as a report or as JSON, and save its charts if a plot was asked for."""
     warn(analysis.warnings)
     series, charts = analysis.series, _charts(analysis)
     if as_json:
         print_json(analysis.to_dict())
     else:
-        report = Report(series.name, series.source * (series.source != series.name))
+        subtitle = series.source if series.source != series.name else ""
+        report = Report(series.name, subtitle)
         report.figures(reading_figures(series))
         report_facts(report, analysis.facts, analysis.sampling.description)
         _print_performance(report, analysis)
@@ -65,6 +67,7 @@ def report_analysis(analysis: Analysis, as_json: bool, plot: Path | None) -> Non
 
 
 def _charts(analysis: Analysis) -> list[Chart]:
+    """Every chart that the data allow. The terminal shows the first two, and a plot shows all."""
     series, is_price = analysis.series, analysis.kind == "prices"
     title, line = analysis.kind.capitalize().removesuffix("s"), Series(series.days, series.values)
     charts = [
@@ -102,7 +105,7 @@ def _print_nine_moments(report: Report, moments: list[Moment]) -> None:
 
 
 def interval_picture(moment: Moment) -> Text:
-    """A dot on or beside the interval, or an arrow if it is further off."""
+    """Draw a moment against its interval: a dot on or beside it, or an arrow if further off."""
     bar = f"├{'─' * (2 * _HALF_INTERVAL - 1)}┤".center(2 * _HALF_PICTURE + 1)
     if math.isnan(moment.value):
         return Text(bar, "dim")
@@ -110,8 +113,9 @@ def interval_picture(moment: Moment) -> Text:
     cells = cells if moment.inside else max(cells, _HALF_INTERVAL + 1)
     side, arrow = (1, "→") if moment.offset > 0 else (-1, "←")
     place = _HALF_PICTURE + side * min(cells, _HALF_PICTURE)
-    mark = arrow if cells > _HALF_PICTURE else "●", "green" if moment.inside else "red"
-    return Text.assemble((bar[:place], "dim"), mark, (bar[place + 1 :], "dim"))
+    mark = arrow if cells > _HALF_PICTURE else "●"
+    colour = "green" if moment.inside else "red"
+    return Text.assemble((bar[:place], "dim"), (mark, colour), (bar[place + 1 :], "dim"))
 
 
 def _print_performance(report: Report, analysis: Analysis) -> None:
@@ -120,7 +124,7 @@ def _print_performance(report: Report, analysis: Analysis) -> None:
     report.heading("As an investment")
     ratios = f"Sharpe {fixed(figures.sharpe)}, Sortino {fixed(figures.sortino)}"
     growth = f"{percent(figures.growth)} a year; {ratios} (risk-free {percent(figures.risk_free)})"
-    rows = [("growth", growth)] * math.isfinite(analysis.series.rows_a_year)
+    rows = [("growth", growth)] if math.isfinite(analysis.series.rows_a_year) else []
     report.figures([*rows, ("worst drawdown", worst_fall(figures, analysis.series))])
 
 
@@ -160,7 +164,7 @@ def _print_returns(report: Report, analysis: Analysis) -> None:
 
 
 def _beside_noise(value: float, reach: float) -> str:
-    """`reach` bounds what Gaussian noise gives, 19 times in 20."""
+    """Word a value beside `reach`, within which Gaussian noise stays 19 times in 20."""
     return f"{fixed(value)} (noise ±{fixed(reach)})"
 
 

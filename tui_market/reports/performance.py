@@ -7,6 +7,7 @@ from tui_market.wording import percent
 
 
 def worst_fall(figures: Performance | Outcome, series: PriceSeries) -> str:
+    """Describe the largest drawdown: how deep it was, when, and whether it was regained."""
     if figures.drawdown_start is None:
         return "none"
     start, bottom, end = (

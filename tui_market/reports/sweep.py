@@ -13,6 +13,7 @@ _MOST_ROWS = 40
 
 
 def report_sweep(sweep: Sweep, measure: str, as_json: bool, plot: Path | None) -> None:
+    """Print one measure's diagram and means, or every measure as JSON, and save any plot."""
     grid = sweep.grid
     if sweep.failed:
         warn(
@@ -53,6 +54,5 @@ def _print_means(report: Report, sweep: Sweep, measure: str) -> None:
     report.heading(
         "Means" if sweep.replicates > 1 else "One run each: add --replicates for intervals"
     )
-    report.table(
-        [*sweep.grid.axes, measure, "95% interval" * (sweep.replicates > 1)], rows, words=()
-    )
+    interval_header = "95% interval" if sweep.replicates > 1 else ""
+    report.table([*sweep.grid.axes, measure, interval_header], rows, words=())

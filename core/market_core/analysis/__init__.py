@@ -1,4 +1,4 @@
-"""A tool: is this series like a real market? Also series whose answers are known.
+"""The `analyze` tool, which says whether a series is like a real market, and `synthesize`.
 
-It uses `sources` and the rooms below, and no other tool.
+It uses `sources` and the packages below that, and no other tool.
 """

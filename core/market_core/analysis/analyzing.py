@@ -1,4 +1,4 @@
-"""Does a series behave like a real market?"""
+"""Measure a series, and say whether it behaves like a real market."""
 
 import math
 from dataclasses import dataclass, field
@@ -39,6 +39,8 @@ _ADVICE_FOR_MISFITS = {
 
 @dataclass(frozen=True)
 class Sampling(Result):
+    """How the returns were taken from the series."""
+
     description: str
     samples_a_year: float
     kurtosis_inflation: float
@@ -47,6 +49,8 @@ class Sampling(Result):
 
 @dataclass(frozen=True)
 class Analysis(Result):
+    """All that `analyze` found in one series. docs/analysis.md defines each figure."""
+
     series: SourceSeries = field(repr=False)
     kind: str
     sampling: Sampling
@@ -96,7 +100,13 @@ def analyze(
     risk_free: float = 0,
     **options: Any,
 ) -> Analysis:
-    """Moments, memory and tails of any source. `every` is a number of days, or "tick"."""
+    """Measure the moments, memory and tails of a price file, a run or a scenario.
+
+    `kind` says whether the values are "prices", "levels" or "returns". `method` and `detrend`
+    choose how the Hurst exponent is estimated. `every` samples the series at that many days, or at
+    each "tick". `risk_free` is a yearly rate, for the Sharpe and Sortino ratios. Other options are
+    those of `read_prices`.
+    """
     require_choice("method", method, [*METHODS, "all"])
     require_risk_free(risk_free)
     if risk_free and kind != "prices":
@@ -105,10 +115,11 @@ def analyze(
     series = read_prices(source, kind=kind, **options)
     trades = _trades(series)
     steps, sampling = _sampled(series, kind, interval, trades)
-    both = {"returns": steps, "volatility": np.abs(steps)}
+    returns_and_sizes = {"returns": steps, "volatility": np.abs(steps)}
+    methods = list(METHODS) if method == "all" else [method]
     hursts = [
-        {name: hurst(values, each, detrend) for name, values in both.items()}
-        for each in (METHODS if method == "all" else [method])
+        {name: hurst(values, each, detrend) for name, values in returns_and_sizes.items()}
+        for each in methods
     ]
     statistics = estimate_all(
         {
@@ -124,7 +135,7 @@ def analyze(
         *_sampling_warnings(sampling, shape, by_the_clock=bool(trades or interval)),
         *_misfit_warnings(hursts, kind),
     ]
-    is_daily = interval in (None, 1) if series.run else series.spacing == "daily" and not interval
+    is_daily = _is_daily(series, interval)
     comparable = kind == "prices" and is_daily and not reason_too_short(steps, LEAST_FOR_NINE)
     return Analysis(
         series=series,
@@ -134,7 +145,9 @@ def analyze(
         annual_mean=shape.mean * sampling.samples_a_year,
         annual_std=shape.std * math.sqrt(sampling.samples_a_year),
         performance=performance(series.values, series, risk_free) if kind == "prices" else None,
-        autocorrelation={name: autocorrelation(values) for name, values in both.items()},
+        autocorrelation={
+            name: autocorrelation(values) for name, values in returns_and_sizes.items()
+        },
         hurst=hursts[0],
         other_hursts=hursts[1:],
         tails=statistics["tails"],
@@ -149,6 +162,13 @@ def analyze(
     )
 
 
+def _is_daily(series: SourceSeries, interval: float | None) -> bool:
+    """Whether each sampled return spans one trading day."""
+    if series.run:
+        return interval in (None, 1)
+    return series.spacing == "daily" and not interval
+
+
 def _fortunes(series: SourceSeries) -> Fortunes | None:
     """The agents' wealth at the end, if the series comes from a run that has agents."""
     if not series.run or not series.run.scenario.declaration.has_agents:
@@ -161,33 +181,38 @@ def _sampling_warnings(sampling: Sampling, shape: Moments, by_the_clock: bool) -
     """Warn if the way of sampling could explain a notable part of the kurtosis."""
     notable = max(_NOTABLE_KURTOSIS_INFLATION, shape.kurtosis / 5)
     if sampling.kurtosis_inflation > notable and not shape.reason:
-        way_out = "--every tick avoids that" if by_the_clock else "the price often stands still"
+        advice = "--every tick avoids that" if by_the_clock else "the price often stands still"
         return [
             f"uneven numbers of moves between samples would give even Gaussian steps a kurtosis "
-            f"of {sampling.kurtosis_inflation:.2g}; {way_out}."
+            f"of {sampling.kurtosis_inflation:.2g}; {advice}."
         ]
     return []
 
 
 def _misfit_warnings(hursts: list[dict[str, Hurst]], kind: str) -> list[str]:
-    """One warning at most: a misfit in the returns explains any in their sizes."""
+    """Warn if a series is not the kind of noise that the Hurst methods assume.
+
+    There is one warning at most, since a misfit in the returns explains any in their sizes.
+    """
     for name in ("returns", "volatility"):
         for found in (each[name] for each in hursts if each[name].misfit):
             fault = "wanders like a level" if found.misfit == "wanders" else "cancels itself out"
-            way_out = _ADVICE_FOR_MISFITS[found.misfit, kind]
+            advice = _ADVICE_FOR_MISFITS[found.misfit, kind]
             if name == "volatility":
-                way_out = "If the market changed on the way, take one part with --from and --to"
+                advice = "If the market changed on the way, take one part with --from and --to"
             return [
                 f"the series of {name} {fault} (H = {found.value:z.2f} by {METHODS[found.method]})."
-                f" That is not the noise that the method assumes, so H has no interval. {way_out}."
+                f" That is not the noise that the method assumes, so H has no interval. {advice}."
             ]
     return []
 
 
 def _sampling_interval(every: float | str | None) -> float | None:
-    """In days; 0 for every tick."""
-    if every is None or every == "tick":
-        return None if every is None else 0.0
+    """Read `every` as a number of days: 0 for every tick, and None if it was not given."""
+    if every is None:
+        return None
+    if every == "tick":
+        return 0.0
     try:
         if 1e-12 < float(every) < math.inf:
             return float(every)
@@ -200,25 +225,31 @@ def _trades(series: SourceSeries) -> tuple[Floats, Floats] | None:
     """The times and prices of a run's trades, from the first close of the series to the last."""
     if not series.run or "trades" not in series.run.counts:
         return None
-    trades, (first, last) = series.run.table("trades"), series.days[[0, -1]] + 1
+    trades = series.run.table("trades")
+    first, last = series.days[[0, -1]] + 1  # day n closes at time n + 1
     within = (trades["time"] >= first) & (trades["time"] < last)
-    return np.append(first, trades["time"][within]), np.append(
-        series.values[0], trades["price"][within]
-    )
+    times = np.append(first, trades["time"][within])
+    prices = np.append(series.values[0], trades["price"][within])
+    return times, prices
 
 
 def _sampled(
     series: SourceSeries, kind: str, interval: float | None, trades: tuple[Floats, Floats] | None
 ) -> tuple[Floats, Sampling]:
+    """Take the returns: by the clock if there is an interval, else by the trade or by the row."""
     times, values = trades if trades and interval is not None else (series.days, series.values)
-    walk = (
-        np.log(values) if kind == "prices" else np.cumsum(values) if kind == "returns" else values
-    )
+    if kind == "prices":
+        walk = np.log(values)
+    elif kind == "returns":
+        walk = np.cumsum(values)
+    else:
+        walk = values
     unit = "day" if series.is_dated or series.run else "row"
     if interval:
         ticks = last_ticks(times, interval, series.days[-1] + 1 if trades else None)
-        year = TRADING_DAYS if series.run else 365.25 if series.is_dated else math.nan
-        description = f"every {interval:g} {unit}{'s' * (interval != 1)}"
+        calendar_year = 365.25 if series.is_dated else math.nan
+        year = TRADING_DAYS if series.run else calendar_year
+        description = f"every 1 {unit}" if interval == 1 else f"every {interval:g} {unit}s"
         return np.diff(walk[ticks]), Sampling(
             description, year / interval, kurtosis_from_sampling(np.diff(ticks))
         )

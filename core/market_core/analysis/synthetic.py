@@ -28,7 +28,10 @@ def synthesize(
     method: str = "exact",
     **shape: float,
 ) -> Table:
-    """`fgn` takes `hurst`, `levy` takes `alpha`, and `poisson` takes `rate`, in jumps a step.
+    """Make a random series whose statistics are known.
+
+    The process `fgn` (fractional Gaussian noise) takes `hurst`, `levy` takes `alpha`, and
+    `poisson` takes `rate`, in jumps a step.
 
     The columns are one series in three forms: each step (`return`), their sum (`level`), and a
     `price` whose log returns are the steps scaled down.
@@ -36,12 +39,10 @@ def synthesize(
     require_choice("process", process, _SHAPES)
     require_choice("method", method, ("exact", "paxson") if process == "fgn" else ("exact",))
     parameter = _SHAPES[process]
-    for name in shape.keys() - {parameter.name}:
-        raise InputError(f"{process} takes {parameter.name}, not {name}.")
-    value, length = (
-        parameter.parse(shape.get(parameter.name, parameter.default)),
-        _LENGTH.parse(length),
-    )
+    if unknown := [name for name in shape if name != parameter.name]:
+        raise InputError(f"{process} takes {parameter.name}, not {unknown[0]}.")
+    value = parameter.parse(shape.get(parameter.name, parameter.default))
+    length = _LENGTH.parse(length)
     random = stream(fresh_seed() if seed is None else SEED.parse(seed), "synthesis")
     if process == "levy":
         steps = synthesis.levy_steps(value, length, random)

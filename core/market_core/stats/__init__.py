@@ -1,4 +1,5 @@
-"""Estimators: arrays in, result objects out.
+"""Estimators, which take arrays and return numbers or result objects.
 
-It uses `base`, and knows nothing of markets or files.
+Start at `table.py`, where the statistics are declared and explained. This package uses `base`, and
+reads no files and runs no markets.
 """

@@ -1,4 +1,7 @@
-"""How a tail ends: in an inverse cubic law, or in the thesis's exponential cut-off."""
+"""Test how the far end of a tail falls off: as an inverse cubic law, or exponentially.
+
+Real markets are reported to follow the first, and the thesis fits the second.
+"""
 
 import math
 from collections.abc import Callable
@@ -9,12 +12,12 @@ import numpy as np
 from market_core.base.arrays import Floats
 
 _STEEPEST_LEVY = 2.0
-"""The cut-off truncates a Lévy law. With any exponent allowed, it would contain its rival."""
-_Z_95 = 1.96
+"""The cut-off truncates a Lévy law. With any exponent allowed, it would include the cubic."""
+_Z_95 = 1.96  # 5% of a Gaussian's draws lie further out
 
 
 class Contest(NamedTuple):
-    """Of the laws that the largest sizes may follow. Both figures are z scores."""
+    """How well the two laws fit the largest returns. Both figures are z scores."""
 
     cubic_score: float = math.nan
     """Vuong's: positive if the inverse cubic law is likelier than the cut-off."""
@@ -23,11 +26,12 @@ class Contest(NamedTuple):
 
     @property
     def winner(self) -> str | None:
+        """`cubic`, `exponential` or `undecided`; None if no comparison could be made."""
         if math.isnan(self.cubic_score):
             return None
         if self.cubic_score > _Z_95:
             return "cubic"
-        # A tail too heavy for the cubic law also loses to its rival, yet is not cut off.
+        # A tail too heavy for the cubic law also loses to the cut-off law, without being cut off.
         is_cut_off = min(-self.cubic_score, self.bend_score) > _Z_95
         return "exponential" if is_cut_off else "undecided"
 
@@ -75,7 +79,8 @@ def _maximum_from_slope(slope: Callable[[float], float]) -> float:
 
 
 def _cubic_log_likelihoods(excess: Floats) -> Floats:
+    """Fit the inverse cubic law to the excesses, and give the log likelihood of each."""
     scale = 2 * float(excess.mean())
-    for _ in range(20):  # a contraction to the likeliest b
+    for _ in range(20):  # each round comes closer to the likeliest scale b
         scale *= 4 * float((excess / (scale + excess)).sum()) / len(excess)
     return np.asarray(math.log(3 / scale) - 4 * np.log1p(excess / scale))

@@ -1,6 +1,7 @@
-"""How a series' fluctuations grow with scale: the Hurst methods of appendix C, and DFA.
+"""Measure how a series' fluctuations grow with the time scale, which gives its Hurst exponent.
 
-Each function takes increments along the last axis, and any number of series along the others.
+These are the methods of the thesis's appendix C, and detrended fluctuation analysis (DFA). Each
+function takes increments along the last axis, and any number of series along the others.
 """
 
 from collections.abc import Iterator
@@ -16,15 +17,18 @@ _FEWEST_WINDOWS = 4
 
 
 class Curve(NamedTuple):
+    """The size of a series' fluctuations at each time scale."""
+
     scales: Floats
     fluctuations: Floats
 
     def slope(self) -> Floats:
-        """The Hurst exponent: NaN where some fluctuation is zero."""
+        """The slope on log-log axes, which is the Hurst exponent. NaN if a fluctuation is zero."""
         logs = np.log(np.where(self.fluctuations > 0, self.fluctuations, np.nan))
         return np.asarray((logs * self.slope_weights()).sum(axis=-1))
 
     def slope_weights(self) -> Floats:
+        """The weight of each point in the least-squares slope."""
         centred = np.log(self.scales) - np.log(self.scales).mean()
         return np.asarray(centred / np.square(centred).sum())
 
@@ -47,10 +51,12 @@ def dispersion(steps: Floats) -> Curve:
 
 
 def chosen_detrending(detrend: str, length: int) -> str:
-    """`auto` follows the thesis's advice for each length."""
+    """Turn `auto` into the detrending that the thesis advises for a series of this length."""
     if detrend != "auto":
         return detrend
-    return "none" if length < 2**9 else "bridge" if length > 2**12 else "linear"
+    if length < 2**9:
+        return "none"
+    return "bridge" if length > 2**12 else "linear"
 
 
 def scaled_window_variance(steps: Floats, detrend: str = "auto") -> Curve:
@@ -68,14 +74,15 @@ def scaled_window_variance(steps: Floats, detrend: str = "auto") -> Curve:
 def detrended_fluctuation(steps: Floats) -> Curve:
     """Peng's DFA: the root mean square of the summed series about a line in each window."""
     length, walk = steps.shape[-1], np.cumsum(steps, axis=-1)
-    sizes = [size for power in range(3, 40) if _FEWEST_WINDOWS * (size := 1 << power) <= length]
+    sizes = [2**power for power in range(3, 40) if _FEWEST_WINDOWS * 2**power <= length]
     return _curve((size, np.sqrt(_variances(walk, size, "linear").mean(axis=-1))) for size in sizes)
 
 
 def _variances(walk: Floats, size: int, detrend: str) -> Floats:
-    """Within each window, about its trend."""
+    """The variance of the walk within each window, about the window's trend."""
     windows = _windows(walk, size)
     ramp = np.arange(size) - (size - 1) / 2
+    # einsum sums along each window without making a temporary array.
     centred = windows - np.einsum("...i->...", windows)[..., None] / size
     squares = np.einsum("...i,...i", centred, centred)
     if detrend != "none":
@@ -101,7 +108,9 @@ def rescaled_range(steps: Floats) -> Curve:
 
 
 def _window_sizes(length: int) -> list[int]:
-    return [size for power in range(40) if 2 * (size := _SMALLEST_WINDOW << power) < length]
+    """16, 32, 64... while a window is less than half the series."""
+    sizes = (_SMALLEST_WINDOW * 2**power for power in range(40))
+    return [size for size in sizes if 2 * size < length]
 
 
 def _windows(series: Floats, size: int) -> Floats:

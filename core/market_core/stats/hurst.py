@@ -1,4 +1,7 @@
-"""The Hurst exponent, with an interval and a shuffled control."""
+"""The Hurst exponent H, with a 95% interval and a control on shuffled data.
+
+H is 0.5 for a random walk, higher for a series that trends, and lower for one that reverses.
+"""
 
 import math
 from collections.abc import Callable
@@ -38,6 +41,8 @@ _LONGEST_TRIAL = 2048
 
 @dataclass(frozen=True)
 class Hurst(Result):
+    """An estimate of the Hurst exponent. If none could be made, `reason` says why."""
+
     method: str
     value: float = math.nan
     low: float = math.nan
@@ -75,7 +80,8 @@ def hurst(steps: Steps, method: str = "dispersional", detrend: str = "auto") -> 
             return Hurst(method, reason="the values cancel exactly at some scale")
         detrend = fluctuation.chosen_detrending(detrend, len(values))
         low, high = _interval(value, curve, len(values), method, detrend)
-    if misfit := _misfit(values, value, (value, value) if method == "whittle" else (low, high)):
+    plausible = (value, value) if method == "whittle" else (low, high)
+    if misfit := _misfit(values, value, plausible):
         low = high = math.nan
     random = stream(0, "shuffle")
     controls = [estimate(random.permutation(values), method, detrend) for _ in range(_SHUFFLES)]
@@ -84,7 +90,10 @@ def hurst(steps: Steps, method: str = "dispersional", detrend: str = "auto") -> 
 
 
 def _misfit(values: Floats, exponent: float, plausible: tuple[float, float]) -> str:
-    """On a short series an estimate may pass a bound by chance, and its interval then says so."""
+    """Say whether the values wander like a level or cancel, which the methods do not allow for.
+
+    On a short series an estimate may pass a bound by chance, so its `plausible` range counts too.
+    """
     too_high = exponent > _POSSIBLE_EXPONENTS[1] and (plausible[0] > 0.9 or exponent > 1.1)
     # Dispersional analysis never reads above 1, so a walk is also told by its neighbours.
     if too_high or correlations(values, [1])[0] > _WALK_CORRELATION:
@@ -93,7 +102,7 @@ def _misfit(values: Floats, exponent: float, plausible: tuple[float, float]) -> 
 
 
 def estimate(steps: Floats, method: str = "dispersional", detrend: str = "auto") -> float:
-    """The bare estimate, or NaN if the data do not allow one."""
+    """The Hurst exponent alone, with no interval or control. NaN if the data do not allow one."""
     if reason_too_short(steps, LEAST_FOR_HURST):
         return math.nan
     if method == "whittle":
@@ -102,7 +111,7 @@ def estimate(steps: Floats, method: str = "dispersional", detrend: str = "auto")
 
 
 def volatility_hurst(returns: Floats) -> float:
-    """The bare estimate for the sizes of the returns."""
+    """The Hurst exponent of the sizes of the returns."""
     return estimate(np.abs(returns))
 
 
@@ -112,6 +121,7 @@ def memory_length(steps: Floats) -> float:
 
 
 def _curve_maker(method: str, detrend: str) -> Callable[[Floats], Curve]:
+    """The function that measures fluctuations by this method."""
     if method == "swv":
         return partial(fluctuation.scaled_window_variance, detrend=detrend)
     if method == "dfa":
@@ -122,13 +132,18 @@ def _curve_maker(method: str, detrend: str) -> Callable[[Floats], Curve]:
 def _interval(
     value: float, curve: Curve, length: int, method: str, detrend: str
 ) -> tuple[float, float]:
-    """Every true H under which this estimate would not be in the outer 5%, and the estimate."""
+    """The 95% interval, found by trying the method on simulated noise of known H.
+
+    It holds every true H under which this estimate would not be in the outer 5%, and the estimate
+    itself.
+    """
     trial_length = length
     while trial_length > _LONGEST_TRIAL:
         trial_length //= 2
     errors, trial_noise = _trial_errors(trial_length, method, detrend)
     # On a longer series the scatter shrinks by a known factor, and the bias by that or less.
-    shrink, (least, bias, most) = _slope_noise(curve, length) / trial_noise, errors
+    shrink = _slope_noise(curve, length) / trial_noise
+    least, bias, most = errors
     unshrunk = (1 - shrink) * bias
     bands = _TRIAL_EXPONENTS + shrink * np.array([least, most])
     bands += [np.minimum(unshrunk, 0), np.maximum(unshrunk, 0)]

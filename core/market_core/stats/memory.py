@@ -15,7 +15,7 @@ HORIZON = 20
 """In steps: about a month of trading days."""
 
 _ABOUT_HALF = np.linspace(0.4, 0.6, 9)  # the thesis's margin for "no memory"
-_CHI2_SLACK = 4.0
+_CHI2_SLACK = 4.0  # a fit whose chi-squared is this near to the best is as good
 
 
 def variance_ratio(values: Floats) -> float:
@@ -36,7 +36,10 @@ def _hurst_of_ratio(ratio: float) -> float:
 
 
 def ratio_score(values: Floats) -> float:
-    """Lo and MacKinlay's z for the variance ratio, which allows for changing volatility."""
+    """How many standard errors the variance ratio lies from 1.
+
+    This is Lo and MacKinlay's z, which allows for changing volatility.
+    """
     squares, lags = np.square(standardised(values)), np.arange(1, HORIZON)
     variances = lagged_products(squares, lags) / len(values) ** 2
     error = math.sqrt(np.sum(np.square(2 * (1 - lags / HORIZON)) * variances))
@@ -44,6 +47,7 @@ def ratio_score(values: Floats) -> float:
 
 
 def lagged_products(values: Floats, lags: Iterable[int]) -> Floats:
+    """For each lag, the sum of the products of values that lie so far apart."""
     return np.array([np.einsum("i,i", values[:-lag], values[lag:]) for lag in lags])
 
 
@@ -54,7 +58,10 @@ def correlations(values: Floats, lags: Iterable[int]) -> Floats:
 
 
 def ranks(values: Floats) -> Floats:
-    """From 1 up. Values that differ only by round-off are tied, and share their mean rank."""
+    """The rank of each value, from 1 up.
+
+    Values that differ only by round-off are tied, and share their mean rank.
+    """
     order = np.argsort(values)
     rises = np.diff(values[order]) > 1e-12 * np.abs(values).max(initial=0)
     edges = np.concatenate([[0], np.flatnonzero(rises) + 1, [len(values)]])
@@ -87,6 +94,8 @@ def clustering_hurst(returns: Floats) -> float:
 
 @dataclass(frozen=True)
 class Crossover(Result):
+    """The time scale past which a series has no memory, and moves like a random walk."""
+
     steps: float = math.nan
     """1 means no memory at any scale."""
     seen: bool | None = None
@@ -94,9 +103,10 @@ class Crossover(Result):
 
 
 def crossover(steps: Floats) -> Crossover:
-    """Fit a line of any slope that bends to about ½, with the bend at each half octave.
+    """Find the scale at which the dispersion curve bends to the slope of a random walk.
 
-    The answer is the earliest bend that fits nearly as well as the best.
+    A line of any slope that bends to about ½ is fitted, with the bend at each half octave. The
+    answer is the earliest bend that fits nearly as well as the best.
     """
     scales, fluctuations = dispersion(steps)
     if not (fluctuations > 0).all():
@@ -110,9 +120,12 @@ def crossover(steps: Floats) -> Crossover:
     bends = 2 ** np.arange(0, len(scales) - 0.9, 0.5)
     before = centred(np.log(np.minimum(scales, bends[:, None])))
     after = np.log(np.maximum(scales / bends[:, None], 1))
+    # `rest` has an axis for the slope after the bend, one for the bend and one for the scale.
     rest = centred(np.log(fluctuations) - _ABOUT_HALF[:, None, None] * after)
     explained = np.square((weight * before * rest).sum(axis=-1))
     explained /= np.maximum((weight * before * before).sum(axis=-1), 1e-12)
     chi2 = ((weight * rest * rest).sum(axis=-1) - explained).min(axis=0)
     acceptable = chi2 <= chi2.min() + _CHI2_SLACK
-    return Crossover(float(bends[np.argmax(acceptable)]), bool(acceptable[0] or not acceptable[-1]))
+    earliest = float(bends[np.argmax(acceptable)])
+    # A bend at the last scale is a straight line. If that fits too, the bend may lie further out.
+    return Crossover(earliest, seen=bool(acceptable[0] or not acceptable[-1]))

@@ -1,12 +1,14 @@
-"""Moments and autocorrelation."""
+"""The mean, deviation, skew and kurtosis of a series, and its autocorrelation."""
 
 import math
 from dataclasses import dataclass, field
+from itertools import takewhile
 
 import numpy as np
 
 from market_core.base.arrays import Floats
 from market_core.base.results import Result
+from market_core.stats.memory import lagged_products
 from market_core.stats.sufficiency import reason_too_short, standardised
 
 LEAST_FOR_SHAPE = 16
@@ -14,7 +16,7 @@ LEAST_FOR_SHAPE = 16
 
 @dataclass(frozen=True)
 class Moments(Result):
-    """Population moments; kurtosis is excess.
+    """The shape of a distribution. The moments are the population's, and kurtosis is excess.
 
     The errors are the usual √(6/n) and √(24/n), not the thesis's wider √(15/n) and √(96/n).
     A moment is significant beyond two of them.
@@ -48,6 +50,8 @@ def moments(values: Floats) -> Moments:
 
 @dataclass(frozen=True)
 class Autocorrelation(Result):
+    """How a series is correlated with its own past, at each lag."""
+
     values: Floats = field(default_factory=lambda: np.empty(0))
     """At lags 1, 2, 3..."""
     noise: float = math.nan
@@ -58,10 +62,12 @@ class Autocorrelation(Result):
 
 
 def autocorrelation(values: Floats, lags: int = 50) -> Autocorrelation:
+    """Correlate the values with their past, up to `lags` or a quarter of the series."""
     if reason := reason_too_short(values, 32):
         return Autocorrelation(reason=reason)
     scores, count = standardised(values), len(values)
     last_lag = min(lags, count // 4)
-    sums = [np.einsum("i,i", scores[:-lag], scores[lag:]) for lag in range(1, last_lag + 1)]
-    correlations, noise = np.array(sums) / count, 1.96 / math.sqrt(count)
-    return Autocorrelation(correlations, noise, int(np.cumprod(np.abs(correlations) > noise).sum()))
+    correlations = lagged_products(scores, range(1, last_lag + 1)) / count
+    noise = 1.96 / math.sqrt(count)
+    significant_run = takewhile(lambda correlation: abs(correlation) > noise, correlations)
+    return Autocorrelation(correlations, noise, len(list(significant_run)))

@@ -1,4 +1,7 @@
-"""The nine moments of daily returns by which Franke and Westerhoff (2012) judge a model."""
+"""The nine statistics of daily returns by which Franke and Westerhoff (2012) judge a model.
+
+They call them moments, as in the method of simulated moments. A size is an absolute return.
+"""
 
 import math
 from dataclasses import dataclass
@@ -22,6 +25,8 @@ HIGH = np.array([0.027, 0.334, 0.754, 0.280, 0.231, 0.200, 0.162, 0.148, 0.105])
 
 @dataclass(frozen=True)
 class Moment(Result):
+    """One of the nine statistics, beside the range that the S&P 500's own history allows."""
+
     name: str
     value: float
     low: float
@@ -31,28 +36,31 @@ class Moment(Result):
 
     @property
     def offset(self) -> float:
-        """From the middle of the interval, whose ends are at -1 and 1."""
+        """The distance from the middle of the interval, whose ends are at -1 and 1."""
         return (2 * self.value - self.low - self.high) / (self.high - self.low)
 
 
 def nine_moments(log_returns: Floats) -> Floats:
-    """In the order of NAMES, with NaN for any that the returns leave undefined."""
+    """The nine statistics in the order of NAMES, with NaN for any that is undefined."""
     if len(log_returns) <= _NEIGHBOURS[-1][-1]:
         return np.full(len(NAMES), math.nan)
     sizes = 100 * np.abs(log_returns)
-    flat = iter(correlations(sizes, [lag for group in _NEIGHBOURS for lag in group]).tolist())
-    smoothed = [sum(next(flat) for _ in group) / len(group) for group in _NEIGHBOURS]
+    # The correlation at each lag is averaged with those at the neighbouring lags.
+    lags = [lag for group in _NEIGHBOURS for lag in group]
+    at_lag = dict(zip(lags, correlations(sizes, lags).tolist(), strict=True))
+    smoothed = [sum(at_lag[lag] for lag in group) / len(group) for group in _NEIGHBOURS]
     first = correlations(log_returns, [1])[0]
     return np.array([first, _inverse_hill(sizes), sizes.mean(), *smoothed])
 
 
 def beside_sp500(log_returns: Floats) -> list[Moment]:
+    """Set each of the nine statistics beside the S&P 500's 95% interval."""
     rows = zip(NAMES, nine_moments(log_returns).tolist(), LOW.tolist(), HIGH.tolist(), strict=True)
     return [Moment(name, value, low, high, low <= value <= high) for name, value, low, high in rows]
 
 
 def _inverse_hill(sizes: Floats) -> float:
-    """From the largest 5%."""
+    """One over Hill's tail exponent, from the largest 5% of sizes. More means fatter tails."""
     count = len(sizes) // 20 + 1
     largest = np.partition(sizes, -count)[-count:]
     return float(np.log(largest[1:] / largest[0]).mean()) if largest[0] > 0 else math.nan

@@ -13,7 +13,7 @@ from market_core.stats.sufficiency import reason_too_short
 
 
 class Timeline(Protocol):
-    """When the values fell. A series of prices is one."""
+    """The dates or day numbers of a series of values. A series of prices is a timeline."""
 
     @property
     def times(self) -> Array: ...
@@ -28,7 +28,10 @@ class Timeline(Protocol):
 
 @dataclass(frozen=True)
 class Performance(Result):
-    """Rates are for a year. Dates are ISO or, if there are none, the numbers of days or rows."""
+    """How an investment did: its growth, its risk and its worst fall.
+
+    Rates are for a year. Dates are ISO or, if there are none, the numbers of days or rows.
+    """
 
     growth: float
     volatility: float
@@ -45,6 +48,7 @@ class Performance(Result):
 
 
 def require_risk_free(rate: float) -> None:
+    """Refuse a risk-free rate that cannot be a yearly fraction."""
     if not -0.5 <= rate < 1:
         raise InputError(
             "--risk-free takes a yearly rate from -0.5 to below 1, as in 0.03 for 3%; "
@@ -55,7 +59,7 @@ def require_risk_free(rate: float) -> None:
 def performance(
     values: Floats, timeline: Timeline, risk_free: float = 0, capital: float | None = None
 ) -> Performance:
-    """Growth is from the `capital`, if that is not the first value."""
+    """Measure the values as an investment. Growth is from `capital`, or else the first value."""
     rows_a_year = np.float64(timeline.rows_a_year)
     volatility = sharpe = sortino = math.nan
     with np.errstate(all="ignore"):
@@ -67,7 +71,8 @@ def performance(
         if not reason_too_short(ratios, 2):
             reward, losses = excess.mean() * rows_a_year, np.minimum(excess, 0)
             downside = np.sqrt(np.mean(losses**2) * rows_a_year)
-            sharpe, sortino = reward / volatility, reward / downside if downside else math.nan
+            sharpe = reward / volatility
+            sortino = reward / downside if downside else math.nan
 
     def named(row: int | None) -> str | int | None:
         if row is None:
@@ -87,15 +92,17 @@ def performance(
 
 
 def max_drawdown(values: Floats) -> float:
+    """The worst fall from a peak, as a positive fraction."""
     return float(_drawdowns(values).max())
 
 
 def _drawdowns(values: Floats) -> Floats:
+    """How far each value lies below the highest so far, as a fraction."""
     return np.asarray(1 - values / np.maximum.accumulate(values))
 
 
 def _worst_fall(drawdowns: Floats) -> tuple[int | None, int | None, int | None]:
-    """The rows of its peak, its bottom and its recovery."""
+    """The rows of the worst fall's peak, bottom and recovery."""
     bottom, peaks = int(drawdowns.argmax()), np.flatnonzero(drawdowns == 0)
     if not drawdowns[bottom] > 0:
         return None, None, None

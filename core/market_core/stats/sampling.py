@@ -1,4 +1,7 @@
-"""Sampling a jump process by the clock, and what that does to it (appendix B)."""
+"""Sample a price that moves at irregular times by the clock, and measure what that distorts.
+
+A tick is one move, such as a trade. See the thesis's appendix B.
+"""
 
 import math
 from dataclasses import dataclass, field
@@ -15,15 +18,15 @@ MAX_SAMPLES = 20_000_000
 
 
 def last_ticks(times: Floats, every: float, end: float | None = None) -> Array:
-    """The index of the last tick at each stroke of a clock that starts at the first tick."""
+    """The index of the last tick at each sample. The samples start at the first tick."""
     span = (times[-1] if end is None else end) - times[0]
     if span / every > MAX_SAMPLES:
         raise InputError(
             f"Sampling every {every:g} would give more than {MAX_SAMPLES:,} points. "
             "Sample less often."
         )
-    strokes = times[0] + every * (np.arange(int(span / every + 1e-9) + 1) + 1e-9)
-    return np.asarray(np.searchsorted(times, strokes, side="right") - 1)
+    sample_times = times[0] + every * (np.arange(int(span / every + 1e-9) + 1) + 1e-9)
+    return np.asarray(np.searchsorted(times, sample_times, side="right") - 1)
 
 
 def kurtosis_from_sampling(jumps_per_sample: Array) -> float:
@@ -50,6 +53,7 @@ class Waits(Result):
 
 
 def waits_between(times: Floats) -> Waits:
+    """Summarise the gaps between these times."""
     gaps = np.diff(times)
     if reason := reason_too_short(gaps, 16, "waits"):
         return Waits(reason=reason)

@@ -1,5 +1,7 @@
-"""Three plain verdicts: has a series the fat tails, unpredictable returns and clustered
-volatility of a real market?"""
+"""Judge whether a series shows the three stylized facts of real markets.
+
+They are fat tails, unpredictable returns and clustered volatility.
+"""
 
 import math
 from collections.abc import Callable
@@ -19,6 +21,8 @@ _Z_99 = 2.58  # 1% of a Gaussian's draws lie further out
 
 @dataclass(frozen=True)
 class Fact(Result):
+    """The verdict on one stylized fact, with its evidence in words."""
+
     holds: bool | None
     """None where the data are too few, or the figure lies between yes and no."""
     evidence: str
@@ -29,26 +33,32 @@ class Fact(Result):
 
 @dataclass(frozen=True)
 class Facts(Result):
+    """The verdicts on all three stylized facts."""
+
     fat_tails: Fact
     no_memory: Fact
     clustered_volatility: Fact
 
     @classmethod
     def unclear(cls, reason: str) -> "Facts":
-        return cls(*[Fact(None, reason)] * 3)
+        fact = Fact(None, reason)
+        return cls(fact, fact, fact)
 
     def named(self) -> dict[str, Fact]:
-        """Under labels that read well before each fact's word."""
-        return dict(zip(("fat tails", "returns", "volatility"), vars(self).values(), strict=True))
+        """The verdicts, under labels that read well before each one's word."""
+        return {
+            "fat tails": self.fat_tails,
+            "returns": self.no_memory,
+            "volatility": self.clustered_volatility,
+        }
 
 
 def three_facts(returns: Floats) -> Facts:
+    """Judge the returns on each stylized fact. With too few, all three are unclear."""
     if reason := reason_too_short(returns, LEAST_FOR_FACTS):
         return Facts.unclear(reason)
-    direction, volatility = (
-        _judge_direction(returns),
-        _confirmed_without_still_steps(_judge_volatility, returns),
-    )
+    direction = _judge_direction(returns)
+    volatility = _confirmed_without_still_steps(_judge_volatility, returns)
     if direction.holds is False and volatility.holds is False:
         cause = "trends" if direction.word == "trend" else "reversals"
         volatility = replace(volatility, evidence=f"{volatility.evidence}, net of the {cause}")
@@ -56,29 +66,33 @@ def three_facts(returns: Floats) -> Facts:
 
 
 def _confirmed_without_still_steps(judge: Callable[[Floats], Fact], returns: Floats) -> Fact:
-    """A yes must stand without the steps that have no move.
+    """Judge the returns, and keep a yes only if it also holds without the steps that have no move.
 
-    A sticky price has many, and in runs. They give even steady Gaussian news a high kurtosis,
-    and correlated sizes.
+    A price that often stands still has many such steps, in spells. They give even steady Gaussian
+    news a high kurtosis, and correlated sizes.
     """
     whole, moves = judge(returns), returns[returns != 0]
     if not whole.holds or len(moves) == len(returns):
         return whole
     if not reason_too_short(moves, _LEAST_MOVES) and judge(moves).holds:
         return whole
-    stated, still = whole.evidence.partition(", ")[0], 1 - len(moves) / len(returns)
+    stated = whole.evidence.partition(", ")[0]
+    still = 1 - len(moves) / len(returns)
     evidence = f"{stated}, but it rests on steps with no move ({100 * still:.2g}%)"
     return Fact(None, evidence, figure=whole.figure)
 
 
 def _judge_tails(returns: Floats) -> Fact:
+    """Tails are fat if the excess kurtosis is both sizeable and beyond chance."""
     shape = moments(returns)
     limits = max(0.5, 2 * shape.kurtosis_error), max(1, 3 * shape.kurtosis_error)
     return _graded("excess kurtosis", shape.kurtosis, 2, limits, ("no", "yes"))
 
 
 def _judge_direction(returns: Floats) -> Fact:
-    figure, (low, high) = ratio_hurst(returns), UNPREDICTABLE_HURSTS
+    """Returns are unpredictable if their Hurst exponent over 20 steps is near 0.5."""
+    figure = ratio_hurst(returns)
+    low, high = UNPREDICTABLE_HURSTS
     exponent = round(figure, 2)
     stated = f"Hurst exponent {exponent:.2f} over {HORIZON} steps"
     if low <= exponent <= high:
@@ -90,6 +104,7 @@ def _judge_direction(returns: Floats) -> Fact:
 
 
 def _judge_volatility(returns: Floats) -> Fact:
+    """Volatility is clustered if the sizes of nearby returns are correlated beyond chance."""
     correlation, error = clustering(returns), 1 / math.sqrt(HORIZON * len(returns))
     if math.isnan(correlation):
         return Fact(False, "every return is of the same size", "steady", 0.0)

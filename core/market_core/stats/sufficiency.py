@@ -1,4 +1,4 @@
-"""When a statistic would mean nothing."""
+"""Check that values are enough for a statistic, and put them on a standard scale."""
 
 import numpy as np
 
@@ -18,6 +18,7 @@ def reason_too_short(values: Floats, needed: int, noun: str = "returns") -> str:
 
 
 def standardised(values: Floats) -> Floats:
+    """Shift and scale the values to a mean of 0 and a standard deviation of 1."""
     scaled = values / np.abs(values).max()  # so that no power of them overflows
     centred = scaled - scaled.mean()
     return np.asarray(centred / centred.std())

@@ -1,4 +1,8 @@
-"""Series whose answers are known (appendices B and C). Each function returns increments."""
+"""Make random series whose statistics are known, to test the estimators on.
+
+The makers return increments, after the thesis's appendices B and C. Fractional Gaussian noise (fGn)
+is the Gaussian noise that has a given Hurst exponent.
+"""
 
 import math
 
@@ -10,12 +14,16 @@ from market_core.base.arrays import Floats
 
 def exact_fgn(hurst: float, length: int, random: Generator, rows: int = 1) -> Floats:
     """Rows of fractional Gaussian noise of unit variance, by circulant embedding."""
-    half = 1 << max(length - 1, 1).bit_length()
+    half = _next_power_of_two(max(length, 2))
     covariance = _fgn_covariance(hurst, half)
     eigenvalues = np.fft.rfft(np.concatenate([covariance, covariance[-2:0:-1]])).real
     noise = random.standard_normal((rows, half + 1, 2)).view(np.complex128)[..., 0]
     noise[:, [0, -1]] = noise[:, [0, -1]].real * math.sqrt(2)
     return np.fft.irfft(noise * np.sqrt(np.maximum(eigenvalues, 0) * half))[:, :length]
+
+
+def _next_power_of_two(least: int) -> int:
+    return 1 << (least - 1).bit_length()
 
 
 def _fgn_covariance(hurst: float, last_lag: int) -> Floats:
@@ -26,7 +34,7 @@ def _fgn_covariance(hurst: float, last_lag: int) -> Floats:
 
 
 def fgn_spectrum(hurst: float, frequency: Floats) -> Floats:
-    """Paxson's approximation, for frequencies in (0, ½] cycles a point."""
+    """Paxson's approximation to fGn's spectrum, at frequencies in (0, ½] cycles a point."""
     power, angle = -2 * hurst - 1, 2 * math.pi * frequency
 
     def aliases(fold: int, exponent: float) -> Floats:
@@ -41,7 +49,7 @@ def fgn_spectrum(hurst: float, frequency: Floats) -> Floats:
 
 def paxson_fgn(hurst: float, length: int, random: Generator) -> Floats:
     """Fractional Gaussian noise as the thesis made it: a stretch of a series 8 times longer."""
-    padded = 1 << (8 * length - 1).bit_length()
+    padded = _next_power_of_two(8 * length)
     frequency = np.arange(1, padded // 2 + 1) / padded
     power = fgn_spectrum(hurst, frequency) * random.standard_exponential(len(frequency))
     waves = np.sqrt(power * padded) * np.exp(2j * math.pi * random.random(len(frequency)))

@@ -104,8 +104,8 @@ STATISTICS = [
         needs=Data.WEALTH,
         plain_name="the low group's share",
         technical_name="wealth share of the lowest group",
-        meaning="The agents with the lowest value of the model's main parameter own this part "
-        "of all wealth.",
+        meaning="This part of all wealth belongs to the agents with the lowest values of the "
+        "parameter that sets the market's phase.",
     ),
     Statistic(
         name="wealth_share_high",
@@ -114,8 +114,8 @@ STATISTICS = [
         needs=Data.WEALTH,
         plain_name="the high group's share",
         technical_name="wealth share of the highest group",
-        meaning="The agents with the highest value of the model's main parameter own this part "
-        "of all wealth.",
+        meaning="This part of all wealth belongs to the agents with the highest values of the "
+        "parameter that sets the market's phase.",
     ),
     Statistic(
         name="wealth_ratio",

@@ -1,4 +1,7 @@
-"""The tails of a distribution of returns (chapter 5)."""
+"""Fit the tails of a distribution of returns: how rare are large rises and large falls?
+
+The method is that of the thesis's chapter 5.
+"""
 
 import math
 from dataclasses import dataclass, field
@@ -20,7 +23,10 @@ _FAR_TAIL_START = 3.0
 
 @dataclass(frozen=True)
 class Tail(Result):
-    """The fit C(r) = exp(k) · r^-alpha · exp(-r/cutoff), with r in standard deviations."""
+    """One tail, fitted by a power law with an exponential cut-off.
+
+    The share of returns beyond r standard deviations is exp(k) · r^-alpha · exp(-r/cutoff).
+    """
 
     points: int = 0
     alpha: float = math.nan
@@ -28,7 +34,9 @@ class Tail(Result):
     cutoff: float = math.nan
     """Infinite where no cut-off was seen."""
     scales: bool | None = None
+    """Whether the power law holds out to SCALING_CUTOFF deviations or more."""
     hill: float = math.nan
+    """Hill's estimate of the exponent, from the largest returns alone."""
     hill_error: float = math.nan
     far_tail: str | None = None
     """What the largest returns favour: `cubic`, an `exponential` cut-off, or `undecided`."""
@@ -37,11 +45,14 @@ class Tail(Result):
     reason: str = ""
     sizes: Floats = field(default_factory=lambda: np.empty(0), repr=False)
     exceedance: Floats = field(default_factory=lambda: np.empty(0), repr=False)
+    """The share of all returns that reach each of `sizes`."""
     fitted: Floats = field(default_factory=lambda: np.empty(0), repr=False)
 
 
 @dataclass(frozen=True)
 class Tails(Result):
+    """The tail of the rises, and that of the falls."""
+
     positive: Tail
     negative: Tail
 
@@ -58,6 +69,7 @@ def tails(returns: Floats) -> Tails:
 
 
 def _fit_upper_tail(scores: Floats) -> Tail:
+    """Fit the standardised returns above 1, by least squares on the log of their exceedance."""
     sizes = np.sort(scores[scores > 1])[::-1]
     distinct = np.count_nonzero(np.diff(sizes) < -1e-9) + min(len(sizes), 1)
     if distinct < _LEAST_IN_TAIL:

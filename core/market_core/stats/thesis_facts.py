@@ -19,6 +19,7 @@ CLUSTERED_HURST = 0.6
 
 
 def thesis_facts(returns: Floats) -> Facts:
+    """Judge the returns by each criterion. With too few, all three are unclear."""
     if reason := reason_too_short(returns, LEAST_FOR_FACTS):
         return Facts.unclear(reason)
     return Facts(_scaling(tails(returns)), _short_memory(returns), _persistence(np.abs(returns)))
@@ -29,6 +30,7 @@ def _criterion(holds: bool | None, evidence: str, figure: float = math.nan) -> F
 
 
 def _scaling(fits: Tails) -> Fact:
+    """Met if either tail follows a power law far enough."""
     scaling = [name for name, tail in vars(fits).items() if tail.scales]
     reach = f"a power law beyond {SCALING_CUTOFF:g} deviations"
     cutoff = max((tail.cutoff for tail in fits.both if not tail.reason), default=math.nan)
@@ -41,6 +43,7 @@ def _scaling(fits: Tails) -> Fact:
 
 
 def _short_memory(returns: Floats) -> Fact:
+    """Met if trends and reversals end within LONGEST_MEMORY steps."""
     bend = crossover(returns)
     length = f"{'about' if bend.seen else 'at least'} {bend.steps:,.0f}"
     if not bend.seen and bend.steps < LONGEST_MEMORY:
@@ -50,6 +53,7 @@ def _short_memory(returns: Floats) -> Fact:
 
 
 def _persistence(volatility: Floats) -> Fact:
+    """Met if the sizes of the returns have a Hurst exponent above CLUSTERED_HURST."""
     exponent = estimate(volatility)
     if math.isnan(exponent):
         return _criterion(None, "the size of the returns does not vary")

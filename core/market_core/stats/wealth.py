@@ -15,7 +15,7 @@ from market_core.stats.tails import hill
 
 _MOST_GROUPS = 6
 _LEAST_FOR_PARETO = 500
-_Z_95 = 1.96
+_Z_95 = 1.96  # 5% of a Gaussian's draws lie further out
 _NORMAL = NormalDist()
 
 
@@ -34,7 +34,10 @@ class Group(Result):
 
 @dataclass(frozen=True)
 class ParetoTail(Result):
-    """The richest 1%, or the richest 50 if that is more."""
+    """A test of whether the richest agents follow Pareto's power law.
+
+    The richest are the top 1%, or the top 50 if that is more.
+    """
 
     agents: int = 0
     alpha: float = math.nan
@@ -88,6 +91,7 @@ def wealth_distribution(fortunes: Fortunes) -> Wealth:
 
 
 def gini(wealth: Floats) -> float:
+    """The Gini index: 0 if all are equally rich, and near 1 if one agent owns everything."""
     count = len(wealth)
     ranks = np.arange(1.0 - count, count, 2)
     return max(float(np.einsum("i,i", ranks, np.sort(wealth)) / (count * wealth.sum())), 0.0)
@@ -95,12 +99,12 @@ def gini(wealth: Floats) -> float:
 
 def groups(wealth: Floats, trait: Floats) -> list[Group]:
     """One group for each value of the trait or, if it has many, for each third of its range."""
-    values = np.unique(trait[:4096])
+    values = np.unique(trait[:4096])  # a sample, which spares sorting a large market
     if len(values) <= _MOST_GROUPS and np.isin(trait, values).all():
         bands = [(f"{value:.3g}", value, value, trait == value) for value in values]
     else:
         edges = np.linspace(trait.min(), trait.max(), 4)
-        third = (trait > edges[1]).astype(np.int8) + (trait > edges[2])
+        third = (trait > edges[1]).astype(np.int8) + (trait > edges[2])  # 0, 1 or 2
         bands = [
             (f"{low:.2g}..{high:.2g}", low, high, third == index)
             for index, (low, high) in enumerate(pairwise(edges))
@@ -115,9 +119,10 @@ def groups(wealth: Floats, trait: Floats) -> list[Group]:
 
 
 def pareto_tail(wealth: Floats) -> ParetoTail:
-    """Under Pareto's law, log wealth above a threshold has a deviation equal to its mean.
+    """Test the richest agents for Pareto's law.
 
-    The top of a log-normal nearly has too, so the richest must also be richer than one predicts.
+    Under it, log wealth above a threshold has a deviation equal to its mean. The top of a
+    log-normal nearly has too, so the richest must also be richer than a log-normal predicts.
     """
     if reason := reason_too_short(wealth, _LEAST_FOR_PARETO, "fortunes"):
         return ParetoTail(reason=reason)
@@ -138,9 +143,11 @@ def pareto_tail(wealth: Floats) -> ParetoTail:
 
 
 def log_normal_spread(rise: float, share: float) -> float:
-    """Of the log-normal whose logarithm has that rise from its richest quarter to that share.
+    """The deviation of log wealth in a log-normal, from how steeply its top rises.
 
-    Poorer agents are left out: they may be of another kind, with a log-normal of their own.
+    `rise` is the gain in log wealth from the threshold of the richest quarter to that of the
+    richest `share`. Poorer agents are left out: they may be of another kind, with a log-normal of
+    their own.
     """
     return float(rise) / (_NORMAL.inv_cdf(1 - share) - _NORMAL.inv_cdf(0.75))
 

@@ -1,4 +1,7 @@
-"""Whittle's estimator: the H whose spectrum makes the periodogram likeliest."""
+"""Whittle's estimator of the Hurst exponent.
+
+It finds the exponent whose noise is likeliest to give the series' power spectrum.
+"""
 
 import math
 

@@ -1,4 +1,4 @@
-"""Many runs at once: grids, pools of workers, measures, and the store of results.
+"""Parameter sweeps: run a scenario at every point of a grid, and store what each run measures.
 
-It uses `models` and the rooms below.
+Start at `sweeping.py`. This package uses `models` and the packages below that.
 """

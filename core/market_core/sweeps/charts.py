@@ -1,4 +1,4 @@
-"""A sweep's phase diagram."""
+"""Charts of a sweep: a curve for one varied parameter, and a heat map for more."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -19,7 +19,10 @@ def curves(
     y_label: str = "",
     **look: Any,
 ) -> Chart:
-    """Means with their intervals. Each array has an axis for x and a last one for replicates."""
+    """Draw a curve of means, with their intervals, for each named array.
+
+    Each array has an axis for x and a last one for replicates. On a log axis, means are geometric.
+    """
     order, series = np.argsort(x), []
     for index, (label, values) in enumerate(named.items()):
         with np.errstate(divide="ignore", invalid="ignore"):
@@ -31,41 +34,47 @@ def curves(
 
 
 def heat_map(title: str, sweep: Sweep, values: Floats) -> HeatMap:
-    """The first key runs across, and the second up. Any others are averaged with the replicates."""
+    """Draw the means with the first varied key across, and the second up.
+
+    Any other keys are averaged with the replicates.
+    """
     (x_label, columns), (y_label, rows), *_ = sweep.grid.axes.items()
     mean = means_of(values.reshape(len(columns), len(rows), -1)).mean
     return HeatMap(
         title,
         x_label,
         y_label,
-        [*map(label_of, columns)],
-        [*map(label_of, rows)],
+        [label_of(value) for value in columns],
+        [label_of(value) for value in rows],
         mean.T,
         wide=True,
     )
 
 
 def phase_diagram(sweep: Sweep, measure: str) -> Chart | HeatMap | None:
+    """Draw one measure over the grid. None if nothing was varied, or nothing was measured."""
     axes, values = sweep.grid.axes, sweep.values(measure)
     known = values[np.isfinite(values)]
     if not axes or not len(known):
         return None
-    is_wide = bool(known.min() > 0 and known.max() > 100 * known.min() and "hurst" not in measure)
+    spans_decades = bool(
+        known.min() > 0 and known.max() > 100 * known.min() and "hurst" not in measure
+    )
     if len(axes) > 1:
-        return (
-            heat_map(f"log10 of {measure}", sweep, np.log10(values))
-            if is_wide
-            else heat_map(measure, sweep, values)
-        )
-    ((key, axis),) = axes.items()
+        if spans_decades:
+            return heat_map(f"log10 of {measure}", sweep, np.log10(values))
+        return heat_map(measure, sweep, values)
+    key, axis = next(iter(axes.items()))
     if isinstance(axis[0], str | bool):
-        return _named_points(measure, key, axis, values, is_wide)
+        return _named_points(measure, key, axis, values, spans_decades)
     log_x = min(axis) > 0 and max(axis) >= 100 * min(axis)
-    return curves(measure, axis, {"": values}, key, measure, log_x=log_x, log_y=is_wide, wide=True)
+    return curves(
+        measure, axis, {"": values}, key, measure, log_x=log_x, log_y=spans_decades, wide=True
+    )
 
 
 def _named_points(measure: str, key: str, names: list[Any], values: Floats, log_y: bool) -> Chart:
-    """Values that are not numbers have no order, so their points are not joined."""
+    """Draw values that are not numbers. They have no order, so their points are not joined."""
     points = [
         curves("", [place], {"": each[None]}, "", log_y=log_y).series[0]
         for place, each in enumerate(values)
@@ -76,4 +85,5 @@ def _named_points(measure: str, key: str, names: list[Any], values: Floats, log_
 
 
 def label_of(value: Any) -> str:
+    """A varied value as it is printed on an axis or in a table."""
     return f"{value:.10g}" if isinstance(value, float) else shown(value)

@@ -19,6 +19,8 @@ MAX_RUNS = 100_000_000
 
 @dataclass(frozen=True)
 class Grid:
+    """A scenario, and the values of the keys that are varied. A point is one combination."""
+
     scenario: Scenario
     """Its seed is the sweep's."""
     axes: dict[str, list[Any]]
@@ -35,7 +37,7 @@ class Grid:
         return math.prod(map(len, self.axes.values()))
 
     def settings(self, point: int) -> dict[str, Any]:
-        """The last key changes fastest."""
+        """The varied values at the point with this number. The last key changes fastest."""
         chosen = {}
         for key, values in reversed(self.axes.items()):
             point, place = divmod(point, len(values))
@@ -43,15 +45,16 @@ class Grid:
         return dict(reversed(chosen.items()))
 
     def run(self, point: int, replicate: int) -> Scenario:
+        """The scenario of one run, with its own seed."""
         scenario = self.scenario.replace(**self.settings(point))
         return scenario.replace(seed=run_seed(scenario, replicate))
 
 
 def run_seed(scenario: Scenario, replicate: int) -> int:
-    """From the sweep's seed and the run's own settings: the same in any grid that holds the run.
+    """Derive a run's seed from the sweep's seed, the run's own settings and its replicate.
 
-    Defaults are left out, so that a parameter added in a later release changes no seed. It has
-    at most 15 digits, which any spreadsheet keeps.
+    It is thus the same in any grid that holds the run. Defaults are left out, so that a parameter
+    added in a later release changes no seed. It has at most 15 digits, which any spreadsheet keeps.
     """
     defaults = scenario.with_defaults().to_dict()
     own = {key: value for key, value in scenario.to_dict().items() if value != defaults.get(key)}
@@ -61,6 +64,7 @@ def run_seed(scenario: Scenario, replicate: int) -> int:
 
 
 def _parse_axis(scenario: Scenario, key: str, given: Iterable[Any] | str) -> list[Any]:
+    """Check the values given for one key, and put them in the form in which they are stored."""
     if key in ("seed", "description"):
         raise InputError(f"{key} cannot be varied. For more seeds, give --replicates.")
     if not isinstance(given, Iterable):
@@ -73,34 +77,37 @@ def _parse_axis(scenario: Scenario, key: str, given: Iterable[Any] | str) -> lis
     if not values or len(set(values)) < len(values):
         raise InputError(f"--vary {key} needs one value or more, and none of them twice.")
     plain = [written(value) for value in values]
-    return (
-        plain if all(isinstance(each, int | float) for each in plain) else list(map(shown, values))
-    )
+    if all(isinstance(each, int | float) for each in plain):
+        return plain
+    return [shown(value) for value in values]
 
 
 def _expand_values(key: str, text: str) -> Iterable[str]:
-    """`A,B,C`, where an entry may be a list in brackets, or START:STOP:STEP."""
+    """Yield each value in `A,B,C`, where an entry may be a list in brackets, or START:STOP:STEP."""
     for entry in re.findall(r"\s*\[[^\]]*\]|[^,]+", text):
-        if ":" not in entry:
+        if ":" in entry:
+            yield from _expand_range(key, entry)
+        else:
             yield entry.strip()
-            continue
-        try:
-            start, stop, step = map(Decimal, entry.split(":"))  # so that 0.1 + 0.2 is 0.3
-            steps = (
-                math.floor((stop - start) / step)
-                if abs((stop - start) / step) < MAX_VALUES
-                else None
-            )
-        except (ValueError, DecimalException):
-            steps = -1
-        if steps is None:
-            raise _too_many(key)
-        if steps < 0:
-            raise InputError(
-                f"--vary {key}: in START:STOP:STEP, the step must lead from START to STOP; got "
-                f"{quoted(entry)}."
-            )
-        yield from (str(start + count * step) for count in range(steps + 1))
+
+
+def _expand_range(key: str, text: str) -> list[str]:
+    """The values of START:STOP:STEP, with STOP included."""
+    unusable = InputError(
+        f"--vary {key}: in START:STOP:STEP, the step must lead from START to STOP; got "
+        f"{quoted(text)}."
+    )
+    try:
+        start, stop, step = map(Decimal, text.split(":"))  # so that 0.1 + 0.2 is 0.3
+        steps = (stop - start) / step
+        is_too_long = abs(steps) >= MAX_VALUES
+    except (ValueError, DecimalException):
+        raise unusable from None
+    if is_too_long:
+        raise _too_many(key)
+    if steps < 0:
+        raise unusable
+    return [str(start + count * step) for count in range(math.floor(steps) + 1)]
 
 
 def _too_many(key: str) -> InputError:

@@ -26,6 +26,8 @@ _MOST_DAYS_SAMPLED = 100_000
 
 
 class Task(NamedTuple):
+    """One run, described in plain data that can be sent to a worker on another machine."""
+
     scenario: dict[str, Any]
     extra: str | None = None
     """`module:function`, which takes an `Observation` and returns further measures."""
@@ -42,6 +44,8 @@ class Task(NamedTuple):
 
 @dataclass(frozen=True)
 class Observation:
+    """What was recorded of one finished run, for its measures to be taken from."""
+
     market: Market
     closes: Floats
     trades: Table
@@ -51,9 +55,11 @@ class Observation:
 
     @property
     def tick_returns(self) -> Floats:
+        """The log return of each trade."""
         return np.diff(np.log(self.trades["price"]), prepend=math.log(self.market.price_unit))
 
     def clock_returns(self, samples_a_day: float) -> Floats:
+        """The log returns over equal spans of time, for up to the last 100,000 days."""
         first_day = max(self.market.day - _MOST_DAYS_SAMPLED, 0)
         times, count = self.trades["time"], int((self.market.day - first_day) * samples_a_day)
         start = np.searchsorted(times, first_day)
@@ -62,27 +68,29 @@ class Observation:
 
 
 def perform(task: Task) -> tuple[Measures, str | None]:
-    """A run's measures, or its error."""
+    """Carry out a run in a worker. Returns its measures, or else its error message."""
     scenario = _scenario_of(task)  # if this fails, the worker is at fault
     try:
         seen = observe(scenario)
-        found = usual_measures(seen) | (
-            pkgutil.resolve_name(task.extra)(seen) if task.extra else {}
-        )
+        found = usual_measures(seen)
+        if task.extra:
+            found |= pkgutil.resolve_name(task.extra)(seen)
     except MarketError as error:
         return {}, str(error)
-    return {
-        name: value if isinstance(value, int) else float(value) for name, value in found.items()
-    }, None
+    # Plain numbers can be stored as JSON, which numpy's cannot always.
+    plain = {name: each if isinstance(each, int) else float(each) for name, each in found.items()}
+    return plain, None
 
 
 def days_of(task: Task) -> Table:
+    """Carry out a run in a worker, and return its table of days."""
     scenario = _scenario_of(task)
     batches = create_market(scenario).batches(scenario["days"])
     return stacked([batch.days for batch in batches])
 
 
 def _scenario_of(task: Task) -> Scenario:
+    """Rebuild the scenario in a worker, loading the user's model if it has one."""
     if task.engine != ENGINE:
         raise MarketError("A worker has another release of tui-market. Install the same on all.")
     if task.plugin:
@@ -91,7 +99,9 @@ def _scenario_of(task: Task) -> Scenario:
 
 
 def observe(scenario: Scenario) -> Observation:
-    market, closes, trades, news = create_market(scenario), [], [], []
+    """Run the scenario, and record its closes, trades and news."""
+    market = create_market(scenario)
+    closes, trades, news = [], [], []
     for batch in market.batches(scenario["days"]):
         closes.append(batch.days["price"])
         news.append(batch.days.get("news", np.empty(0)))
@@ -137,6 +147,7 @@ def _statistics_of(data: dict[Data, Any]) -> Measures:
 
 
 def tail_measures(returns: Floats, prefix: str = "") -> Measures:
+    """The exponent and the cut-off of each tail, under names such as `alpha_positive`."""
     return {
         f"{prefix}{figure}_{side}": getattr(tail, figure)
         for side, tail in vars(tails(returns)).items()
@@ -145,7 +156,7 @@ def tail_measures(returns: Floats, prefix: str = "") -> Measures:
 
 
 def measure_names(scenario: Scenario) -> list[str]:
-    """The usual measures of that market. Finding them compiles the kernels that it needs."""
+    """The names of this market's usual measures. Finding them also compiles its kernels."""
     if scenario.declaration.has_agents:
         scenario = scenario.replace(agents=min(scenario["agents"], 1000))
     market = create_market(scenario.seeded())

@@ -1,6 +1,7 @@
 """A sweep folder. Each run goes into a database as it ends; the tables are made from that."""
 
 import json
+import math
 import sqlite3
 from collections.abc import Iterator
 from itertools import islice
@@ -38,6 +39,8 @@ CREATE TABLE IF NOT EXISTS runs (
 
 
 class SweepManifest(BaseModel):
+    """The contents of sweep.json, which say what sweep a folder holds."""
+
     format_version: int = SWEEP_FORMAT
     product_version: str = VERSION
     engine: int = ENGINE
@@ -46,6 +49,7 @@ class SweepManifest(BaseModel):
     vary: dict[str, list[Any]]
     replicates: PositiveInt
     extra: str | None = None
+    """The `module:function` that took further measures. It is a record, and is never run."""
 
     @classmethod
     def read(cls, folder: Path) -> "SweepManifest":
@@ -58,6 +62,8 @@ class SweepManifest(BaseModel):
 
 
 class Row(NamedTuple):
+    """The outcome of one run: its measures, or its error."""
+
     point: int
     replicate: int
     seed: int | None
@@ -68,6 +74,8 @@ class Row(NamedTuple):
 
 
 class Store:
+    """The SQLite database of a sweep's runs, from which its tables are written."""
+
     def __init__(self, folder: Path, grid: Grid, has_locks: bool = True) -> None:
         self._folder, self._grid = folder, grid
         path = folder.absolute() / DATABASE
@@ -86,10 +94,11 @@ class Store:
         self._database.close()
 
     def add(self, row: Row) -> None:
-        values = (*row[:3], json.dumps(row.measures), *row[4:])
+        values = (row.point, row.replicate, row.seed, json.dumps(row.measures), row.error, row.lost)
         self._database.execute("INSERT OR REPLACE INTO runs VALUES (?, ?, ?, ?, ?, ?)", values)
 
     def has(self, point: int, replicate: int) -> bool:
+        """Whether this run is finished. One whose worker was lost is not."""
         return bool(self._count("point = ? AND replicate = ? AND NOT lost", point, replicate))
 
     @property
@@ -148,9 +157,11 @@ class Store:
         return []
 
     def _rows(self) -> Iterator[dict[str, Any]]:
+        """Each run as a row of the tables. A NaN is left out, so that its cell is empty."""
         query = "SELECT point, replicate, seed, measures, error FROM runs ORDER BY point, replicate"
         for point, replicate, seed, measures, error in self._database.execute(query):
-            known = {name: value for name, value in json.loads(measures).items() if value == value}
+            stored = json.loads(measures)
+            known = {name: value for name, value in stored.items() if not math.isnan(value)}
             yield (
                 self._grid.settings(point)
                 | {"replicate": replicate, "seed": seed, "error": error}

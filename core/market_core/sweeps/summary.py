@@ -22,7 +22,7 @@ MOST_POINTS_SUMMARISED = 10_000
 
 
 class Means(NamedTuple):
-    """Over the replicates at each point, with a 95% interval. Each has the grid's shape."""
+    """The mean of the replicates at each point, with a 95% interval. Each has the grid's shape."""
 
     mean: Floats
     low: Floats
@@ -31,6 +31,8 @@ class Means(NamedTuple):
 
 @dataclass(frozen=True)
 class Sweep(Result):
+    """A stored sweep. Its results are read from its folder when they are asked for."""
+
     folder: Path
     replicates: int
     runs: int
@@ -44,6 +46,7 @@ class Sweep(Result):
 
     @property
     def measures(self) -> list[str]:
+        """The names of the measured columns, which lie between the seed and the error."""
         with _open_results(self.folder) as file:
             return list(file.schema_arrow.names[len(self.grid.axes) + 2 : -1])
 
@@ -71,6 +74,7 @@ class Sweep(Result):
         return values
 
     def means(self, measure: str) -> Means:
+        """The mean of one measure at each point of the grid, with its 95% interval."""
         return means_of(self.values(measure))
 
     def to_dict(self) -> dict[str, Any]:
@@ -92,7 +96,7 @@ class Sweep(Result):
 
 
 def means_of(values: Floats) -> Means:
-    """Along the last axis, leaving out what is not finite. The interval is Student's."""
+    """Average along the last axis, leaving out what is not finite. The interval is Student's."""
     from scipy.special import stdtrit
 
     known = np.isfinite(values)
@@ -106,13 +110,15 @@ def means_of(values: Floats) -> Means:
 
 @public
 def open_sweep(folder: PathLike) -> Sweep:
-    """A stored sweep, finished or not."""
+    """Open a stored sweep, finished or not."""
     path = Path(folder)
-    manifest, runs, failed, first_error = SweepManifest.read(path), 0, 0, None
+    manifest = SweepManifest.read(path)
+    runs, failed, first_error = 0, 0, None
     with _open_results(path) as file:
         for batch in file.iter_batches(columns=["error"]):
             errors = batch["error"].drop_null().to_pylist()
-            runs, failed = runs + len(batch), failed + len(errors)
+            runs += len(batch)
+            failed += len(errors)
             first_error = first_error or next(iter(errors), None)
     return Sweep(path, manifest.replicates, runs, failed, 0, 0.0, first_error, manifest.grid())
 

@@ -14,7 +14,7 @@ from concurrent.futures import (
 from contextlib import closing, suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from market_core.base.arguments import public
 from market_core.base.errors import InputError, MarketError
@@ -31,6 +31,15 @@ from market_core.sweeps.summary import Sweep, open_sweep
 
 _REPLICATES = Parameter("replicates", None, "", "whole", 1, 1_000_000)
 _LOSSES_IN_A_ROW = 6
+_MOST_ROWS_WAITING = 100  # refused settings need no worker, and would pile up before being stored
+
+
+class _Attempt(NamedTuple):
+    """A run that has been sent to a worker, with the row that its outcome will fill."""
+
+    row: Row
+    task: Task
+    is_retry: bool = False
 
 
 @public
@@ -61,6 +70,10 @@ def run_grid(
     progress: Progress | None,
     extra: str | None = None,
 ) -> Sweep:
+    """Do the runs that the folder lacks, and return the whole sweep.
+
+    `extra` is the `module:function` of any further measures; see `Task`.
+    """
     replicates = _REPLICATES.parse(replicates)
     if grid.points * replicates > MAX_RUNS:
         raise InputError(
@@ -93,7 +106,7 @@ def run_grid(
 def _run_missing(
     manifest: SweepManifest, store: Store, pool: Pool, progress: Progress | None
 ) -> tuple[int, list[str]]:
-    """Returns how many runs it did, and any warnings."""
+    """Do and store each missing run. Returns how many it did, and any warnings."""
     grid, ran = manifest.grid(), 0
     names = measure_names(grid.scenario)  # this also compiles the kernels, once, before any worker
     before, total = store.finished, grid.points * manifest.replicates
@@ -114,7 +127,9 @@ def _run_missing(
             ran += 1
             if progress:
                 progress(before + ran, total)
-            if (now := time.monotonic()) > max(next_export, started + 1):
+            # Keep the tables fresh, but spend no more than about 2% of the time on that.
+            now = time.monotonic()
+            if now > max(next_export, started + 1):
                 with suppress(PermissionError):  # on Windows, someone is looking at it
                     store.export(names)
                 next_export = now + max(2, 50 * (time.monotonic() - now))
@@ -140,26 +155,27 @@ def _unmeasured_warnings(store: Store, names: list[str]) -> list[str]:
 def _completed_rows(
     grid: Grid, missing: Iterator[tuple[int, int]], pool: Pool, extra: str | None
 ) -> Iterator[Row]:
-    """Each missing run's row, as it ends. A run whose worker dies gets one more try."""
-    running: dict[Future[Any], tuple[Row, Task, bool]] = {}
+    """Keep the workers busy with the missing runs, and yield each one's row as it ends.
+
+    A run whose worker dies gets one more try.
+    """
+    running: dict[Future[Any], _Attempt] = {}
     ended: list[Row] = []
     losses = 0
     try:
         while True:
-            while (
-                len(running) < pool.capacity and not ended[100:] and (place := next(missing, None))
-            ):
+            while len(running) < pool.capacity and len(ended) <= _MOST_ROWS_WAITING:
+                place = next(missing, None)
+                if place is None:
+                    break
                 try:
                     scenario = grid.run(*place)
                 except InputError as error:
                     ended.append(Row(*place, None, {}, str(error)))
                 else:
                     task = Task.of(scenario, extra)
-                    running[_submit(pool, task)] = (
-                        Row(*place, scenario["seed"], {}, None),
-                        task,
-                        False,
-                    )
+                    row = Row(*place, scenario["seed"], measures={}, error=None)
+                    running[_submit(pool, task)] = _Attempt(row, task)
             if not running and not ended:
                 return
             yield from ended  # only now, so that no worker waits for the disk
@@ -175,10 +191,11 @@ def _completed_rows(
                         else f"{type(error).__name__}: {error}"
                     )
                     if not is_retry:
-                        running[_submit(pool, task)] = row, task, True
+                        running[_submit(pool, task)] = _Attempt(row, task, is_retry=True)
                         continue
                     ended.append(row._replace(error=cause, lost=True))
-                    if (losses := losses + 1) >= _LOSSES_IN_A_ROW:
+                    losses += 1
+                    if losses >= _LOSSES_IN_A_ROW:
                         raise _workers_failing(cause) from None
                 else:
                     losses = 0
