@@ -8,7 +8,7 @@ import numpy as np
 from benchmarks.measure import in_new_process, race, show
 from market_core import load_scenario, run
 from market_core.base.arrays import Floats
-from market_core.models.dsem.base_market import DsemBase
+from market_core.models.dsem.base_market import BaseDsemMarket
 from market_core.models.dsem.market import DsemMarket
 from market_core.models.dsem.plain_engine import PlainDsemMarket
 from market_core.models.market import FOREVER
@@ -44,7 +44,7 @@ def plain_twin(market: DsemMarket) -> PlainDsemMarket:
     return twin
 
 
-def cost(market: DsemBase, until_day: int = FOREVER, calls: int = FOREVER) -> Floats:
+def cost(market: BaseDsemMarket, until_day: int = FOREVER, calls: int = FOREVER) -> Floats:
     """The seconds spent and the events made, up to a day or for a number of calls."""
     before, start = market.counts, time.perf_counter()
     while market.day < until_day and (left := before["calls"] + calls - market.counts["calls"]) > 0:

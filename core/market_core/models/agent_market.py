@@ -41,7 +41,7 @@ class AgentMarket(Market):
             first_day, limit = self.day, self._apply_events(until_day)
             try:
                 if first_day < limit:
-                    self._ask(self.strategy_runner)
+                    self._ask_strategy(self.strategy_runner)
             except StrategyError:
                 if batches:
                     break  # the next step raises it, once these days are safe
@@ -53,15 +53,18 @@ class AgentMarket(Market):
         parts = ([getattr(each, name) for each in batches] for name in vars(batches[0]))
         return Batch(*(stacked([*filter(None, tables)] or [{}]) for tables in parts))
 
-    def _ask(self, strategy_runner: StrategyRunner) -> None:
-        own = self.guest.figures
-        if own["asked_until"] <= self.day:
-            holdings = float(own["cash"] * self.cash_unit), float(own["shares"] * self.share_unit)
+    def _ask_strategy(self, strategy_runner: StrategyRunner) -> None:
+        account = self.guest.figures
+        if account["asked_until"] <= self.day:
+            holdings = (
+                float(account["cash"] * self.cash_unit),
+                float(account["shares"] * self.share_unit),
+            )
             if (hold := strategy_runner.order_for(self.day, *holdings)) is not None:
-                own["hold"] = hold
-            own["asked_until"] = self.day + 1
+                account["hold"] = hold
+            account["asked_until"] = self.day + 1
 
-    def _take(self, event: Event) -> None:
+    def _take_event(self, event: Event) -> None:
         self.guest.set_stake(self.settings.get("stake", 1.0))
         if event.hold is not None:
             self.guest.figures["hold"] = event.hold
@@ -72,24 +75,24 @@ class AgentMarket(Market):
         """The model settles a waiting order first, if it moves at all."""
         if not self.scenario.has_guest:
             return self._advance(until_day, calls, tape)
-        guest, day, own = self.guest, self.day, self.guest.figures
+        guest, day, account = self.guest, self.day, self.guest.figures
         settles = guest.has_order and day < until_day and calls > 0
-        if settles and not own["orders"]:
+        if settles and not account["orders"]:
             guest.agents_first_wealth = self.wealth()
         batch = self._advance(until_day, calls, tape)
         order = guest.book_order(day, self.price_unit, self.share_unit) if settles else {}
         guest.note_closes(batch.days["price"] / self.price_unit)
         holdings = {
-            "guest_cash": np.full(row_count(batch.days), own["cash"] * self.cash_unit),
-            "guest_shares": np.full(row_count(batch.days), own["shares"] * self.share_unit),
+            "guest_cash": np.full(row_count(batch.days), account["cash"] * self.cash_unit),
+            "guest_shares": np.full(row_count(batch.days), account["shares"] * self.share_unit),
         }
         return replace(batch, days=batch.days | holdings, guest_orders=order)
 
     @property
     def mean_wealth(self) -> float:
         """From the totals, which only the guest's trades change."""
-        own, price = self.guest.figures, self.price / self.price_unit
-        taken = own["cash"] - own["stake"] + own["shares"] * price
+        account, price = self.guest.figures, self.price / self.price_unit
+        taken = account["cash"] - account["stake"] + account["shares"] * price
         return float((1 + price - taken / self.size) * self.cash_unit)
 
     def guest_result(self) -> GuestResult:
@@ -107,15 +110,15 @@ class AgentMarket(Market):
     def _arrays(self) -> dict[str, Array]:
         return {"purse": self.guest.account}
 
-    def _deal(self, names: Container[str]) -> None:
+    def _assign_agent_parameters(self, names: Container[str]) -> None:
         """Give every agent its value of those of `names` that are agent parameters."""
         for name in self.scenario.declaration.agent_parameters:
             if name in names:
                 quantiles = stream(self.scenario["seed"], name).random(self.size)
                 self.column(name)[:] = self.settings[name].at(quantiles)
 
-    def _endow(self) -> None:
+    def _create_agents(self) -> None:
         spread = self.scenario["wealth_spread"]
         portions = stream(self.scenario["seed"], "wealth").lognormal(0, spread, self.size)
         self.column("cash")[:] = self.column("shares")[:] = portions / portions.mean()
-        self._deal(self.settings)
+        self._assign_agent_parameters(self.settings)

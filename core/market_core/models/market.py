@@ -67,11 +67,11 @@ class Market(ABC):
             if event.day > self.day or self.day >= until_day:
                 return min(until_day, event.day)
             self.settings.update(event.changes)
-            self._take(event)
+            self._take_event(event)
             self.events_applied += 1
         return until_day
 
-    def _take(self, event: Event) -> None:
+    def _take_event(self, event: Event) -> None:
         self._apply(event)
 
     def prepare(self) -> Batch:
@@ -156,8 +156,8 @@ class Market(ABC):
         fills = self.recent_fills()
         if not fills:
             return {name: np.empty(0) for name in ("time", "price", "shares")}
-        own = np.flatnonzero(fills["agent"] == agent)[-64:]
-        return {name: column[own] for name, column in fills.items()}
+        account = np.flatnonzero(fills["agent"] == agent)[-64:]
+        return {name: column[account] for name, column in fills.items()}
 
     @property
     def state_bytes(self) -> int:
@@ -199,7 +199,7 @@ class Market(ABC):
     def _arrays(self) -> dict[str, Array]:
         """Everything that changes as the market runs, but for the random streams."""
 
-    def _stream(self, purpose: str) -> np.random.Generator:
+    def _random_stream(self, purpose: str) -> np.random.Generator:
         self._streams[purpose] = stream(self.scenario["seed"], purpose)
         return self._streams[purpose]
 

@@ -23,7 +23,7 @@ class DailyMarket(Market):
         super().__init__(scenario)
         model = scenario.declaration
         assert model.start and model.step
-        self._step, self._random = model.step, self._stream("model")
+        self._step, self._random = model.step, self._random_stream("model")
         self._figures = np.array([0.0, 1.0, 0.0])  # the day, the last price and today's news
         self._failure: MarketError | None = None
         self._state = _call(model.start, "", MappingProxyType(self.settings), self._random)

@@ -72,46 +72,46 @@ class Guest:
 
     def book_order(self, day: int, price_unit: float, share_unit: float) -> Table:
         """After the market has settled it. Returns what became of it, as one row."""
-        own = self.figures
-        if not own["orders"]:
-            own["first_price"] = own["last_close"] = own["undisturbed"]
-        own["orders"] += 1
-        own["impact"] += own["bought"] * (own["price"] - own["undisturbed"])
-        row = {"day": day, "hold": own["hold"], "price": own["price"] * price_unit}
-        own["hold"] = NO_ORDER
+        account = self.figures
+        if not account["orders"]:
+            account["first_price"] = account["last_close"] = account["undisturbed"]
+        account["orders"] += 1
+        account["impact"] += account["bought"] * (account["price"] - account["undisturbed"])
+        row = {"day": day, "hold": account["hold"], "price": account["price"] * price_unit}
+        account["hold"] = NO_ORDER
         return {
             name: np.array([value])
-            for name, value in (row | {"shares": own["bought"] * share_unit}).items()
+            for name, value in (row | {"shares": account["bought"] * share_unit}).items()
         }
 
     def note_closes(self, closes: Floats) -> None:
-        own = self.figures
-        if own["orders"] and len(closes):
-            gains = _fixed_log_gain(closes / np.append(own["last_close"], closes[:-1]))
-            own["fixed_log_gain"] = np.cumsum(np.append(own["fixed_log_gain"], gains))[-1]
-            own["last_close"] = closes[-1]
+        account = self.figures
+        if account["orders"] and len(closes):
+            gains = _fixed_log_gain(closes / np.append(account["last_close"], closes[:-1]))
+            account["fixed_log_gain"] = np.cumsum(np.append(account["fixed_log_gain"], gains))[-1]
+            account["last_close"] = closes[-1]
 
     def guest_result(
         self, price: float, wealth: Floats, cash_unit: float, share_unit: float
     ) -> GuestResult:
         """`wealth` is the agents'."""
-        own = {name: self.figures[name].item() for name in ACCOUNT.names or ()}
-        worth = own["cash"] + own["shares"] * price
-        gain, holding, fixed, ahead = worth / own["stake"] - 1, 0.0, 0.0, 0
-        if own["orders"]:
-            holding = price / own["first_price"] - 1
-            today = float(_fixed_log_gain(np.array(price / own["last_close"])))
-            fixed = math.expm1(min(own["fixed_log_gain"] + today, 700))
+        account = {name: self.figures[name].item() for name in ACCOUNT.names or ()}
+        worth = account["cash"] + account["shares"] * price
+        gain, holding, fixed, ahead = worth / account["stake"] - 1, 0.0, 0.0, 0
+        if account["orders"]:
+            holding = price / account["first_price"] - 1
+            today = float(_fixed_log_gain(np.array(price / account["last_close"])))
+            fixed = math.expm1(min(account["fixed_log_gain"] + today, 700))
             ahead = int(np.count_nonzero(wealth > self.agents_first_wealth * (1 + gain + 1e-12)))
         return GuestResult(
-            orders=own["orders"],
-            stake=own["stake"] * cash_unit,
-            cash=own["cash"] * cash_unit,
-            shares=own["shares"] * share_unit,
+            orders=account["orders"],
+            stake=account["stake"] * cash_unit,
+            cash=account["cash"] * cash_unit,
+            shares=account["shares"] * share_unit,
             wealth=worth * cash_unit,
-            in_stock=1 - own["cash"] / worth if worth else 0.0,
-            profit=(worth - own["stake"]) * cash_unit,
-            impact_cost=own["impact"] * cash_unit,
+            in_stock=1 - account["cash"] / worth if worth else 0.0,
+            profit=(worth - account["stake"]) * cash_unit,
+            impact_cost=account["impact"] * cash_unit,
             rank=ahead + 1,
             gain=gain,
             holding_gain=holding,

@@ -8,7 +8,7 @@ from numpy.random import Generator
 from market_core.base.arrays import Array, Floats, record
 from market_core.kernels.decorators import inlined, kernel, step
 from market_core.models.dsem.arrays import BUY, ROUND_OFF, SELL
-from market_core.models.dsem.rules import clamped, join_queue, next_news, serve_queue, sign_of
+from market_core.models.dsem.rules import clamped, join_queue, next_news_time, serve_queue, sign_of
 
 AGENT = record(cash="f8", price_response="f8", news_response="f8", friction="f8")
 HOLDING = record(shares="f8", evidence="f8", ideal="f8")
@@ -48,9 +48,9 @@ def advance(
     while closed < len(days) and calls > 0:
         if not state.is_surveyed:
             for number in range(len(market.stocks)):
-                _survey(market, number)
+                _update_rates(market, number)
             state.is_surveyed = True
-        total, news_time = 0.0, next_news(state)
+        total, news_time = 0.0, next_news_time(state)
         for stock in market.stocks:
             total += stock.rates[BUY] + stock.rates[SELL]
         state.clock += random.standard_exponential() / (total * state.rate_scale)
@@ -85,7 +85,7 @@ def _wanted(market: MarketArrays, number: int, index: int, price: float) -> floa
 
 
 @step
-def _survey(market: MarketArrays, number: int) -> None:
+def _update_rates(market: MarketArrays, number: int) -> None:
     stock, buying, selling = market.stocks[number], 0.0, 0.0
     for index, holding in enumerate(market.holdings[number]):
         holding.ideal = math.exp(holding.evidence) * market.agents[index].cash / holding.shares
@@ -153,7 +153,7 @@ def _call(market: MarketArrays, number: int, caller: int, side: int, random: Gen
     for trader in traders:
         holdings[trader.agent].evidence = trader.evidence
         _transfer(market, number, trader.agent, -sign_of(side) * trader.shares)
-    _survey(market, number)
+    _update_rates(market, number)
 
 
 @inlined

@@ -30,10 +30,10 @@ class BasketMarket(AgentMarket):
             replies=np.zeros(self.size, REPLY),
         )
         self._state, self.arrays.stocks["price"] = self.arrays.state[0], 1.0
-        self._randoms = self._stream("orders"), self._stream("news")
-        self._endow()
+        self._randoms = self._random_stream("orders"), self._random_stream("news")
+        self._create_agents()
         self.arrays.holdings["shares"] = self.column("cash")
-        self._take_settings()
+        self._load_settings()
 
     @property
     def day(self) -> int:
@@ -81,13 +81,13 @@ class BasketMarket(AgentMarket):
 
     def _apply(self, event: Event) -> None:
         """Extra news is about every stock."""
-        self._deal(event.changes)
+        self._assign_agent_parameters(event.changes)
         evidence = self.arrays.holdings["evidence"] + self.column("news_response") * event.news
         self.arrays.holdings["evidence"] = np.clip(evidence, -EVIDENCE_LIMIT, EVIDENCE_LIMIT)
         self._state["todays_news"] += event.news
-        self._take_settings()
+        self._load_settings()
 
-    def _take_settings(self) -> None:
+    def _load_settings(self) -> None:
         state, settings = self._state, self.settings
         if state["news_interval"] != settings["news_interval"]:
             state["news_interval"] = settings["news_interval"]

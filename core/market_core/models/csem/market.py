@@ -25,10 +25,10 @@ class CsemMarket(AgentMarket):
             state=np.zeros(1, auction.STATE),
         )
         self._state = self.arrays.state[0]
-        self._random = self._stream("forecasts")
-        self._endow()
+        self._random = self._random_stream("forecasts")
+        self._create_agents()
         self._state["price"] = 1.0
-        self._take_settings()
+        self._load_settings()
         self._start_histories()
 
     @property
@@ -75,13 +75,13 @@ class CsemMarket(AgentMarket):
         return Batch(days, orders=days | {"change": change, "buyers": rows["buyers"].copy()})
 
     def _apply(self, event: Event) -> None:
-        self._deal(event.changes)
+        self._assign_agent_parameters(event.changes)
         self._state["news"] += event.news
-        self._take_settings()
+        self._load_settings()
         if "memory" in event.changes or "degree" in event.changes:
             self._start_histories()
 
-    def _take_settings(self) -> None:
+    def _load_settings(self) -> None:
         self._state["power_utility"] = self.settings["utility"] == "power"
         self._state["prediction_variance"] = self.settings["forecast_variance"] == "prediction"
 

@@ -40,7 +40,7 @@ HEADER = record(
     near_limit="i8",
     wasted="i8",  # effort lost to loose bounds since the book was built
 )
-SHELF = record(
+GROUP = record(
     low_response="f8",
     high_response="f8",
     best_key="f8",
@@ -57,7 +57,7 @@ ENTRY = record(
     stake="f8",  # (1-i)·s at the anchor: what the agent wants is this times |p*/x - 1|
     agent="i8",
 )
-CARD = record(
+LOCATION = record(
     tilt="f8",  # ln(c/s)
     margin="f8",
     last_call="i8",  # the last call in which it took part
@@ -70,13 +70,13 @@ CARD = record(
 
 class AgentIndex(NamedTuple):
     header: Array
-    shelves: Array
+    groups: Array
     """By side and group."""
     entries: Array
     """By side and slot, sorted by cell. A cell is one bucket of one group."""
-    starts: Array
+    bucket_starts: Array
     """By side: the first slot of each cell, and the end of the last."""
-    cards: Array
+    locations: Array
     """By agent."""
     near_limit: Array
     """The agents whose evidence could reach its limit within the leeway."""
@@ -87,10 +87,10 @@ class AgentIndex(NamedTuple):
 def empty_index(size: int) -> AgentIndex:
     return AgentIndex(
         header=np.zeros(1, HEADER),
-        shelves=np.zeros((2, MAX_GROUPS), SHELF),
+        groups=np.zeros((2, MAX_GROUPS), GROUP),
         entries=np.zeros((2, size), ENTRY),
-        starts=np.zeros((2, MAX_GROUPS * MAX_BUCKETS + 1), np.int64),
-        cards=np.zeros(size, CARD),
+        bucket_starts=np.zeros((2, MAX_GROUPS * MAX_BUCKETS + 1), np.int64),
+        locations=np.zeros(size, LOCATION),
         near_limit=np.zeros(size, np.int32),
         rates_so_far=np.zeros((2, size)),
     )
@@ -106,54 +106,54 @@ def cell_of(header: Record, group: int, key: float) -> int:
 
 
 @inlined
-def shelf_slots(agent_index: AgentIndex, side: int, group: int) -> tuple[int, int]:
+def group_slots(agent_index: AgentIndex, side: int, group: int) -> tuple[int, int]:
     buckets = agent_index.header[0].buckets
-    return agent_index.starts[side, at(group * buckets)], agent_index.starts[
+    return agent_index.bucket_starts[side, at(group * buckets)], agent_index.bucket_starts[
         side, at((group + 1) * buckets)
     ]
 
 
 @inlined
-def _key(header: Record, agent: Record, card: Record, side: int) -> float:
-    return float(sign_of(side) * (agent.evidence + card.tilt - header.anchor) - card.margin)
+def _key(header: Record, agent: Record, location: Record, side: int) -> float:
+    return float(sign_of(side) * (agent.evidence + location.tilt - header.anchor) - location.margin)
 
 
 @inlined
-def read_traits(agent_index: AgentIndex, agent: Record, card: Record) -> None:
+def note_parameters(agent_index: AgentIndex, agent: Record, location: Record) -> None:
     """Note an agent's friction and group, when they are new."""
-    card.margin = math.log1p(agent.friction)
-    regroup(agent_index, agent, card)
+    location.margin = math.log1p(agent.friction)
+    assign_group(agent_index, agent, location)
     # An agent that shifts its price response may leave every band.
     header = agent_index.header[0]
     header.steepest = max(header.steepest, abs(agent.price_response))
     for side in (BUY, SELL):
-        shelf = agent_index.shelves[side, card.group]
-        shelf.low_response = min(shelf.low_response, agent.price_response)
-        shelf.high_response = max(shelf.high_response, agent.price_response)
+        bounds = agent_index.groups[side, location.group]
+        bounds.low_response = min(bounds.low_response, agent.price_response)
+        bounds.high_response = max(bounds.high_response, agent.price_response)
 
 
 @inlined
-def regroup(agent_index: AgentIndex, agent: Record, card: Record) -> None:
+def assign_group(agent_index: AgentIndex, agent: Record, location: Record) -> None:
     last, group = agent_index.header[0].groups - 1, 0
-    while group < last and agent.price_response > agent_index.shelves[BUY, group].high_response:
+    while group < last and agent.price_response > agent_index.groups[BUY, group].high_response:
         group += 1
-    card.group = group
+    location.group = group
 
 
 @inlined
 def _write_entries(
-    agent_index: AgentIndex, agent: Record, card: Record, index: int, stake: float
+    agent_index: AgentIndex, agent: Record, location: Record, index: int, stake: float
 ) -> None:
     header = agent_index.header[0]
-    keys = _key(header, agent, card, BUY), _key(header, agent, card, SELL)
-    response, margin = agent.price_response, card.margin
+    keys = _key(header, agent, location, BUY), _key(header, agent, location, SELL)
+    response, margin = agent.price_response, location.margin
     for side in (BUY, SELL):
-        entry = agent_index.entries[side, at(card.slot[side])]
+        entry = agent_index.entries[side, at(location.slot[side])]
         entry.key, entry.slope = keys[side], sign_of(side) * (response - 1.0)
         entry.margin, entry.stake, entry.agent = margin, stake, index
     reach = abs(agent.evidence) + abs(response) * header.leeway
-    if reach > EVIDENCE_LIMIT and not card.near_limit:
-        card.near_limit = True
+    if reach > EVIDENCE_LIMIT and not location.near_limit:
+        location.near_limit = True
         agent_index.near_limit[header.near_limit] = index
         header.near_limit += 1
 
@@ -161,9 +161,9 @@ def _write_entries(
 @step
 def rebuild(market: MarketArrays, agent_index: AgentIndex, news: float) -> None:
     """Bring all evidence up to date, add any news, and sort the book around today's price."""
-    header, starts, fractions = (
+    header, bucket_starts, fractions = (
         agent_index.header[0],
-        agent_index.starts,
+        agent_index.bucket_starts,
         agent_index.rates_so_far[0],
     )
     drift, cells = header.drift, header.groups * header.buckets
@@ -171,32 +171,35 @@ def rebuild(market: MarketArrays, agent_index: AgentIndex, news: float) -> None:
     header.near_limit = header.wasted = 0
     for side in (BUY, SELL):
         for cell in range(cells + 1):
-            starts[side, cell] = 0
+            bucket_starts[side, cell] = 0
         for group in range(header.groups):
-            agent_index.shelves[side, group].best_is_stale = True
+            agent_index.groups[side, group].best_is_stale = True
 
     header.key_scale, key_sum = (header.key_scale + header.mean_key) / 2 + 1e-9, 0.0
     for index in range(len(market.agents)):
-        agent, card = market.agents[at(index)], agent_index.cards[at(index)]
+        agent, location = market.agents[at(index)], agent_index.locations[at(index)]
         evidence = clamped(agent.evidence + agent.price_response * drift)
         agent.evidence = fractions[at(index)] = clamped(evidence + agent.news_response * news)
-        keys = _key(header, agent, card, BUY), _key(header, agent, card, SELL)
-        pair = cell_of(header, card.group, keys[BUY]), cell_of(header, card.group, keys[SELL])
-        card.near_limit, key_sum = False, key_sum + abs(keys[BUY]) + abs(keys[SELL])
+        keys = _key(header, agent, location, BUY), _key(header, agent, location, SELL)
+        pair = (
+            cell_of(header, location.group, keys[BUY]),
+            cell_of(header, location.group, keys[SELL]),
+        )
+        location.near_limit, key_sum = False, key_sum + abs(keys[BUY]) + abs(keys[SELL])
         for side in (BUY, SELL):
-            count = starts[side, at(pair[side] + 1)]
-            card.cell[side], card.slot[side] = pair[side], count
-            starts[side, at(pair[side] + 1)] = count + 1
+            count = bucket_starts[side, at(pair[side] + 1)]
+            location.cell[side], location.slot[side] = pair[side], count
+            bucket_starts[side, at(pair[side] + 1)] = count + 1
     header.mean_key = key_sum / (2 * len(market.agents))
     _to_cash_fractions(fractions)
     for side in (BUY, SELL):
         for cell in range(cells):
-            starts[side, cell + 1] += starts[side, cell]
+            bucket_starts[side, cell + 1] += bucket_starts[side, cell]
     for index in range(len(market.agents)):
-        agent, card = market.agents[at(index)], agent_index.cards[at(index)]
+        agent, location = market.agents[at(index)], agent_index.locations[at(index)]
         for side in (BUY, SELL):
-            card.slot[side] += starts[side, at(card.cell[side])]
-        _write_entries(agent_index, agent, card, index, agent.shares * fractions[at(index)])
+            location.slot[side] += bucket_starts[side, at(location.cell[side])]
+        _write_entries(agent_index, agent, location, index, agent.shares * fractions[at(index)])
 
     market.step[0].effort_left -= 2 * len(market.agents)
     tighten_bounds(market, agent_index)
@@ -215,34 +218,39 @@ def _to_cash_fractions(evidence: Floats) -> None:
 
 
 @inlined
-def refile(agent_index: AgentIndex, agent: Record, index: int) -> None:
+def reindex(agent_index: AgentIndex, agent: Record, index: int) -> None:
     """Move an agent whose holdings or evidence have changed to where it now belongs."""
-    header, card = agent_index.header[0], agent_index.cards[at(index)]
+    header, location = agent_index.header[0], agent_index.locations[at(index)]
     for side in (BUY, SELL):
-        entries, starts = agent_index.entries[side], agent_index.starts[side]
-        cell, hole = int(card.cell[side]), np.int64(card.slot[side])
-        shelf = agent_index.shelves[side, np.uint32(cell) // np.uint32(header.buckets)]
-        shelf.best_is_stale |= entries[at(hole)].key >= shelf.best_key
-        key, shelf = _key(header, agent, card, side), agent_index.shelves[side, at(card.group)]
-        target, shelf.best_key = cell_of(header, card.group, key), max(shelf.best_key, key)
+        entries, bucket_starts = agent_index.entries[side], agent_index.bucket_starts[side]
+        cell, hole = int(location.cell[side]), np.int64(location.slot[side])
+        bounds = agent_index.groups[side, np.uint32(cell) // np.uint32(header.buckets)]
+        bounds.best_is_stale |= entries[at(hole)].key >= bounds.best_key
+        key, bounds = (
+            _key(header, agent, location, side),
+            agent_index.groups[side, at(location.group)],
+        )
+        target, bounds.best_key = cell_of(header, location.group, key), max(bounds.best_key, key)
         # The hole crosses each cell on the way by trading places with that cell's edge.
         while cell < target:
             cell += 1
-            starts[at(cell)] = edge = starts[at(cell)] - 1
+            bucket_starts[at(cell)] = edge = bucket_starts[at(cell)] - 1
             hole = _fill_hole(agent_index, side, hole, edge)
         while cell > target:
-            edge = starts[at(cell)]
-            starts[at(cell)], cell = edge + 1, cell - 1
+            edge = bucket_starts[at(cell)]
+            bucket_starts[at(cell)], cell = edge + 1, cell - 1
             hole = _fill_hole(agent_index, side, hole, edge)
-        card.cell[side], card.slot[side] = target, hole
-    _write_entries(agent_index, agent, card, index, agent.shares / (1.0 + math.exp(agent.evidence)))
+        location.cell[side], location.slot[side] = target, hole
+    _write_entries(
+        agent_index, agent, location, index, agent.shares / (1.0 + math.exp(agent.evidence))
+    )
 
 
 @inlined
 def _fill_hole(agent_index: AgentIndex, side: int, hole: np.int64, edge: np.int64) -> np.int64:
     if edge != hole:
         moved = agent_index.entries[side, at(edge)]
-        agent_index.cards[at(moved.agent)].slot[side] = hole
+        agent_index.locations[at(moved.agent)].slot[side] = hole
         agent_index.entries[side, at(hole)] = moved
     return edge
 
@@ -257,7 +265,7 @@ def clamp_near_limit(market: MarketArrays, agent_index: AgentIndex) -> None:
         gained = agent.price_response * header.drift
         if abs(agent.evidence + gained) > EVIDENCE_LIMIT:
             agent.evidence = clamped(agent.evidence + gained) - gained
-            refile(agent_index, agent, int(index))
+            reindex(agent_index, agent, int(index))
             market.step[0].effort_left -= 8
 
 
@@ -268,17 +276,17 @@ def tighten_bounds(market: MarketArrays, agent_index: AgentIndex) -> None:
     for side in (BUY, SELL):
         drift, top = sign_of(side) * header.drift, -math.inf
         for group in range(header.groups):
-            shelf = agent_index.shelves[side, group]
-            first, end = shelf_slots(agent_index, side, group)
-            if shelf.best_is_stale:
-                shelf.best_key, shelf.best_is_stale = (
+            bounds = agent_index.groups[side, group]
+            first, end = group_slots(agent_index, side, group)
+            if bounds.best_is_stale:
+                bounds.best_key, bounds.best_is_stale = (
                     _best_key(agent_index, side, first, end),
                     False,
                 )
-            shelf.lift = max((shelf.low_response - 1) * drift, (shelf.high_response - 1) * drift)
-            top = max(top, shelf.best_key + shelf.lift)
-            weight += (end - first) * math.exp(shelf.best_key + shelf.lift)
-            shelf.weight_so_far = weight
+            bounds.lift = max((bounds.low_response - 1) * drift, (bounds.high_response - 1) * drift)
+            top = max(top, bounds.best_key + bounds.lift)
+            weight += (end - first) * math.exp(bounds.best_key + bounds.lift)
+            bounds.weight_so_far = weight
         header.top[side] = top
     header.weight, header.mean_wait = weight, 1.0 / (weight * rate_scale(market))
     header.stake_floor = math.exp(-header.steepest * abs(header.drift))
@@ -288,7 +296,7 @@ def tighten_bounds(market: MarketArrays, agent_index: AgentIndex) -> None:
 def _best_key(agent_index: AgentIndex, side: int, first: int, end: int) -> float:
     best = -math.inf
     if first < end:
-        top_cell = agent_index.cards[agent_index.entries[side, end - 1].agent].cell[side]
-        for slot in range(agent_index.starts[side, top_cell], end):
+        top_cell = agent_index.locations[agent_index.entries[side, end - 1].agent].cell[side]
+        for slot in range(agent_index.bucket_starts[side, top_cell], end):
             best = max(best, agent_index.entries[side, at(slot)].key)
     return best

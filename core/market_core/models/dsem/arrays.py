@@ -61,7 +61,7 @@ ORDER = record(time="f8", price="f8", volume="f8", caller="i4", fills="i4", side
 TRANSFER = record(time="f8", price="f8", shares="f8", agent="i4", called="?")
 QUEUED = record(agent="i8", shares="f8", wait="f8")
 REPLY = record(agent="i8", shares="f8", evidence="f8")
-SPREAD = record(is_range="?", count="i8", values="(1000,)f8")
+DISTRIBUTION = record(is_range="?", count="i8", values="(1000,)f8")
 
 
 class MarketArrays(NamedTuple):
@@ -73,7 +73,7 @@ class MarketArrays(NamedTuple):
     step: Array
     queue: Array
     replies: Array
-    spreads: Array
+    distributions: Array
     """What agents draw from: price response, news response and friction."""
     responses: Array
     """Where `reconsider` leaves today's price responses."""

@@ -7,12 +7,12 @@ from numpy.random import Generator
 from market_core.base.arrays import Array, Record, record
 from market_core.kernels.decorators import inlined, kernel, step
 from market_core.models.dsem.arrays import BUY, ROUND_OFF, SELL, MarketArrays
-from market_core.models.dsem.recording import close_day, may_go_on, note_call
+from market_core.models.dsem.recording import close_day, record_call, step_may_continue
 from market_core.models.dsem.rules import (
     clamped,
-    herd_plainly,
-    next_news,
-    spread_news_plainly,
+    herd_directly,
+    next_news_time,
+    spread_news_directly,
     transfer,
 )
 from market_core.trading.guest import GUEST_ID
@@ -39,7 +39,7 @@ def settle_order(market: MarketArrays, bids: Array, account: Array, random: Gene
     guest.shares = max(guest.shares + guest.bought, 0.0)
     wanted = guest.bought if fills else spending / state.price - selling
     side = BUY if wanted > 0 else SELL
-    note_call(market, GUEST_ID, side, state.price, volume if fills else abs(wanted), fills)
+    record_call(market, GUEST_ID, side, state.price, volume if fills else abs(wanted), fills)
 
 
 @kernel
@@ -52,19 +52,19 @@ def advance(
 ) -> None:
     """Days of evenly spaced auctions, in place of calls. News at the same moment comes first."""
     state, behaviour = market.state[0], market.behaviour[0]
-    while may_go_on(market):
+    while step_may_continue(market):
         market.step[0].effort_left -= len(bids)
-        herd_plainly(market, herd_random)
-        news_time, time = next_news(state), behaviour.auctions_today / behaviour.auctions
+        herd_directly(market, herd_random)
+        news_time, time = next_news_time(state), behaviour.auctions_today / behaviour.auctions
         if news_time <= time and news_time < 1.0:
             state.clock = news_time
-            spread_news_plainly(market, news_random)
+            spread_news_directly(market, news_random)
         elif time < 1.0:
             state.clock, before = time, state.price
             behaviour.auctions_today += 1
             _, volume, fills = auction(market, bids, 0.0, 0.0, random)
             side = BUY if state.price >= before else SELL
-            note_call(market, AUCTIONEER_ID, side, state.price, volume, fills)
+            record_call(market, AUCTIONEER_ID, side, state.price, volume, fills)
         else:
             behaviour.auctions_today = 0
             close_day(market)

@@ -16,7 +16,7 @@ from market_core.scenario.scenario import Scenario
 _EFFORT_PER_STEP = 1_500_000
 
 
-class DsemBase(AgentMarket):
+class BaseDsemMarket(AgentMarket):
     has_trades = True
 
     def __init__(self, scenario: Scenario) -> None:
@@ -29,7 +29,7 @@ class DsemBase(AgentMarket):
             step=np.zeros(1, arrays.STEP),
             queue=np.zeros(self.size, arrays.QUEUED),
             replies=np.zeros(self.size, arrays.REPLY),
-            spreads=np.zeros(3, arrays.SPREAD),
+            distributions=np.zeros(3, arrays.DISTRIBUTION),
             responses=np.zeros(self.size),
             days=np.zeros(16384, arrays.DAY),
             trades=np.zeros(65536, arrays.ORDER),
@@ -37,10 +37,14 @@ class DsemBase(AgentMarket):
             transfers=np.zeros(transfers_kept, arrays.TRANSFER),
         )
         self._state = self.arrays.state[0]
-        self._randoms = self._stream("orders"), self._stream("news"), self._stream("herding")
-        self._endow()
+        self._randoms = (
+            self._random_stream("orders"),
+            self._random_stream("news"),
+            self._random_stream("herding"),
+        )
+        self._create_agents()
         self.arrays.agents["purchase_price"] = self._state["price"] = 1.0
-        self._take_settings()
+        self._load_settings()
 
     @property
     def day(self) -> int:
@@ -83,7 +87,7 @@ class DsemBase(AgentMarket):
         return np.zeros(self.size, auction.BID)
 
     def recent_fills(self, most: int = FOREVER) -> Table:
-        return self._unrolled(self.arrays.transfers, int(self._state["transfers"]), most)
+        return self._latest_rows(self.arrays.transfers, int(self._state["transfers"]), most)
 
     def _advance(self, until_day: int, calls: int, tape: bool) -> Batch:
         market = self.arrays
@@ -96,20 +100,20 @@ class DsemBase(AgentMarket):
         else:
             self._run_kernel()
         step = market.step[0]
-        days = self._table(market.days[: step["days"]])
+        days = self._in_users_units(market.days[: step["days"]])
         if not tape:
             del days["crowd"]
         return Batch(
             days=days,
-            trades=self._table(market.trades[: step["trades"]]),
-            orders=self._unrolled(market.orders, int(step["orders"])) if tape else {},
+            trades=self._in_users_units(market.trades[: step["trades"]]),
+            orders=self._latest_rows(market.orders, int(step["orders"])) if tape else {},
         )
 
-    def _unrolled(self, ring: Array, written: int, most: int = FOREVER) -> Table:
+    def _latest_rows(self, ring: Array, written: int, most: int = FOREVER) -> Table:
         kept = min(written, len(ring), most)
-        return self._table(ring[np.arange(written - kept, written) % len(ring)])
+        return self._in_users_units(ring[np.arange(written - kept, written) % len(ring)])
 
-    def _table(self, rows: Array) -> Table:
+    def _in_users_units(self, rows: Array) -> Table:
         units = {"price": self.price_unit, "volume": self.share_unit, "shares": self.share_unit}
         return {
             name: rows[name] * units[name] if name in units else rows[name].copy()
@@ -118,13 +122,13 @@ class DsemBase(AgentMarket):
 
     def _apply(self, event: Event) -> None:
         evidence = self.evidence()
-        self._deal(event.changes)
+        self._assign_agent_parameters(event.changes)
         evidence = evidence + self.column("news_response") * event.news
         self._state["todays_news"] += event.news
-        self._take_settings()
+        self._load_settings()
         self._set_evidence(np.clip(evidence, -EVIDENCE_LIMIT, EVIDENCE_LIMIT))
 
-    def _take_settings(self) -> None:
+    def _load_settings(self) -> None:
         state, settings = self._state, self.settings
         if state["news_interval"] != settings["news_interval"]:
             state["news_interval"] = settings["news_interval"]
@@ -134,10 +138,10 @@ class DsemBase(AgentMarket):
             self.arrays.behaviour[name] = settings[name]
         state["call_weight"] = np.sum(1 / (1 + self.column("friction")))
         names = ("price_response", "news_response", "friction")
-        for spread, name in zip(self.arrays.spreads, names, strict=True):
+        for distribution, name in zip(self.arrays.distributions, names, strict=True):
             values = settings[name].values
-            spread["is_range"], spread["count"] = settings[name].is_range, len(values)
-            spread["values"][: len(values)] = values
+            distribution["is_range"], distribution["count"] = settings[name].is_range, len(values)
+            distribution["values"][: len(values)] = values
 
     def _set_evidence(self, evidence: Floats) -> None:
         self.column("evidence")[:] = evidence
@@ -147,7 +151,7 @@ class DsemBase(AgentMarket):
             "agents": self.arrays.agents,
             "state": self.arrays.state,
             "habits": self.arrays.behaviour,
-            "spreads": self.arrays.spreads,
+            "spreads": self.arrays.distributions,
             "transfers": self.arrays.transfers,
         }
 

@@ -15,14 +15,14 @@ from market_core.base.arrays import Array, Record, record
 from market_core.kernels.decorators import inlined, kernel, lowest_bit, vectorised
 from market_core.kernels.random_numbers import uniform
 from market_core.models.dsem.arrays import BUY, EVIDENCE_LIMIT, ROUND_OFF, SELL, MarketArrays
-from market_core.models.dsem.recording import close_day, may_go_on, note_call
+from market_core.models.dsem.recording import close_day, record_call, step_may_continue
 from market_core.models.dsem.rules import (
+    choose_price_responses,
     draw_news,
-    herds_now,
+    herding_is_due,
     join_queue,
-    next_news,
+    next_news_time,
     rate_scale,
-    reconsider,
     serve_queue,
     sign_of,
     transfer,
@@ -30,9 +30,9 @@ from market_core.models.dsem.rules import (
 
 _WIDTH = 64
 _MOST_ODDS = math.exp(EVIDENCE_LIMIT)
-_SMALL = 1 / 32
+_SMALL_EXPONENT = 1 / 32
 """Up to here, eight terms of exp's series are exact to the last bit."""
-_FRENZY = 1000.0
+_EXPLODED_RATE = 1000.0
 """When someone is this many times as eager as at rest, the book takes over."""
 
 _LANES = f"({_WIDTH},)f8"
@@ -57,22 +57,22 @@ HEADER = record(
 )
 
 
-class Crowd(NamedTuple):
+class AgentBlocks(NamedTuple):
     header: Array
     blocks: Array
 
 
-def empty_crowd(size: int) -> Crowd:
+def empty_blocks(size: int) -> AgentBlocks:
     blocks = np.zeros(-(-size // _WIDTH), BLOCK)
     # A spare lane never buys, and sells at no price.
     blocks["odds"], blocks["holdings"], blocks["above"] = 1.0, 1.0, 1e200
-    return Crowd(np.zeros(1, HEADER), blocks)
+    return AgentBlocks(np.zeros(1, HEADER), blocks)
 
 
 @kernel
 def advance(
     market: MarketArrays,
-    crowd: Crowd,
+    crowd: AgentBlocks,
     random: Generator,
     news_random: Generator,
     herd_random: Generator,
@@ -84,37 +84,37 @@ def advance(
                 market.agents[index].evidence
             )
             _copy_holdings(market, crowd, index)
-            _copy_traits(market, crowd, index)
-        _update(crowd, 0.0, False)
+            _copy_parameters(market, crowd, index)
+        _update_evidence(crowd, 0.0, False)
         header.is_filled = True
-    while may_go_on(market):
+    while step_may_continue(market):
         market.step[0].effort_left -= 2
         to_buy, to_sell = header.best_buy / state.price, state.price / header.best_sell
-        if to_buy + to_sell > _FRENZY:
+        if to_buy + to_sell > _EXPLODED_RATE:
             header.in_frenzy = True
             return
-        if herds_now(market):
+        if herding_is_due(market):
             _herd(market, crowd, herd_random)
-        news_time = next_news(state)
+        news_time = next_news_time(state)
         wait = random.standard_exponential() / ((to_buy + to_sell) * size * rate_scale(market))
         state.clock += wait
         if state.clock < min(news_time, 1.0):
             _propose_call(market, crowd, uniform(random) * (to_buy + to_sell) - to_buy, random)
         elif news_time < 1.0:
             state.clock = news_time
-            _update(crowd, draw_news(state, news_random), True)
+            _update_evidence(crowd, draw_news(state, news_random), True)
         else:
             close_day(market)
 
 
 @inlined
-def _copy_holdings(market: MarketArrays, crowd: Crowd, index: int) -> None:
+def _copy_holdings(market: MarketArrays, crowd: AgentBlocks, index: int) -> None:
     agent, block, lane = market.agents[index], crowd.blocks[index // _WIDTH], index % _WIDTH
     block.holdings[lane], block.shares[lane] = agent.cash / agent.shares, agent.shares
 
 
 @inlined
-def _copy_traits(market: MarketArrays, crowd: Crowd, index: int) -> None:
+def _copy_parameters(market: MarketArrays, crowd: AgentBlocks, index: int) -> None:
     agent, block, lane = market.agents[index], crowd.blocks[index // _WIDTH], index % _WIDTH
     block.below[lane], block.above[lane] = 1 / (1 + agent.friction), 1 + agent.friction
     block.price_response[lane] = agent.price_response
@@ -125,18 +125,18 @@ def _copy_traits(market: MarketArrays, crowd: Crowd, index: int) -> None:
 
 
 @inlined
-def _herd(market: MarketArrays, crowd: Crowd, herd_random: Generator) -> None:
-    reconsider(market, herd_random)
+def _herd(market: MarketArrays, crowd: AgentBlocks, herd_random: Generator) -> None:
+    choose_price_responses(market, herd_random)
     for index, response in enumerate(market.responses):
         market.agents[index].price_response = response
         crowd.blocks[index // _WIDTH].price_response[index % _WIDTH] = response
 
 
 @vectorised
-def _update(crowd: Crowd, amount: float, is_news: bool) -> None:
+def _update_evidence(crowd: AgentBlocks, amount: float, is_news: bool) -> None:
     """Everyone takes in news or a move of ln p; then find the best limits."""
     header, best_buy, best_sell = crowd.header[0], 0.0, 1e300
-    is_small = abs(amount) * (header.keenest if is_news else header.steepest) <= _SMALL
+    is_small = abs(amount) * (header.keenest if is_news else header.steepest) <= _SMALL_EXPONENT
     for block in crowd.blocks:
         if not is_small:
             for lane in range(_WIDTH):
@@ -175,7 +175,7 @@ def _rate(block: Record, lane: int, side: int, price: float) -> float:
 
 
 @inlined
-def _propose_call(market: MarketArrays, crowd: Crowd, mark: float, random: Generator) -> None:
+def _propose_call(market: MarketArrays, crowd: AgentBlocks, mark: float, random: Generator) -> None:
     """Thinning: `mark` is even from minus the highest rate to buy up to the highest to sell."""
     header, last_price = crowd.header[0], market.state[0].price
     caller, side = int(uniform(random) * len(market.agents)), BUY if mark < 0 else SELL
@@ -196,13 +196,13 @@ def _propose_call(market: MarketArrays, crowd: Crowd, mark: float, random: Gener
         if fills:
             volume = filled
             _trade(market, crowd, caller, sign_of(side) * filled, price, fills, random)
-    note_call(market, caller, side, price, volume, fills)
+    record_call(market, caller, side, price, volume, fills)
 
 
 @inlined
 def _list_repliers(
     market: MarketArrays,
-    crowd: Crowd,
+    crowd: AgentBlocks,
     caller: int,
     side: int,
     price: float,
@@ -211,7 +211,7 @@ def _list_repliers(
 ) -> int:
     waiting, wanted = 0, 0.0
     for number, block in enumerate(crowd.blocks):
-        lanes = _willing(block, sign_of(side), price, volume)
+        lanes = _possible_repliers(block, sign_of(side), price, volume)
         while lanes:
             lane = lowest_bit(lanes)
             lanes &= lanes - 1
@@ -227,7 +227,7 @@ def _list_repliers(
 
 
 @vectorised
-def _willing(block: Record, sign: float, price: float, volume: float) -> int:
+def _possible_repliers(block: Record, sign: float, price: float, volume: float) -> int:
     """A bit for each agent whose limit is met, and who wants less than the whole call."""
     lanes, edge = np.int64(0), sign * price * (1 - sign * ROUND_OFF)
     for lane in range(_WIDTH):
@@ -241,7 +241,7 @@ def _willing(block: Record, sign: float, price: float, volume: float) -> int:
 @inlined
 def _trade(
     market: MarketArrays,
-    crowd: Crowd,
+    crowd: AgentBlocks,
     caller: int,
     bought: float,
     price: float,
@@ -254,24 +254,29 @@ def _trade(
     _settle(market, crowd, caller, bought, True, random)
     for reply in market.replies[:fills]:
         _settle(market, crowd, reply.agent, math.copysign(reply.shares, -bought), False, random)
-    _update(crowd, move, False)
-    _listen_again(market, crowd, caller)
+    _update_evidence(crowd, move, False)
+    _restore_price_response(market, crowd, caller)
     for reply in market.replies[:fills]:
-        _listen_again(market, crowd, reply.agent)
+        _restore_price_response(market, crowd, reply.agent)
     market.step[0].effort_left -= 6 * len(crowd.blocks) + 2 * fills
 
 
 @inlined
 def _settle(
-    market: MarketArrays, crowd: Crowd, index: int, shares: float, called: bool, random: Generator
+    market: MarketArrays,
+    crowd: AgentBlocks,
+    index: int,
+    shares: float,
+    called: bool,
+    random: Generator,
 ) -> None:
     if transfer(market, index, shares, called, random):
-        _copy_traits(market, crowd, index)
+        _copy_parameters(market, crowd, index)
     _copy_holdings(market, crowd, index)
     crowd.blocks[index // _WIDTH].price_response[index % _WIDTH] = 0.0  # a trader skips the move
 
 
 @inlined
-def _listen_again(market: MarketArrays, crowd: Crowd, index: int) -> None:
+def _restore_price_response(market: MarketArrays, crowd: AgentBlocks, index: int) -> None:
     response = market.agents[index].price_response
     crowd.blocks[index // _WIDTH].price_response[index % _WIDTH] = response

@@ -18,19 +18,19 @@ _MOST_CALLS = 2**62  # the count stops here instead of overflowing
 
 
 @inlined
-def is_frenzy(market: MarketArrays, agent_index: AgentIndex) -> bool:
+def have_rates_exploded(market: MarketArrays, agent_index: AgentIndex) -> bool:
     """Whether one look at every agent costs less than the proposals that it saves."""
     size = len(market.agents)
     return bool(agent_index.header[0].weight > size * max(size / 2, 16))
 
 
 @step
-def weigh_calls(market: MarketArrays, agent_index: AgentIndex) -> tuple[float, float]:
+def sum_call_rates(market: MarketArrays, agent_index: AgentIndex) -> tuple[float, float]:
     """The summed rates of the calls that may be answered, and of the hopeless ones.
 
     The former's running sum is left in the book, for `pick_caller`.
     """
-    drift, hopeful, hopeless = agent_index.header[0].drift, 0.0, 0.0
+    drift, answerable, futile = agent_index.header[0].drift, 0.0, 0.0
     for side in (BUY, SELL):
         least_reply = math.inf
         for entry in agent_index.entries[1 - side]:
@@ -44,12 +44,12 @@ def weigh_calls(market: MarketArrays, agent_index: AgentIndex) -> tuple[float, f
                 eagerness >= 0
                 and wanted(market, agent_index, entry, side, eagerness) <= least_reply
             ):
-                hopeless += math.exp(eagerness)
+                futile += math.exp(eagerness)
             else:
-                hopeful += math.exp(eagerness)
-            agent_index.rates_so_far[side, slot] = hopeful
+                answerable += math.exp(eagerness)
+            agent_index.rates_so_far[side, slot] = answerable
     market.step[0].effort_left -= 8 * len(market.agents)
-    return hopeful, hopeless
+    return answerable, futile
 
 
 @inlined
@@ -64,7 +64,7 @@ def pick_caller(agent_index: AgentIndex, random: Generator) -> tuple[int, int, f
 
 
 @allocating
-def with_hopeless(calls: int, expected: float, random: Generator) -> int:
+def count_futile_calls(calls: int, expected: float, random: Generator) -> int:
     """The count of calls, once the hopeless ones are added."""
     if calls + 2 * expected < _MOST_CALLS:
         return calls + random.poisson(expected)

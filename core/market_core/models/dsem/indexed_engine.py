@@ -8,28 +8,28 @@ from market_core.base.arrays import Record
 from market_core.kernels.decorators import inlined, kernel, step
 from market_core.models.dsem.agent_index import (
     AgentIndex,
+    assign_group,
     clamp_near_limit,
-    read_traits,
+    note_parameters,
     rebuild,
-    refile,
-    regroup,
+    reindex,
     tighten_bounds,
 )
 from market_core.models.dsem.arrays import ROUND_OFF, MarketArrays
 from market_core.models.dsem.exploding_rates import (
-    is_frenzy,
+    count_futile_calls,
+    have_rates_exploded,
     pick_caller,
-    weigh_calls,
-    with_hopeless,
+    sum_call_rates,
 )
 from market_core.models.dsem.matching import find_repliers, propose_caller, wanted
-from market_core.models.dsem.recording import close_day, may_go_on, note_call
+from market_core.models.dsem.recording import close_day, record_call, step_may_continue
 from market_core.models.dsem.rules import (
+    choose_price_responses,
     draw_news,
-    herds_now,
-    next_news,
+    herding_is_due,
+    next_news_time,
     rate_scale,
-    reconsider,
     sign_of,
     transfer,
 )
@@ -48,25 +48,27 @@ def advance(
 ) -> None:
     state, header = market.state[0], agent_index.header[0]
     if not header.is_filed:
-        _file_everyone(market, agent_index)
-    while may_go_on(market):
+        _build_index(market, agent_index)
+    while step_may_continue(market):
         market.step[0].effort_left -= 2
-        if herds_now(market):
+        if herding_is_due(market):
             _herd(market, agent_index, news_random, herd_random)
-        frenzy, news_time = is_frenzy(market, agent_index), next_news(state)
-        if frenzy:
-            hopeful, hopeless = weigh_calls(market, agent_index)
-            wait = random.standard_exponential() / (hopeful * rate_scale(market))
+        exploded, news_time = have_rates_exploded(market, agent_index), next_news_time(state)
+        if exploded:
+            answerable, futile = sum_call_rates(market, agent_index)
+            wait = random.standard_exponential() / (answerable * rate_scale(market))
             elapsed = min(wait, min(news_time, 1.0) - state.clock)
-            state.calls = with_hopeless(
-                state.calls, hopeless * rate_scale(market) * elapsed, random
+            state.calls = count_futile_calls(
+                state.calls, futile * rate_scale(market) * elapsed, random
             )
         else:
             wait = random.standard_exponential() * header.mean_wait
         state.clock += wait
         if state.clock < min(news_time, 1.0):
             side, slot, eagerness, calls = (
-                pick_caller(agent_index, random) if frenzy else propose_caller(agent_index, random)
+                pick_caller(agent_index, random)
+                if exploded
+                else propose_caller(agent_index, random)
             )
             if calls:
                 _call(market, agent_index, agent_index.entries[side, slot], side, eagerness, random)
@@ -80,10 +82,10 @@ def advance(
 
 
 @inlined
-def _file_everyone(market: MarketArrays, agent_index: AgentIndex) -> None:
+def _build_index(market: MarketArrays, agent_index: AgentIndex) -> None:
     for index, agent in enumerate(market.agents):
-        agent_index.cards[index].tilt = math.log(agent.cash / agent.shares)
-        read_traits(agent_index, agent, agent_index.cards[index])
+        agent_index.locations[index].tilt = math.log(agent.cash / agent.shares)
+        note_parameters(agent_index, agent, agent_index.locations[index])
     rebuild(market, agent_index, 0.0)
     agent_index.header[0].is_filed = True
 
@@ -92,14 +94,16 @@ def _file_everyone(market: MarketArrays, agent_index: AgentIndex) -> None:
 def _herd(
     market: MarketArrays, agent_index: AgentIndex, news_random: Generator, herd_random: Generator
 ) -> None:
-    reconsider(market, herd_random)
+    choose_price_responses(market, herd_random)
     state, drift = market.state[0], agent_index.header[0].drift
     for index, agent in enumerate(market.agents):
         agent.evidence += (agent.price_response - market.responses[index]) * drift
         agent.price_response = market.responses[index]
-        regroup(agent_index, agent, agent_index.cards[index])
+        assign_group(agent_index, agent, agent_index.locations[index])
     # One rebuild serves the morning's news too.
-    rebuild(market, agent_index, draw_news(state, news_random) if next_news(state) <= 0 else 0.0)
+    rebuild(
+        market, agent_index, draw_news(state, news_random) if next_news_time(state) <= 0 else 0.0
+    )
 
 
 @inlined
@@ -127,7 +131,7 @@ def _call(
     price = state.price
     if market.step[0].taping and not fills:
         price *= math.exp(move)
-    note_call(market, caller, side, price, volume, fills)
+    record_call(market, caller, side, price, volume, fills)
 
 
 @inlined
@@ -168,11 +172,11 @@ def _settle(
     old_drift: float,
     random: Generator,
 ) -> None:
-    agent, card = market.agents[index], agent_index.cards[index]
+    agent, location = market.agents[index], agent_index.locations[index]
     # A trader skips the move: its evidence stays what it was at the old price.
     evidence = agent.evidence + agent.price_response * old_drift
     if transfer(market, index, shares, called, random):
-        read_traits(agent_index, agent, card)
+        note_parameters(agent_index, agent, location)
     agent.evidence = evidence - agent.price_response * agent_index.header[0].drift
-    card.tilt = math.log(agent.cash / agent.shares)
-    refile(agent_index, agent, index)
+    location.tilt = math.log(agent.cash / agent.shares)
+    reindex(agent_index, agent, index)

@@ -8,20 +8,20 @@ import numpy as np
 from market_core.base.arrays import Array, Floats
 from market_core.models.dsem import dense_engine, indexed_engine
 from market_core.models.dsem.agent_index import MAX_BUCKETS, MAX_GROUPS, empty_index
-from market_core.models.dsem.base_market import DsemBase
+from market_core.models.dsem.base_market import BaseDsemMarket
 from market_core.scenario.distributions import Distribution
 from market_core.scenario.scenario import Scenario
 
-_MOST_DENSE = 512
+_MOST_DENSE_AGENTS = 512
 
 
-class DsemMarket(DsemBase):
+class DsemMarket(BaseDsemMarket):
     """The book can run any market. A small one that herds or shifts is quicker on `dense.py`."""
 
     def __init__(self, scenario: Scenario) -> None:
         super().__init__(scenario)
         self.agent_index = empty_index(self.size)
-        self.crowd = dense_engine.empty_crowd(self.size if self.size <= _MOST_DENSE else 0)
+        self.crowd = dense_engine.empty_blocks(self.size if self.size <= _MOST_DENSE_AGENTS else 0)
         self._choose_engine()
 
     def evidence(self, rows: Array | slice = slice(None)) -> Floats:
@@ -41,19 +41,19 @@ class DsemMarket(DsemBase):
         if header["is_filled"]:  # only the book keeps it
             self._state["log_price"] = math.log(self._state["price"])
         drifts = any(self.settings[name] for name in ("herding", "rethinking", "adaptive_step"))
-        header["in_use"] = drifts and self.size <= _MOST_DENSE and not header["in_frenzy"]
+        header["in_use"] = drifts and self.size <= _MOST_DENSE_AGENTS and not header["in_frenzy"]
         header["is_filled"] = header["in_frenzy"] = False
         header["steepest"], header["keenest"] = max(-responses.low, responses.high), 0.0
-        self._plan_book()
+        self._plan_index()
 
-    def _plan_book(self) -> None:
+    def _plan_index(self) -> None:
         """Choose the groups and buckets."""
         responses = self.settings["price_response"]
         if self.settings["adaptive_step"]:
             responses = Distribution((responses.low - 1, responses.high + 1), is_range=True)
         bands = _response_bands(responses, self.size)
-        shelves = self.agent_index.shelves[:, : len(bands)]
-        shelves["low_response"], shelves["high_response"] = zip(*bands, strict=True)
+        groups = self.agent_index.groups[:, : len(bands)]
+        groups["low_response"], groups["high_response"] = zip(*bands, strict=True)
         header = self.agent_index.header[0]
         header["groups"] = len(bands)
         header["buckets"] = np.clip(math.sqrt(self.size / len(bands)) / 2, 4, MAX_BUCKETS)
@@ -74,6 +74,8 @@ class DsemMarket(DsemBase):
     def _arrays(self) -> dict[str, Array]:
         arrays = super()._arrays() | self.agent_index._asdict()
         del arrays["rates_so_far"]
+        stored = {"groups": "shelves", "bucket_starts": "starts", "locations": "cards"}
+        arrays = {stored.get(name, name): array for name, array in arrays.items()}
         return arrays | {"crowd": self.crowd.header, "blocks": self.crowd.blocks}
 
 

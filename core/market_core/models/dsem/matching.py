@@ -7,11 +7,11 @@ from numpy.random import Generator
 from market_core.base.arrays import Record
 from market_core.kernels.decorators import at, inlined, lowest_bit, prefetch
 from market_core.kernels.random_numbers import rolled, uniform, words_of
-from market_core.models.dsem.agent_index import AgentIndex, cell_of, shelf_slots
+from market_core.models.dsem.agent_index import AgentIndex, cell_of, group_slots
 from market_core.models.dsem.arrays import BUY, ROUND_OFF, MarketArrays
 from market_core.models.dsem.rules import join_queue, serve_queue, sign_of
 
-_CACHED = 4000
+_AGENTS_IN_CPU_CACHE = 4000
 """A book of more agents than this outgrows the processor's nearer caches."""
 
 
@@ -21,39 +21,41 @@ def propose_caller(agent_index: AgentIndex, random: Generator) -> tuple[int, int
 
     Returns the side, the slot, its eagerness and whether it really calls.
     """
-    side, group, slot = _place(agent_index, uniform(random), uniform(random))
+    side, group, slot = _slot_at(agent_index, uniform(random), uniform(random))
     chance = uniform(random)
-    if agent_index.entries.shape[1] > _CACHED:
-        _foresee_caller(agent_index, random)
-    entry, shelf = agent_index.entries[at(side), at(slot)], agent_index.shelves[at(side), at(group)]
+    if agent_index.entries.shape[1] > _AGENTS_IN_CPU_CACHE:
+        _prefetch_next_caller(agent_index, random)
+    entry, bounds = agent_index.entries[at(side), at(slot)], agent_index.groups[at(side), at(group)]
     eagerness = entry.key + entry.slope * agent_index.header[0].drift
-    return side, slot, eagerness, _is_under(chance, eagerness - shelf.best_key - shelf.lift)
+    return side, slot, eagerness, _happens(chance, eagerness - bounds.best_key - bounds.lift)
 
 
 @inlined
-def _place(agent_index: AgentIndex, among_shelves: float, on_shelf: float) -> tuple[int, int, int]:
+def _slot_at(
+    agent_index: AgentIndex, among_groups: float, within_group: float
+) -> tuple[int, int, int]:
     header = agent_index.header[0]
-    mark = among_shelves * header.weight
-    side, group = int(mark >= agent_index.shelves[BUY, at(header.groups - 1)].weight_so_far), 0
+    mark = among_groups * header.weight
+    side, group = int(mark >= agent_index.groups[BUY, at(header.groups - 1)].weight_so_far), 0
     for passed in range(header.groups - 1):
-        group += mark >= agent_index.shelves[at(side), passed].weight_so_far
-    first, end = shelf_slots(agent_index, side, group)
-    return side, group, first + int(on_shelf * (end - first))
+        group += mark >= agent_index.groups[at(side), passed].weight_so_far
+    first, end = group_slots(agent_index, side, group)
+    return side, group, first + int(within_group * (end - first))
 
 
 @inlined
-def _foresee_caller(agent_index: AgentIndex, random: Generator) -> None:
+def _prefetch_next_caller(agent_index: AgentIndex, random: Generator) -> None:
     """Most calls go unanswered, and then the next numbers are a wait and another proposal."""
     words = words_of(random)
     for _ in range(5):
         words = rolled(words)[1]
-    among_shelves, words = rolled(words)
-    side, _, slot = _place(agent_index, among_shelves, rolled(words)[0])
+    among_groups, words = rolled(words)
+    side, _, slot = _slot_at(agent_index, among_groups, rolled(words)[0])
     prefetch(agent_index.entries[at(side), at(slot)])
 
 
 @inlined
-def _is_under(chance: float, log_probability: float) -> bool:
+def _happens(chance: float, log_probability: float) -> bool:
     return chance < 1.0 + log_probability or chance < math.exp(log_probability)
 
 
@@ -87,7 +89,7 @@ def _reply(
     volume: float,
 ) -> float:
     """What an agent would take of a call, or 0 if it may not reply."""
-    if agent_index.cards[entry.agent].last_call == market.state[0].calls + 1:
+    if agent_index.locations[entry.agent].last_call == market.state[0].calls + 1:
         return 0.0
     depth = entry.key + entry.slope * agent_index.header[0].drift - hurdle
     shares = wanted(market, agent_index, entry, side, depth)
@@ -110,7 +112,7 @@ def find_repliers(
     Returns the number of fills, which are left in `floor.replies`, and the shares filled.
     """
     header = agent_index.header[0]
-    candidates = _mark_candidates(agent_index, side, hurdle)
+    candidates = _count_candidates(agent_index, side, hurdle)
     fills, filled, unfilled, misses = 0, 0.0, volume, 0
     patience = candidates // 16
     while misses < patience and unfilled > 0:
@@ -118,11 +120,11 @@ def find_repliers(
             side, at(_candidate_slot(agent_index, side, int(uniform(random) * candidates)))
         ]
         eagerness = entry.key + entry.slope * header.drift
-        shares, hopeful = 0.0, _might_reply(header, entry, side, hurdle, volume)
-        if hopeful and _is_under(uniform(random), eagerness - header.top[side]):
+        shares, answerable = 0.0, _might_reply(header, entry, side, hurdle, volume)
+        if answerable and _happens(uniform(random), eagerness - header.top[side]):
             shares = _reply(market, agent_index, entry, side, hurdle, volume)
         if shares > 0:
-            agent_index.cards[entry.agent].last_call = market.state[0].calls + 1
+            agent_index.locations[entry.agent].last_call = market.state[0].calls + 1
             shares = min(shares, unfilled)
             market.replies[fills].agent, market.replies[fills].shares = entry.agent, shares
             fills, filled, unfilled = fills + 1, filled + shares, unfilled - shares
@@ -142,27 +144,29 @@ def find_repliers(
 
 
 @inlined
-def _mark_candidates(agent_index: AgentIndex, side: int, hurdle: float) -> int:
+def _count_candidates(agent_index: AgentIndex, side: int, hurdle: float) -> int:
     """The top buckets of each shelf hold everyone whose limit the call could meet."""
     header, candidates = agent_index.header[0], 0
     for group in range(header.groups):
-        shelf = agent_index.shelves[side, group]
-        least_key = hurdle - shelf.lift - 2 * ROUND_OFF
-        shelf.first_candidate = end = shelf_slots(agent_index, side, group)[1]
-        if shelf.best_key >= least_key:
-            shelf.first_candidate = agent_index.starts[side, cell_of(header, group, least_key)]
-        candidates += end - shelf.first_candidate
-        shelf.candidates_so_far = candidates
+        bounds = agent_index.groups[side, group]
+        least_key = hurdle - bounds.lift - 2 * ROUND_OFF
+        bounds.first_candidate = end = group_slots(agent_index, side, group)[1]
+        if bounds.best_key >= least_key:
+            bounds.first_candidate = agent_index.bucket_starts[
+                side, cell_of(header, group, least_key)
+            ]
+        candidates += end - bounds.first_candidate
+        bounds.candidates_so_far = candidates
     return candidates
 
 
 @inlined
 def _candidate_slot(agent_index: AgentIndex, side: int, rank: int) -> int:
     group = 0
-    while rank >= agent_index.shelves[side, group].candidates_so_far:
+    while rank >= agent_index.groups[side, group].candidates_so_far:
         group += 1
-    end = shelf_slots(agent_index, side, group)[1]
-    return int(end - agent_index.shelves[side, group].candidates_so_far + rank)
+    end = group_slots(agent_index, side, group)[1]
+    return int(end - agent_index.groups[side, group].candidates_so_far + rank)
 
 
 @inlined
@@ -177,18 +181,18 @@ def _list_repliers(
     header, entries, waiting = agent_index.header[0], agent_index.entries[side], 0
     for group in range(header.groups):
         first, end = (
-            agent_index.shelves[side, group].first_candidate,
-            shelf_slots(agent_index, side, group)[1],
+            agent_index.groups[side, group].first_candidate,
+            group_slots(agent_index, side, group)[1],
         )
         for start in range(first, end, 64):
             # A bit for each entry: with no branch, the processor takes several at a time.
-            hopeful = 0
+            answerable = 0
             for lane in range(min(end - start, 64)):
                 entry = entries[at(start + lane)]
-                hopeful |= int(_might_reply(header, entry, side, hurdle, volume)) << lane
-            while hopeful:
-                entry = entries[at(start + lowest_bit(hopeful))]
-                hopeful &= hopeful - 1
+                answerable |= int(_might_reply(header, entry, side, hurdle, volume)) << lane
+            while answerable:
+                entry = entries[at(start + lowest_bit(answerable))]
+                answerable &= answerable - 1
                 shares = _reply(market, agent_index, entry, side, hurdle, volume)
                 if shares > 0:
                     rate = math.exp(entry.key + entry.slope * header.drift)

@@ -12,22 +12,22 @@ from numpy.random import Generator
 from market_core.base.arrays import Floats, Record
 from market_core.kernels.decorators import inlined, kernel
 from market_core.models.dsem.arrays import BUY, ROUND_OFF, SELL, MarketArrays
-from market_core.models.dsem.base_market import DsemBase
-from market_core.models.dsem.recording import close_day, may_go_on, note_call
+from market_core.models.dsem.base_market import BaseDsemMarket
+from market_core.models.dsem.recording import close_day, record_call, step_may_continue
 from market_core.models.dsem.rules import (
     clamped,
-    herd_plainly,
+    herd_directly,
     join_queue,
-    next_news,
+    next_news_time,
     rate_scale,
     serve_queue,
     sign_of,
-    spread_news_plainly,
+    spread_news_directly,
     transfer,
 )
 
 
-class PlainDsemMarket(DsemBase):
+class PlainDsemMarket(BaseDsemMarket):
     def _run_kernel(self) -> None:
         advance(self.arrays, np.empty((2, self.size)), *self._randoms)
 
@@ -42,28 +42,28 @@ def advance(
 ) -> None:
     """`rates` is room for each agent's call rates at a price of 1: p_B, and 1/p_S."""
     state = market.state[0]
-    buying, selling = _survey(market, rates)
-    while may_go_on(market):
+    buying, selling = _update_rates(market, rates)
+    while step_may_continue(market):
         market.step[0].effort_left -= len(market.agents) // 16 + 2
-        herd_plainly(market, herd_random)
+        herd_directly(market, herd_random)
         to_buy, to_sell = buying / state.price, selling * state.price
         state.clock += random.standard_exponential() / ((to_buy + to_sell) * rate_scale(market))
-        news_time = next_news(state)
+        news_time = next_news_time(state)
         if state.clock < min(news_time, 1.0):
             side = BUY if random.random() * (to_buy + to_sell) < to_buy else SELL
             caller = _pick(rates[side], random.random() * (buying if side == BUY else selling))
             if _call(market, rates, caller, side, random):
-                buying, selling = _survey(market, rates)
+                buying, selling = _update_rates(market, rates)
         elif news_time < 1.0:
             state.clock = news_time
-            spread_news_plainly(market, news_random)
-            buying, selling = _survey(market, rates)
+            spread_news_directly(market, news_random)
+            buying, selling = _update_rates(market, rates)
         else:
             close_day(market)
 
 
 @inlined
-def _survey(market: MarketArrays, rates: Floats) -> tuple[float, float]:
+def _update_rates(market: MarketArrays, rates: Floats) -> tuple[float, float]:
     buying = selling = 0.0
     for index, agent in enumerate(market.agents):
         worth, band = math.exp(agent.evidence) * agent.cash, 1 + agent.friction
@@ -110,7 +110,7 @@ def _call(market: MarketArrays, rates: Floats, caller: int, side: int, random: G
     fills, filled = serve_queue(market.queue[:waiting], market.replies, 0, volume)
     if fills:
         _trade(market, caller, side, price, filled, fills, random)
-    note_call(market, caller, side, price, filled if fills else volume, fills)
+    record_call(market, caller, side, price, filled if fills else volume, fills)
     return fills > 0
 
 

@@ -8,7 +8,7 @@ from market_core.models.dsem.arrays import MarketArrays
 
 
 @inlined
-def may_go_on(market: MarketArrays) -> bool:
+def step_may_continue(market: MarketArrays) -> bool:
     step = market.step[0]
     return bool(
         market.state[0].day < step.until_day
@@ -38,7 +38,7 @@ def close_day(market: MarketArrays) -> None:
 
 
 @inlined
-def note_call(
+def record_call(
     market: MarketArrays, caller: int, side: int, price: float, volume: float, fills: int
 ) -> None:
     """Count a call. `volume` is what was filled or, if nothing was, what was asked for."""

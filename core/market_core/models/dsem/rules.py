@@ -9,7 +9,7 @@ from market_core.kernels.decorators import inlined, step
 from market_core.kernels.random_numbers import uniform
 from market_core.models.dsem.arrays import BUY, EVIDENCE_LIMIT, MarketArrays
 
-_DUST = 1e-100
+_NEAR_UNDERFLOW = 1e-100
 
 
 @inlined
@@ -29,7 +29,7 @@ def rate_scale(market: MarketArrays) -> float:
 
 
 @inlined
-def next_news(state: Record) -> float:
+def next_news_time(state: Record) -> float:
     """When news is next due, in days from the start of today."""
     return float(state.news_origin - state.day + state.news_count * state.news_interval)
 
@@ -43,7 +43,7 @@ def draw_news(state: Record, news_random: Generator) -> float:
 
 
 @inlined
-def herds_now(market: MarketArrays) -> bool:
+def herding_is_due(market: MarketArrays) -> bool:
     """Whether the day has yet to begin with `reconsider`."""
     behaviour = market.behaviour[0]
     return bool(
@@ -52,7 +52,7 @@ def herds_now(market: MarketArrays) -> bool:
 
 
 @inlined
-def reconsider(market: MarketArrays, herd_random: Generator) -> None:
+def choose_price_responses(market: MarketArrays, herd_random: Generator) -> None:
     """Each agent draws a fresh price response, copies anyone's of yesterday, or keeps its own.
 
     Two numbers are drawn for each, whatever it does, so that nearby settings give nearby runs.
@@ -64,22 +64,22 @@ def reconsider(market: MarketArrays, herd_random: Generator) -> None:
         copied = int(pick * size) if chance < changes else index
         market.responses[index] = market.agents[copied].price_response
         if chance < behaviour.rethinking:
-            market.responses[index] = _draw(market.spreads[0], pick)
+            market.responses[index] = _draw(market.distributions[0], pick)
     behaviour.days_herded = market.state[0].day + 1
     market.step[0].effort_left -= size
 
 
 @inlined
-def herd_plainly(market: MarketArrays, herd_random: Generator) -> None:
+def herd_directly(market: MarketArrays, herd_random: Generator) -> None:
     """For an engine that keeps nothing but the agents, as is the next."""
-    if herds_now(market):
-        reconsider(market, herd_random)
+    if herding_is_due(market):
+        choose_price_responses(market, herd_random)
         for index, agent in enumerate(market.agents):
             agent.price_response = market.responses[index]
 
 
 @inlined
-def spread_news_plainly(market: MarketArrays, news_random: Generator) -> None:
+def spread_news_directly(market: MarketArrays, news_random: Generator) -> None:
     news = draw_news(market.state[0], news_random)
     for agent in market.agents:
         agent.evidence = clamped(agent.evidence + agent.news_response * news)
@@ -140,7 +140,7 @@ def transfer(
         agent.purchase_price = paid / (agent.shares + shares)
     agent.cash -= cost
     agent.shares += shares
-    if agent.cash < _DUST and agent.shares < _DUST:
+    if agent.cash < _NEAR_UNDERFLOW and agent.shares < _NEAR_UNDERFLOW:
         # Losers decay exponentially. Doubling both keeps the ideal price, avoids underflow,
         # and adds far less to the totals than round-off does.
         agent.cash *= 2.0
@@ -149,7 +149,7 @@ def transfer(
     if adapts and market.behaviour[0].adaptive_step:
         agent.price_response += market.behaviour[0].adaptive_step * random.standard_normal()
     elif adapts:
-        _adapt(agent, state, market.spreads, random)
+        _adapt(agent, state, market.distributions, random)
 
     entry = market.transfers[state.transfers & (len(market.transfers) - 1)]
     entry.time, entry.price = state.day + state.clock, state.price
@@ -159,16 +159,18 @@ def transfer(
 
 
 @inlined
-def _adapt(agent: Record, state: Record, spreads: Array, random: Generator) -> None:
+def _adapt(agent: Record, state: Record, distributions: Array, random: Generator) -> None:
     state.call_weight -= 1.0 / (1.0 + agent.friction)
-    agent.price_response = _draw(spreads[0], uniform(random))
-    agent.news_response = _draw(spreads[1], uniform(random))
-    agent.friction = _draw(spreads[2], uniform(random))
+    agent.price_response = _draw(distributions[0], uniform(random))
+    agent.news_response = _draw(distributions[1], uniform(random))
+    agent.friction = _draw(distributions[2], uniform(random))
     state.call_weight += 1.0 / (1.0 + agent.friction)
 
 
 @inlined
-def _draw(spread: Record, quantile: float) -> float:
-    if spread.is_range:
-        return float(spread.values[0] + quantile * (spread.values[1] - spread.values[0]))
-    return float(spread.values[int(quantile * spread.count)])
+def _draw(distribution: Record, quantile: float) -> float:
+    if distribution.is_range:
+        return float(
+            distribution.values[0] + quantile * (distribution.values[1] - distribution.values[0])
+        )
+    return float(distribution.values[int(quantile * distribution.count)])
