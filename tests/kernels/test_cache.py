@@ -7,6 +7,8 @@ import sys
 import pytest
 from numba.core import caching
 
+from market_core.kernels.cache import source_digest
+
 SOURCE = (
     "from market_core.kernels.decorators import kernel\n@kernel\ndef twice(x):\n    return 2 * x\n"
 )
@@ -57,3 +59,17 @@ def test_a_read_only_or_full_disk_needs_no_cache(loads_from_cache, monkeypatch, 
 
     monkeypatch.setattr(owner, method, refuse)
     assert not loads_from_cache() and not loads_from_cache()
+
+
+def test_an_edit_of_an_imported_file_changes_the_caches_name(tmp_path):
+    (package := tmp_path / "package" / "inner").mkdir(parents=True)
+    (package / "top.py").write_text("from package.inner import (\n    middle,\n)\n")
+    (package / "middle.py").write_text("from package.bottom import rule\n")
+
+    def digest_with(name, source):
+        (package.parent / name).write_text(source)
+        return source_digest.__wrapped__(package / "top.py", "package.inner.top")
+
+    first = digest_with("bottom.py", "rule = 1")
+    assert digest_with("unrelated.py", "rule = 2") == first
+    assert digest_with("bottom.py", "rule = 2") != first

@@ -2,12 +2,12 @@ import numba
 import numpy as np
 
 from market_core.base.seeds import stream
-from market_core.kernels.random_numbers import rolled, uniform, words_of
+from market_core.kernels.random_numbers import next_uniform, state_of, uniform
 
 
 @numba.njit
 def foreseen_and_drawn(random):
-    return rolled(words_of(random))[0], uniform(random), random.standard_exponential()
+    return next_uniform(state_of(random))[0], uniform(random), random.standard_exponential()
 
 
 def test_kernels_draw_numpys_own_numbers_and_can_foresee_them():

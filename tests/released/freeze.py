@@ -57,6 +57,10 @@ def main(folder):
     (folder / "presets").mkdir(parents=True)
     run("crash", seed=1, out=folder / "runs" / "finished", **SMALL | {"days": 250})
     run("csem-stable", seed=1, out=folder / "runs" / "csv", format="csv", **SMALL)
+    # One for each layout of checkpoint: the dense engine with a guest, and several stocks.
+    order = [{"day": 10, "hold": 0.5}]
+    run("sp500", seed=1, out=folder / "runs" / "guest", events=order, **SMALL)
+    run("basket", seed=1, out=folder / "runs" / "basket", **SMALL)
     killed_run(folder / "runs" / "killed")
     finished = swept(folder / "sweeps" / "finished")
     dying = multiprocessing.Process(target=sweep_and_die, args=[folder / "sweeps" / "unfinished"])

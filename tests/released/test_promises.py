@@ -32,7 +32,7 @@ def test_stored_runs_open_whole_and_resume(expected):
         closes = stored.table("days")["price"]
         assert (len(closes), closes[-1], stored.final_price) == (days, price, price)
         assert len(stored.table("agents")["id"]) == stored.scenario["agents"]
-        assert len(stored.table("trades")["time"]) if stored.counts else name == "csv"
+        assert len(stored.table("trades")["time"]) if stored.counts else name in ("csv", "basket")
 
         longer = resume(f"runs/{name}", days=300).table("days")
         assert longer["day"].tolist() == list(range(300))

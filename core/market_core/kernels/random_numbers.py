@@ -1,7 +1,8 @@
-"""Uniform numbers for kernels, from the generators of `seeds.stream` and no others.
+"""Quick uniform random numbers for kernels, from the generators of `seeds.stream` and no others.
 
-numba calls out to numpy for each number. SFC64 is only a few instructions, so its four words are
-stepped here, in place. The numbers are the same, and the next ones can be seen in advance.
+numba calls out to numpy for each number. The generator, SFC64, takes only a few instructions, so
+its four words of state are stepped here, in place. The numbers are the same, and the next ones can
+be seen in advance.
 """
 
 from typing import Any, TypeAlias
@@ -13,11 +14,13 @@ from numpy.random import Generator
 
 from market_core.kernels.decorators import inlined
 
-Words: TypeAlias = tuple[Any, Any, Any, Any]
+GeneratorState: TypeAlias = tuple[Any, Any, Any, Any]
 
 
 @intrinsic  # type: ignore[untyped-decorator]
-def _state_of(_: Any, bit_generator: Any) -> Any:
+def _state_pointer(_: Any, bit_generator: Any) -> Any:
+    """A pointer to a bit generator's words of state."""
+
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         address = context.make_helper(builder, bit_generator, arguments[0]).state
         return builder.inttoptr(address, context.get_value_type(signature.return_type))
@@ -26,14 +29,15 @@ def _state_of(_: Any, bit_generator: Any) -> Any:
 
 
 @inlined
-def words_of(random: Generator) -> Words:
-    words = _state_of(random.bit_generator)
+def state_of(random: Generator) -> GeneratorState:
+    """A copy of a generator's state."""
+    words = _state_pointer(random.bit_generator)
     return words[0], words[1], words[2], words[3]
 
 
 @inlined
-def rolled(words: Words) -> tuple[float, Words]:
-    """A number from 0 to 1, and the words that follow. The generator is left as it is."""
+def next_uniform(words: GeneratorState) -> tuple[float, GeneratorState]:
+    """One step of SFC64: a number from 0 to 1, and the next state. It changes no generator."""
     a, b, c, count = words
     bits = a + b + count
     turned = (c << np.uint64(24)) | (c >> np.uint64(40))
@@ -44,7 +48,7 @@ def rolled(words: Words) -> tuple[float, Words]:
 @inlined
 def uniform(random: Generator) -> float:
     """The same as `random.random()`."""
-    number, after = rolled(words_of(random))
-    words = _state_of(random.bit_generator)
+    number, after = next_uniform(state_of(random))
+    words = _state_pointer(random.bit_generator)
     words[0], words[1], words[2], words[3] = after
     return number

@@ -1,5 +1,5 @@
-"""The market interface, the register, and a folder for each model. A `Scenario` is a model with
-its settings.
+"""The markets themselves: one interface (`market.py`), and a folder for each built-in model.
 
-It uses `settings` and `base`. Only this room and `experiments` may name a model.
+Only this room and the thesis's experiments may name a model. Other code asks a model's declaration,
+which `scenario` holds.
 """

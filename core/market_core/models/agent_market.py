@@ -1,4 +1,4 @@
-"""What markets of agents share: units, first holdings, dealing out parameters, and the guest."""
+"""What all markets of agents share: units, first holdings, agents' parameters, and the guest."""
 
 import time
 from collections.abc import Container, Mapping
@@ -16,8 +16,11 @@ from market_core.trading.strategy import StrategyError, StrategyRunner
 
 
 class AgentMarket(Market):
-    """It works in units in which the average agent holds one of cash and one share, and scales
-    what it reports. No choice of totals can then overflow or change a run."""
+    """A market of agents who hold cash and shares, among whom a guest may trade.
+
+    It works in units in which the average agent holds one of cash and one share, and scales what it
+    reports. No choice of totals can then overflow or change a run.
+    """
 
     has_orders = True
 
@@ -33,7 +36,7 @@ class AgentMarket(Market):
     def advance(self, until_day: int = FOREVER, calls: int = FOREVER, tape: bool = False) -> Batch:
         if not self.strategy_runner:
             return self._step(self._apply_events(until_day), calls, tape)
-        # The desk may have an order for every day, and a batch for each would cost too much.
+        # A strategy may order every day. Its days are joined, as a batch for each costs too much.
         batches, deadline = list[Batch](), time.monotonic() + STEP_SECONDS
         while not batches or (
             calls == FOREVER and self.day < until_day and time.monotonic() < deadline
@@ -50,10 +53,10 @@ class AgentMarket(Market):
                 self._step(min(limit, self.strategy_runner.next_day(first_day)), calls, tape)
             )
             self.strategy_runner.note_closes(first_day, batches[-1].days["price"])
-        parts = ([getattr(each, name) for each in batches] for name in vars(batches[0]))
-        return Batch(*(stacked([*filter(None, tables)] or [{}]) for tables in parts))
+        return _joined(batches)
 
     def _ask_strategy(self, strategy_runner: StrategyRunner) -> None:
+        """Get today's order for the guest, unless today has been asked about already."""
         account = self.guest.figures
         if account["asked_until"] <= self.day:
             holdings = (
@@ -72,7 +75,7 @@ class AgentMarket(Market):
             self._apply(event)
 
     def _step(self, until_day: int, calls: int, tape: bool) -> Batch:
-        """The model settles a waiting order first, if it moves at all."""
+        """Advance the model, which first settles any waiting order, and keep the accounts."""
         if not self.scenario.has_guest:
             return self._advance(until_day, calls, tape)
         guest, day, account = self.guest, self.day, self.guest.figures
@@ -90,7 +93,9 @@ class AgentMarket(Market):
 
     @property
     def mean_wealth(self) -> float:
-        """From the totals, which only the guest's trades change."""
+        """The agents' mean wealth, worked out from the totals, which only the guest's trades
+        change.
+        """
         account, price = self.guest.figures, self.price / self.price_unit
         taken = account["cash"] - account["stake"] + account["shares"] * price
         return float((1 + price - taken / self.size) * self.cash_unit)
@@ -111,14 +116,24 @@ class AgentMarket(Market):
         return {"purse": self.guest.account}
 
     def _assign_agent_parameters(self, names: Container[str]) -> None:
-        """Give every agent its value of those of `names` that are agent parameters."""
+        """Give every agent its own value of each agent parameter in `names`."""
         for name in self.scenario.declaration.agent_parameters:
             if name in names:
                 quantiles = stream(self.scenario["seed"], name).random(self.size)
                 self.column(name)[:] = self.settings[name].at(quantiles)
 
     def _create_agents(self) -> None:
+        """Give every agent its first cash and shares, and its parameters."""
         spread = self.scenario["wealth_spread"]
         portions = stream(self.scenario["seed"], "wealth").lognormal(0, spread, self.size)
         self.column("cash")[:] = self.column("shares")[:] = portions / portions.mean()
         self._assign_agent_parameters(self.settings)
+
+
+def _joined(batches: list[Batch]) -> Batch:
+    """Consecutive batches as one."""
+    joined = {}
+    for name in vars(batches[0]):
+        tables = [table for batch in batches if (table := getattr(batch, name))]
+        joined[name] = stacked(tables) if tables else {}
+    return Batch(**joined)

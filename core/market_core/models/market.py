@@ -1,4 +1,4 @@
-"""The one interface behind which every model runs."""
+"""The interface that every model implements, and that runs, sweeps and the live view use."""
 
 import importlib
 import sys
@@ -12,24 +12,27 @@ import numpy as np
 from market_core.base.arrays import Array, Floats, Table, row_count
 from market_core.base.errors import InputError, MarketError
 from market_core.base.seeds import stream
+from market_core.models.checkpoints import generator_state, restore_array, restore_generator
 from market_core.scenario.events import Event
 from market_core.scenario.scenario import Scenario
 from market_core.trading.guest import GuestResult
 from market_core.trading.strategy import StrategyRunner
 
 ENGINE = 1
-"""Raised whenever a seed stops giving the same run, or a saved state stops fitting."""
+"""The version of the simulation. Raise it if a seed stops giving the same run."""
 
 FOREVER = sys.maxsize
 STEP_SECONDS = 0.02
+"""About how long one step may take, so that a screen or Ctrl-C never waits for long."""
 _STALLED_TRADES = 5_000_000
+"""A day with more trades than this, and 100 more for each agent, is taken never to end."""
 
 SavedState: TypeAlias = dict[str, Array]
 
 
 @dataclass(frozen=True)
 class Batch:
-    """What happened during one step. A table that the model lacks is empty."""
+    """What happened during one step, as tables of columns. Those that the model lacks are empty."""
 
     days: Table
     trades: Table = field(default_factory=dict)
@@ -40,13 +43,20 @@ class Batch:
 
 
 class Market(ABC):
-    """A run is a function of its scenario alone, however it is cut into steps."""
+    """A running market: it advances in short steps, takes events, and saves and restores its state.
+
+    A run depends only on its scenario, however it is cut into steps. A model implements the
+    abstract methods at the end, and overrides whichever of the others it has something to show for.
+    """
 
     has_trades: ClassVar[bool] = False
+    """Whether its batches list single trades."""
     has_orders: ClassVar[bool] = False
+    """Whether it can fill an order tape."""
     size = 0
     """How many agents it shows."""
     price_unit = share_unit = cash_unit = 1.0
+    """What the model's own figures are multiplied by, to give the user's."""
     strategy_runner: StrategyRunner | None = None
 
     def __init__(self, scenario: Scenario) -> None:
@@ -56,11 +66,16 @@ class Market(ABC):
         self._streams: dict[str, np.random.Generator] = {}
 
     def advance(self, until_day: int = FOREVER, calls: int = FOREVER, tape: bool = False) -> Batch:
-        """Run until that day starts, or for that many calls, but for about 20 ms at most."""
+        """Take one step: until that day starts, or for that many calls, but for about 20 ms at
+        most.
+
+        A call is one agent's offer to trade; a model without calls counts a day as one. With
+        `tape`, the batch also lists the latest orders.
+        """
         return self._advance(self._apply_events(until_day), calls, tape)
 
     def _apply_events(self, until_day: int) -> int:
-        """Those that are due. Returns the day at which the step must end, for the next."""
+        """Apply the events that are due today. Returns the day at which the step must end."""
         events = self.scenario.events
         while self.events_applied < len(events):
             event = events[self.events_applied]
@@ -72,6 +87,7 @@ class Market(ABC):
         return until_day
 
     def _take_event(self, event: Event) -> None:
+        """Act on an event, once its settings are in `self.settings`."""
         self._apply(event)
 
     def prepare(self) -> Batch:
@@ -92,12 +108,14 @@ class Market(ABC):
                 )
 
     def save(self) -> SavedState:
+        """A copy of all that `restore` needs to go on from this moment."""
         saved = {name: array.copy() for name, array in self._arrays().items()}
         for purpose, generator in self._streams.items():
-            saved[f"random_{purpose}"] = _generator_words(generator)
+            saved[f"random_{purpose}"] = generator_state(generator)
         return saved | {"events_applied": np.array(self.events_applied)}
 
     def restore(self, saved: Mapping[str, Array]) -> None:
+        """Go back, or forward, to a state that `save` returned for the same scenario."""
         self.events_applied = int(saved["events_applied"])
         self.settings = dict(self.scenario.settings)
         for event in self.scenario.events[: self.events_applied]:
@@ -105,13 +123,13 @@ class Market(ABC):
         # An earlier release saved nothing for later settings. Those stay as they start.
         for name, array in self._arrays().items():
             if name in saved:
-                array[...] = saved[name].reshape(array.shape)
+                restore_array(array, saved[name])
         for purpose, generator in self._streams.items():
             if f"random_{purpose}" in saved:
-                _set_generator_words(generator, saved[f"random_{purpose}"])
+                restore_generator(generator, saved[f"random_{purpose}"])
 
     def agents(self, rows: Array | slice = slice(None)) -> Table:
-        """Holdings, wealth at the last price, and each parameter."""
+        """A table of the agents: their holdings, wealth at the last price, and parameters."""
         cash = self.column("cash")[rows] * self.cash_unit
         shares = self.column("shares")[rows] * self.share_unit
         table = {
@@ -127,6 +145,7 @@ class Market(ABC):
         return np.arange(self.size)[rows] if isinstance(rows, slice) else rows
 
     def wealth(self, rows: Array | slice = slice(None)) -> Floats:
+        """Each agent's cash, plus its shares at the last price."""
         in_stock = self.column("shares")[rows] * (self.price / self.price_unit)
         return np.asarray((in_stock + self.column("cash")[rows]) * self.cash_unit)
 
@@ -144,7 +163,7 @@ class Market(ABC):
         return {}
 
     def guest_result(self) -> GuestResult | None:
-        """The guest's, in models that take one."""
+        """How the guest (the user, as a trader) has done, in models that take one."""
         return None
 
     def recent_fills(self, most: int = FOREVER) -> Table:
@@ -156,19 +175,22 @@ class Market(ABC):
         fills = self.recent_fills()
         if not fills:
             return {name: np.empty(0) for name in ("time", "price", "shares")}
-        account = np.flatnonzero(fills["agent"] == agent)[-64:]
-        return {name: column[account] for name, column in fills.items()}
+        latest = np.flatnonzero(fills["agent"] == agent)[-64:]
+        return {name: column[latest] for name, column in fills.items()}
 
     @property
     def state_bytes(self) -> int:
+        """The size of a saved state."""
         return sum(array.nbytes for array in self._arrays().values())
 
     @property
     def counts(self) -> dict[str, int]:
+        """How many calls, trades and fills there have been, in models that have them."""
         return {}
 
     @property
     def time(self) -> float:
+        """The days since the start, with the fraction of today that has passed."""
         return self.day
 
     @property
@@ -190,21 +212,25 @@ class Market(ABC):
         raise NotImplementedError
 
     @abstractmethod
-    def _advance(self, until_day: int, calls: int, tape: bool) -> Batch: ...
+    def _advance(self, until_day: int, calls: int, tape: bool) -> Batch:
+        """Run the model itself. No event falls before `until_day`."""
 
     @abstractmethod
-    def _apply(self, event: Event) -> None: ...
+    def _apply(self, event: Event) -> None:
+        """Give the agents an event's news and changed settings."""
 
     @abstractmethod
     def _arrays(self) -> dict[str, Array]:
         """Everything that changes as the market runs, but for the random streams."""
 
     def _random_stream(self, purpose: str) -> np.random.Generator:
+        """A random generator for one purpose, which is saved and restored with the market."""
         self._streams[purpose] = stream(self.scenario["seed"], purpose)
         return self._streams[purpose]
 
 
 def create_market(scenario: Scenario) -> Market:
+    """A new market of the scenario's model, at the start of day 0."""
     if scenario.declaration.unavailable:
         raise InputError(scenario.declaration.unavailable)
     module, _, name = scenario.declaration.market_class.partition(":")
@@ -213,20 +239,5 @@ def create_market(scenario: Scenario) -> Market:
 
 
 def same_prices(ours: Floats | float, stored: Floats | float) -> bool:
-    """But for the last bits of exp and log, in which processors differ."""
+    """Whether prices agree, but for the last bits of exp and log, in which processors differ."""
     return np.shape(ours) == np.shape(stored) and np.allclose(ours, stored, rtol=1e-9, atol=0)
-
-
-def _generator_words(generator: np.random.Generator) -> Array:
-    state = generator.bit_generator.state
-    spare = np.array([state["has_uint32"], state["uinteger"]], np.uint64)
-    return np.concatenate([state["state"]["state"], spare])
-
-
-def _set_generator_words(generator: np.random.Generator, words: Array) -> None:
-    generator.bit_generator.state = {
-        "bit_generator": "SFC64",
-        "state": {"state": words[:4]},
-        "has_uint32": int(words[4]),
-        "uinteger": int(words[5]),
-    }

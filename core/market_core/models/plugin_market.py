@@ -1,6 +1,5 @@
-"""The market behind a user's model: a dict of state, and a Python function that steps it a day."""
+"""The market that runs a user's own model (a plug-in)."""
 
-import json
 import math
 import time
 from collections.abc import Callable, Mapping
@@ -14,39 +13,46 @@ from market_core.base.arrays import Array
 from market_core.base.errors import MarketError, quoted
 from market_core.base.user_code import FAILURES, blame, home_of
 from market_core.models.market import STEP_SECONDS, Batch, Market, SavedState
+from market_core.models.plugin_state import UnsavableError, pack_state, unpack_state
 from market_core.scenario.events import Event
 from market_core.scenario.scenario import Scenario
 
+_DAY, _PRICE, _NEWS = range(3)
+"""Where a market's `_figures` hold today's number, the last price and today's extra news."""
+
 
 class DailyMarket(Market):
+    """A dict of state, which the user's `step` function advances by a day at a time."""
+
     def __init__(self, scenario: Scenario) -> None:
         super().__init__(scenario)
         model = scenario.declaration
         assert model.start and model.step
         self._step, self._random = model.step, self._random_stream("model")
-        self._figures = np.array([0.0, 1.0, 0.0])  # the day, the last price and today's news
+        self._figures = np.array([0.0, 1.0, 0.0])
         self._failure: MarketError | None = None
         self._state = _call(model.start, "", MappingProxyType(self.settings), self._random)
         if not isinstance(self._state, dict):
             raise _fault(model.start, f"start returned {quoted(self._state)}, and not a dict")
         if _is_price(self._state.get("price")):
-            self._figures[1] = self._state["price"]
+            self._figures[_PRICE] = self._state["price"]
         self._has_volume = "volume" in self._state
 
     @property
     def day(self) -> int:
-        return int(self._figures[0])
+        return int(self._figures[_DAY])
 
     @property
     def price(self) -> float:
-        return float(self._figures[1])
+        return float(self._figures[_PRICE])
 
     def _advance(self, until_day: int, calls: int, tape: bool) -> Batch:
-        """A failure waits for the next step, so that the days before it are not lost."""
+        """Run some days. A failure is raised by the next step, so that earlier days are kept."""
         if self._failure:
             raise self._failure
-        first, rows, deadline = self.day, list[tuple[float, float]](), time.monotonic()
-        settings, deadline = MappingProxyType(self.settings), deadline + STEP_SECONDS
+        first, deadline = self.day, time.monotonic() + STEP_SECONDS
+        settings = MappingProxyType(self.settings)
+        rows: list[tuple[float, float]] = []
         try:
             for day in range(first, min(until_day, first + calls)):
                 rows.append(self._one_day(day, settings))
@@ -56,12 +62,13 @@ class DailyMarket(Market):
             self._failure = error
         prices, volumes = np.reshape(rows, (-1, 2)).T.copy()
         if rows:
-            self._figures[:2] = first + len(rows), prices[-1]
+            self._figures[_DAY], self._figures[_PRICE] = first + len(rows), prices[-1]
         days = {"day": np.arange(first, self.day), "price": prices}
         return Batch(days | ({"volume": volumes} if self._has_volume else {}))
 
     def _one_day(self, day: int, settings: Mapping[str, Any]) -> tuple[float, float]:
-        news = {"news": float(self._figures[2])} if self.scenario.declaration.takes_news else {}
+        """Call the user's step, and check what it gives. Returns the close and the volume."""
+        news = {"news": float(self._figures[_NEWS])} if self.scenario.declaration.takes_news else {}
         price = _call(self._step, f", on day {day:,}", self._state, settings, self._random, **news)
         if not _is_price(price):
             wrong = f"step returned {quoted(_plain(price))} on day {day:,}"
@@ -69,53 +76,26 @@ class DailyMarket(Market):
         volume = self._state.get("volume", 0.0)
         if not (isinstance(volume, Real) and 0 <= float(volume) < math.inf):
             raise _fault(self._step, f"the volume is {quoted(_plain(volume))} on day {day:,}")
-        self._figures[2] = 0.0
+        self._figures[_NEWS] = 0.0
         return float(price), float(volume)
 
     def _apply(self, event: Event) -> None:
-        self._figures[2] += event.news
+        self._figures[_NEWS] += event.news
 
     def _arrays(self) -> dict[str, Array]:
         return {"figures": self._figures}
 
     def save(self) -> SavedState:
-        """Arrays as they are, and the rest as JSON: a checkpoint never holds pickled code."""
         if self._failure:
             raise self._failure
-        saved = super().save()
-
-        def packed(value: Any) -> Any:
-            if isinstance(value, np.ndarray | np.generic) and not value.dtype.hasobject:
-                saved[name := f"state_{len(saved)}"] = np.array(value)
-                return {"array" if isinstance(value, np.ndarray) else "scalar": name}
-            if type(value) in (list, tuple):
-                return {type(value).__name__: [*map(packed, value)]}
-            if type(value) is dict:
-                return {"dict": [[packed(key), packed(entry)] for key, entry in value.items()]}
-            if value is None or isinstance(value, int | float | str):
-                return value
-            raise _fault(
-                self.scenario.declaration.start,
-                f"the state holds a {type(value).__name__}, which cannot be saved. Keep it to "
-                "numbers, text, lists, dicts and numpy arrays",
-            )
-
-        return {"state": np.array(json.dumps(packed(self._state)))} | saved
+        try:
+            return pack_state(self._state) | super().save()
+        except UnsavableError as error:
+            raise _fault(self.scenario.declaration.start, str(error)) from None
 
     def restore(self, saved: Mapping[str, Array]) -> None:
         super().restore(saved)
-
-        def unpacked(value: Any) -> Any:
-            if not isinstance(value, dict):
-                return value
-            ((kind, content),) = value.items()
-            if kind in ("array", "scalar"):
-                return saved[content].copy() if kind == "array" else saved[content][()]
-            if kind == "dict":
-                return {unpacked(key): unpacked(entry) for key, entry in content}
-            return (list if kind == "list" else tuple)(map(unpacked, content))
-
-        self._state, self._failure = unpacked(json.loads(str(saved["state"]))), None
+        self._state, self._failure = unpack_state(saved), None
 
     @property
     def state_bytes(self) -> int:
@@ -123,6 +103,7 @@ class DailyMarket(Market):
 
 
 def _call(function: Callable[..., Any], when: str, *arguments: Any, **keywords: Any) -> Any:
+    """Call a user's function. Its error is reported with its file and line, and `when`."""
     try:
         return function(*arguments, **keywords)
     except FAILURES as error:
@@ -130,13 +111,16 @@ def _call(function: Callable[..., Any], when: str, *arguments: Any, **keywords: 
 
 
 def _fault(function: object, what: str) -> MarketError:
+    """An error that points at the line where a user's function begins."""
     file, line = home_of(function)
     return MarketError(f"{file}, line {line}: {what}.")
 
 
 def _is_price(value: Any) -> bool:
-    return isinstance(value, Real) and not isinstance(value, bool) and 1e-150 <= value <= 1e150  # type: ignore[operator]
+    is_number = isinstance(value, Real) and not isinstance(value, bool)
+    return is_number and bool(1e-150 <= value <= 1e150)
 
 
 def _plain(value: Any) -> Any:
+    """A numpy scalar as a Python one, which reads better in a message."""
     return value.item() if isinstance(value, np.generic) else value

@@ -1,4 +1,4 @@
-"""The guest: the user, or a strategy, trading among the agents with a purse of its own."""
+"""The guest: the user, or the user's strategy, trading among the agents with money of its own."""
 
 import math
 from dataclasses import dataclass
@@ -14,8 +14,8 @@ ACCOUNT = record(
     hold="f8",  # the order that waits to be settled, or NO_ORDER
     bought="f8",  # by the last order, at `price`
     price="f8",
-    undisturbed="f8",  # the price that there would have been without that order
-    asked_until="i8",  # the first day for which the desk has not been asked
+    price_without_order="f8",  # the price that there would have been without that order
+    asked_until="i8",  # the first day for which the strategy has not been asked
     stake="f8",
     orders="i8",
     impact="f8",
@@ -25,13 +25,13 @@ ACCOUNT = record(
 )
 NO_ORDER = -1.0
 GUEST_ID = -1
-"""The `caller` of its trades."""
+"""The `caller` of the guest's trades."""
 FIXED_FRACTION = 0.5
 
 
 @dataclass(frozen=True)
 class GuestResult(Result):
-    """How the guest has done since its first order."""
+    """How the guest has done since its first order, in the user's units."""
 
     orders: int
     stake: float
@@ -43,26 +43,30 @@ class GuestResult(Result):
     impact_cost: float
     """What its own orders cost it, by moving the price before they were filled."""
     rank: int
-    """By gain, among the agents and itself."""
+    """Its place by gain, among the agents and itself."""
     gain: float
     holding_gain: float
-    """Of the whole stake in stock, at the same prices and with no impact."""
+    """The gain of the whole stake in stock, at the same prices and with no impact."""
     fixed_gain: float
-    """Of half in stock, rebalanced at every close, likewise."""
+    """The gain of half in stock, rebalanced at every close, likewise."""
 
 
 class Guest:
-    """In the market's units, where the average agent starts with a wealth of 2."""
+    """The guest's account, and the figures by which its trading is judged.
+
+    Amounts are in the market's own units, in which the average agent starts with a wealth of 2.
+    """
 
     def __init__(self, stake: float) -> None:
         self.account = np.zeros(1, ACCOUNT)
         self.figures = self.account[0]
         self.figures["hold"] = NO_ORDER
         self.agents_first_wealth: Floats = np.empty(0)
-        """The agents', when it first ordered."""
+        """Each agent's wealth when the guest first ordered."""
         self.set_stake(stake)
 
     def set_stake(self, stake: float) -> None:
+        """Set the guest's first cash, unless it has already traded."""
         if not self.figures["orders"]:
             self.figures["stake"] = self.figures["cash"] = 2 * stake
 
@@ -71,20 +75,23 @@ class Guest:
         return bool(self.figures["hold"] != NO_ORDER)
 
     def book_order(self, day: int, price_unit: float, share_unit: float) -> Table:
-        """After the market has settled it. Returns what became of it, as one row."""
+        """Enter an order in the account, once the market has filled it. Returns it as one row."""
         account = self.figures
         if not account["orders"]:
-            account["first_price"] = account["last_close"] = account["undisturbed"]
+            account["first_price"] = account["last_close"] = account["price_without_order"]
         account["orders"] += 1
-        account["impact"] += account["bought"] * (account["price"] - account["undisturbed"])
-        row = {"day": day, "hold": account["hold"], "price": account["price"] * price_unit}
-        account["hold"] = NO_ORDER
-        return {
-            name: np.array([value])
-            for name, value in (row | {"shares": account["bought"] * share_unit}).items()
+        account["impact"] += account["bought"] * (account["price"] - account["price_without_order"])
+        row = {
+            "day": day,
+            "hold": account["hold"],
+            "price": account["price"] * price_unit,
+            "shares": account["bought"] * share_unit,
         }
+        account["hold"] = NO_ORDER
+        return {name: np.array([value]) for name, value in row.items()}
 
     def note_closes(self, closes: Floats) -> None:
+        """Follow the benchmark that keeps a fixed fraction in stock, through some more closes."""
         account = self.figures
         if account["orders"] and len(closes):
             gains = _fixed_log_gain(closes / np.append(account["last_close"], closes[:-1]))
@@ -94,7 +101,7 @@ class Guest:
     def guest_result(
         self, price: float, wealth: Floats, cash_unit: float, share_unit: float
     ) -> GuestResult:
-        """`wealth` is the agents'."""
+        """The guest's result at this price. `wealth` holds the agents', for the ranking."""
         account = {name: self.figures[name].item() for name in ACCOUNT.names or ()}
         worth = account["cash"] + account["shares"] * price
         gain, holding, fixed, ahead = worth / account["stake"] - 1, 0.0, 0.0, 0
@@ -120,4 +127,5 @@ class Guest:
 
 
 def _fixed_log_gain(price_ratios: Floats) -> Floats:
+    """The log gain from holding the fixed fraction in stock through each of these moves."""
     return np.log1p(FIXED_FRACTION * (price_ratios - 1))

@@ -1,4 +1,4 @@
-"""The guest's desk: the orders that stand, and the strategy that places more."""
+"""Running a user's strategy: a function that is shown each day, and may place an order."""
 
 import inspect
 from array import array
@@ -33,10 +33,11 @@ Strategy: TypeAlias = Callable[[Any], Any]
 
 
 class StrategyError(MarketError):
-    """The market is whole, at the start of the day on which the strategy failed."""
+    """A strategy failed. The market is unharmed, at the start of the day on which it did."""
 
 
 def load_strategy(source: Strategy | PathLike) -> Strategy:
+    """A strategy, given as a function or as a Python file that defines `strategy(view)`."""
     function = source if callable(source) else _in_file(Path(source))
     try:
         inspect.signature(function).bind("view")
@@ -54,7 +55,10 @@ def _in_file(path: Path) -> Any:
 
 
 class StrategyRunner:
-    """It outlives a rewind, so a strategy is asked about each day once, and in order."""
+    """Gives the guest's order for each day: a stored one, or a fresh one from a strategy.
+
+    It outlives a rewind of the market, so a strategy is asked about each day once, and in order.
+    """
 
     def __init__(self, orders: Orders) -> None:
         self._days, self._holds = array("q", orders.days), array("d", orders.holds)
@@ -63,10 +67,12 @@ class StrategyRunner:
         self._failure: StrategyError | None = None
 
     def attach(self, strategy: Strategy, closes: Floats, first_day: int) -> None:
+        """Let a strategy decide from `first_day` on, after these closes."""
         self.strategy, self._closes = strategy, closes.copy()
         self._decided_until = max([first_day, *(day + 1 for day in self._days[-1:])])
 
     def orders(self, before_day: int = _NEVER) -> Orders:
+        """The orders placed so far."""
         count = bisect_left(self._days, before_day)
         return Orders(self._days[:count], self._holds[:count])
 
@@ -77,6 +83,7 @@ class StrategyRunner:
         return min(next_order, max(self._decided_until, today + 1) if self.strategy else _NEVER)
 
     def order_for(self, day: int, cash: float, shares: float) -> float | None:
+        """The fraction of wealth to hold in stock from this day, or None for no order."""
         if not self.strategy or day < self._decided_until:
             place = bisect_left(self._days, day)
             return self._holds[place] if day in self._days[place : place + 1] else None
@@ -96,19 +103,21 @@ class StrategyRunner:
         return hold
 
     def note_closes(self, first_day: int, closes: Floats) -> None:
+        """Keep some days' closes, to show to the strategy."""
         if self.strategy:
             if (end := first_day + len(closes)) > len(self._closes):
                 self._closes = np.pad(self._closes, (0, 2 * end - len(self._closes)))
             self._closes[first_day:end] = closes
 
     def forget_from(self, day: int) -> None:
-        """Another future begins there, so the strategy decides anew."""
+        """Drop the orders from this day on, as another future begins there."""
         if self.strategy and day <= self._decided_until:
             self._days, self._holds = self.orders(day)
             self._closes[day:], self._decided_until, self._failure = 0.0, day, None
 
 
 def _asked(strategy: Strategy, view: View) -> float | None:
+    """Call a strategy, and check its answer."""
     file, line = home_of(strategy)
     try:
         hold = strategy(view)
@@ -117,9 +126,8 @@ def _asked(strategy: Strategy, view: View) -> float | None:
     hold = hold.item() if isinstance(hold, np.generic) else hold
     if hold is None or (isinstance(hold, Real) and 0 <= float(hold) <= 1):
         return None if hold is None else float(hold)
+    place = f"{file}, line {line}: " if file else ""
     raise StrategyError(
-        f"{file}, line {line}: "
-        * bool(file)
-        + f"the strategy returned {quoted(hold)} on day {view.day:,}. Return the fraction of "
+        f"{place}the strategy returned {quoted(hold)} on day {view.day:,}. Return the fraction of "
         "wealth to hold in stock, from 0 to 1, or None."
     )

@@ -1,4 +1,7 @@
-"""Several stocks and one purse: DSEM's rules, stock by stock. It borrows from `dsem`."""
+"""The basket: a market of several stocks, in which each agent has one sum of cash.
+
+Each stock follows DSEM's rules, so this package borrows from `dsem`.
+"""
 
 from market_core.models.basket.declaration import MODEL
 

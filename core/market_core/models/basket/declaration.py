@@ -1,4 +1,4 @@
-"""The basket's parameters."""
+"""The basket's parameters: DSEM's, and the number of stocks and how their news is shared."""
 
 from collections.abc import Mapping
 from dataclasses import replace

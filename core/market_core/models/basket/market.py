@@ -11,11 +11,13 @@ from market_core.models.market import Batch
 from market_core.scenario.events import Event
 from market_core.scenario.scenario import Scenario
 
-_LOOKS_PER_STEP = 3_000_000
+_AGENT_VISITS_PER_STEP = 3_000_000
 _MOST_CALLS_A_DAY = 5_000_000
 
 
 class BasketMarket(AgentMarket):
+    """A market of several stocks. Its own price is the geometric mean of theirs."""
+
     has_orders = False
 
     def __init__(self, scenario: Scenario) -> None:
@@ -52,7 +54,9 @@ class BasketMarket(AgentMarket):
         return float(self.wealth().mean())
 
     def column(self, name: str) -> Floats:
-        """`shares` are those of the market's own price that would be worth as much as all held."""
+        """One field of every agent. `shares` is the worth of all its stocks over the market's
+        price.
+        """
         if name != "shares":
             return self.arrays.agents[name]
         worth = np.einsum("k,kj", self.arrays.stocks["price"], self.arrays.holdings["shares"])
@@ -68,7 +72,7 @@ class BasketMarket(AgentMarket):
                 f"Call rates have exploded on day {self.day:,}. "
                 "Run fewer days, or use milder responses."
             )
-        first, calls = self.day, min(calls, _LOOKS_PER_STEP // self.size)
+        first, calls = self.day, min(calls, _AGENT_VISITS_PER_STEP // self.size)
         rows = np.empty((int(np.clip(until_day - first, 0, 4096)), 2 + len(self._names)))
         rows = rows[: engine.advance(self.arrays, rows, calls, *self._randoms)]
         days = {
@@ -80,7 +84,7 @@ class BasketMarket(AgentMarket):
         return Batch(days | dict(zip(self._names, rows[:, 2:].T * self.price_unit, strict=True)))
 
     def _apply(self, event: Event) -> None:
-        """Extra news is about every stock."""
+        """Apply an event. Its news is about every stock."""
         self._assign_agent_parameters(event.changes)
         evidence = self.arrays.holdings["evidence"] + self.column("news_response") * event.news
         self.arrays.holdings["evidence"] = np.clip(evidence, -EVIDENCE_LIMIT, EVIDENCE_LIMIT)
@@ -88,11 +92,12 @@ class BasketMarket(AgentMarket):
         self._load_settings()
 
     def _load_settings(self) -> None:
+        """Copy the settings in force into the arrays that the kernel reads."""
         state, settings = self._state, self.settings
         if state["news_interval"] != settings["news_interval"]:
             state["news_interval"] = settings["news_interval"]
             state["news_origin"], state["news_count"] = self.day, 0
-        state["news_correlation"], state["is_surveyed"] = settings["news_correlation"], False
+        state["news_correlation"], state["rates_are_fresh"] = settings["news_correlation"], False
         state["rate_scale"] = 1 / (4 * np.mean(1 / (1 + self.column("friction"))))
 
     def _arrays(self) -> dict[str, Array]:
@@ -101,5 +106,5 @@ class BasketMarket(AgentMarket):
 
 
 def _geometric_mean(prices: Floats) -> Floats:
-    """Of each row. Summed in order, so that a day's figure does not depend on its batch."""
+    """The geometric mean of each row. Summing in order keeps a day the same in any batch."""
     return np.asarray(np.exp(np.cumsum(np.log(prices), axis=1)[:, -1] / prices.shape[1]))

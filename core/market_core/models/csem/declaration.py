@@ -1,4 +1,4 @@
-"""CSEM's parameters and phases."""
+"""CSEM's parameters and phases, as scenarios, help and the tuning panel see them."""
 
 from collections.abc import Mapping
 from typing import Any

@@ -43,20 +43,21 @@ def _shift(weight: float, curve: Record, days: float, keep: float) -> None:
 
 @inlined
 def extrapolate(level: Record, curve: Record, degree: float) -> tuple[float, float, float]:
-    """The fitted value at the horizon, the residual variance s², and the leverage Xᵀα⁻¹X.
+    """Forecast the next return. Returns the fitted value, the residual variance s², and Xᵀα⁻¹X, the
+    factor by which s² gives the variance of that value.
 
     The powers of t are made orthogonal one by one, so each degree adds one term.
     """
-    leverage = 1.0 / level.weight
-    value = level.y * leverage
+    uncertainty = 1.0 / level.weight
+    value = level.y * uncertainty
     chi2 = level.yy - level.y * value
     if degree:
-        mean_t, mean_t2, mean_y = curve.t * leverage, curve.t2 * leverage, value
+        mean_t, mean_t2, mean_y = curve.t * uncertainty, curve.t2 * uncertainty, value
         line_norm = 1.0 / (curve.t2 - curve.t * mean_t)
         line_y, line_ahead = curve.ty - curve.t * mean_y, HORIZON - mean_t
         value += line_ahead * line_y * line_norm
         chi2 -= line_y * line_y * line_norm
-        leverage += line_ahead * line_ahead * line_norm
+        uncertainty += line_ahead * line_ahead * line_norm
         if degree == 2:
             overlap = curve.t3 - curve.t2 * mean_t
             tilt = overlap * line_norm
@@ -65,8 +66,8 @@ def extrapolate(level: Record, curve: Record, degree: float) -> tuple[float, flo
             bend_ahead = HORIZON * HORIZON - mean_t2 - tilt * line_ahead
             value += bend_ahead * bend_y * bend_norm
             chi2 -= bend_y * bend_y * bend_norm
-            leverage += bend_ahead * bend_ahead * bend_norm
-    return value, max(chi2, 0.0) / (level.weight - degree - 1.0), leverage
+            uncertainty += bend_ahead * bend_ahead * bend_norm
+    return value, max(chi2, 0.0) / (level.weight - degree - 1.0), uncertainty
 
 
 @inlined

@@ -16,6 +16,8 @@ _MOST_DAYS_PER_STEP = 16_384
 
 
 class CsemMarket(AgentMarket):
+    """A CSEM market: it owns the arrays, applies events, and turns auctions into tables."""
+
     def __init__(self, scenario: Scenario) -> None:
         super().__init__(scenario)
         self.arrays = auction.MarketArrays(
@@ -43,22 +45,21 @@ class CsemMarket(AgentMarket):
         return self.arrays.agents[name]
 
     def demand(self) -> Table:
-        """At the last auction's forecasts, which left everyone content with its price."""
+        """The agents' demand at the last auction's forecasts, which left all content with it."""
         if not self.day:
             return {}
-        stake = (1 - self.column("fraction")) * self.column("shares") * self.share_unit
-        return dict.fromkeys(("buy", "ideal", "sell"), np.full(self.size, self.price)) | {
-            "stake": stake
-        }
+        demand_scale = (1 - self.column("fraction")) * self.column("shares") * self.share_unit
+        prices = np.full(self.size, self.price)
+        return {"buy": prices, "ideal": prices, "sell": prices, "stake": demand_scale}
 
     def fills_of(self, agent: int) -> Table:
-        """Everyone trades every day, so only the last auction is kept."""
+        """An agent's trade in the last auction. Everyone trades every day, so no more are kept."""
         bought = self.column("bought")[agent : agent + 1] * self.share_unit
         fill = {"time": np.array([self.day - 1.0]), "price": np.array([self.price])}
         return {name: one[bought != 0] for name, one in (fill | {"shares": bought}).items()}
 
     def _advance(self, until_day: int, calls: int, tape: bool) -> Batch:
-        """A day's auction counts as one call."""
+        """Hold some days' auctions. Each counts as one call."""
         most = min(max(_AGENT_DAYS_PER_STEP // self.size, 1), _MOST_DAYS_PER_STEP)
         rows = np.zeros(max(min(until_day - self.day, calls, most), 0), auction.AUCTION)
         first_day, last_price = self.day, self.price

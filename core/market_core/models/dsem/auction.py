@@ -1,4 +1,4 @@
-"""An auction: one price at which those whose limits are met want, in all, zero shares."""
+"""DSEM's auctions: one price, at which the agents whose limits are met want no shares in all."""
 
 import math
 
@@ -10,23 +10,29 @@ from market_core.models.dsem.arrays import BUY, ROUND_OFF, SELL, MarketArrays
 from market_core.models.dsem.recording import close_day, record_call, step_may_continue
 from market_core.models.dsem.rules import (
     clamped,
+    demand_scale_of,
     herd_directly,
     next_news_time,
+    shares_wanted,
     spread_news_directly,
     transfer,
 )
 from market_core.trading.guest import GUEST_ID
 
 AUCTIONEER_ID = -2
-BID = record(ideal="f8", stake="f8", buy="f8", sell="f8")
-"""At a price x from `buy` down, or from `sell` up, an agent wants stake·(ideal/x - 1) shares."""
+"""The `caller` of an auction's trade."""
+BID = record(ideal="f8", demand_scale="f8", buy="f8", sell="f8")
+"""One agent's demand. It trades at prices from `buy` down, and from `sell` up."""
 
 
 @kernel
 def settle_order(market: MarketArrays, bids: Array, account: Array, random: Generator) -> None:
-    """The guest wants h·cash/x - (1 - h)·shares at any price."""
+    """Fill the guest's waiting order by one auction.
+
+    To hold the fraction h of its wealth in stock, it wants h·cash/x - (1 - h)·shares at a price x.
+    """
     guest, state = account[0], market.state[0]
-    guest.undisturbed = state.price
+    guest.price_without_order = state.price
     spending, selling = guest.hold * guest.cash, (1 - guest.hold) * guest.shares
     guest.bought, volume, fills = 0.0, 0.0, 0
     # What round-off has left over must not move the price.
@@ -50,7 +56,7 @@ def advance(
     news_random: Generator,
     herd_random: Generator,
 ) -> None:
-    """Days of evenly spaced auctions, in place of calls. News at the same moment comes first."""
+    """Run days of evenly spaced auctions, in place of calls. Simultaneous news comes first."""
     state, behaviour = market.state[0], market.behaviour[0]
     while step_may_continue(market):
         market.step[0].effort_left -= len(bids)
@@ -74,29 +80,29 @@ def advance(
 def auction(
     market: MarketArrays, bids: Array, spending: float, selling: float, random: Generator
 ) -> tuple[float, float, int]:
-    """An outsider adds a demand of spending/x - selling.
+    """Hold one auction, to which an outsider adds a demand of spending/x - selling at a price x.
 
-    Returns the shares that it bought, all that changed hands, and how many agents traded.
+    Returns the shares that the outsider bought, all that changed hands, and how many agents traded.
     """
     state = market.state[0]
     for index, agent in enumerate(market.agents):
         bid, odds = bids[index], math.exp(agent.evidence)
-        bid.ideal, bid.stake = odds * agent.cash / agent.shares, agent.shares / (1.0 + odds)
+        bid.ideal = odds * agent.cash / agent.shares
+        bid.demand_scale = demand_scale_of(agent.shares, odds)
         bid.buy, bid.sell = bid.ideal / (1 + agent.friction), bid.ideal * (1 + agent.friction)
     price = _clearing_price(bids, spending, selling, state.price)
     outsider = spending / price - selling
     buying, offered = max(outsider, 0.0), max(-outsider, 0.0)
     for bid in bids:
-        buying, offered = (
-            buying + max(_wanted(bid, price), 0.0),
-            offered - min(_wanted(bid, price), 0.0),
-        )
+        buying += max(_wanted(bid, price), 0.0)
+        offered -= min(_wanted(bid, price), 0.0)
     volume, fills = min(buying, offered), 0
     market.step[0].effort_left -= 4 * len(bids)
     if not volume > 0:
         return 0.0, 0.0, 0
 
-    move, state.price, state.log_price = math.log(price / state.price), price, math.log(price)
+    move = math.log(price / state.price)
+    state.price, state.log_price = price, math.log(price)
     for index, agent in enumerate(market.agents):
         wanted = _wanted(bids[index], price)
         if wanted:  # the long side is filled in proportion
@@ -111,20 +117,25 @@ def auction(
 
 @inlined
 def _wanted(bid: Record, price: float) -> float:
+    """The shares that an agent wants at a price, or 0 if the price lies between its limits."""
     is_met = price * (1 - ROUND_OFF) <= bid.buy or price * (1 + ROUND_OFF) >= bid.sell
-    return float(bid.stake * (bid.ideal / price - 1.0)) if is_met else 0.0
+    return shares_wanted(bid.demand_scale, bid.ideal, price) if is_met else 0.0
 
 
 @inlined
 def _clearing_price(bids: Array, spending: float, selling: float, price: float) -> float:
-    """Between two neighbouring limits, demand is cash/x - shares. Each turn solves that for the
-    stretch around `price`, and if the answer lies outside it, rules out all to one side."""
-    low, high, halves = 0.0, math.inf, False
+    """The price at which total demand is zero, searched for from `price`.
+
+    Between two neighbouring limits, demand is cash/x - shares. Each turn solves that for the
+    stretch around `price`, and if the answer lies outside it, rules out all to one side. Every
+    other turn bisects what is left, so that the search always ends soon.
+    """
+    low, high, bisects_next = 0.0, math.inf, False
     while True:
         cash, shares, left, right = spending, selling, 0.0, math.inf
         for bid in bids:
             if price < bid.buy or price >= bid.sell:
-                cash, shares = cash + bid.stake * bid.ideal, shares + bid.stake
+                cash, shares = cash + bid.demand_scale * bid.ideal, shares + bid.demand_scale
             for limit in (bid.buy, bid.sell):
                 left = max(left, limit if limit <= price else 0.0)
                 right = min(right, limit if limit > price else math.inf)
@@ -137,11 +148,11 @@ def _clearing_price(bids: Array, spending: float, selling: float, price: float) 
             return root if 0 < root < math.inf else price
         if low >= high:
             return low  # demand jumps across zero at this limit
-        if low <= root < high and root > 0 and not (halves and low > 0 and high < math.inf):
+        if low <= root < high and root > 0 and not (bisects_next and low > 0 and high < math.inf):
             price = root
         elif high == math.inf:
             price = low
         else:
             price = math.sqrt(low) * math.sqrt(high) if low else high / 2
             price = price if low <= price < high else low
-        halves = not halves
+        bisects_next = not bisects_next

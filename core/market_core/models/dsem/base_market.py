@@ -1,4 +1,4 @@
-"""The Python side of DSEM, for either engine."""
+"""The Python side of DSEM that does not depend on the engine."""
 
 from abc import abstractmethod
 from functools import cached_property
@@ -14,9 +14,12 @@ from market_core.scenario.events import Event
 from market_core.scenario.scenario import Scenario
 
 _EFFORT_PER_STEP = 1_500_000
+"""About 15 ms of work."""
 
 
 class BaseDsemMarket(AgentMarket):
+    """A DSEM market: it owns the arrays, applies events, and turns rows into tables."""
+
     has_trades = True
 
     def __init__(self, scenario: Scenario) -> None:
@@ -70,6 +73,7 @@ class BaseDsemMarket(AgentMarket):
         return self.arrays.agents[name]
 
     def evidence(self, rows: Array | slice = slice(None)) -> Floats:
+        """The agents' evidence at the last price."""
         return self.column("evidence")[rows]
 
     def limits(self, rows: Array | slice = slice(None)) -> Table:
@@ -79,8 +83,8 @@ class BaseDsemMarket(AgentMarket):
         return {"buy": ideal / band, "ideal": ideal, "sell": ideal * band}
 
     def demand(self) -> Table:
-        stake = self.column("shares") * self.share_unit / (1 + np.exp(self.evidence()))
-        return self.limits() | {"stake": stake}
+        demand_scale = self.column("shares") * self.share_unit / (1 + np.exp(self.evidence()))
+        return self.limits() | {"stake": demand_scale}
 
     @cached_property
     def _bids(self) -> Array:
@@ -91,9 +95,9 @@ class BaseDsemMarket(AgentMarket):
 
     def _advance(self, until_day: int, calls: int, tape: bool) -> Batch:
         market = self.arrays
-        market.step[0] = (until_day, calls, _EFFORT_PER_STEP, tape, 0, 0, 0)
+        market.step[0] = (until_day, calls, _EFFORT_PER_STEP, tape, 0, 0, 0)  # no rows yet
         if self.guest.has_order and self.day < until_day and calls > 0:
-            self._set_evidence(self.evidence())  # which either engine then takes in afresh
+            self._set_evidence(self.evidence())  # the auction reads it from the records
             auction.settle_order(market, self._bids, self.guest.account, self._randoms[0])
         if self.settings["auctions"]:
             auction.advance(market, self._bids, *self._randoms)
@@ -110,10 +114,12 @@ class BaseDsemMarket(AgentMarket):
         )
 
     def _latest_rows(self, ring: Array, written: int, most: int = FOREVER) -> Table:
+        """The last rows of a ring buffer, oldest first, after `written` have been put in it."""
         kept = min(written, len(ring), most)
         return self._in_users_units(ring[np.arange(written - kept, written) % len(ring)])
 
     def _in_users_units(self, rows: Array) -> Table:
+        """Records as a table, with prices and shares scaled to the scenario's totals."""
         units = {"price": self.price_unit, "volume": self.share_unit, "shares": self.share_unit}
         return {
             name: rows[name] * units[name] if name in units else rows[name].copy()
@@ -129,6 +135,7 @@ class BaseDsemMarket(AgentMarket):
         self._set_evidence(np.clip(evidence, -EVIDENCE_LIMIT, EVIDENCE_LIMIT))
 
     def _load_settings(self) -> None:
+        """Copy the settings in force into the arrays that the kernels read."""
         state, settings = self._state, self.settings
         if state["news_interval"] != settings["news_interval"]:
             state["news_interval"] = settings["news_interval"]
@@ -144,9 +151,11 @@ class BaseDsemMarket(AgentMarket):
             distribution["values"][: len(values)] = values
 
     def _set_evidence(self, evidence: Floats) -> None:
+        """Overwrite the agents' evidence. The engine reads the agents afresh on its next step."""
         self.column("evidence")[:] = evidence
 
     def _arrays(self) -> dict[str, Array]:
+        # The keys are part of the format of stored runs.
         return super()._arrays() | {
             "agents": self.arrays.agents,
             "state": self.arrays.state,
@@ -156,4 +165,5 @@ class BaseDsemMarket(AgentMarket):
         }
 
     @abstractmethod
-    def _run_kernel(self) -> None: ...
+    def _run_kernel(self) -> None:
+        """Run one step of calls, on this class's engine."""

@@ -1,4 +1,4 @@
-"""DSEM's parameters and phases."""
+"""DSEM's parameters and phases, as scenarios, help and the tuning panel see them."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -6,18 +6,23 @@ from typing import Any
 from market_core.scenario.declaration import Model, Phase
 from market_core.scenario.parameters import STAKE, Parameter, agent_parameter
 
-_FIRST_ORDER = -0.33
+_REVERSAL_THRESHOLD = -0.33
+"""Below this price response, the market jumps into a phase in which moves reverse."""
 
 
 def _news_slope(settings: Mapping[str, Any]) -> float | None:
-    """The thesis's r_n/(1 - r_p). It needs one r_p, and overstates the slope ever more near 1."""
+    """How far one unit of news moves ln p: the thesis's r_n/(1 - r_p), or None where it fails.
+
+    It needs all agents to have one price response, and overstates the slope ever more near 1.
+    """
     response, adapts = settings["price_response"], settings["adaptive"] or settings["adaptive_step"]
-    if _FIRST_ORDER < response.low == response.high <= 0.9 and not adapts:
+    if _REVERSAL_THRESHOLD < response.low == response.high <= 0.9 and not adapts:
         return float(settings["news_response"].mean / (1 - response.low))
     return None
 
 
 def _why_slow(settings: Mapping[str, Any]) -> str | None:
+    """A warning for settings with a thousand or more news items or auctions a day."""
     news, auctions = 1 / settings["news_interval"], settings.get("auctions", 0)
     if max(news, auctions) < 1000:
         return None
@@ -116,7 +121,7 @@ MODEL = Model(
     order_parameter="hurst",
     axis_start=-1.0,
     phases=(
-        Phase("anticorrelated", _FIRST_ORDER),
+        Phase("anticorrelated", _REVERSAL_THRESHOLD),
         Phase("follows the news", 1.0),
         Phase("runaway", 1.75),
     ),

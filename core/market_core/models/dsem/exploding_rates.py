@@ -1,8 +1,8 @@
-"""Finding the next call that matters when call rates have exploded.
+"""How the indexed engine finds the next call that matters, once call rates have exploded.
 
-Far past the critical point, some agents call millions of times a day, always at the last price
-and always for less than any replier wants. Such a call changes nothing. These hopeless calls are
-a Poisson process of their own, so they can be counted without being made.
+Far past the critical point, some agents call millions of times a day, always at the last price and
+always for less than any replier wants. Such a call changes nothing. These *futile* calls are a
+Poisson process of their own, so they can be counted without being made.
 """
 
 import math
@@ -19,16 +19,16 @@ _MOST_CALLS = 2**62  # the count stops here instead of overflowing
 
 @inlined
 def have_rates_exploded(market: MarketArrays, agent_index: AgentIndex) -> bool:
-    """Whether one look at every agent costs less than the proposals that it saves."""
+    """Whether one look at every agent costs less than the proposals that it would save."""
     size = len(market.agents)
     return bool(agent_index.header[0].weight > size * max(size / 2, 16))
 
 
 @step
 def sum_call_rates(market: MarketArrays, agent_index: AgentIndex) -> tuple[float, float]:
-    """The summed rates of the calls that may be answered, and of the hopeless ones.
+    """The summed rates of the calls that may be answered, and of the futile ones.
 
-    The former's running sum is left in the book, for `pick_caller`.
+    The running sum of the first is left in the index, for `pick_caller`.
     """
     drift, answerable, futile = agent_index.header[0].drift, 0.0, 0.0
     for side in (BUY, SELL):
@@ -65,7 +65,7 @@ def pick_caller(agent_index: AgentIndex, random: Generator) -> tuple[int, int, f
 
 @allocating
 def count_futile_calls(calls: int, expected: float, random: Generator) -> int:
-    """The count of calls, once the hopeless ones are added."""
+    """The count of calls, plus a Poisson number of futile ones."""
     if calls + 2 * expected < _MOST_CALLS:
         return calls + random.poisson(expected)
     return max(calls, _MOST_CALLS)

@@ -1,4 +1,8 @@
-"""DSEM's fast engine. It samples the same process as `plain.py`, with no approximation."""
+"""DSEM's engine for crowds of any size, which finds callers and repliers through an index.
+
+It samples the same process as `plain_engine.py`, with no approximation. `agent_index.py` explains
+the index, and the terms *eagerness* and *drift*.
+"""
 
 import math
 
@@ -46,8 +50,9 @@ def advance(
     news_random: Generator,
     herd_random: Generator,
 ) -> None:
+    """Run one step: wait for the next call, item of news or close, act on it, and repeat."""
     state, header = market.state[0], agent_index.header[0]
-    if not header.is_filed:
+    if not header.is_built:
         _build_index(market, agent_index)
     while step_may_continue(market):
         market.step[0].effort_left -= 2
@@ -65,12 +70,12 @@ def advance(
             wait = random.standard_exponential() * header.mean_wait
         state.clock += wait
         if state.clock < min(news_time, 1.0):
-            side, slot, eagerness, calls = (
+            side, slot, eagerness, really_calls = (
                 pick_caller(agent_index, random)
                 if exploded
                 else propose_caller(agent_index, random)
             )
-            if calls:
+            if really_calls:
                 _call(market, agent_index, agent_index.entries[side, slot], side, eagerness, random)
             else:
                 header.wasted += 1
@@ -83,17 +88,19 @@ def advance(
 
 @inlined
 def _build_index(market: MarketArrays, agent_index: AgentIndex) -> None:
+    """Index every agent from its record alone."""
     for index, agent in enumerate(market.agents):
-        agent_index.locations[index].tilt = math.log(agent.cash / agent.shares)
+        agent_index.locations[index].log_cash_per_share = math.log(agent.cash / agent.shares)
         note_parameters(agent_index, agent, agent_index.locations[index])
     rebuild(market, agent_index, 0.0)
-    agent_index.header[0].is_filed = True
+    agent_index.header[0].is_built = True
 
 
 @step
 def _herd(
     market: MarketArrays, agent_index: AgentIndex, news_random: Generator, herd_random: Generator
 ) -> None:
+    """Apply today's herding, and sort the agents into their new groups."""
     choose_price_responses(market, herd_random)
     state, drift = market.state[0], agent_index.header[0].drift
     for index, agent in enumerate(market.agents):
@@ -115,13 +122,18 @@ def _call(
     eagerness: float,
     random: Generator,
 ) -> None:
-    """A caller whose limit is met calls at the last price, and any other at its limit."""
+    """The call rule: a caller whose limit is met calls at the last price, and any other at its
+    limit.
+
+    `hurdle` is how far that call lies from the last price, in logs, and so how eager a replier must
+    be.
+    """
     state, caller = market.state[0], entry.agent
     hurdle = max(-eagerness, 0.0)
     move = -sign_of(side) * hurdle
     may_be_answered = agent_index.header[0].top[1 - side] - hurdle >= -2 * ROUND_OFF
     fills, volume = 0, 0.0
-    if may_be_answered or market.step[0].taping:
+    if may_be_answered or market.step[0].wants_tape:
         volume = wanted(market, agent_index, entry, side, eagerness + hurdle)
     if may_be_answered:
         fills, filled = find_repliers(market, agent_index, 1 - side, hurdle, volume, random)
@@ -129,7 +141,7 @@ def _call(
             volume = filled
             _trade(market, agent_index, caller, sign_of(side), move, filled, fills, random)
     price = state.price
-    if market.step[0].taping and not fills:
+    if market.step[0].wants_tape and not fills:
         price *= math.exp(move)
     record_call(market, caller, side, price, volume, fills)
 
@@ -145,6 +157,7 @@ def _trade(
     fills: int,
     random: Generator,
 ) -> None:
+    """The trade rule: move the price, and settle the traders. Others learn through the drift."""
     state, header = market.state[0], agent_index.header[0]
     old_drift = header.drift
     state.log_price += move
@@ -155,7 +168,9 @@ def _trade(
         _settle(market, agent_index, reply.agent, -sign * reply.shares, False, old_drift, random)
     market.step[0].effort_left -= 12 * (fills + 1)
 
-    if abs(header.drift) > header.leeway or header.wasted > _WASTE_PER_AGENT * len(market.agents):
+    if abs(header.drift) > header.max_drift or header.wasted > _WASTE_PER_AGENT * len(
+        market.agents
+    ):
         rebuild(market, agent_index, 0.0)
     else:
         clamp_near_limit(market, agent_index)
@@ -172,11 +187,12 @@ def _settle(
     old_drift: float,
     random: Generator,
 ) -> None:
+    """Settle one trader, and move it to its new place in the index."""
     agent, location = market.agents[index], agent_index.locations[index]
     # A trader skips the move: its evidence stays what it was at the old price.
     evidence = agent.evidence + agent.price_response * old_drift
     if transfer(market, index, shares, called, random):
         note_parameters(agent_index, agent, location)
     agent.evidence = evidence - agent.price_response * agent_index.header[0].drift
-    location.tilt = math.log(agent.cash / agent.shares)
+    location.log_cash_per_share = math.log(agent.cash / agent.shares)
     reindex(agent_index, agent, index)

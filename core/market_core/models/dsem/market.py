@@ -1,4 +1,4 @@
-"""DSEM on its fast engines."""
+"""The DSEM market that scenarios get, which picks the quicker of two engines."""
 
 import math
 from itertools import pairwise
@@ -16,17 +16,17 @@ _MOST_DENSE_AGENTS = 512
 
 
 class DsemMarket(BaseDsemMarket):
-    """The book can run any market. A small one that herds or shifts is quicker on `dense.py`."""
+    """DSEM on the indexed engine or, for a small crowd that herds or shifts, on the dense one."""
 
     def __init__(self, scenario: Scenario) -> None:
         super().__init__(scenario)
         self.agent_index = empty_index(self.size)
-        self.crowd = dense_engine.empty_blocks(self.size if self.size <= _MOST_DENSE_AGENTS else 0)
+        self.dense = dense_engine.empty_blocks(self.size if self.size <= _MOST_DENSE_AGENTS else 0)
         self._choose_engine()
 
     def evidence(self, rows: Array | slice = slice(None)) -> Floats:
-        if self.crowd.header["is_filled"][0]:
-            odds: Floats = self.crowd.blocks["odds"].ravel()[: self.size]
+        if self.dense.header["is_filled"][0]:
+            odds: Floats = self.dense.blocks["odds"].ravel()[: self.size]
             return np.log(odds[rows])
         drift = float(self.agent_index.header["drift"][0])
         return self.column("evidence")[rows] + self.column("price_response")[rows] * drift
@@ -36,18 +36,25 @@ class DsemMarket(BaseDsemMarket):
         self._choose_engine()
 
     def _choose_engine(self) -> None:
-        """Either one takes in the agents on its next step."""
-        header, responses = self.crowd.header[0], self.settings["price_response"]
-        if header["is_filled"]:  # only the book keeps it
+        """Pick the engine. Either one reads the agents afresh on its next step."""
+        header, responses = self.dense.header[0], self.settings["price_response"]
+        if header["is_filled"]:  # the dense engine does not keep ln p, and the index needs it
             self._state["log_price"] = math.log(self._state["price"])
-        drifts = any(self.settings[name] for name in ("herding", "rethinking", "adaptive_step"))
-        header["in_use"] = drifts and self.size <= _MOST_DENSE_AGENTS and not header["in_frenzy"]
-        header["is_filled"] = header["in_frenzy"] = False
-        header["steepest"], header["keenest"] = max(-responses.low, responses.high), 0.0
+        responses_change = any(
+            self.settings[name] for name in ("herding", "rethinking", "adaptive_step")
+        )
+        header["in_use"] = (
+            responses_change and self.size <= _MOST_DENSE_AGENTS and not header["rates_exploded"]
+        )
+        header["is_filled"] = header["rates_exploded"] = False
+        header["max_price_response"], header["max_news_response"] = (
+            max(-responses.low, responses.high),
+            0.0,
+        )
         self._plan_index()
 
     def _plan_index(self) -> None:
-        """Choose the groups and buckets."""
+        """Choose the index's groups and buckets, for the crowd's size and price responses."""
         responses = self.settings["price_response"]
         if self.settings["adaptive_step"]:
             responses = Distribution((responses.low - 1, responses.high + 1), is_range=True)
@@ -58,28 +65,35 @@ class DsemMarket(BaseDsemMarket):
         header["groups"] = len(bands)
         header["buckets"] = np.clip(math.sqrt(self.size / len(bands)) / 2, 4, MAX_BUCKETS)
         header["key_scale"] = header["mean_key"] = math.log1p(self.settings["friction"].mean)
-        header["steepest"] = max(-responses.low, responses.high)
-        header["leeway"] = 3 / max(header["steepest"], 1.5)
-        header["drift"], header["is_filed"] = 0.0, False
+        header["max_price_response"] = max(-responses.low, responses.high)
+        header["max_drift"] = 3 / max(header["max_price_response"], 1.5)
+        header["drift"], header["is_built"] = 0.0, False
 
     def _run_kernel(self) -> None:
-        header = self.crowd.header[0]
+        header = self.dense.header[0]
         if header["in_use"]:
-            dense_engine.advance(self.arrays, self.crowd, *self._randoms)
-            if header["in_frenzy"]:
+            dense_engine.advance(self.arrays, self.dense, *self._randoms)
+            if header["rates_exploded"]:
                 self._set_evidence(self.evidence())
         if not header["in_use"]:
             indexed_engine.advance(self.arrays, self.agent_index, *self._randoms)
 
     def _arrays(self) -> dict[str, Array]:
-        arrays = super()._arrays() | self.agent_index._asdict()
-        del arrays["rates_so_far"]
-        stored = {"groups": "shelves", "bucket_starts": "starts", "locations": "cards"}
-        arrays = {stored.get(name, name): array for name, array in arrays.items()}
-        return arrays | {"crowd": self.crowd.header, "blocks": self.crowd.blocks}
+        # The keys are part of the format of stored runs.
+        return super()._arrays() | {
+            "header": self.agent_index.header,
+            "shelves": self.agent_index.groups,
+            "entries": self.agent_index.entries,
+            "starts": self.agent_index.bucket_starts,
+            "cards": self.agent_index.locations,
+            "near_limit": self.agent_index.near_limit,
+            "crowd": self.dense.header,
+            "blocks": self.dense.blocks,
+        }
 
 
 def _response_bands(responses: Distribution, size: int) -> list[tuple[float, float]]:
+    """The lowest and the highest price response of each group."""
     distinct = sorted(set(responses.values))
     if len(distinct) == 1 or (responses.is_list and len(distinct) <= MAX_GROUPS):
         return [(value, value) for value in distinct]

@@ -1,61 +1,71 @@
-"""How the fast engine finds a caller and its repliers, without looking at every agent."""
+"""How the indexed engine finds a caller and its repliers, without looking at every agent."""
 
 import math
 
 from numpy.random import Generator
 
 from market_core.base.arrays import Record
-from market_core.kernels.decorators import at, inlined, lowest_bit, prefetch
-from market_core.kernels.random_numbers import rolled, uniform, words_of
+from market_core.kernels.decorators import inlined
+from market_core.kernels.instructions import lowest_bit, prefetch, unsigned
+from market_core.kernels.random_numbers import next_uniform, state_of, uniform
 from market_core.models.dsem.agent_index import AgentIndex, cell_of, group_slots
 from market_core.models.dsem.arrays import BUY, ROUND_OFF, MarketArrays
 from market_core.models.dsem.rules import join_queue, serve_queue, sign_of
 
 _AGENTS_IN_CPU_CACHE = 4000
-"""A book of more agents than this outgrows the processor's nearer caches."""
+"""An index of more agents than this outgrows the processor's nearer caches."""
 
 
 @inlined
 def propose_caller(agent_index: AgentIndex, random: Generator) -> tuple[int, int, float, bool]:
-    """Thinning: draw as if all on a shelf were as eager as its best, then keep in proportion.
+    """Propose the next caller by thinning: draw as if all in a group were as eager as its best, and
+    then keep the draw in proportion to the agent's true rate.
 
-    Returns the side, the slot, its eagerness and whether it really calls.
+    Returns the side, the slot, the agent's eagerness and whether it really calls.
     """
     side, group, slot = _slot_at(agent_index, uniform(random), uniform(random))
     chance = uniform(random)
     if agent_index.entries.shape[1] > _AGENTS_IN_CPU_CACHE:
         _prefetch_next_caller(agent_index, random)
-    entry, bounds = agent_index.entries[at(side), at(slot)], agent_index.groups[at(side), at(group)]
+    entry, bounds = (
+        agent_index.entries[unsigned(side), unsigned(slot)],
+        agent_index.groups[unsigned(side), unsigned(group)],
+    )
     eagerness = entry.key + entry.slope * agent_index.header[0].drift
-    return side, slot, eagerness, _happens(chance, eagerness - bounds.best_key - bounds.lift)
+    return side, slot, eagerness, _happens(chance, eagerness - bounds.best_key - bounds.drift_gain)
 
 
 @inlined
 def _slot_at(
     agent_index: AgentIndex, among_groups: float, within_group: float
 ) -> tuple[int, int, int]:
+    """The side, group and slot that two uniform numbers pick. Groups count by their weight."""
     header = agent_index.header[0]
     mark = among_groups * header.weight
-    side, group = int(mark >= agent_index.groups[BUY, at(header.groups - 1)].weight_so_far), 0
+    side, group = int(mark >= agent_index.groups[BUY, unsigned(header.groups - 1)].weight_so_far), 0
     for passed in range(header.groups - 1):
-        group += mark >= agent_index.groups[at(side), passed].weight_so_far
+        group += mark >= agent_index.groups[unsigned(side), passed].weight_so_far
     first, end = group_slots(agent_index, side, group)
     return side, group, first + int(within_group * (end - first))
 
 
 @inlined
 def _prefetch_next_caller(agent_index: AgentIndex, random: Generator) -> None:
-    """Most calls go unanswered, and then the next numbers are a wait and another proposal."""
-    words = words_of(random)
+    """Start loading the entry that will probably be proposed next. This changes no result.
+
+    Most calls go unanswered, and then the next random numbers are a wait and another proposal.
+    """
+    words = state_of(random)
     for _ in range(5):
-        words = rolled(words)[1]
-    among_groups, words = rolled(words)
-    side, _, slot = _slot_at(agent_index, among_groups, rolled(words)[0])
-    prefetch(agent_index.entries[at(side), at(slot)])
+        words = next_uniform(words)[1]
+    among_groups, words = next_uniform(words)
+    side, _, slot = _slot_at(agent_index, among_groups, next_uniform(words)[0])
+    prefetch(agent_index.entries[unsigned(side), unsigned(slot)])
 
 
 @inlined
 def _happens(chance: float, log_probability: float) -> bool:
+    """Whether a uniform number is under exp(log_probability). The first test mostly spares exp."""
     return chance < 1.0 + log_probability or chance < math.exp(log_probability)
 
 
@@ -63,19 +73,22 @@ def _happens(chance: float, log_probability: float) -> bool:
 def wanted(
     market: MarketArrays, agent_index: AgentIndex, entry: Record, side: int, depth: float
 ) -> float:
-    """The shares that an agent wants at a price `depth` beyond its limit, in logs."""
-    agent, sign = market.agents[at(entry.agent)], sign_of(side)
+    """`rules.shares_wanted` in logs: the shares wanted at a price `depth` beyond the limit."""
+    agent, sign = market.agents[unsigned(entry.agent)], sign_of(side)
     evidence = agent.evidence + agent.price_response * agent_index.header[0].drift
-    stake = agent.shares / (1.0 + math.exp(evidence))
-    return float(stake * sign * math.expm1(sign * (depth + entry.margin)))
+    demand_scale = agent.shares / (1.0 + math.exp(evidence))
+    return float(demand_scale * sign * math.expm1(sign * (depth + entry.log_friction)))
 
 
 @inlined
 def _might_reply(header: Record, entry: Record, side: int, hurdle: float, volume: float) -> bool:
-    """A floor under what an agent wants, from its entry alone, rules most of them out."""
+    """A quick test from the entry alone, which rules out most agents that may not reply."""
     depth = entry.key + entry.slope * header.drift - hurdle
-    gap = depth + entry.margin
-    room = volume * (1.0 + side * gap + ROUND_OFF) - entry.stake * header.stake_floor * gap
+    gap = depth + entry.log_friction
+    room = (
+        volume * (1.0 + side * gap + ROUND_OFF)
+        - entry.demand_scale * header.least_scale_factor * gap
+    )
     return bool(min(depth + ROUND_OFF, room) >= 0)  # one branch that is foreseeable, not two
 
 
@@ -109,7 +122,7 @@ def find_repliers(
 
     Repliers are drawn one by one by rejection. If that misses too often, all who remain are
     listed and queued. Both are the same weighted draw, so changing over loses nothing.
-    Returns the number of fills, which are left in `floor.replies`, and the shares filled.
+    Returns the number of fills, which are left in `market.replies`, and the shares filled.
     """
     header = agent_index.header[0]
     candidates = _count_candidates(agent_index, side, hurdle)
@@ -117,7 +130,7 @@ def find_repliers(
     patience = candidates // 16
     while misses < patience and unfilled > 0:
         entry = agent_index.entries[
-            side, at(_candidate_slot(agent_index, side, int(uniform(random) * candidates)))
+            side, unsigned(_candidate_slot(agent_index, side, int(uniform(random) * candidates)))
         ]
         eagerness = entry.key + entry.slope * header.drift
         shares, answerable = 0.0, _might_reply(header, entry, side, hurdle, volume)
@@ -145,11 +158,11 @@ def find_repliers(
 
 @inlined
 def _count_candidates(agent_index: AgentIndex, side: int, hurdle: float) -> int:
-    """The top buckets of each shelf hold everyone whose limit the call could meet."""
+    """Count the agents in each group's top buckets, which hold all whose limit could be met."""
     header, candidates = agent_index.header[0], 0
     for group in range(header.groups):
         bounds = agent_index.groups[side, group]
-        least_key = hurdle - bounds.lift - 2 * ROUND_OFF
+        least_key = hurdle - bounds.drift_gain - 2 * ROUND_OFF
         bounds.first_candidate = end = group_slots(agent_index, side, group)[1]
         if bounds.best_key >= least_key:
             bounds.first_candidate = agent_index.bucket_starts[
@@ -162,6 +175,7 @@ def _count_candidates(agent_index: AgentIndex, side: int, hurdle: float) -> int:
 
 @inlined
 def _candidate_slot(agent_index: AgentIndex, side: int, rank: int) -> int:
+    """The slot of the candidate with that number."""
     group = 0
     while rank >= agent_index.groups[side, group].candidates_so_far:
         group += 1
@@ -178,6 +192,7 @@ def _list_repliers(
     volume: float,
     random: Generator,
 ) -> int:
+    """Queue every candidate that may reply, each with a random wait. Returns how many."""
     header, entries, waiting = agent_index.header[0], agent_index.entries[side], 0
     for group in range(header.groups):
         first, end = (
@@ -188,10 +203,10 @@ def _list_repliers(
             # A bit for each entry: with no branch, the processor takes several at a time.
             answerable = 0
             for lane in range(min(end - start, 64)):
-                entry = entries[at(start + lane)]
+                entry = entries[unsigned(start + lane)]
                 answerable |= int(_might_reply(header, entry, side, hurdle, volume)) << lane
             while answerable:
-                entry = entries[at(start + lowest_bit(answerable))]
+                entry = entries[unsigned(start + lowest_bit(answerable))]
                 answerable &= answerable - 1
                 shares = _reply(market, agent_index, entry, side, hurdle, volume)
                 if shares > 0:

@@ -1,6 +1,6 @@
-"""DSEM as the rules state it: every agent is looked at on every call.
+"""DSEM's plain engine, which looks at every agent on every call.
 
-This is the reference that the fast engines are tested and timed against. To be a fair one, it
+This is the reference that the other engines are tested and timed against. To be a fair one, it
 keeps each agent's limits, and the summed rates, until a trade or the news changes them.
 """
 
@@ -21,6 +21,7 @@ from market_core.models.dsem.rules import (
     next_news_time,
     rate_scale,
     serve_queue,
+    shares_wanted,
     sign_of,
     spread_news_directly,
     transfer,
@@ -28,6 +29,8 @@ from market_core.models.dsem.rules import (
 
 
 class PlainDsemMarket(BaseDsemMarket):
+    """A DSEM market on the plain engine, for tests and benchmarks."""
+
     def _run_kernel(self) -> None:
         advance(self.arrays, np.empty((2, self.size)), *self._randoms)
 
@@ -40,7 +43,10 @@ def advance(
     news_random: Generator,
     herd_random: Generator,
 ) -> None:
-    """`rates` is room for each agent's call rates at a price of 1: p_B, and 1/p_S."""
+    """Run one step: wait for the next call, item of news or close, act on it, and repeat.
+
+    `rates` is room for each agent's call rates at a price of 1: p_B to buy, and 1/p_S to sell.
+    """
     state = market.state[0]
     buying, selling = _update_rates(market, rates)
     while step_may_continue(market):
@@ -64,6 +70,7 @@ def advance(
 
 @inlined
 def _update_rates(market: MarketArrays, rates: Floats) -> tuple[float, float]:
+    """Work out every agent's two call rates. Returns their sums, to buy and to sell."""
     buying = selling = 0.0
     for index, agent in enumerate(market.agents):
         worth, band = math.exp(agent.evidence) * agent.cash, 1 + agent.friction
@@ -75,6 +82,7 @@ def _update_rates(market: MarketArrays, rates: Floats) -> tuple[float, float]:
 
 @inlined
 def _pick(rates: Floats, mark: float) -> int:
+    """The agent at which the running sum of the rates passes `mark`."""
     for index, rate in enumerate(rates):
         mark -= rate
         if mark < 0:
@@ -84,14 +92,16 @@ def _pick(rates: Floats, mark: float) -> int:
 
 @inlined
 def _wanted(agent: Record, rate_to_buy: float, price: float) -> float:
+    """How many shares an agent wants to trade at a price, on either side."""
     ideal = rate_to_buy * (1 + agent.friction)
-    # (1-i)·s, where exp(e) is p*·s/c
-    stake = agent.shares * agent.cash / (agent.cash + ideal * agent.shares)
-    return float(abs(stake * (ideal / price - 1.0)))
+    # This is (1-i)·s, with p*·s/c in place of exp(e), which costs more.
+    demand_scale = agent.shares * agent.cash / (agent.cash + ideal * agent.shares)
+    return abs(shares_wanted(demand_scale, ideal, price))
 
 
 @inlined
 def _call(market: MarketArrays, rates: Floats, caller: int, side: int, random: Generator) -> bool:
+    """The call rule: offer a price and a volume, and queue the repliers. True if any did."""
     last_price, waiting = market.state[0].price, 0
     if side == BUY:
         price = min(last_price, rates[BUY, caller])
@@ -124,6 +134,7 @@ def _trade(
     fills: int,
     random: Generator,
 ) -> None:
+    """The trade rule: set the price, settle the traders, and let all others learn from the move."""
     state, agents = market.state[0], market.agents
     move = math.log(price / state.price)
     state.price, state.log_price = price, math.log(price)

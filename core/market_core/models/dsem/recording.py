@@ -1,4 +1,4 @@
-"""What a step writes down, and when it must stop."""
+"""What DSEM's engines write down during a step, and when the step must stop."""
 
 import math
 
@@ -9,6 +9,7 @@ from market_core.models.dsem.arrays import MarketArrays
 
 @inlined
 def step_may_continue(market: MarketArrays) -> bool:
+    """Whether the step has days, calls and effort left, and room for more rows."""
     step = market.step[0]
     return bool(
         market.state[0].day < step.until_day
@@ -21,12 +22,13 @@ def step_may_continue(market: MarketArrays) -> bool:
 
 @inlined
 def close_day(market: MarketArrays) -> None:
+    """Write today's row, and start the next day."""
     state, step = market.state[0], market.step[0]
     row = market.days[step.days]
     row.day, row.price = state.day, state.price
     row.volume, row.news = state.todays_volume, state.todays_news
     row.crowd, behaviour = math.nan, market.behaviour[0]
-    if step.taping and (state.adaptive or behaviour.herding or behaviour.rethinking):
+    if step.wants_tape and (state.adaptive or behaviour.herding or behaviour.rethinking):
         total = 0.0
         for agent in market.agents:
             total += agent.price_response
@@ -41,7 +43,7 @@ def close_day(market: MarketArrays) -> None:
 def record_call(
     market: MarketArrays, caller: int, side: int, price: float, volume: float, fills: int
 ) -> None:
-    """Count a call. `volume` is what was filled or, if nothing was, what was asked for."""
+    """Write down a call. `volume` is what was filled or, if nothing was, what was asked for."""
     state, step = market.state[0], market.step[0]
     time = state.day + state.clock
     state.calls += 1
@@ -53,7 +55,7 @@ def record_call(
         state.todays_volume += volume
         _write(market.trades[step.trades], time, caller, side, price, volume, fills)
         step.trades += 1
-    if step.taping:
+    if step.wants_tape:
         row = market.orders[step.orders & (len(market.orders) - 1)]
         _write(row, time, caller, side, price, volume, fills)
         step.orders += 1

@@ -1,4 +1,4 @@
-"""The rules that do not depend on how callers and repliers are found."""
+"""DSEM's rules that every engine shares: demand, news, herding, serving a call, and settling."""
 
 import math
 
@@ -9,22 +9,40 @@ from market_core.kernels.decorators import inlined, step
 from market_core.kernels.random_numbers import uniform
 from market_core.models.dsem.arrays import BUY, EVIDENCE_LIMIT, MarketArrays
 
-_NEAR_UNDERFLOW = 1e-100
+NEAR_UNDERFLOW = 1e-100
 
 
 @inlined
 def sign_of(side: int) -> float:
+    """1 for a buyer, and -1 for a seller."""
     return 1.0 - 2.0 * (side - BUY)  # a branch here would be mispredicted half the time
 
 
 @inlined
 def clamped(evidence: float) -> float:
+    """Evidence, held within its limit."""
     return min(max(evidence, -EVIDENCE_LIMIT), EVIDENCE_LIMIT)
 
 
 @inlined
+def demand_scale_of(shares: float, odds: float) -> float:
+    """(1-i)·s, the scale of an agent's demand. `odds` is exp(e), which is i/(1-i)."""
+    return shares / (1.0 + odds)
+
+
+@inlined
+def shares_wanted(demand_scale: float, ideal: float, price: float) -> float:
+    """The shares that an agent wants to buy at a price, or if negative to sell: (1-i)·s·(p*/x - 1).
+
+    The dense and the indexed engine rearrange this for speed. Their forms round differently, so
+    using this one there would change the runs of released seeds.
+    """
+    return demand_scale * (ideal / price - 1.0)
+
+
+@inlined
 def rate_scale(market: MarketArrays) -> float:
-    """1/τ, which makes about N/2 calls a day."""
+    """1/τ: the factor in every call rate, chosen to give about N/2 calls a day from N agents."""
     return float(len(market.agents) / (4.0 * market.state[0].call_weight))
 
 
@@ -36,6 +54,7 @@ def next_news_time(state: Record) -> float:
 
 @inlined
 def draw_news(state: Record, news_random: Generator) -> float:
+    """The news rule: draw the next item, a normal number whose variance is the news interval."""
     news = math.sqrt(state.news_interval) * news_random.standard_normal()
     state.news_count += 1
     state.todays_news += news
@@ -44,24 +63,24 @@ def draw_news(state: Record, news_random: Generator) -> float:
 
 @inlined
 def herding_is_due(market: MarketArrays) -> bool:
-    """Whether the day has yet to begin with `reconsider`."""
+    """Whether agents herd, and have not yet done so today."""
     behaviour = market.behaviour[0]
-    return bool(
-        behaviour.days_herded <= market.state[0].day and behaviour.herding + behaviour.rethinking
-    )
+    agents_herd = behaviour.herding + behaviour.rethinking > 0
+    return bool(behaviour.days_herded <= market.state[0].day and agents_herd)
 
 
 @inlined
 def choose_price_responses(market: MarketArrays, herd_random: Generator) -> None:
-    """Each agent draws a fresh price response, copies anyone's of yesterday, or keeps its own.
+    """The herding rule: each agent draws a fresh price response, copies anyone's, or keeps its own.
 
-    Two numbers are drawn for each, whatever it does, so that nearby settings give nearby runs.
+    The results are left in `market.responses`. Two numbers are drawn for each agent, whatever it
+    does, so that nearby settings give nearby runs.
     """
     behaviour, size = market.behaviour[0], len(market.agents)
-    changes = behaviour.rethinking + (1 - behaviour.rethinking) * behaviour.herding
+    chance_of_change = behaviour.rethinking + (1 - behaviour.rethinking) * behaviour.herding
     for index in range(size):
         chance, pick = uniform(herd_random), uniform(herd_random)
-        copied = int(pick * size) if chance < changes else index
+        copied = int(pick * size) if chance < chance_of_change else index
         market.responses[index] = market.agents[copied].price_response
         if chance < behaviour.rethinking:
             market.responses[index] = _draw(market.distributions[0], pick)
@@ -71,7 +90,7 @@ def choose_price_responses(market: MarketArrays, herd_random: Generator) -> None
 
 @inlined
 def herd_directly(market: MarketArrays, herd_random: Generator) -> None:
-    """For an engine that keeps nothing but the agents, as is the next."""
+    """Apply today's herding, if it is due, directly to the agents' records."""
     if herding_is_due(market):
         choose_price_responses(market, herd_random)
         for index, agent in enumerate(market.agents):
@@ -80,6 +99,7 @@ def herd_directly(market: MarketArrays, herd_random: Generator) -> None:
 
 @inlined
 def spread_news_directly(market: MarketArrays, news_random: Generator) -> None:
+    """Draw an item of news, and add it directly to the evidence in the agents' records."""
     news = draw_news(market.state[0], news_random)
     for agent in market.agents:
         agent.evidence = clamped(agent.evidence + agent.news_response * news)
@@ -87,14 +107,16 @@ def spread_news_directly(market: MarketArrays, news_random: Generator) -> None:
 
 @inlined
 def join_queue(queue: Array, place: int, agent: int, shares: float, wait: float) -> None:
+    """Write a would-be replier into one place of the queue."""
     queue[place].agent, queue[place].shares, queue[place].wait = agent, shares, wait
 
 
 @step
 def serve_queue(queue: Array, replies: Array, fills: int, unfilled: float) -> tuple[int, float]:
-    """Serve the shortest wait first. Each takes what it wants, and the last what is left.
+    """The queue rule: serve the shortest wait first. Each takes what it wants, the last the rest.
 
-    Appends to `replies[:fills]`, and returns the new number of fills and the shares added.
+    Appends to `replies[:fills]`, and returns the new number of fills and the shares added. The
+    queue is made a heap, since usually only its first few are served.
     """
     waiting, filled, wanted = len(queue), 0.0, 0.0
     for place in range(waiting):
@@ -116,6 +138,7 @@ def serve_queue(queue: Array, replies: Array, fills: int, unfilled: float) -> tu
 
 @inlined
 def _sift_down(heap: Array, size: int, place: int, sinking: Record) -> None:
+    """Move `sinking` down from `place` in a binary heap, until no shorter wait lies below it."""
     agent, shares, wait = sinking.agent, sinking.shares, sinking.wait
     while 2 * place + 1 < size:
         child = 2 * place + 1
@@ -132,7 +155,10 @@ def _sift_down(heap: Array, size: int, place: int, sinking: Record) -> None:
 def transfer(
     market: MarketArrays, index: int, shares: float, called: bool, random: Generator
 ) -> bool:
-    """An agent buys (or, if negative, sells) at the market's price. Returns whether it adapted."""
+    """Settle one agent's part in a trade: it buys `shares` (sells, if negative) at the last price.
+
+    An adaptive agent that sells at a loss then changes its parameters. Returns whether it did.
+    """
     agent, state = market.agents[index], market.state[0]
     cost = shares * state.price
     if shares > 0:
@@ -140,7 +166,7 @@ def transfer(
         agent.purchase_price = paid / (agent.shares + shares)
     agent.cash -= cost
     agent.shares += shares
-    if agent.cash < _NEAR_UNDERFLOW and agent.shares < _NEAR_UNDERFLOW:
+    if agent.cash < NEAR_UNDERFLOW and agent.shares < NEAR_UNDERFLOW:
         # Losers decay exponentially. Doubling both keeps the ideal price, avoids underflow,
         # and adds far less to the totals than round-off does.
         agent.cash *= 2.0
@@ -160,6 +186,7 @@ def transfer(
 
 @inlined
 def _adapt(agent: Record, state: Record, distributions: Array, random: Generator) -> None:
+    """The adaptive rule: draw an agent's three parameters again."""
     state.call_weight -= 1.0 / (1.0 + agent.friction)
     agent.price_response = _draw(distributions[0], uniform(random))
     agent.news_response = _draw(distributions[1], uniform(random))
@@ -169,6 +196,7 @@ def _adapt(agent: Record, state: Record, distributions: Array, random: Generator
 
 @inlined
 def _draw(distribution: Record, quantile: float) -> float:
+    """The value at that quantile of a range or a list."""
     if distribution.is_range:
         return float(
             distribution.values[0] + quantile * (distribution.values[1] - distribution.values[0])
