@@ -5,7 +5,8 @@ import time
 
 from benchmarks.measure import medians, seconds, show
 from market_core import load_scenario, run, sweep
-from market_core.sweeps.measures import Task, perform
+from market_core.runs.tasks import Task
+from market_core.sweeps.measures import perform
 
 RUNS = 100
 

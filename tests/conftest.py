@@ -1,5 +1,8 @@
 import gc
 import os
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -15,6 +18,25 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
 )
 settings.load_profile("seeded")
+
+# Between them, these use every kernel that several test modules need. The slowest come first.
+WARM_UPS = (
+    "run('calm', days=1)",
+    "run('sp500', days=1, events=[{'day': 0, 'hold': 1}]); run('calm', days=1, auctions=1)",
+    "logperiodic(synth('fgn', length=100, seed=1)['price']); fis([1.0, 2.0, 3.0])",
+    "run('basket', days=1); run('csem-stable', days=1)",
+)
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_setupnodes(specs):
+    """Compile the kernels once, shared out over the cores. Otherwise each worker compiles all."""
+
+    def warm_up(code):
+        subprocess.run([sys.executable, "-c", f"from market_core import *; {code}"], check=True)
+
+    with ThreadPoolExecutor(len(specs)) as threads:
+        list(threads.map(warm_up, WARM_UPS))
 
 
 @pytest.fixture(autouse=True)

@@ -105,7 +105,9 @@ def test_frequent_news_is_explained_as_slow(cli, command):
     assert "slow" not in cli(*asked, "news_interval=0.01").err
 
 
-@pytest.mark.parametrize("command", ["fis", "logperiodic", "calibrate", "watch calm --beside"])
+@pytest.mark.parametrize(
+    "command", ["fis", "fis calm --benchmark", "logperiodic", "calibrate", "watch calm --beside"]
+)
 def test_every_command_explains_a_slow_source(cli, tmp_path, command):
     (tmp_path / "slow.toml").write_text('model = "dsem"\ndays = 3\nnews_interval = 1e-4')
     assert cli(*command.split(), "slow.toml").err.count("10,000 news items a day") == 1

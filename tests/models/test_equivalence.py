@@ -107,40 +107,38 @@ def test_from_one_state_both_pick_the_same_callers_and_repliers(agents, herding)
         assert stats.chi2_contingency(counts[:, counts.sum(axis=0) > 10]).pvalue > 0.001
 
 
-BREAKAGES = {
-    "the volume condition": (
-        matching,
-        {"shares if shares < volume else 0.0": "shares", "ROUND_OFF, room)": "ROUND_OFF, 1)"},
-    ),
-    "the traders' exemption": (
-        indexed_engine,
-        {"agent.price_response * old_drift": "agent.price_response * agent_index.header[0].drift"},
+# Each edit breaks a rule when a switch is on, so that one compilation serves both rules.
+RULES = ("the volume condition", "the traders' exemption")
+SWITCH = "market.behaviour[0].auctions_today"  # which a market of calls never uses
+EDITS = {
+    "shares if shares < volume else": f"shares if shares < volume or {SWITCH} == 0 else",
+    "ROUND_OFF, room)": "ROUND_OFF, 1)",  # the quick test, which is only a shortcut
+    "agent.price_response * old_drift": (
+        f"agent.price_response * (agent_index.header[0].drift if {SWITCH} == 1 else old_drift)"
     ),
 }
 
 
-def sabotaged_engine(module, edits):
-    """The fast engine, compiled from its own source with a rule broken."""
-    namespaces = {}
-    for each in (matching, indexed_engine):
-        source = inspect.getsource(each).replace("@kernel", "@uncached")
-        for old, new in edits.items() if each is module else ():
-            assert source.count(old) == 1
-            source = source.replace(old, new)
-        namespaces[each] = {"__name__": "sabotaged", "uncached": numba.njit}
-        exec(compile(source, "<sabotaged>", "exec"), namespaces[each])
-    if module is matching:
-        namespaces[indexed_engine]["find_repliers"] = namespaces[matching]["find_repliers"]
-
-    class Sabotaged(DsemMarket):
-        def _run_kernel(self):
-            namespaces[indexed_engine]["advance"](self.arrays, self.agent_index, *self._randoms)
-
-    return Sabotaged
+@cache
+def breakable_kernel():
+    """The indexed engine, compiled from its own source with those edits."""
+    sources = [inspect.getsource(each) for each in (matching, indexed_engine)]
+    for old, new in EDITS.items():
+        assert "".join(sources).count(old) == 1
+        sources = [source.replace(old, new) for source in sources]
+    namespaces = [{"__name__": "broken", "uncached": numba.njit} for _ in sources]
+    for source, namespace in zip(sources, namespaces, strict=True):
+        exec(compile(source.replace("@kernel", "@uncached"), "<broken>", "exec"), namespace)
+    namespaces[1]["find_repliers"] = namespaces[0]["find_repliers"]
+    return namespaces[1]["advance"]
 
 
-@pytest.mark.parametrize("rule", BREAKAGES)
+@pytest.mark.parametrize("rule", RULES)
 def test_the_comparison_fails_when_a_rule_is_broken(rule):
-    engine = sabotaged_engine(*BREAKAGES[rule])
+    class Broken(DsemMarket):
+        def _run_kernel(self):
+            self.arrays.behaviour["auctions_today"] = RULES.index(rule)
+            breakable_kernel()(self.arrays, self.agent_index, *self._randoms)
+
     for case in ("anticorrelated", "two values", "a range"):
-        assert min(p_values(engine, case).values()) < THRESHOLD, case
+        assert min(p_values(Broken, case).values()) < THRESHOLD, case

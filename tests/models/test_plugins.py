@@ -9,9 +9,10 @@ import pytest
 from live_support import drive, paused_app, press
 from market_core import InputError, load_scenario, open_run, open_sweep, resume, run, sweep
 from market_core.runs.folder import RunFolder
+from market_core.runs.tasks import Task
 from market_core.scenario import register
 from market_core.stats import nine_moments
-from market_core.sweeps.measures import Task, perform
+from market_core.sweeps.measures import perform
 from support import ROOT, assert_same_table
 
 NAME = "franke-westerhoff"

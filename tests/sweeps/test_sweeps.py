@@ -124,7 +124,7 @@ def test_a_dead_worker_costs_only_its_run(tmp_path, monkeypatch):
 
 
 def test_workers_that_all_fail_stop_the_sweep(tmp_path, monkeypatch):
-    monkeypatch.setattr("market_core.sweeps.measures.ENGINE", 0)
+    monkeypatch.setattr("market_core.runs.tasks.ENGINE", 0)
     with pytest.raises(MarketError, match=r"keep failing .*another release"):
         in_threads(tmp_path, replicates=9)
     monkeypatch.undo()

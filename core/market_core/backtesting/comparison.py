@@ -184,7 +184,12 @@ def fis(
     assets = [split_adjusted(each, corporate_actions) for each in assets]
     benchmark_prices = benchmark_outcome = None
     if benchmark is not None:
-        index = read_series(benchmark, PricesOnly(benchmark_column, date_order=reading.date_order))
+        how = PricesOnly(
+            benchmark_column,
+            date_order=reading.date_order,
+            simulation_progress=reading.simulation_progress,
+        )
+        index = read_series(benchmark, how)
         benchmark_prices = last_known(match_by_date([closes, index])[1], calendar.times)
         benchmark_outcome = measure(capital * benchmark_prices / benchmark_prices[0])
     break_even = max(trading.break_even(costs, held.values[0], each) for each in fractions if each)

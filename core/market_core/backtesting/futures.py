@@ -17,9 +17,9 @@ from market_core.base.results import Progress, Result
 from market_core.base.seeds import stream
 from market_core.parallel.pools import Pool, mapped
 from market_core.prices.series import TRADING_DAYS, PriceSeries
+from market_core.runs.tasks import Task, days_of
 from market_core.scenario.parameters import Parameter
 from market_core.stats.performance import performance
-from market_core.sweeps.measures import Task, days_of
 
 if TYPE_CHECKING:
     from market_core.runs.running import Run

@@ -14,8 +14,8 @@ from market_core.calibration.surface import LEAST_TRIALS, ResponseSurface
 from market_core.calibration.targets import MEAN_SIZE, Targets, targets_of
 from market_core.models.market import create_market
 from market_core.parallel.pools import Pool, mapped
+from market_core.runs.tasks import Task, days_of
 from market_core.stats import nine_moments
-from market_core.sweeps.measures import Task, days_of
 
 _WARM_UP = 250
 """The days at the start of each run that are left out of its moments."""

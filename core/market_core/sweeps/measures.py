@@ -3,15 +3,14 @@
 import math
 import pkgutil
 from dataclasses import dataclass, field
-from pathlib import Path
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from market_core.base.arrays import Floats, Table, stacked
 from market_core.base.errors import MarketError
-from market_core.models.market import ENGINE, Market, create_market
-from market_core.scenario.register import adopt, plugin_of
+from market_core.models.market import Market, create_market
+from market_core.runs.tasks import Task, scenario_of
 from market_core.scenario.scenario import Scenario
 from market_core.stats.sampling import MINUTES_A_DAY
 from market_core.stats.statistic import Data
@@ -23,23 +22,6 @@ Measures: TypeAlias = dict[str, float]
 
 _SAMPLES_A_DAY = MINUTES_A_DAY / 4
 _MOST_DAYS_SAMPLED = 100_000
-
-
-class Task(NamedTuple):
-    """One run, described in plain data that can be sent to a worker on another machine."""
-
-    scenario: dict[str, Any]
-    extra: str | None = None
-    """`module:function`, which takes an `Observation` and returns further measures."""
-    engine: int = ENGINE
-    plugin: tuple[str, bytes] | None = None
-    """The path and the text of the user's file that declares the model."""
-
-    @classmethod
-    def of(cls, scenario: Scenario, extra: str | None = None) -> "Task":
-        plugin = plugin_of(scenario.model)
-        file = (str(plugin.path), plugin.source) if plugin and plugin.source else None
-        return cls(scenario.to_dict(), extra, plugin=file)
 
 
 @dataclass(frozen=True)
@@ -69,7 +51,7 @@ class Observation:
 
 def perform(task: Task) -> tuple[Measures, str | None]:
     """Carry out a run in a worker. Returns its measures, or else its error message."""
-    scenario = _scenario_of(task)  # if this fails, the worker is at fault
+    scenario = scenario_of(task)  # if this fails, the worker is at fault
     try:
         seen = observe(scenario)
         found = usual_measures(seen)
@@ -80,22 +62,6 @@ def perform(task: Task) -> tuple[Measures, str | None]:
     # Plain numbers can be stored as JSON, which numpy's cannot always.
     plain = {name: each if isinstance(each, int) else float(each) for name, each in found.items()}
     return plain, None
-
-
-def days_of(task: Task) -> Table:
-    """Carry out a run in a worker, and return its table of days."""
-    scenario = _scenario_of(task)
-    batches = create_market(scenario).batches(scenario["days"])
-    return stacked([batch.days for batch in batches])
-
-
-def _scenario_of(task: Task) -> Scenario:
-    """Rebuild the scenario in a worker, loading the user's model if it has one."""
-    if task.engine != ENGINE:
-        raise MarketError("A worker has another release of tui-market. Install the same on all.")
-    if task.plugin:
-        adopt(Path(task.plugin[0]), task.plugin[1])
-    return Scenario.from_dict(task.scenario)
 
 
 def observe(scenario: Scenario) -> Observation:

@@ -4,9 +4,10 @@ from contextlib import closing
 from pathlib import Path
 
 from market_core.base.errors import InputError
+from market_core.runs.tasks import Task
 from market_core.scenario.scenario import Scenario
 from market_core.sweeps.grid import Grid
-from market_core.sweeps.measures import Task, measure_names, perform
+from market_core.sweeps.measures import measure_names, perform
 from market_core.sweeps.store import MANIFEST, Store, SweepManifest
 
 

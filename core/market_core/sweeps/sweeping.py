@@ -21,10 +21,11 @@ from market_core.base.errors import InputError, MarketError
 from market_core.base.folders import claimed, require_vacant, write_json
 from market_core.base.results import PathLike, Progress
 from market_core.parallel.pools import Pool, open_pool
+from market_core.runs.tasks import Task
 from market_core.scenario.files import ScenarioLike, load_scenario
 from market_core.scenario.parameters import Parameter
 from market_core.sweeps.grid import MAX_RUNS, Grid
-from market_core.sweeps.measures import Task, measure_names, perform
+from market_core.sweeps.measures import measure_names, perform
 from market_core.sweeps.resuming import agreed_manifest
 from market_core.sweeps.store import DATABASE, MANIFEST, Row, Store, SweepManifest
 from market_core.sweeps.summary import Sweep, open_sweep
