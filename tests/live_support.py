@@ -24,7 +24,7 @@ class InlineWorker(Worker):
 
     def _catch_up(self):
         while not self._commands.empty():
-            self._obey(*self._commands.get())
+            self._carry_out(*self._commands.get())
         for _ in range(500):
             if self._session.is_loaded and self._session.is_seeking:
                 self._work()

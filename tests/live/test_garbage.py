@@ -5,7 +5,7 @@ import gc
 from textual.strip import Strip
 
 from live_support import drive, paused_app
-from tui_market.live.garbage import spare_the_collector
+from tui_market.live.garbage import reduce_garbage_collection
 from tui_market.live.panels.base import Drawing
 
 
@@ -36,7 +36,7 @@ def test_old_frames_are_freed_without_a_collection(monkeypatch):
     thresholds = gc.get_threshold()
     try:
         assert strips_left_in_cycles() > 100, "Textual is mended: leave Strip.divide alone"
-        spare_the_collector()
+        reduce_garbage_collection()
         assert strips_left_in_cycles() == 0
     finally:
         gc.enable()

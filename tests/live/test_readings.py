@@ -9,7 +9,7 @@ from market_core import load_scenario, run
 from market_core.models.market import Batch
 from market_core.runs.history import History
 from tui_market.charts.markets import news_implied_prices
-from tui_market.live.readings import Gauge, take_readings
+from tui_market.live.readings import Measuring, take_readings
 from tui_market.live.session import Session
 
 
@@ -23,7 +23,7 @@ def test_the_hurst_figure_moves_smoothly_from_day_to_day_and_is_never_negative(w
     noise = np.random.default_rng(1).normal(0, 0.01, 1130)
     prices = np.cumsum(noise) if walks else noise
     hursts = [
-        take_readings(history_of(prices[:end]), [], Gauge()).latest("hurst")
+        take_readings(history_of(prices[:end]), [], Measuring()).latest("hurst")
         for end in range(1000, 1130, 3)
     ]
     assert min(hursts) >= 0 and np.abs(np.diff(hursts)).max() < 0.01
@@ -32,7 +32,7 @@ def test_the_hurst_figure_moves_smoothly_from_day_to_day_and_is_never_negative(w
 
 def test_panels_and_verdicts_share_one_window():
     prices = np.cumsum(np.random.default_rng(1).standard_t(4, 6000)) / 100
-    readings = take_readings(history_of(prices), [], Gauge())
+    readings = take_readings(history_of(prices), [], Measuring())
     assert readings.latest("hurst") == readings.facts.no_memory.figure
     assert readings.latest("kurtosis") == readings.facts.fat_tails.figure
     assert readings.latest("kurtosis") == pytest.approx(stats.kurtosis(np.diff(prices)[-4000:]))
@@ -63,7 +63,7 @@ def test_the_wealth_table_is_at_the_price_shown_while_the_market_runs():
     for day in range(10, 60, 10):
         session.timeline.advance(day)
         view = session.snapshot().main
-        listed = view.census.listed
+        listed = view.agent_summary.listed
         assert listed["wealth"] == pytest.approx(listed["cash"] + view.price * listed["shares"])
         assert (np.diff(listed["gain"]) <= 0).all()
 

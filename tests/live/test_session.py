@@ -46,14 +46,14 @@ def test_a_new_future_drops_later_shocks_from_both_markets(session):
         ("travel", -350),
         ("tune", "price_response", 0.1),
     )
-    assert shocks(snapshot.main) == shocks(snapshot.rival) == []
+    assert shocks(snapshot.main) == shocks(snapshot.second) == []
 
 
 def test_a_comparison_begun_in_the_past_shares_the_future(session):
     snapshot = after(
         session, ("travel", -350), ("compare", load_scenario("trending")), ("shock", 8)
     )
-    assert shocks(snapshot.main) == shocks(snapshot.rival) == [150]
+    assert shocks(snapshot.main) == shocks(snapshot.second) == [150]
 
 
 def test_the_markets_differ_by_one_setting_before_and_after_a_restart(session):
@@ -61,7 +61,7 @@ def test_the_markets_differ_by_one_setting_before_and_after_a_restart(session):
         return [
             key
             for key, value in snapshot.main.settings.items()
-            if snapshot.rival.settings[key] != value
+            if snapshot.second.settings[key] != value
         ]
 
     tuned = after(

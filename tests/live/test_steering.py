@@ -26,7 +26,7 @@ def test_tuning_changes_the_agents_and_explains_a_wrong_value():
         assert "Phase: runaway" in await press(pilot, "ctrl+u", *"1.2", "enter")
         text = await press(pilot, "escape", ".")
         assert "◆" in text and "Order tape" in text
-        assert set(main_view(pilot).census.listed["price_response"]) == {1.2}
+        assert set(main_view(pilot).agent_summary.listed["price_response"]) == {1.2}
         assert [event.written() for event in main_view(pilot).scenario.events] == [
             {"day": 50, "set": {"price_response": 1.2}}
         ]
@@ -56,7 +56,7 @@ def test_a_sitting_saved_as_a_preset_or_a_folder_replays_bit_for_bit(preset, tmp
         wait_until(
             lambda: (
                 (tmp_path / "folder/run.json").exists()
-                and not pilot.app.board.errands.unfinished_runs
+                and not pilot.app.board.background_saves.unfinished_runs
             )
         )
         watched = main_view(pilot).history.recent["price"]
@@ -95,7 +95,7 @@ def test_compared_markets_get_the_same_news():
             and "Hurst of returns" in text
         )
         snapshot = pilot.app.board.snapshot
-        ours, theirs = snapshot.main.history.recent, snapshot.rival.history.recent
+        ours, theirs = snapshot.main.history.recent, snapshot.second.history.recent
         np.testing.assert_array_equal(ours["news"], theirs["news"])
         assert len(ours["day"]) == 150 and not np.array_equal(ours["price"], theirs["price"])
         assert "Order tape" in await press(pilot, "c")
@@ -107,14 +107,14 @@ def test_compared_markets_get_the_same_news():
 def test_the_inspector_shows_an_agent_and_the_depth():
     async def script(pilot):
         text = await press(pilot, "]", "]", "enter")
-        dossier, agents = (
-            pilot.app.board.snapshot.dossier,
+        details, agents = (
+            pilot.app.board.snapshot.inspected_agent,
             run("calm", seed=7, days=100).table("agents"),
         )
         richest = agents["wealth"].argmax()
-        assert f"Agent #{richest}" in text and dossier.figures["cash"] == agents["cash"][richest]
+        assert f"Agent #{richest}" in text and details.figures["cash"] == agents["cash"][richest]
         assert all(word in text for word in ("buys below", "Last trades", "Depth", "spread"))
-        assert dossier.fills["shares"].sum() == pytest.approx(agents["shares"][richest] - 10_000)
+        assert details.fills["shares"].sum() == pytest.approx(agents["shares"][richest] - 10_000)
         assert f"Agent #{(richest + 1) % 100}" in await press(pilot, "right")
         assert "Order tape" in await press(pilot, "escape")
 
@@ -124,12 +124,12 @@ def test_the_inspector_shows_an_agent_and_the_depth():
 def test_the_inspector_shows_an_auctions_trade():
     async def script(pilot):
         text = await press(pilot, "]", "enter")
-        dossier = pilot.app.board.snapshot.dossier
+        details = pilot.app.board.snapshot.inspected_agent
         before, after = (
             run("csem-stable", seed=7, days=days).table("agents")["shares"] for days in (49, 50)
         )
-        bought = (after - before)[int(dossier.figures["id"])]
-        assert dossier.fills["shares"] == pytest.approx([bought])
+        bought = (after - before)[int(details.figures["id"])]
+        assert details.fills["shares"] == pytest.approx([bought])
         assert f"49.0 {'BUY' if bought > 0 else 'SELL'}" in text
 
     drive(paused_app("csem-stable"), script)

@@ -36,13 +36,10 @@ def test_an_order_shows_rewinds_and_replays(preset, size):
         assert "rewound" not in text and "fixed the stake" in await press(pilot, "}")
         traded = view_of(pilot)
         assert "(rewound)" in await press(pilot, "[", "[", "]", "]")
-        assert view_of(pilot).guest.guest_result == traded.guest.guest_result
+        assert view_of(pilot).guest.result == traded.guest.result
         await press(pilot, "s", "down", "enter")
         replay = run(f"{preset}-7")
-        assert (
-            replay.guest == traded.guest.guest_result.to_dict()
-            and "rewound" in replay.scenario.about
-        )
+        assert replay.guest == traded.guest.result.to_dict() and "rewound" in replay.scenario.about
         assert replay.final_price != run(preset, seed=7, days=100).final_price
 
     drive(paused_app(preset), script, size)
@@ -104,12 +101,12 @@ def test_each_view_is_one_key_away():
         assert all(
             word in text for word in ("Depth", "spread", "crowd's r_p", "e ticks", "S&P 500")
         )
-        gains = view_of(pilot).census.listed["gain"]
+        gains = view_of(pilot).agent_summary.listed["gain"]
         assert gains[0] > 0 > gains[-1] and percent(gains[-1], signed=True) in text
         assert " buy " not in "".join(line[110:] for line in text.splitlines()[3:12])
         assert "trades only" in await press(pilot, "a") and "Depth" not in await press(pilot, "d")
         assert "r_p 0.787" in await press(pilot, "m") and "agents by r_p" in await press(pilot, "m")
-        assert view_of(pilot).census.groups.shares.sum(axis=0) == pytest.approx(1)
+        assert view_of(pilot).agent_summary.groups.shares.sum(axis=0) == pytest.approx(1)
         assert "log-log" in await press(pilot, "v") and "sizes" in await press(pilot, "v")
         await press(pilot, "G", "ctrl+u", "3", "enter", "b")
         assert view_of(pilot).scenario.events[0].news == -3
@@ -139,7 +136,7 @@ def test_real_prices_play_with_their_dates_and_save_as_a_figure(tmp_path, monkey
 def test_a_real_series_stands_beside_a_market_that_outlasts_it():
     async def script(pilot):
         text = await press(pilot, *"]" * 14, "g", ".")
-        assert "599 days" in text and pilot.app.board.snapshot.rival.day == 600
+        assert "599 days" in text and pilot.app.board.snapshot.second.day == 600
         assert "Order tape" in await press(pilot, "c")
         assert "599 days" in await press(pilot, "c", "down", "enter")
 

@@ -84,7 +84,7 @@ def test_maximise_help_palette_and_themes(config_folder):
 def test_agents_are_sorted_by_keys_and_by_the_mouse():
     async def script(pilot):
         def listed(column):
-            return list(pilot.app.board.snapshot.main.census.listed[column])
+            return list(pilot.app.board.snapshot.main.agent_summary.listed[column])
 
         await press(pilot, "]")
         assert listed("gain") == sorted(listed("gain"), reverse=True)

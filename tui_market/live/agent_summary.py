@@ -49,7 +49,7 @@ class Groups:
 
 
 @dataclass(frozen=True)
-class Census:
+class AgentSummary:
     ordering: Ordering
     listed: Table
     """The agents at both ends of the order. `gain` is in the share of all wealth, since day 0."""
@@ -60,7 +60,7 @@ class Census:
 
 
 @dataclass(frozen=True)
-class Dossier:
+class AgentDetails:
     """One agent."""
 
     figures: dict[str, float]
@@ -69,24 +69,26 @@ class Dossier:
     fills: Table
 
 
-def take_census(timeline: Timeline, ordering: Ordering) -> Census:
+def summarise_agents(timeline: Timeline, ordering: Ordering) -> AgentSummary:
     market = timeline.market
     wealth, spread = market.wealth(), market.settings[market.scenario.declaration.control]
     control = np.ascontiguousarray(market.column(market.scenario.declaration.control))
-    rows = _ends(_sort_keys(timeline, ordering, slice(None)))
+    rows = _rows_at_both_ends(_sort_keys(timeline, ordering, slice(None)))
     trends = timeline.wealth_log.of(rows, _TREND_POINTS)[1]
     summary = gini(wealth), _groups(timeline, wealth, control, spread), _histogram(spread, control)
-    return Census(ordering, {"id": rows}, trends, *summary)
+    return AgentSummary(ordering, {"id": rows}, trends, *summary)
 
 
-def at_todays_price(census: Census, timeline: Timeline) -> Census:
-    """A whole census can be slow, but the agents that it lists are read afresh for each frame."""
-    ids = census.listed["id"]
-    order = np.argsort(_sort_keys(timeline, census.ordering, ids), kind="stable")
+def at_todays_price(agent_summary: AgentSummary, timeline: Timeline) -> AgentSummary:
+    """A whole agent_summary can be slow, but the agents that it lists are read afresh for each frame."""
+    ids = agent_summary.listed["id"]
+    order = np.argsort(_sort_keys(timeline, agent_summary.ordering, ids), kind="stable")
     listed = timeline.market.agents(ids[order])
     first_share = timeline.wealth_log.first[ids[order]].astype(float)
     gain = listed["wealth"] / (timeline.market.mean_wealth * first_share) - 1
-    return replace(census, listed=listed | {"gain": gain}, trends=census.trends[order])
+    return replace(
+        agent_summary, listed=listed | {"gain": gain}, trends=agent_summary.trends[order]
+    )
 
 
 def _sort_keys(timeline: Timeline, ordering: Ordering, rows: Array | slice) -> Floats:
@@ -104,7 +106,7 @@ def _sort_keys(timeline: Timeline, ordering: Ordering, rows: Array | slice) -> F
     return -keys if ordering.descending else keys
 
 
-def _ends(keys: Floats) -> Array:
+def _rows_at_both_ends(keys: Floats) -> Array:
     """Ties go by id, so that equal agents do not shuffle from frame to frame."""
     if len(keys) <= 2 * _LISTED_AT_EACH_END:
         return np.arange(len(keys))
@@ -152,10 +154,10 @@ def _histogram(spread: Distribution, control: Floats) -> Histogram:
     return Histogram(values, counts, float(control.mean()))
 
 
-def open_dossier(timeline: Timeline, agent: int) -> Dossier:
+def describe_agent(timeline: Timeline, agent: int) -> AgentDetails:
     market, row = timeline.market, np.array([agent])
     figures = {
         name: float(one[0]) for name, one in (market.agents(row) | market.limits(row)).items()
     }
     days, wealth = timeline.wealth_log.of(row, 128)
-    return Dossier(figures, days, wealth[0], market.fills_of(agent))
+    return AgentDetails(figures, days, wealth[0], market.fills_of(agent))

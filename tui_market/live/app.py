@@ -43,9 +43,9 @@ class MarketApp(App[None]):
     ) -> None:
         super().__init__()
         scenario = scenario.seeded()
-        self.market = worker_class(Session(paused, strategy), self.post_message)
-        self.market.send(lambda session: session.load(scenario, stored), needs_market=False)
-        self.board = Board(self.market, scenario, braille, beside)
+        self.market_worker = worker_class(Session(paused, strategy), self.post_message)
+        self.market_worker.send(lambda session: session.load(scenario, stored), needs_market=False)
+        self.board = Board(self.market_worker, scenario, braille, beside)
         self.register_theme(NIGHT)
         theme = remembered_theme()
         self.theme = theme if theme in self.available_themes else NIGHT.name
@@ -55,10 +55,10 @@ class MarketApp(App[None]):
 
     def on_mount(self) -> None:
         self.theme_changed_signal.subscribe(self, lambda theme: remember_theme(theme.name))
-        self.call_after_refresh(self.market.start)  # the first frame does not wait for numba
+        self.call_after_refresh(self.market_worker.start)  # the first frame does not wait for numba
 
     def on_unmount(self) -> None:
-        self.market.stop()
+        self.market_worker.stop()
 
     async def run_action(self, action: Any, *arguments: Any, **keywords: Any) -> bool:
         try:
@@ -70,7 +70,7 @@ class MarketApp(App[None]):
 
     def on_frame(self, frame: Frame) -> None:
         self.board.show(frame.snapshot)
-        self.call_after_refresh(self.market.frame_drawn)
+        self.call_after_refresh(self.market_worker.frame_drawn)
 
     def on_notice(self, notice: Notice) -> None:
         self.clear_notifications()

@@ -9,7 +9,7 @@ from tui_market.live.panels.bars import StatusBar
 from tui_market.live.worker import Notice
 
 
-class Errands:
+class BackgroundSaves:
     def __init__(self, status: StatusBar) -> None:
         self._status = status
         self.unfinished_runs: list[Path] = []
@@ -34,6 +34,6 @@ class Errands:
         self._show("")
 
     def _show(self, text: str) -> None:
-        if text != self._status.errand:
-            self._status.errand = text
+        if text != self._status.background_work:
+            self._status.background_work = text
             self._status.call_later(self._status.refresh)

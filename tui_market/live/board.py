@@ -13,10 +13,10 @@ from market_core.runs.playback import Recording
 from market_core.scenario.catalogue import list_presets
 from market_core.scenario.files import load_scenario
 from market_core.scenario.scenario import Scenario
-from tui_market.live.background_saves import Errands
-from tui_market.live.comparison import Rival
+from tui_market.live.background_saves import BackgroundSaves
+from tui_market.live.comparison import SecondMarket
 from tui_market.live.dialogs.asking import DayDialog, ShockDialog
-from tui_market.live.dialogs.choosing import PresetPicker, RivalPicker
+from tui_market.live.dialogs.choosing import ComparisonPicker, PresetPicker
 from tui_market.live.dialogs.help import Help
 from tui_market.live.dialogs.saving import SaveDialog
 from tui_market.live.keys import KEYS
@@ -35,7 +35,7 @@ from tui_market.live.session import ONLY_WATCHED
 from tui_market.live.snapshot import Snapshot
 from tui_market.live.worker import Notice, Worker
 
-SHOCK = 8.0
+USUAL_SHOCK = 8.0
 """The size of the news on `g` and `b`, in days' standard deviations."""
 
 
@@ -59,8 +59,8 @@ class Board(Screen[None]):
         self._price, self._wealth, self._tuner = PricePanel(), WealthPanel(), Tuner()
         self._comparison, self._inspector = ComparisonPanel(), InspectorPanel()
         self._tape, self._returns, self._keys = TapePanel(), ReturnsPanel(), KeyBar()
-        self._inspected, self._shock, self._beside = 0, SHOCK, beside
-        self.errands = Errands(self._status)
+        self._inspected, self._shock, self._beside = 0, USUAL_SHOCK, beside
+        self.background_saves = BackgroundSaves(self._status)
         self._price.waiting_for = (
             "Waiting for the market's kernels.",
             "The first start compiles them, in about ten seconds. Later ones take a moment.",
@@ -99,7 +99,7 @@ class Board(Screen[None]):
         """Say what the market has and lacks, for the style sheet and the footer."""
         view = snapshot.main
         for name, applies in {
-            "-no-agents": view.census is None,
+            "-no-agents": view.agent_summary is None,
             "-no-orders": view.tape is None,
             "-no-trades": "trades" not in view.counts,
             "-no-guest": snapshot.stored_only or not view.scenario.declaration.takes_guest,
@@ -277,18 +277,18 @@ class Board(Screen[None]):
             self._set_mode("comparing", False)
             self._worker.send(lambda session: session.compare(None))
         elif self.snapshot and not self.snapshot.stored_only:
-            picker = RivalPicker(self.snapshot.main.scenario, self._beside)
+            picker = ComparisonPicker(self.snapshot.main.scenario, self._beside)
             self.app.push_screen(picker, self._compare_with)
         elif self._beside:
             self._compare_with(self._beside)
         elif self.snapshot:
             self.post_message(Notice(f"{ONLY_WATCHED} Start it with --beside.", is_error=True))
 
-    def _compare_with(self, rival: Rival | None) -> None:
-        if rival:
+    def _compare_with(self, second: SecondMarket | None) -> None:
+        if second:
             self.remove_class("-inspecting")
             self._set_mode("comparing", True)
-            self._worker.send(lambda session: session.compare(rival))
+            self._worker.send(lambda session: session.compare(second))
 
     def action_close(self) -> None:
         for mode, action in (
@@ -307,4 +307,4 @@ class Board(Screen[None]):
         if snapshot := self.snapshot:
             shown = (panel for panel in self.query(Panel) if panel.region)
             charts = [chart for panel in shown for chart in panel.figure_charts(snapshot)]
-            self.app.push_screen(SaveDialog(snapshot.main, charts), self.errands.finish)
+            self.app.push_screen(SaveDialog(snapshot.main, charts), self.background_saves.finish)

@@ -9,21 +9,21 @@ from market_core.runs.timeline import Timeline
 from market_core.scenario.events import Event
 from market_core.scenario.scenario import Scenario
 
-Rival: TypeAlias = Scenario | dict[str, str] | Recording
+SecondMarket: TypeAlias = Scenario | dict[str, str] | Recording
 """Another scenario, the settings in which the second market differs, or days that have been."""
 
 
-def rival_timeline(
-    rival: Scenario | dict[str, str], origin: Scenario, choices: list[Event]
+def second_timeline(
+    second: Scenario | dict[str, str], origin: Scenario, choices: list[Event]
 ) -> Timeline:
     """It gets the first market's seed and extra news, but not its guest."""
-    if isinstance(rival, Scenario):
+    if isinstance(second, Scenario):
         differing = set(origin.settings)
-        own = [replace(each, news=0.0) for each in rival.events]
-        scenario = rival.replace(seed=origin["seed"])
+        own = [replace(each, news=0.0) for each in second.events]
+        scenario = second.replace(seed=origin["seed"])
     else:
-        differing, own = {key.partition(".")[0] for key in rival}, []
-        scenario = origin.replace(events=[], orders=None).replace(**rival)
+        differing, own = {key.partition(".")[0] for key in second}, []
+        scenario = origin.replace(events=[], orders=None).replace(**second)
 
     def shared(events: Iterable[Event]) -> list[Event]:
         """No event of the first market may undo the difference."""

@@ -8,7 +8,7 @@ from textual.strip import Strip
 _textual_divide = Strip.divide
 
 
-def spare_the_collector() -> None:
+def reduce_garbage_collection() -> None:
     # A full collection walks all of numba's objects, and would stall the screen every second.
     gc.set_threshold(50_000, 5, 100)
     # Textual divides strips of its own making, such as borders, so a subclass would not do.

@@ -13,7 +13,7 @@ from market_core.scenario.scenario import Scenario
 from market_core.trading.strategy import Strategy
 from tui_market.charts.canvas import font_has_braille
 from tui_market.live.app import MarketApp
-from tui_market.live.garbage import spare_the_collector
+from tui_market.live.garbage import reduce_garbage_collection
 
 
 def launch(
@@ -26,7 +26,7 @@ def launch(
 ) -> NoReturn:
     # The market and the screen hand the GIL back and forth many times a frame.
     sys.setswitchinterval(0.001)
-    spare_the_collector()
+    reduce_garbage_collection()
     app = MarketApp(
         scenario,
         stored,
@@ -38,7 +38,7 @@ def launch(
     _leave_when_told(app)
     threading.Thread(target=_leave_with_the_terminal, daemon=True).start()
     app.run()
-    for folder in list(app.board.errands.unfinished_runs):
+    for folder in list(app.board.background_saves.unfinished_runs):
         print(f"The save is not finished. Finish it with: tui-market run --resume {folder}")
     # The terminal is restored. An orderly exit would wait on a compiler or a kernel still at work.
     sys.stdout.flush()

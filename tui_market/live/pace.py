@@ -15,7 +15,7 @@ class Pace:
         self.start_afresh()
 
     def start_afresh(self) -> None:
-        self._owed, self._paid_until = 0.0, time.monotonic()
+        self._steps_due, self._counted_until = 0.0, time.monotonic()
         self._progress.clear()
 
     def shift(self, notches: int) -> None:
@@ -24,24 +24,24 @@ class Pace:
 
     @property
     def is_behind(self) -> bool:
-        return self.speed.is_flat_out or self._owed >= 1
+        return self.speed.is_flat_out or self._steps_due >= 1
 
-    def keep(self, timeline: Timeline, until_day: int) -> bool:
+    def run_due(self, timeline: Timeline, until_day: int) -> bool:
         """Run what is due. Returns whether anything was."""
         if self.speed.is_flat_out:
             timeline.advance(until_day)
             return True
         now, rate = time.monotonic(), self.speed.per_second
-        self._owed = min(self._owed + rate * (now - self._paid_until), 1 + rate / 4)
-        self._paid_until, due, day = now, math.floor(self._owed), timeline.market.day
+        self._steps_due = min(self._steps_due + rate * (now - self._counted_until), 1 + rate / 4)
+        self._counted_until, due, day = now, math.floor(self._steps_due), timeline.market.day
         if not due:
             return False
         if self.speed.unit == "order":
             timeline.advance(until_day, calls=due)
-            self._owed -= due
+            self._steps_due -= due
         else:
             timeline.advance(min(day + due, until_day))
-            self._owed -= timeline.market.day - day
+            self._steps_due -= timeline.market.day - day
         return True
 
     def days_per_second(self, day: float) -> float:

@@ -23,7 +23,7 @@ _LONGEST_WINDOW = {False: 4000, True: 8000}  # by the day, and by the trade
 _MOST_POINTS = 32
 
 
-class Gauge(NamedTuple):
+class Measuring(NamedTuple):
     """How the user has asked to measure."""
 
     by_tick: bool = False
@@ -60,21 +60,21 @@ class Readings:
 
 
 def take_readings(
-    history: History, events: Sequence[Event], gauge: Gauge, unit: str = "day"
+    history: History, events: Sequence[Event], measuring: Measuring, unit: str = "day"
 ) -> Readings:
     """`events` are the changes and shocks that have happened."""
-    unit, returns = "trade" if gauge.by_tick else unit, history.returns(gauge.by_tick)
+    unit, returns = "trade" if measuring.by_tick else unit, history.returns(measuring.by_tick)
     # A day's return is timed at the day's start, where its events act.
-    times = (history.ticks["time"] if gauge.by_tick else history.recent["day"])[1:]
-    cuts = [event for event in events if event.day and _cuts_window(event, gauge.since)]
+    times = (history.ticks["time"] if measuring.by_tick else history.recent["day"])[1:]
+    cuts = [event for event in events if event.day and _cuts_window(event, measuring.since)]
     fresh = 0
     if cuts:  # the day of extra news is left out with it
         fresh = int(np.searchsorted(times, cuts[-1].day + bool(cuts[-1].news)))
-    points, reach = [], _LONGEST_WINDOW[gauge.by_tick]
+    points, reach = [], _LONGEST_WINDOW[measuring.by_tick]
     for end in _line_ends(times[fresh:], reach):
         window = returns[fresh : fresh + end][-reach:]
         if not reason_too_short(window, LEAST_FOR_HURST):
-            points.append((times[fresh + end - 1] + (not gauge.by_tick), *_figures(window)))
+            points.append((times[fresh + end - 1] + (not measuring.by_tick), *_figures(window)))
     start = max(len(returns) - reach, fresh)
     inside = [event for event in events if start < len(times) and event.day > times[start]]
     return Readings(
@@ -88,7 +88,7 @@ def take_readings(
     )
 
 
-def whole_readings(prices: Floats, unit: str) -> Readings:
+def readings_of_whole_series(prices: Floats, unit: str) -> Readings:
     """Of a series that is all known."""
     returns = np.diff(np.log(prices))
     points = (

@@ -16,11 +16,11 @@ from market_core.runs.timeline import Diverged, Timeline
 from market_core.scenario.events import Event
 from market_core.scenario.scenario import Scenario, fresh_seed
 from market_core.trading.strategy import Strategy
-from tui_market.live.agent_summary import Ordering, open_dossier
-from tui_market.live.comparison import Rival, rival_timeline
+from tui_market.live.agent_summary import Ordering, describe_agent
+from tui_market.live.comparison import SecondMarket, second_timeline
 from tui_market.live.pace import Pace
-from tui_market.live.readings import Gauge, Since
-from tui_market.live.snapshot import Observer, Snapshot
+from tui_market.live.readings import Measuring, Since
+from tui_market.live.snapshot import Snapshot, WatchedMarket
 from tui_market.live.speeds import READING_SPEED, USUAL_SPEED
 
 ONLY_WATCHED = "This can only be watched: it is not simulated here."
@@ -38,30 +38,30 @@ class _Sitting(NamedTuple):
 class Session:
     def __init__(self, paused: bool = False, strategy: Strategy | None = None) -> None:
         self.paused, self.pace, self._strategy = paused, Pace(), strategy
-        self._ordering, self._gauge = Ordering(), Gauge()
+        self._ordering, self._measuring = Ordering(), Measuring()
         self._inspected: int | None = None
         self.notices: list[str] = []
-        self._main: Observer | None = None
-        self._rival: Observer | None = None
+        self._main: WatchedMarket | None = None
+        self._second: WatchedMarket | None = None
         self._aside: _Sitting | None = None
 
     def load(self, scenario: Scenario, stored: Recording | None = None) -> None:
         self._set_aside_if_steered()
-        self._main = self._rival = self._inspected = None
+        self._main = self._second = self._inspected = None
         self._origin, self._stored = scenario.seeded(), stored
         self._stored_only = bool(stored and not stored.can_be_simulated)
         self._end = row_count(stored.days) if stored else FOREVER
         self._target: int | None = None
-        self._gauge = self._gauge._replace(since="change")
+        self._measuring = self._measuring._replace(since="change")
         if stored and self._stored_only:
-            self._main = Observer.playing(stored)
+            self._main = WatchedMarket.playing(stored)
         elif self._strategy and scenario.declaration.takes_guest:
-            self._main = Observer(timeline := Timeline(self._origin.for_a_strategy()))
+            self._main = WatchedMarket(timeline := Timeline(self._origin.for_a_strategy()))
             assert timeline.strategy_runner
             timeline.strategy_runner.attach(self._strategy, np.empty(0), 0)
         else:
             closes = stored.days["price"] if stored else None
-            self._main = Observer(Timeline(self._origin, closes=closes))
+            self._main = WatchedMarket(Timeline(self._origin, closes=closes))
         self.timeline.furthest_day = self._end if stored else 0
         if not self._stored_only and (reason := scenario.declaration.why_slow(scenario.settings)):
             self.notices.append(reason)
@@ -95,16 +95,16 @@ class Session:
         return self._main.timeline
 
     @property
-    def _observers(self) -> list[Observer]:
-        return [each for each in (self._main, self._rival) if each]
+    def _observers(self) -> list[WatchedMarket]:
+        return [each for each in (self._main, self._second) if each]
 
     @property
     def _simulated(self) -> list[Timeline]:
         return [each.timeline for each in self._observers if not each.recording]
 
     def restart(self, new_seed: bool = False) -> None:
-        rival, has_seen_it = (
-            self._rival_choice if self._rival else None,
+        second, has_seen_it = (
+            self._second_choice if self._second else None,
             self.timeline.furthest_day > 0,
         )
         if new_seed and self._origin.declaration.unavailable:
@@ -114,7 +114,7 @@ class Session:
         else:
             self.load(self._origin, self._stored)
             self.timeline.has_rewound = has_seen_it
-        self.compare(rival)
+        self.compare(second)
 
     def toggle_pause(self) -> None:
         self.paused = not self.paused
@@ -125,20 +125,20 @@ class Session:
     def halt(self) -> None:
         """After a model or a strategy has failed. The days so far can still be looked at."""
         self.paused, self._target = True, None
-        if self._rival_lags:
-            self._rival = None
+        if self._second_lags:
+            self._second = None
 
     def toggle_sampling(self) -> None:
         if not self.timeline.market.has_trades:
             raise InputError("This market shows no trades, so there is nothing finer to measure.")
-        self._gauge = self._gauge._replace(by_tick=not self._gauge.by_tick)
-        unit = "trade" if self._gauge.by_tick else "day"
+        self._measuring = self._measuring._replace(by_tick=not self._measuring.by_tick)
+        unit = "trade" if self._measuring.by_tick else "day"
         self.notices.append(f"Measuring returns by the {unit}.")
 
     def toggle_window(self) -> None:
         """Measure since the last change or shock if the window spans one, and else across them."""
         assert self._main
-        readings = self._main.view(self._ordering, self._gauge, exact=True).readings
+        readings = self._main.view(self._ordering, self._measuring, exact=True).readings
         if readings.spans:
             since: Since = "change" if readings.spans.changes_rules else "shock"
             self.notices.append(f"Measuring since day {readings.spans.day:,}.")
@@ -147,7 +147,7 @@ class Session:
             self.notices.append("Measuring across changes: the figures mix different markets.")
         else:
             raise InputError("There has been no change or extra news in the days measured.")
-        self._gauge = self._gauge._replace(since=since)
+        self._measuring = self._measuring._replace(since=since)
 
     def sort_agents(self, choice: str | int) -> None:
         self._ordering = self._ordering.changed(choice)
@@ -172,8 +172,8 @@ class Session:
         if self._target > self._end:
             self._target = self._end
             self._reach_stored_end()
-        for observer in self._observers:
-            observer.timeline.rewind(self._target)
+        for watched in self._observers:
+            watched.timeline.rewind(self._target)
         self.pace.start_afresh()
 
     def shock(self, news: float) -> None:
@@ -229,14 +229,16 @@ class Session:
         self._target, self._end = day, FOREVER  # hurry through what is left of today
         return day
 
-    def compare(self, rival: Rival | None) -> None:
-        self._rival = None
-        if isinstance(rival, Recording):
-            self._rival = Observer.playing(rival, measured_whole=True)
-        elif rival is not None:
+    def compare(self, second: SecondMarket | None) -> None:
+        self._second = None
+        if isinstance(second, Recording):
+            self._second = WatchedMarket.playing(second, measured_whole=True)
+        elif second is not None:
             self._require_simulated()
-            self._rival = Observer(rival_timeline(rival, self._origin, self.timeline.choices))
-        self._rival_choice = rival
+            self._second = WatchedMarket(
+                second_timeline(second, self._origin, self.timeline.choices)
+            )
+        self._second_choice = second
 
     def _require_simulated(self) -> None:
         if self._stored_only:
@@ -244,12 +246,12 @@ class Session:
 
     @property
     def is_seeking(self) -> bool:
-        return self._target is not None or self._rival_lags
+        return self._target is not None or self._second_lags
 
     @property
-    def _rival_lags(self) -> bool:
-        rival, today = self._rival, self.timeline.market.day
-        return bool(rival and rival.timeline.market.day < min(today, rival.last_day))
+    def _second_lags(self) -> bool:
+        second, today = self._second, self.timeline.market.day
+        return bool(second and second.timeline.market.day < min(today, second.last_day))
 
     def work(self) -> bool:
         """Do a bounded piece of what is due. Returns whether there was any."""
@@ -273,8 +275,8 @@ class Session:
 
     def _work(self) -> bool:
         timeline, market = self.timeline, self.timeline.market
-        if self._rival and self._rival_lags:
-            self._rival.timeline.advance(market.day)
+        if self._second and self._second_lags:
+            self._second.timeline.advance(market.day)
         elif self._target is not None:
             timeline.advance(self._target)
             if market.day >= self._target:
@@ -288,7 +290,7 @@ class Session:
                 each.day for each in self._origin.events if each.wait and each.day > market.day
             )
             next_wait = next(waits, FOREVER)
-            moved = self.pace.keep(timeline, min(self._end, next_wait))
+            moved = self.pace.run_due(timeline, min(self._end, next_wait))
             self.paused = market.day == next_wait
             return moved
         return True
@@ -310,11 +312,11 @@ class Session:
         assert self._main
         timeline, agent = self.timeline, self._inspected
         exact = self.paused and not self.is_seeking
-        has_dossier = agent is not None and agent < timeline.market.size
+        has_details = agent is not None and agent < timeline.market.size
         return Snapshot(
-            main=self._main.view(self._ordering, self._gauge, exact),
-            rival=self._rival.view(Ordering(), self._gauge, exact) if self._rival else None,
-            dossier=open_dossier(timeline, agent or 0) if has_dossier else None,
+            main=self._main.view(self._ordering, self._measuring, exact),
+            second=self._second.view(Ordering(), self._measuring, exact) if self._second else None,
+            inspected_agent=describe_agent(timeline, agent or 0) if has_details else None,
             paused=self.paused,
             speed=self.pace.speed,
             days_per_second=self.pace.days_per_second(timeline.market.time),

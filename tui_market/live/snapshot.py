@@ -13,9 +13,15 @@ from market_core.runs.timeline import Timeline
 from market_core.scenario.scenario import Scenario
 from market_core.trading.guest import GuestResult
 from market_core.trading.strategy import StrategyRunner
-from tui_market.live.agent_summary import Census, Dossier, Ordering, at_todays_price, take_census
+from tui_market.live.agent_summary import (
+    AgentDetails,
+    AgentSummary,
+    Ordering,
+    at_todays_price,
+    summarise_agents,
+)
 from tui_market.live.depth import Depth, market_depth
-from tui_market.live.readings import Gauge, Readings, take_readings, whole_readings
+from tui_market.live.readings import Measuring, Readings, readings_of_whole_series, take_readings
 from tui_market.live.speeds import Speed
 
 Value = TypeVar("Value")
@@ -23,7 +29,7 @@ Value = TypeVar("Value")
 
 @dataclass(frozen=True)
 class GuestView:
-    guest_result: GuestResult
+    result: GuestResult
     waiting_order: float | None
     has_rewound: bool
     strategy_runner: StrategyRunner | None
@@ -46,7 +52,7 @@ class MarketView:
     tape: dict[str, Table] | None
     fills: Table
     readings: Readings
-    census: Census | None
+    agent_summary: AgentSummary | None
     depth: Depth | None
     guest: GuestView | None
     """Once the user has ordered, or changed the stake."""
@@ -56,8 +62,8 @@ class MarketView:
 @dataclass(frozen=True)
 class Snapshot:
     main: MarketView
-    rival: MarketView | None
-    dossier: Dossier | None
+    second: MarketView | None
+    inspected_agent: AgentDetails | None
     paused: bool
     speed: Speed
     days_per_second: float
@@ -66,7 +72,7 @@ class Snapshot:
     stored_only: bool
 
 
-class Rationed(Generic[Value]):
+class Throttled(Generic[Value]):
     """A result that takes at most a 25th of the time, and is kept for at least `least` seconds."""
 
     def __init__(self, least: float) -> None:
@@ -81,34 +87,39 @@ class Rationed(Generic[Value]):
         return self._value
 
 
-class Observer:
+class WatchedMarket:
     """Turns a timeline into views."""
 
     def __init__(self, timeline: Timeline, recording: Recording | None = None) -> None:
         self.timeline, self.recording = timeline, recording
         self.last_day = row_count(recording.days) if recording else FOREVER
-        self._readings, self._census = Rationed[Readings](0.2), Rationed[Census](0.2)
-        self._depth, self._standing = Rationed[Depth | None](0), Rationed[GuestResult | None](0)
+        self._readings, self._agent_summary = Throttled[Readings](0.2), Throttled[AgentSummary](0.2)
+        self._depth, self._guest_result = (
+            Throttled[Depth | None](0),
+            Throttled[GuestResult | None](0),
+        )
         self._whole: Readings | None = None
 
     @classmethod
-    def playing(cls, recording: Recording, measured_whole: bool = False) -> "Observer":
-        observer = cls(Timeline(recording.scenario, lambda _: Playback(recording)), recording)
+    def playing(cls, recording: Recording, measured_whole: bool = False) -> "WatchedMarket":
+        watched = cls(Timeline(recording.scenario, lambda _: Playback(recording)), recording)
         if measured_whole:
-            observer._whole = whole_readings(recording.days["price"], recording.unit)
-        return observer
+            watched._whole = readings_of_whole_series(recording.days["price"], recording.unit)
+        return watched
 
-    def view(self, ordering: Ordering, gauge: Gauge, exact: bool) -> MarketView:
+    def view(self, ordering: Ordering, measuring: Measuring, exact: bool) -> MarketView:
         timeline, market = self.timeline, self.timeline.market
-        gauge = gauge._replace(by_tick=gauge.by_tick and market.has_trades)
+        measuring = measuring._replace(by_tick=measuring.by_tick and market.has_trades)
         events = timeline.scenario.events[: market.events_applied]
-        felt, unit = (
+        happened, unit = (
             [each for each in events if each.is_felt],
             self.recording and self.recording.unit,
         )
-        census = None
+        agent_summary = None
         if market.size:
-            census = self._census.get(ordering, lambda: take_census(timeline, ordering), exact)
+            agent_summary = self._agent_summary.get(
+                ordering, lambda: summarise_agents(timeline, ordering), exact
+            )
         return MarketView(
             scenario=timeline.scenario,
             settings=timeline.scenario.settings_on(timeline.next_whole_day),
@@ -122,11 +133,11 @@ class Observer:
             fills=market.recent_fills(256),
             readings=self._whole
             or self._readings.get(
-                (gauge, len(felt)),
-                lambda: take_readings(timeline.history, felt, gauge, unit or "day"),
+                (measuring, len(happened)),
+                lambda: take_readings(timeline.history, happened, measuring, unit or "day"),
                 exact,
             ),
-            census=census and at_todays_price(census, timeline),
+            agent_summary=agent_summary and at_todays_price(agent_summary, timeline),
             depth=self._depth.get(None, lambda: market_depth(market), exact),
             guest=self._guest(exact),
             recording=self.recording,
@@ -137,7 +148,7 @@ class Observer:
         has_staked = any("stake" in each.changes for each in timeline.choices)
         if not (timeline.scenario.has_guest or has_staked):
             return None
-        guest_result = self._standing.get(
+        guest_result = self._guest_result.get(
             len(timeline.choices), timeline.market.guest_result, exact
         )
         waiting = timeline.waiting_order()

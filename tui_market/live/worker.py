@@ -39,7 +39,7 @@ class Worker:
     def __init__(self, session: Session, post: Callable[[Message], object]) -> None:
         self._session, self._post = session, post
         self._commands: queue.SimpleQueue[tuple[Command, bool]] = queue.SimpleQueue()
-        self._stopped = self._changed = self._undrawn = False
+        self._stopped = self._changed = self._frame_is_waiting = False
         self._next_frame = 0.0
         # A daemon, so that quitting never waits for the compiler.
         self._thread = threading.Thread(target=self._run, name="market", daemon=True)
@@ -52,7 +52,7 @@ class Worker:
 
     def frame_drawn(self) -> None:
         """The next frame waits for this, so that a slow terminal never builds up a queue."""
-        self._undrawn = False
+        self._frame_is_waiting = False
 
     def stop(self) -> None:
         self._stopped = True
@@ -68,15 +68,15 @@ class Worker:
     def _turn(self) -> None:
         session = self._session
         try:
-            command, needs_market = self._commands.get(timeout=self._rest())
+            command, needs_market = self._commands.get(timeout=self._seconds_to_wait())
         except queue.Empty:
             self._changed |= session.is_loaded and self._work()
         else:
-            self._obey(command, needs_market)
+            self._carry_out(command, needs_market)
             self._changed, self._next_frame = True, 0.0
         due = time.monotonic() >= self._next_frame and self._commands.empty()
-        if self._changed and due and not self._undrawn:
-            self._undrawn, self._changed = session.is_loaded, False
+        if self._changed and due and not self._frame_is_waiting:
+            self._frame_is_waiting, self._changed = session.is_loaded, False
             self._publish()
             pause = (
                 _BUSY_FRAME_SECONDS if session.is_loaded and session.has_backlog else _FRAME_SECONDS
@@ -91,7 +91,7 @@ class Worker:
             self._post(Notice(str(error), is_error=True))
             return True
 
-    def _rest(self) -> float | None:
+    def _seconds_to_wait(self) -> float | None:
         session = self._session
         if session.is_loaded and session.has_backlog:
             return 0.0
@@ -99,7 +99,7 @@ class Worker:
             return max(self._next_frame - time.monotonic(), 0.015)
         return None
 
-    def _obey(self, command: Command, needs_market: bool) -> None:
+    def _carry_out(self, command: Command, needs_market: bool) -> None:
         if needs_market and not self._session.is_loaded:
             return
         try:

@@ -6,7 +6,7 @@ from market_core.scenario.catalogue import Preset, list_presets
 from market_core.scenario.files import load_scenario, parse_assignments
 from market_core.scenario.parameters import shown
 from market_core.scenario.scenario import Scenario
-from tui_market.live.comparison import Rival
+from tui_market.live.comparison import SecondMarket
 from tui_market.live.dialogs.base import Dialog
 
 
@@ -37,7 +37,7 @@ class PresetPicker(Dialog[Scenario]):
         return load_scenario(self._presets[choice].name)
 
 
-class RivalPicker(Dialog[Rival]):
+class ComparisonPicker(Dialog[SecondMarket]):
     def __init__(self, scenario: Scenario, beside: Recording | None) -> None:
         self._scenario, self._presets = scenario, list_presets()
         self._recordings = [beside] if beside else []
@@ -49,7 +49,7 @@ class RivalPicker(Dialog[Rival]):
         ]
         super().__init__("Compare with", choices, "One change, as KEY=VALUE", _example(scenario))
 
-    def answer(self, choice: int, text: str) -> Rival:
+    def answer(self, choice: int, text: str) -> SecondMarket:
         if choice > len(self._recordings):
             return load_scenario(self._presets[choice - len(self._recordings) - 1].name)
         if choice:

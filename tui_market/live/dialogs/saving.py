@@ -33,7 +33,7 @@ class SaveDialog(Dialog[Saved]):
         self._ways = [
             (self._folder, "The run, as a folder", days),
             (
-                self._sitting,
+                self._played_preset,
                 "This sitting, as a preset",
                 "With its seed and all that you did: run NAME replays it exactly",
             ),
@@ -63,7 +63,7 @@ class SaveDialog(Dialog[Saved]):
         require_vacant(folder := _path(name))
         return Saved(folder, partial(_write_run, self._as_played(), folder), can_resume=True)
 
-    def _sitting(self, name: str) -> Saved:
+    def _played_preset(self, name: str) -> Saved:
         return Saved(save_preset(self._as_played(), name))
 
     def _settings(self, name: str) -> Saved:
@@ -87,7 +87,7 @@ class SaveDialog(Dialog[Saved]):
         sitting = view.scenario.replace(days=view.day)
         if guest and guest.strategy_runner:
             sitting = sitting.replace(orders=guest.strategy_runner.orders(view.day))
-        if guest and guest.has_rewound and guest.guest_result.orders:
+        if guest and guest.has_rewound and guest.result.orders:
             sitting = sitting.replace(description=f"{sitting.about[:1900]} (the guest had rewound)")
         return sitting
 

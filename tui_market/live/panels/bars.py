@@ -26,7 +26,7 @@ class StatusBar(Widget):
         super().__init__()
         self.scenario = scenario
         self.snapshot: Snapshot | None = None
-        self.errand = ""
+        self.background_work = ""
         """Work going on beside the market, such as saving."""
 
     def render(self) -> Content:
@@ -39,7 +39,9 @@ class StatusBar(Widget):
             if snapshot.furthest_day > view.day and not is_dated:
                 day += f" of {snapshot.furthest_day:,}"
             colour = "$text-warning" if snapshot.paused else "$text-success"
-            state = Content.assemble((day, "bold"), "  ", (self.errand or _state(snapshot), colour))
+            state = Content.assemble(
+                (day, "bold"), "  ", (self.background_work or _state(snapshot), colour)
+            )
         title = scenario_title(snapshot.main.scenario if snapshot else self.scenario)
         name, dot, rest = title.partition(" · ")
         left = Content.assemble((name, "bold $text-primary"), (dot + rest, "$foreground 60%"))

@@ -54,12 +54,12 @@ class Drawing(Widget):
         width, height = self.size
         strips = self._strips
         if not strips or (strips[0].cell_length, len(strips)) != (width, height):
-            strips = self._strips = self._drawn(
+            strips = self._strips = self._draw_strips(
                 Canvas(width, height, self._braille, not self.app.no_color)
             )
         return strips[y] if y < len(strips) else Strip.blank(width, self.rich_style)
 
-    def _drawn(self, canvas: Canvas) -> list[Strip]:
+    def _draw_strips(self, canvas: Canvas) -> list[Strip]:
         if self.snapshot:
             self.draw(canvas, self.snapshot)
         else:
@@ -91,7 +91,7 @@ class Panel(Drawing, can_focus=True):
         """For the top and the bottom of the border."""
         return self.TITLE, ""
 
-    def fitting(self, *hints: str) -> str:
+    def first_that_fits(self, *hints: str) -> str:
         """The first that the border has room for."""
         return next((hint for hint in hints if len(hint) <= self.outer_size.width - 6), "")
 

@@ -9,14 +9,14 @@ from market_core.scenario.parameters import shown
 from tui_market.charts.canvas import Canvas, Piece, narrow
 from tui_market.charts.terminal import draw_chart, draw_legend
 from tui_market.live.panels.bars import fact_word
-from tui_market.live.panels.window import Zoomable
+from tui_market.live.panels.window import ZoomablePanel
 from tui_market.live.snapshot import MarketView, Snapshot
 from tui_market.wording import MISSING, brief, counted, fixed, number, percent
 
 _INKS = (Ink.FIRST, Ink.SECOND)
 
 
-class ComparisonPanel(Zoomable):
+class ComparisonPanel(ZoomablePanel):
     TITLE = "Compare"
     _overlaid = False
 
@@ -25,17 +25,17 @@ class ComparisonPanel(Zoomable):
         self.redraw()
 
     def titles(self, snapshot: Snapshot) -> tuple[str, str]:
-        views = [view for view in (snapshot.main, snapshot.rival) if view]
+        views = [view for view in (snapshot.main, snapshot.second) if view]
         intervals = {view.settings.get("news_interval") for view in views}
         shared = "news" if len(intervals) == 1 and None not in intervals else "seed"
         title = self.TITLE + f"  same {shared}" * (not any(view.recording for view in views))
         keys = f"v {'side by side' if self._overlaid else 'on one chart'}  c close"
-        return title, self.fitting(f"↑↓ zoom  ←→ pan  {keys}", keys)
+        return title, self.first_that_fits(f"↑↓ zoom  ←→ pan  {keys}", keys)
 
     def figure_charts(self, snapshot: Snapshot) -> list[Chart]:
-        if not snapshot.rival:
+        if not snapshot.second:
             return []
-        views = snapshot.main, snapshot.rival
+        views = snapshot.main, snapshot.second
         charts = [
             replace(chart, title=_label(view, other), series=[*chart.series[:-1], line], wide=False)
             for view, other, ink in zip(views, views[::-1], _INKS, strict=True)
@@ -45,10 +45,10 @@ class ComparisonPanel(Zoomable):
         return [_overlay(charts)] if self._overlaid else _on_one_scale(charts)
 
     def draw(self, canvas: Canvas, snapshot: Snapshot) -> None:
-        if not snapshot.rival:
+        if not snapshot.second:
             canvas.centre("Starting the second market.")
             return
-        columns, half = [_figures(snapshot.main), _figures(snapshot.rival)], canvas.width // 2
+        columns, half = [_figures(snapshot.main), _figures(snapshot.second)], canvas.width // 2
         names = list(columns[0])[-max(canvas.height // 2, 1) :]
         table_top, charts = canvas.height - len(names), self.figure_charts(snapshot)
         width = half - 1 if len(charts) == 2 else canvas.width
@@ -59,9 +59,9 @@ class ComparisonPanel(Zoomable):
             else:
                 side.write(0, 0, narrow(chart.title), _INKS[index])
             draw_chart(side.below(1), chart)
-        if not snapshot.rival.recording and snapshot.rival.day < 0.9 * snapshot.main.day - 10:
+        if not snapshot.second.recording and snapshot.second.day < 0.9 * snapshot.main.day - 10:
             canvas.write(
-                canvas.width - 24, 0, f"catching up: day {snapshot.rival.day:,}", Ink.MUTED
+                canvas.width - 24, 0, f"catching up: day {snapshot.second.day:,}", Ink.MUTED
             )
         for y, name in enumerate(names, table_top):
             (left, left_ink), (right, right_ink) = (column[name] for column in columns)
@@ -110,7 +110,7 @@ def _figures(view: MarketView) -> dict[str, Piece]:
     figures = {
         "price": number(view.price),
         "trades a day": brief(trades / view.day) if trades is not None and view.day else MISSING,
-        "Gini": fixed(view.census.gini) if view.census else MISSING,
+        "Gini": fixed(view.agent_summary.gini) if view.agent_summary else MISSING,
         "measured over": counted(len(readings.returns), readings.unit),
         "deviation": percent(readings.returns.std(), 2) if len(readings.returns) > 1 else MISSING,
         "kurtosis": fixed(readings.latest("kurtosis"), 1),

@@ -1,4 +1,4 @@
-"""The agents taken together: their groups' shares of wealth, and their changing minds."""
+"""The agents taken together: their groups' shares of wealth, and their changing crowd_chart."""
 
 import numpy as np
 

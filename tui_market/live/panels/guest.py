@@ -16,14 +16,14 @@ class GuestPanel(Panel):
         title = (
             "Your strategy" if guest.strategy_runner else self.TITLE
         ) + " (rewound)" * guest.has_rewound
-        keys = "< sell  > buy" + "  { } stake" * (not guest.guest_result.orders)
+        keys = "< sell  > buy" + "  { } stake" * (not guest.result.orders)
         return title, "" if guest.strategy_runner else keys
 
     def draw(self, canvas: Canvas, snapshot: Snapshot) -> None:
         view = snapshot.main
         if not view.guest:
             return
-        rows = _results(view.guest, view) if view.guest.guest_result.orders else _before(view)
+        rows = _results(view.guest, view) if view.guest.result.orders else _before(view)
         if view.guest.waiting_order is not None:
             order = f"{percent(view.guest.waiting_order, 0)} at next open"
             rows = {"order": [(order, Ink.SECOND)]} | rows
@@ -43,7 +43,7 @@ def _before(view: MarketView) -> dict[str, list[Piece]]:
 
 
 def _results(guest: GuestView, view: MarketView) -> dict[str, list[Piece]]:
-    own = guest.guest_result
+    own = guest.result
 
     def gain(fraction: float) -> Piece:
         return percent(fraction, 2, signed=True), Ink.DOWN if fraction < 0 else Ink.UP

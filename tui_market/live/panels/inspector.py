@@ -9,7 +9,7 @@ from market_core.base.arrays import row_count
 from market_core.presentation.chart import Chart, Ink, Mark, Series
 from tui_market.charts.canvas import Canvas
 from tui_market.charts.terminal import draw_chart, draw_legend
-from tui_market.live.agent_summary import Dossier
+from tui_market.live.agent_summary import AgentDetails
 from tui_market.live.depth import Depth
 from tui_market.live.panels.base import Panel
 from tui_market.live.panels.depth import depth_chart, spread_words
@@ -25,32 +25,34 @@ class InspectorPanel(Panel):
     ]
 
     def titles(self, snapshot: Snapshot) -> tuple[str, str]:
-        agent = f" #{snapshot.dossier.figures['id']:.0f}" if snapshot.dossier else ""
+        agent = (
+            f" #{snapshot.inspected_agent.figures['id']:.0f}" if snapshot.inspected_agent else ""
+        )
         return self.TITLE + agent, "←→ another agent  esc close"
 
     def draw(self, canvas: Canvas, snapshot: Snapshot) -> None:
-        dossier, view = snapshot.dossier, snapshot.main
-        if not dossier:
+        details, view = snapshot.inspected_agent, snapshot.main
+        if not details:
             return
         left = min(max(canvas.width // 3, 32), 44)
-        rows = _figures(dossier, view)
+        rows = _figures(details, view)
         for y, (name, value) in enumerate(rows):
             canvas.write_all(
                 0, y, (name.ljust(18), Ink.MUTED), (value.rjust(left - 21), Ink.STRONG)
             )
-        _draw_fills(canvas.part(0, len(rows) + 1, left - 2, canvas.height), dossier)
+        _draw_fills(canvas.part(0, len(rows) + 1, left - 2, canvas.height), details)
 
         right = canvas.part(left, 0, canvas.width, canvas.height)
         split = right.height // 2 if view.depth else right.height
         right.write(0, 0, "Wealth over time, against the average", Ink.TEXT)
-        wealth = Chart("", [Series(dossier.days, dossier.relative_wealth)], log_y=True, rules=[1])
+        wealth = Chart("", [Series(details.days, details.relative_wealth)], log_y=True, rules=[1])
         draw_chart(right.part(0, 1, right.width, split - 1 - (right.height > 24)), wealth)
         if view.depth:
             _draw_depth(right.below(split), view.depth, view.price)
 
 
-def _figures(dossier: Dossier, view: MarketView) -> list[tuple[str, str]]:
-    figures, wealth = dossier.figures, dossier.figures["wealth"]
+def _figures(details: AgentDetails, view: MarketView) -> list[tuple[str, str]]:
+    figures, wealth = details.figures, details.figures["wealth"]
     rows = [(name, brief(figures[name])) for name in view.scenario.declaration.agent_parameters]
     rows += [(name, number(figures[name])) for name in ("cash", "shares", "wealth")]
     rows.append(("in stock", percent(1 - figures["cash"] / wealth if wealth else 0.0)))
@@ -59,11 +61,11 @@ def _figures(dossier: Dossier, view: MarketView) -> list[tuple[str, str]]:
     return [*rows, ("last price", number(view.price))]
 
 
-def _draw_fills(canvas: Canvas, dossier: Dossier) -> None:
+def _draw_fills(canvas: Canvas, details: AgentDetails) -> None:
     canvas.write(0, 0, "Last trades", Ink.TEXT)
-    if not row_count(dossier.fills):
+    if not row_count(details.fills):
         canvas.write(0, 1, "none lately", Ink.MUTED)
-    columns = (dossier.fills[name][::-1].tolist() for name in ("time", "shares", "price"))
+    columns = (details.fills[name][::-1].tolist() for name in ("time", "shares", "price"))
     for y, (time, shares, price) in enumerate(zip(*columns, strict=True), 1):
         side = (" BUY ", Ink.UP) if shares > 0 else (" SELL", Ink.DOWN)
         amounts = f" {brief(abs(shares)):>6} @ {number(price)}"

@@ -15,12 +15,12 @@ from tui_market.charts.axes import Axis
 from tui_market.charts.canvas import Canvas, Piece, sparklines
 from tui_market.charts.raster import column_means
 from tui_market.charts.terminal import TAG_ROOM, draw_chart, draw_legend
-from tui_market.live.panels.window import Zoomable
+from tui_market.live.panels.window import ZoomablePanel
 from tui_market.live.snapshot import MarketView, Snapshot
 from tui_market.wording import brief, day_name, fixed, number, percent
 
 
-class PricePanel(Zoomable):
+class PricePanel(ZoomablePanel):
     TITLE = "Price"
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("shift+left", "move_cursor(-1)", show=False),
@@ -40,11 +40,11 @@ class PricePanel(Zoomable):
             f"Price  {number(snapshot.main.price)}  ", (percent(change, signed=True), colour)
         )
         if self.cursor is not None:
-            return title, self.fitting(
+            return title, self.first_that_fits(
                 "←→ move  shift ←→ a day  j go there  x hide", "←→ j  x hide"
             )
         keys = "x cursor  j go to day"
-        return title, self.fitting(
+        return title, self.first_that_fits(
             f"{'end now' if self.last_day else '←→ pan'}  ↑↓ zoom  {keys}", keys
         )
 

@@ -38,7 +38,7 @@ class HurstPanel(ReadingsPanel):
 
     def draw(self, canvas: Canvas, snapshot: Snapshot) -> None:
         readings = snapshot.main.readings
-        if _says_why_not(canvas, readings, LEAST_FOR_HURST):
+        if _draw_reason_for_no_figure(canvas, readings, LEAST_FOR_HURST):
             return
         (chart,), facts = self.figure_charts(snapshot), readings.facts
         verdicts = facts.no_memory, facts.clustered_volatility
@@ -64,7 +64,7 @@ class KurtosisPanel(ReadingsPanel):
 
     def draw(self, canvas: Canvas, snapshot: Snapshot) -> None:
         readings = snapshot.main.readings
-        if _says_why_not(canvas, readings, LEAST_FOR_HURST):
+        if _draw_reason_for_no_figure(canvas, readings, LEAST_FOR_HURST):
             return
         x = canvas.write(0, 0, fixed(readings.latest("kurtosis"), 1), Ink.STRONG)
         if canvas.width >= x + 20:
@@ -92,7 +92,7 @@ class ReturnsPanel(ReadingsPanel):
     def titles(self, snapshot: Snapshot) -> tuple[str, str]:
         axis = ("in deviations", "tails, log-log", "by lag")[self._view]
         key = f"v {self._VIEWS[(self._view + 1) % len(self._VIEWS)]}"
-        return self.TITLE, self.fitting(f"{axis}  {key}", key)
+        return self.TITLE, self.first_that_fits(f"{axis}  {key}", key)
 
     def figure_charts(self, snapshot: Snapshot) -> list[Chart]:
         returns = snapshot.main.readings.returns
@@ -109,7 +109,7 @@ class ReturnsPanel(ReadingsPanel):
 
     def draw(self, canvas: Canvas, snapshot: Snapshot) -> None:
         needed = LEAST_FOR_TAILS if self._view == 1 else _LEAST_FOR_HISTOGRAM
-        if _says_why_not(canvas, snapshot.main.readings, needed):
+        if _draw_reason_for_no_figure(canvas, snapshot.main.readings, needed):
             return
         for chart in self.figure_charts(snapshot):
             draw_legend(canvas, 0, 0, chart.series[:: -1 if self._view == 1 else 1])
@@ -118,7 +118,7 @@ class ReturnsPanel(ReadingsPanel):
         canvas.centre("too few", "large moves")
 
 
-def _says_why_not(canvas: Canvas, readings: Readings, needed: int) -> bool:
+def _draw_reason_for_no_figure(canvas: Canvas, readings: Readings, needed: int) -> bool:
     count = len(readings.returns)
     if count < needed:
         doing = "measuring anew" if readings.starts_at and canvas.width >= 14 else "measuring"

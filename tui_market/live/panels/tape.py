@@ -36,7 +36,7 @@ class TapePanel(Panel):
             return self.TITLE, depth
         keys = f"a {'trades only' if self._shows_calls(snapshot) else 'all calls'}  {depth}"
         answered = f"{percent(counts['trades'] / counts['calls'], 0)} answered"
-        return self.TITLE, self.fitting(f"{answered}  {keys}", keys)
+        return self.TITLE, self.first_that_fits(f"{answered}  {keys}", keys)
 
     def draw(self, canvas: Canvas, snapshot: Snapshot) -> None:
         view, tape = snapshot.main, snapshot.main.tape or {}

@@ -92,13 +92,13 @@ class ParameterList(Panel):
             canvas.write(0, row, line, Ink.DOWN if self.error else Ink.MUTED)
         y += max(len(lines), 4 if canvas.width >= 40 else 5) + 3
         model = snapshot.main.scenario.declaration
-        if not snapshot.main.census:
+        if not snapshot.main.agent_summary:
             return
         y += draw_phases(canvas.below(y), model, settings[model.control]) + 1
         if canvas.height - y >= 4:
             symbol = model.keys[model.control].symbol
             draw_histogram(
-                canvas.part(0, y, canvas.width, 10), snapshot.main.census.histogram, symbol
+                canvas.part(0, y, canvas.width, 10), snapshot.main.agent_summary.histogram, symbol
             )
 
     def action_move(self, rows: int) -> None:

@@ -9,7 +9,7 @@ from textual.binding import Binding, BindingType
 from market_core.base.arrays import row_count
 from market_core.presentation.chart import Chart, Ink
 from tui_market.charts.canvas import Canvas, sparklines
-from tui_market.live.agent_summary import Census, Ordering
+from tui_market.live.agent_summary import AgentSummary, Ordering
 from tui_market.live.panels import crowd
 from tui_market.live.panels.base import Panel
 from tui_market.live.snapshot import MarketView, Snapshot
@@ -42,56 +42,68 @@ class WealthPanel(Panel):
 
     @property
     def chosen_agent(self) -> int:
-        if not (census := self.snapshot and self.snapshot.main.census):
+        if not (agent_summary := self.snapshot and self.snapshot.main.agent_summary):
             return 0
-        return int(census.listed["id"][min(self._cursor, row_count(census.listed) - 1)])
+        return int(
+            agent_summary.listed["id"][min(self._cursor, row_count(agent_summary.listed) - 1)]
+        )
 
     def next_view(self) -> None:
         self._view = (self._view + 1) % len(self._views())
         self.redraw()
 
     def _views(self) -> list[str]:
-        minds = self.snapshot.main.history.recent["crowd"][-1:] if self.snapshot else np.empty(0)
-        return ["agents", "groups", *["crowd"] * bool(np.isfinite(minds).any())]
+        crowd_chart = (
+            self.snapshot.main.history.recent["crowd"][-1:] if self.snapshot else np.empty(0)
+        )
+        return ["agents", "groups", *["crowd"] * bool(np.isfinite(crowd_chart).any())]
 
     def titles(self, snapshot: Snapshot) -> tuple[str, str]:
-        if not (census := snapshot.main.census):
+        if not (agent_summary := snapshot.main.agent_summary):
             return self.TITLE, ""
         views = self._views()
         key = f"m {views[(self._view + 1) % len(views)]}"
         hint = "at the end" if snapshot.stored_only else "←→ sort  enter inspect" * self.has_focus
-        return f"Agent wealth  Gini {census.gini:.2f}", self.fitting(f"{hint}  {key}".strip(), key)
+        return f"Agent wealth  Gini {agent_summary.gini:.2f}", self.first_that_fits(
+            f"{hint}  {key}".strip(), key
+        )
 
     def figure_charts(self, snapshot: Snapshot) -> list[Chart]:
         view = snapshot.main
         charts = (
-            [crowd.shares_chart(view.census.groups), crowd.crowd_chart(view)] if view.census else []
+            [crowd.shares_chart(view.agent_summary.groups), crowd.crowd_chart(view)]
+            if view.agent_summary
+            else []
         )
         return [chart for chart in charts if chart]
 
     def draw(self, canvas: Canvas, snapshot: Snapshot) -> None:
-        view, census, self._places = snapshot.main, snapshot.main.census, ()
-        if not census:
+        view, agent_summary, self._places = snapshot.main, snapshot.main.agent_summary, ()
+        if not agent_summary:
             return
-        minds, self._view = crowd.crowd_chart(view), self._view % len(self._views())
+        crowd_chart, self._view = crowd.crowd_chart(view), self._view % len(self._views())
         if self._view == 1:
-            crowd.draw_shares_over_time(canvas, census.groups)
-        elif self._view == 2 and minds:
+            crowd.draw_shares_over_time(canvas, agent_summary.groups)
+        elif self._view == 2 and crowd_chart:
             foot = 5 * (canvas.height >= 13)
-            crowd.draw_crowd(canvas.part(0, 0, canvas.width, canvas.height - foot), minds)
+            crowd.draw_crowd(canvas.part(0, 0, canvas.width, canvas.height - foot), crowd_chart)
             below = canvas.below(canvas.height - foot)
-            crowd.draw_histogram(below, census.histogram, crowd.control_symbol(view))
+            crowd.draw_histogram(below, agent_summary.histogram, crowd.control_symbol(view))
         else:
-            foot = 1 if canvas.height < 14 else 7 if minds else len(census.groups.labels)
-            if minds:
-                crowd.draw_crowd(canvas.below(canvas.height - foot), minds)
+            foot = (
+                1 if canvas.height < 14 else 7 if crowd_chart else len(agent_summary.groups.labels)
+            )
+            if crowd_chart:
+                crowd.draw_crowd(canvas.below(canvas.height - foot), crowd_chart)
             else:
-                crowd.draw_shares(canvas.below(canvas.height - foot), census.groups)
-            self._draw_table(canvas.part(0, 0, canvas.width, canvas.height - foot), view, census)
+                crowd.draw_shares(canvas.below(canvas.height - foot), agent_summary.groups)
+            self._draw_table(
+                canvas.part(0, 0, canvas.width, canvas.height - foot), view, agent_summary
+            )
 
-    def _draw_table(self, canvas: Canvas, view: MarketView, census: Census) -> None:
-        if census.ordering != self._ordering:
-            self._ordering, self._cursor = census.ordering, 0
+    def _draw_table(self, canvas: Canvas, view: MarketView, agent_summary: AgentSummary) -> None:
+        if agent_summary.ordering != self._ordering:
+            self._ordering, self._cursor = agent_summary.ordering, 0
         roomy, x = canvas.width >= 40, 0
         self._columns = (
             _Column("id", "#", max(len(str(view.scenario["agents"] - 1)), 2) + roomy),
@@ -101,18 +113,25 @@ class WealthPanel(Panel):
             _Column("control", crowd.control_symbol(view), 6 + roomy),
         )
         for column in self._columns:
-            arrow = "▴▾"[census.ordering.descending] * (column.sort == census.ordering.column)
+            arrow = "▴▾"[agent_summary.ordering.descending] * (
+                column.sort == agent_summary.ordering.column
+            )
             title = (arrow + column.title).rjust(column.width)
             x = canvas.write(x, 0, title, Ink.TEXT if arrow else Ink.MUTED)
         trend_width = min(canvas.width - x - 2, 32)
         canvas.write(x + 2, 0, "trend" * (trend_width >= 5), Ink.MUTED)
 
-        self._places = self._places_shown(row_count(census.listed), canvas.height - 1)
-        points = np.linspace(0, census.trends.shape[1] - 1, max(trend_width, 1)).round().astype(int)
-        trends = sparklines(census.trends[list(self._places)][:, points], levels=5)
+        self._places = self._places_shown(row_count(agent_summary.listed), canvas.height - 1)
+        points = (
+            np.linspace(0, agent_summary.trends.shape[1] - 1, max(trend_width, 1))
+            .round()
+            .astype(int)
+        )
+        trends = sparklines(agent_summary.trends[list(self._places)][:, points], levels=5)
         names = "id", "gain", "wealth", "cash", view.scenario.declaration.control
         rows = zip(
-            *(census.listed[name][list(self._places)].tolist() for name in names), strict=True
+            *(agent_summary.listed[name][list(self._places)].tolist() for name in names),
+            strict=True,
         )
         for y, (agent, gain, wealth, cash, control) in enumerate(rows, 1):
             if self._places[y - 1] < 0:

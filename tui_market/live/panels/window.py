@@ -16,7 +16,7 @@ USUAL_SPAN, _LEAST_SPAN = 500, 8
 _MOST_ORDERS_MARKED = 60
 
 
-class Zoomable(Panel):
+class ZoomablePanel(Panel):
     """The arrow keys and the mouse wheel move it."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
