@@ -26,7 +26,7 @@ class InlineWorker(Worker):
         while not self._commands.empty():
             self._carry_out(*self._commands.get())
         for _ in range(500):
-            if self._session.is_loaded and self._session.is_seeking:
+            if self._session.is_loaded and self._session.clock.is_seeking:
                 self._work()
         self._publish()
 

@@ -10,7 +10,7 @@ from market_core.models.market import Batch
 from market_core.runs.history import History
 from tui_market.charts.markets import news_implied_prices
 from tui_market.live.readings import Measuring, take_readings
-from tui_market.live.session import Session
+from tui_market.live.session.session import Session
 
 
 def history_of(log_prices):
@@ -61,7 +61,7 @@ def test_the_wealth_table_is_at_the_price_shown_while_the_market_runs():
     session = Session()
     session.load(load_scenario("sp500", seed=1))
     for day in range(10, 60, 10):
-        session.timeline.advance(day)
+        session.markets.timeline.advance(day)
         view = session.snapshot().main
         listed = view.agent_summary.listed
         assert listed["wealth"] == pytest.approx(listed["cash"] + view.price * listed["shares"])

@@ -1,20 +1,22 @@
 """Commands that arrive while the market is still busy with the last."""
 
+from operator import attrgetter
+
 import pytest
 
 from market_core import load_scenario
-from tui_market.live.session import Session
+from tui_market.live.session.session import Session
 
 
 def settled(session):
-    while session.is_seeking:
+    while session.clock.is_seeking:
         session.work()
     return session.snapshot()
 
 
 def after(session, *commands):
     for name, *arguments in commands:
-        getattr(session, name)(*arguments)
+        attrgetter(name)(session)(*arguments)
         snapshot = settled(session)
     return snapshot
 
@@ -27,14 +29,14 @@ def shocks(view):
 def session():
     session = Session(paused=True)
     session.load(load_scenario("calm", seed=7))
-    after(session, ("travel", 200), ("shock", -8), ("travel", 300))
+    after(session, ("clock.travel", 200), ("steering.shock", -8), ("clock.travel", 300))
     return session
 
 
 def test_keys_during_a_rewind_act_where_it_ends(session):
-    session.travel(-50)
-    session.shock(8)
-    session.toggle_pause()
+    session.clock.travel(-50)
+    session.steering.shock(8)
+    session.clock.toggle_pause()
     view = settled(session).main
     assert (view.day, shocks(view)) == (450, [200, 450])
 
@@ -42,16 +44,19 @@ def test_keys_during_a_rewind_act_where_it_ends(session):
 def test_a_new_future_drops_later_shocks_from_both_markets(session):
     snapshot = after(
         session,
-        ("compare", {"friction": "0.05"}),
-        ("travel", -350),
-        ("tune", "price_response", 0.1),
+        ("markets.compare", {"friction": "0.05"}),
+        ("clock.travel", -350),
+        ("steering.tune", "price_response", 0.1),
     )
     assert shocks(snapshot.main) == shocks(snapshot.second) == []
 
 
 def test_a_comparison_begun_in_the_past_shares_the_future(session):
     snapshot = after(
-        session, ("travel", -350), ("compare", load_scenario("trending")), ("shock", 8)
+        session,
+        ("clock.travel", -350),
+        ("markets.compare", load_scenario("trending")),
+        ("steering.shock", 8),
     )
     assert shocks(snapshot.main) == shocks(snapshot.second) == [150]
 
@@ -65,8 +70,13 @@ def test_the_markets_differ_by_one_setting_before_and_after_a_restart(session):
         ]
 
     tuned = after(
-        session, ("tune", "price_response", 0.1), ("travel", 5), ("compare", {"friction": "0.05"})
+        session,
+        ("steering.tune", "price_response", 0.1),
+        ("clock.travel", 5),
+        ("markets.compare", {"friction": "0.05"}),
     )
     assert (
-        differing(tuned) == differing(after(session, ("restart",), ("travel", 600))) == ["friction"]
+        differing(tuned)
+        == differing(after(session, ("restart",), ("clock.travel", 600)))
+        == ["friction"]
     )

@@ -56,7 +56,7 @@ def test_a_sitting_saved_as_a_preset_or_a_folder_replays_bit_for_bit(preset, tmp
         wait_until(
             lambda: (
                 (tmp_path / "folder/run.json").exists()
-                and not pilot.app.board.background_saves.unfinished_runs
+                and not pilot.app.board.controls.background_saves.unfinished_runs
             )
         )
         watched = main_view(pilot).history.recent["price"]

@@ -12,7 +12,7 @@ from tui_market.charts.candles import day_candles
 from tui_market.live.app import MarketApp
 from tui_market.live.depth import market_depth
 from tui_market.live.panels.price import PricePanel
-from tui_market.live.session import Session
+from tui_market.live.session.session import Session
 from tui_market.wording import number, percent
 
 PRICES = ROOT / "tests" / "released" / "4f99750" / "prices.csv"
@@ -153,10 +153,10 @@ def test_watch_reads_a_price_file_before_it_asks_for_a_terminal(cli):
 def test_the_tour_waits_at_each_stage():
     session, stops = Session(), []
     session.load(load_scenario("phase-tour", seed=1, agents=10))
-    session.pace.shift(99)
+    session.clock.pace.shift(99)
     for _ in range(6):
         while session.work():
             pass
-        stops.append(session.timeline.market.day)
-        session.toggle_pause()
+        stops.append(session.markets.timeline.market.day)
+        session.clock.toggle_pause()
     assert stops == [500, 1000, 1500, 2000, 2400, 2900]

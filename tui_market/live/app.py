@@ -17,7 +17,7 @@ from market_core.scenario.scenario import Scenario
 from market_core.trading.strategy import Strategy
 from tui_market.live.board import Board
 from tui_market.live.keys import KEYS
-from tui_market.live.session import Session
+from tui_market.live.session.session import Session
 from tui_market.live.theme import NIGHT, remember_theme, remembered_theme
 from tui_market.live.worker import Crash, Frame, Notice, Worker
 
@@ -69,7 +69,7 @@ class MarketApp(App[None]):
             return True  # Textual cannot page a list that is empty or not yet laid out
 
     def on_frame(self, frame: Frame) -> None:
-        self.board.show(frame.snapshot)
+        self.board.view.show(frame.snapshot)
         self.call_after_refresh(self.market_worker.frame_drawn)
 
     def on_notice(self, notice: Notice) -> None:
@@ -87,11 +87,11 @@ class MarketApp(App[None]):
         if screen is not self.board:
             return
         for key in KEYS:
-            run = partial(self.board.call_later, self.board.run_action, key.action)
+            run = partial(self.board.call_later, self.board.action_press, key.shown)
             yield SystemCommand(key.title, escape(f"Key: {key.shown} "), run)
         for preset in list_presets():
             if preset.builtin:  # the palette reads markup, so users' text stays in the picker
-                load = partial(self.board.action_load_preset, preset.name)
+                load = partial(self.board.controls.presets.load_named, preset.name)
                 yield SystemCommand(
                     f"Watch {preset.name}", preset.description, load, discover=False
                 )

@@ -1,56 +1,204 @@
-"""The key map, as data. Bindings, the footer, help and the palette are all made from it."""
+"""Every key, and what it does. Bindings, the footer, help and the palette are made from this."""
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+
+from tui_market.live.state import Feature
+from tui_market.live.worker import Command
+
+if TYPE_CHECKING:  # the controls open help, which lists these keys
+    from tui_market.live.controls.controls import Controls
+
+Action: TypeAlias = Callable[["Controls"], object]
 
 
 class Key(NamedTuple):
+    """A key that works anywhere on the board."""
+
     keys: str
+    """Textual's names for it, with commas between."""
     shown: str
-    action: str
+    """Its name on the screen, and in `KEYS_BY_NAME`."""
     title: str
-    """For help and the command palette."""
+    """What help and the command palette say that it does."""
+    act: Action
+
+
+def _command(command: Command) -> Action:
+    """The action of a key that only sends a command to the market's thread."""
+    return lambda controls: controls.worker.send(command)
 
 
 KEYS = (
-    Key("space", "space", "pause", "Pause, or go on"),
-    Key("full_stop", ".", "step", "One step: a day, or an order at the slowest speeds"),
-    Key("plus,equals_sign", "+", "speed(1)", "Faster, up to flat out"),
-    Key("minus,underscore", "-", "speed(-1)", "Slower, down to single orders"),
-    Key("n", "n", "next_preset(1)", "Next preset"),
-    Key("N", "N", "next_preset(-1)", "Previous preset"),
-    Key("p", "p", "pick_preset", "Pick a preset"),
-    Key("r", "r", "restart(False)", "Restart"),
-    Key("R", "R", "restart(True)", "Restart with a new seed"),
-    Key("u", "u", "bring_back", "Bring back the steered run that a restart or a preset replaced"),
-    Key("t", "t", "tune", "Tune the parameters while it runs"),
-    Key("g", "g", "shock(1)", "Good news"),
-    Key("b", "b", "shock(-1)", "Bad news"),
-    Key("G", "G", "size_shock", "Choose the size of that news"),
-    Key("greater_than_sign", ">", "trade(1)", "Buy: a quarter more of your wealth in stock"),
-    Key("less_than_sign", "<", "trade(-1)", "Sell: a quarter less"),
-    Key("right_curly_bracket", "}", "stake(2)", "Double your stake, before your first order"),
-    Key("left_curly_bracket", "{", "stake(0.5)", "Halve your stake"),
-    Key("left_square_bracket", "[", "travel(-1)", "Back in time, by a tenth of the chart"),
-    Key("right_square_bracket", "]", "travel(1)", "Forward in time, by a tenth of the chart"),
-    Key("comma", ",", "step_back", "Back one day"),
-    Key("j", "j", "jump", "Go to a day"),
-    Key("x", "x", "cursor", "A cursor on the price chart, to read a day off it"),
-    Key("a", "a", "calls", "Order tape: every call, or only the trades"),
-    Key("d", "d", "depth", "Show or hide the depth of the market"),
-    Key("m", "m", "wealth_view", "Agent wealth: the agents, their groups, or the crowd's mind"),
-    Key("v", "v", "view", "Returns: spread, tails or memory. Compare: two charts, or one"),
-    Key("c", "c", "compare", "Compare with a second market, or stop comparing"),
-    Key("enter", "enter", "inspect", "Inspect the chosen agent, and the depth of the market"),
-    Key("s", "s", "save", "Save the run, a preset, or the charts as a figure"),
-    Key("o", "o", "sort(1)", "Sort the agents by the next column"),
-    Key("O", "O", "sort(0)", "Reverse the order of the agents"),
-    Key("e", "e", "sampling", "Measure returns by the day, or by the trade"),
-    Key("w", "w", "window", "Measure since the last change or extra news, or across it"),
-    Key("z", "z", "maximise", "Maximise the panel, or restore it"),
-    Key("B", "B", "braille", "Draw with braille, or with blocks"),
-    Key("question_mark", "?", "help", "Help: the keys, and what each panel means"),
-    Key("q", "q", "app.quit", "Quit"),
+    Key(
+        "space", "space", "Pause, or go on", _command(lambda session: session.clock.toggle_pause())
+    ),
+    Key(
+        "full_stop",
+        ".",
+        "One step: a day, or an order at the slowest speeds",
+        _command(lambda session: session.step()),
+    ),
+    Key(
+        "plus,equals_sign",
+        "+",
+        "Faster, up to flat out",
+        _command(lambda session: session.clock.pace.shift(1)),
+    ),
+    Key(
+        "minus,underscore",
+        "-",
+        "Slower, down to single orders",
+        _command(lambda session: session.clock.pace.shift(-1)),
+    ),
+    Key("n", "n", "Next preset", lambda controls: controls.presets.load_next(1)),
+    Key("N", "N", "Previous preset", lambda controls: controls.presets.load_next(-1)),
+    Key("p", "p", "Pick a preset", lambda controls: controls.presets.pick()),
+    Key("r", "r", "Restart", lambda controls: controls.presets.restart(new_seed=False)),
+    Key(
+        "R",
+        "R",
+        "Restart with a new seed",
+        lambda controls: controls.presets.restart(new_seed=True),
+    ),
+    Key(
+        "u",
+        "u",
+        "Bring back the steered run that a restart or a preset replaced",
+        _command(lambda session: session.bring_back()),
+    ),
+    Key(
+        "t",
+        "t",
+        "Tune the parameters while it runs",
+        lambda controls: controls.modes.toggle_tuner(),
+    ),
+    Key("g", "g", "Good news", lambda controls: controls.news.send(1)),
+    Key("b", "b", "Bad news", lambda controls: controls.news.send(-1)),
+    Key("G", "G", "Choose the size of that news", lambda controls: controls.news.ask_for_size()),
+    Key(
+        "greater_than_sign",
+        ">",
+        "Buy: a quarter more of your wealth in stock",
+        _command(lambda session: session.steering.trade(1)),
+    ),
+    Key(
+        "less_than_sign",
+        "<",
+        "Sell: a quarter less",
+        _command(lambda session: session.steering.trade(-1)),
+    ),
+    Key(
+        "right_curly_bracket",
+        "}",
+        "Double your stake, before your first order",
+        _command(lambda session: session.steering.scale_stake(2)),
+    ),
+    Key(
+        "left_curly_bracket",
+        "{",
+        "Halve your stake",
+        _command(lambda session: session.steering.scale_stake(0.5)),
+    ),
+    Key(
+        "left_square_bracket",
+        "[",
+        "Back in time, by a tenth of the chart",
+        lambda controls: controls.time.travel(-1),
+    ),
+    Key(
+        "right_square_bracket",
+        "]",
+        "Forward in time, by a tenth of the chart",
+        lambda controls: controls.time.travel(1),
+    ),
+    Key("comma", ",", "Back one day", _command(lambda session: session.clock.travel(-1))),
+    Key("j", "j", "Go to a day", lambda controls: controls.time.ask_for_day()),
+    Key(
+        "x",
+        "x",
+        "A cursor on the price chart, to read a day off it",
+        lambda controls: controls.view.toggle_cursor(),
+    ),
+    Key(
+        "a",
+        "a",
+        "Order tape: every call, or only the trades",
+        lambda controls: controls.view.tape.toggle_calls(),
+    ),
+    Key(
+        "d",
+        "d",
+        "Show or hide the depth of the market",
+        lambda controls: controls.view.toggle_depth(),
+    ),
+    Key(
+        "m",
+        "m",
+        "Agent wealth: the agents, their groups, or the crowd's mind",
+        lambda controls: controls.view.wealth.next_view(),
+    ),
+    Key(
+        "v",
+        "v",
+        "Returns: spread, tails or memory. Compare: two charts, or one",
+        lambda controls: controls.view.next_chart(),
+    ),
+    Key(
+        "c",
+        "c",
+        "Compare with a second market, or stop comparing",
+        lambda controls: controls.modes.toggle_comparison(),
+    ),
+    Key(
+        "enter",
+        "enter",
+        "Inspect the chosen agent, and the depth of the market",
+        lambda controls: controls.modes.toggle_inspector(),
+    ),
+    Key(
+        "s",
+        "s",
+        "Save the run, a preset, or the charts as a figure",
+        lambda controls: controls.open_save_dialog(),
+    ),
+    Key("o", "o", "Sort the agents by the next column", lambda controls: controls.sort_agents(1)),
+    Key("O", "O", "Reverse the order of the agents", lambda controls: controls.sort_agents(0)),
+    Key(
+        "e",
+        "e",
+        "Measure returns by the day, or by the trade",
+        _command(lambda session: session.measurements.toggle_sampling()),
+    ),
+    Key(
+        "w",
+        "w",
+        "Measure since the last change or extra news, or across it",
+        _command(lambda session: session.measurements.toggle_window()),
+    ),
+    Key(
+        "z",
+        "z",
+        "Maximise the panel, or restore it",
+        lambda controls: controls.view.toggle_maximised(),
+    ),
+    Key(
+        "B",
+        "B",
+        "Draw with braille, or with blocks",
+        lambda controls: controls.view.toggle_braille(),
+    ),
+    Key(
+        "question_mark",
+        "?",
+        "Help: the keys, and what each panel means",
+        lambda controls: controls.open_help(),
+    ),
+    Key("q", "q", "Quit", lambda controls: controls.quit()),
 )
+KEYS_BY_NAME = {key.shown: key for key in KEYS}
+
+# For help: the keys that single panels, or Textual itself, take care of.
 OTHER_KEYS = (
     ("tab", "Next panel"),
     ("↑ ↓ ← →", "Price: zoom and pan. Agents: choose, and sort"),
@@ -62,30 +210,33 @@ OTHER_KEYS = (
 
 
 class Hint(NamedTuple):
+    """An entry of the footer."""
+
     shown: str
     label: str
-    action: str
+    keys: tuple[str, ...]
+    """The one or two keys that a click can press. The palette, which is Textual's, has none."""
     rank: int
     """A narrow footer drops the highest ranks first."""
-    unless: str = "-never"
-    """The class of the board under which it would do nothing."""
+    needs: Feature | None = None
+    """It is left out for a market without this."""
 
 
 FOOTER = (
-    Hint("space", "pause", "pause", 1),
-    Hint("+/-", "speed", "speed(1)", 2),
-    Hint("</>", "trade", "trade(-1)", 3, "-no-guest"),
-    Hint("n", "next", "next_preset(1)", 6),
-    Hint("p", "presets", "pick_preset", 2),
-    Hint("t", "tune", "tune", 4, "-recorded"),
-    Hint("g/b", "news", "shock(1)", 5, "-recorded"),
-    Hint("[ ]", "time", "travel(-1)", 6),
-    Hint("e", "ticks", "sampling", 3, "-no-trades"),
-    Hint("c", "compare", "compare", 7),
-    Hint("enter", "inspect", "inspect", 8, "-no-agents"),
-    Hint("s", "save", "save", 9),
-    Hint("z", "maximise", "maximise", 10),
-    Hint("^p", "palette", "app.command_palette", 11),
-    Hint("?", "help", "help", 0),
-    Hint("q", "quit", "app.quit", 0),
+    Hint("space", "pause", ("space",), 1),
+    Hint("+/-", "speed", ("+", "-"), 2),
+    Hint("</>", "trade", ("<", ">"), 3, Feature.GUEST),
+    Hint("n", "next", ("n",), 6),
+    Hint("p", "presets", ("p",), 2),
+    Hint("t", "tune", ("t",), 4, Feature.STEERING),
+    Hint("g/b", "news", ("g", "b"), 5, Feature.STEERING),
+    Hint("[ ]", "time", ("[", "]"), 6),
+    Hint("e", "ticks", ("e",), 3, Feature.TRADES),
+    Hint("c", "compare", ("c",), 7),
+    Hint("enter", "inspect", ("enter",), 8, Feature.AGENTS),
+    Hint("s", "save", ("s",), 9),
+    Hint("z", "maximise", ("z",), 10),
+    Hint("^p", "palette", (), 11),
+    Hint("?", "help", ("?",), 0),
+    Hint("q", "quit", ("q",), 0),
 )

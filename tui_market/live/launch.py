@@ -38,7 +38,7 @@ def launch(
     _leave_when_told(app)
     threading.Thread(target=_leave_with_the_terminal, daemon=True).start()
     app.run()
-    for folder in list(app.board.background_saves.unfinished_runs):
+    for folder in list(app.board.controls.background_saves.unfinished_runs):
         print(f"The save is not finished. Finish it with: tui-market run --resume {folder}")
     # The terminal is restored. An orderly exit would wait on a compiler or a kernel still at work.
     sys.stdout.flush()

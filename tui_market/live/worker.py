@@ -10,7 +10,7 @@ from typing import TypeAlias
 from textual.message import Message
 
 from market_core.base.errors import MarketError
-from tui_market.live.session import Session
+from tui_market.live.session.session import Session
 from tui_market.live.snapshot import Snapshot
 
 Command: TypeAlias = Callable[[Session], object]
@@ -79,7 +79,9 @@ class Worker:
             self._frame_is_waiting, self._changed = session.is_loaded, False
             self._publish()
             pause = (
-                _BUSY_FRAME_SECONDS if session.is_loaded and session.has_backlog else _FRAME_SECONDS
+                _BUSY_FRAME_SECONDS
+                if session.is_loaded and session.clock.has_backlog
+                else _FRAME_SECONDS
             )
             self._next_frame = time.monotonic() + pause
 
@@ -87,15 +89,15 @@ class Worker:
         try:
             return self._session.work()
         except MarketError as error:
-            self._session.halt()
+            self._session.clock.halt()
             self._post(Notice(str(error), is_error=True))
             return True
 
     def _seconds_to_wait(self) -> float | None:
         session = self._session
-        if session.is_loaded and session.has_backlog:
+        if session.is_loaded and session.clock.has_backlog:
             return 0.0
-        if self._changed or (session.is_loaded and not session.paused):
+        if self._changed or (session.is_loaded and not session.clock.paused):
             return max(self._next_frame - time.monotonic(), 0.015)
         return None
 

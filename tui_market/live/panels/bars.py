@@ -16,6 +16,7 @@ from tui_market.live.keys import FOOTER, Hint
 from tui_market.live.panels.base import Drawing
 from tui_market.live.readings import Readings
 from tui_market.live.snapshot import Snapshot
+from tui_market.live.state import Feature
 from tui_market.wording import brief, counted, day_name, fixed, scenario_title
 
 _FIGURES = {"fat tails": ("kurtosis", 1), "returns": ("H", 2), "volatility": ("correlation", 3)}
@@ -28,6 +29,10 @@ class StatusBar(Widget):
         self.snapshot: Snapshot | None = None
         self.background_work = ""
         """Work going on beside the market, such as saving."""
+
+    def show(self, scenario: Scenario, snapshot: Snapshot | None) -> None:
+        self.scenario, self.snapshot = scenario, snapshot
+        self.refresh()
 
     def render(self) -> Content:
         snapshot, width = self.snapshot, self.size.width
@@ -42,7 +47,7 @@ class StatusBar(Widget):
             state = Content.assemble(
                 (day, "bold"), "  ", (self.background_work or _state(snapshot), colour)
             )
-        title = scenario_title(snapshot.main.scenario if snapshot else self.scenario)
+        title = scenario_title(self.scenario)
         name, dot, rest = title.partition(" · ")
         left = Content.assemble((name, "bold $text-primary"), (dot + rest, "$foreground 60%"))
         return (
@@ -148,8 +153,14 @@ def fact_figure(name: str, fact: Fact, named: bool) -> str:
 class KeyBar(Widget):
     """As many of the keys as fit. Each can be clicked."""
 
+    _features = frozenset(Feature)
+
+    def show(self, features: frozenset[Feature]) -> None:
+        self._features = features
+        self.refresh()
+
     def _hints(self) -> list[Hint]:
-        hints = [hint for hint in FOOTER if not self.screen.has_class(hint.unless)]
+        hints = [hint for hint in FOOTER if hint.needs is None or hint.needs in self._features]
         while hints and sum(_room_for(hint) for hint in hints) - 2 > self.size.width:
             hints.remove(max(hints, key=lambda hint: hint.rank))
         return hints
@@ -169,14 +180,14 @@ class KeyBar(Widget):
         x = event.x - self.styles.padding.left
         for hint in self._hints():
             if 0 <= x < _room_for(hint):
-                second_key = len(hint.shown) == 3 and x == 2
-                await self.screen.run_action(_opposite(hint.action) if second_key else hint.action)
+                is_on_second_key = len(hint.keys) == 2 and x == 2  # as the - of +/- is
+                if hint.keys:
+                    key = hint.keys[1] if is_on_second_key else hint.keys[0]
+                    await self.screen.run_action(f"press({key!r})")
+                else:
+                    await self.app.run_action("command_palette")
             x -= _room_for(hint)
 
 
 def _room_for(hint: Hint) -> int:
     return len(hint.shown) + len(hint.label) + 3
-
-
-def _opposite(action: str) -> str:
-    return action.replace("(-1)", "(1)") if "(-1)" in action else action.replace("(1)", "(-1)")

@@ -19,6 +19,11 @@ from tui_market.live.panels.window import ZoomablePanel
 from tui_market.live.snapshot import MarketView, Snapshot
 from tui_market.wording import brief, day_name, fixed, number, percent
 
+_WAITING = (
+    "Waiting for the market's kernels.",
+    "The first start compiles them, in about ten seconds. Later ones take a moment.",
+)
+
 
 class PricePanel(ZoomablePanel):
     TITLE = "Price"
@@ -26,7 +31,6 @@ class PricePanel(ZoomablePanel):
         Binding("shift+left", "move_cursor(-1)", show=False),
         Binding("shift+right", "move_cursor(1)", show=False),
     ]
-    waiting_for: tuple[str, ...] = ()
     cursor: int | None = None
     """A day, put there by keys or a click."""
     _pointer: int | None = None
@@ -49,9 +53,7 @@ class PricePanel(ZoomablePanel):
         )
 
     def draw_waiting(self, canvas: Canvas) -> None:
-        canvas.centre(
-            *(line for text in self.waiting_for for line in wrap(text, max(canvas.width, 1)))
-        )
+        canvas.centre(*(line for text in _WAITING for line in wrap(text, max(canvas.width, 1))))
 
     @property
     def _columns(self) -> int:

@@ -166,4 +166,4 @@ class Tuner(Vertical):
         if self._box.display:
             self.stop_typing()
         else:
-            await self.run_action("screen.tune")
+            await self.run_action("screen.press('t')")

@@ -181,7 +181,7 @@ class WealthPanel(Panel):
         elif (place := self._places[offset.y - 1]) >= 0:
             self.action_move(place - self._cursor)
             if event.chain > 1:
-                await self.run_action("screen.inspect")
+                await self.run_action("screen.press('enter')")
 
     def on_mouse_scroll_up(self) -> None:
         self.action_move(-3)

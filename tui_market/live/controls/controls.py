@@ -1,0 +1,40 @@
+"""Everything that a key can act on, in one object."""
+
+from market_core.runs.playback import Recording
+from tui_market.live.controls.background_saves import BackgroundSaves
+from tui_market.live.controls.modes import ModeControls
+from tui_market.live.controls.news import NewsControls
+from tui_market.live.controls.presets import PresetControls
+from tui_market.live.controls.time_travel import TimeControls
+from tui_market.live.dialogs.help import Help
+from tui_market.live.dialogs.saving import SaveDialog
+from tui_market.live.view import View
+from tui_market.live.worker import Worker
+
+
+class Controls:
+    """The view, the worker, and a group of controls for each job that keeps state or has steps."""
+
+    def __init__(self, view: View, worker: Worker, beside: Recording | None) -> None:
+        self.view, self.worker = view, worker
+        self.modes = ModeControls(view, worker, beside)
+        self.presets = PresetControls(view, worker, self.modes)
+        self.time = TimeControls(view, worker)
+        self.news = NewsControls(view, worker)
+        self.background_saves = BackgroundSaves(view.status)
+
+    def sort_agents(self, choice: str | int) -> None:
+        self.worker.send(
+            lambda session: session.measurements.sort_agents(choice), needs_market=False
+        )
+
+    def open_help(self) -> None:
+        self.view.screen.app.push_screen(Help(self.view.scenario.declaration))
+
+    def open_save_dialog(self) -> None:
+        if snapshot := self.view.snapshot:
+            dialog = SaveDialog(snapshot.main, self.view.figure_charts(snapshot))
+            self.view.screen.app.push_screen(dialog, self.background_saves.finish)
+
+    def quit(self) -> None:
+        self.view.screen.app.exit()
