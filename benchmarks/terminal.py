@@ -19,6 +19,8 @@ class ProgramDied(Exception):
 
 
 class Terminal:
+    """A running `tui-market watch`, to press keys in and to time."""
+
     def __init__(self, *arguments: str) -> None:
         self._ours, theirs = os.openpty()
         fcntl.ioctl(theirs, termios.TIOCSWINSZ, struct.pack("HHHH", 48, 160, 0, 0))
@@ -52,6 +54,7 @@ class Terminal:
         raise ProgramDied(f"`{self._name}` {ending}. Its last output:\n{words}")
 
     def answer_time(self, keys: str, answer: str) -> float:
+        """Press keys, and return the seconds until the output matches the pattern `answer`."""
         os.write(self._ours, keys.encode())
         start, seen = time.perf_counter(), b""
         while not re.search(answer.encode(), seen):

@@ -46,6 +46,7 @@ TOUR = [
 def record(
     columns: int, rows: int, script: list[tuple[str, float]]
 ) -> list[list[list[pyte.screens.Char]]]:
+    """Play a script of keys to the program, and return each frame as rows of cells."""
     ours, theirs = os.openpty()
     fcntl.ioctl(theirs, termios.TIOCSWINSZ, struct.pack("HHHH", rows, columns, 0, 0))
     screen, frames = pyte.Screen(columns, rows), []
@@ -82,6 +83,7 @@ def record(
 
 @cache
 def tile(cell: pyte.screens.Char) -> Image.Image:
+    """Paint one cell of the terminal."""
     ink, paper = (f"#{colour}" if len(colour) == 6 else "#0e131b" for colour in (cell.fg, cell.bg))
     ink, paper = (paper, ink) if cell.reverse else (ink, paper)
     image = Image.new("RGB", (WIDTH, HEIGHT), paper)
@@ -97,7 +99,7 @@ def tile(cell: pyte.screens.Char) -> Image.Image:
         pen.rectangle((0, HEIGHT - round((code - 0x2580) * HEIGHT / 8), WIDTH, HEIGHT), ink)
     else:
         is_bold = cell.bold and not 0x2500 <= code <= 0x257F
-        font = ImageFont.truetype(FONTS / f"DejaVuSansMono{'-Bold' * is_bold}.ttf", 15)
+        font = ImageFont.truetype(FONTS / f"DejaVuSansMono{'-Bold' if is_bold else ''}.ttf", 15)
         pen.text((0, 14), cell.data.replace("⋮", ":"), ink, font, anchor="ls")
     return image
 

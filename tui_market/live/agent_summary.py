@@ -1,4 +1,4 @@
-"""What the screen is told about the agents: never more than it can show."""
+"""A summary of the agents for the screen, which stays small however many there are."""
 
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -20,11 +20,13 @@ _MOST_GROUPS = 5
 
 @dataclass(frozen=True)
 class Ordering:
+    """How the table of agents is sorted."""
+
     column: str = _SORTS[0]
     descending: bool = True
 
     def changed(self, choice: str | int) -> "Ordering":
-        """By a column, or the one so many places on. Its own column reverses it."""
+        """Sort by a named column, or the one so many places on. The same column reverses it."""
         if isinstance(choice, int):
             choice = _SORTS[(_SORTS.index(self.column) + choice) % len(_SORTS)]
         return Ordering(choice, not self.descending if choice == self.column else choice != "id")
@@ -50,6 +52,8 @@ class Groups:
 
 @dataclass(frozen=True)
 class AgentSummary:
+    """The agents worth listing, and figures on all of them."""
+
     ordering: Ordering
     listed: Table
     """The agents at both ends of the order. `gain` is in the share of all wealth, since day 0."""
@@ -61,7 +65,7 @@ class AgentSummary:
 
 @dataclass(frozen=True)
 class AgentDetails:
-    """One agent."""
+    """One agent's figures, wealth over time and latest trades."""
 
     figures: dict[str, float]
     days: Floats
@@ -70,25 +74,25 @@ class AgentDetails:
 
 
 def summarise_agents(timeline: Timeline, ordering: Ordering) -> AgentSummary:
+    """Go through all agents. The list has only ids until `at_todays_price` fills it in."""
     market = timeline.market
     wealth, spread = market.wealth(), market.settings[market.scenario.declaration.control]
     control = np.ascontiguousarray(market.column(market.scenario.declaration.control))
     rows = _rows_at_both_ends(_sort_keys(timeline, ordering, slice(None)))
     trends = timeline.wealth_log.of(rows, _TREND_POINTS)[1]
-    summary = gini(wealth), _groups(timeline, wealth, control, spread), _histogram(spread, control)
-    return AgentSummary(ordering, {"id": rows}, trends, *summary)
+    groups = _groups(timeline, wealth, control, spread)
+    histogram = _histogram(spread, control)
+    return AgentSummary(ordering, {"id": rows}, trends, gini(wealth), groups, histogram)
 
 
-def at_todays_price(agent_summary: AgentSummary, timeline: Timeline) -> AgentSummary:
-    """A whole agent_summary can be slow, but the agents that it lists are read afresh for each frame."""
-    ids = agent_summary.listed["id"]
-    order = np.argsort(_sort_keys(timeline, agent_summary.ordering, ids), kind="stable")
+def at_todays_price(summary: AgentSummary, timeline: Timeline) -> AgentSummary:
+    """Read the listed agents afresh, which is quick enough to do for each frame."""
+    ids = summary.listed["id"]
+    order = np.argsort(_sort_keys(timeline, summary.ordering, ids), kind="stable")
     listed = timeline.market.agents(ids[order])
     first_share = timeline.wealth_log.first[ids[order]].astype(float)
     gain = listed["wealth"] / (timeline.market.mean_wealth * first_share) - 1
-    return replace(
-        agent_summary, listed=listed | {"gain": gain}, trends=agent_summary.trends[order]
-    )
+    return replace(summary, listed=listed | {"gain": gain}, trends=summary.trends[order])
 
 
 def _sort_keys(timeline: Timeline, ordering: Ordering, rows: Array | slice) -> Floats:
@@ -107,7 +111,7 @@ def _sort_keys(timeline: Timeline, ordering: Ordering, rows: Array | slice) -> F
 
 
 def _rows_at_both_ends(keys: Floats) -> Array:
-    """Ties go by id, so that equal agents do not shuffle from frame to frame."""
+    """The rows with the least and greatest keys. Ties go by id, so that rows do not shuffle."""
     if len(keys) <= 2 * _LISTED_AT_EACH_END:
         return np.arange(len(keys))
     low, high = np.sort(keys)[[_LISTED_AT_EACH_END - 1, -_LISTED_AT_EACH_END]]
@@ -117,15 +121,13 @@ def _rows_at_both_ends(keys: Floats) -> Array:
 
 
 def _groups(timeline: Timeline, wealth: Floats, control: Floats, spread: Distribution) -> Groups:
-    """By the control parameter as it was on each day or, if all share it, by today's wealth."""
+    """Group the agents by the control parameter or, if all share it, by today's wealth."""
     model, values = timeline.scenario.declaration, np.unique(spread.values)
     symbol, thirds = model.keys[model.control].symbol, None
     if len(values) == 1:
         edges = np.quantile(wealth[:: len(wealth) // 3000 + 1], [1 / 3, 2 / 3])
-        labels, thirds = (
-            ["poorest third", "middle third", "richest third"],
-            edges.searchsorted(wealth),
-        )
+        labels = ["poorest third", "middle third", "richest third"]
+        thirds = edges.searchsorted(wealth)
     elif spread.is_list and len(values) <= _MOST_GROUPS:
         edges, labels = (values[:-1] + values[1:]) / 2, [f"{symbol} {each:.3g}" for each in values]
     else:

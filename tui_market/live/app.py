@@ -23,6 +23,8 @@ from tui_market.live.worker import Crash, Frame, Notice, Worker
 
 
 class MarketApp(App[None]):
+    """The application. It passes the worker's frames and notices on to the screen."""
+
     TITLE = "tui-market"
     CSS_PATH = "live.tcss"
     ALLOW_SELECT = False

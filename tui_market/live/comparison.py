@@ -16,7 +16,7 @@ SecondMarket: TypeAlias = Scenario | dict[str, str] | Recording
 def second_timeline(
     second: Scenario | dict[str, str], origin: Scenario, choices: list[Event]
 ) -> Timeline:
-    """It gets the first market's seed and extra news, but not its guest."""
+    """Build the second market, with the first one's seed and extra news but not its guest."""
     if isinstance(second, Scenario):
         differing = set(origin.settings)
         own = [replace(each, news=0.0) for each in second.events]
@@ -30,7 +30,7 @@ def second_timeline(
         kept = [
             Event(
                 each.day,
-                each.news * scenario.declaration.takes_news,
+                each.news if scenario.declaration.takes_news else 0.0,
                 {key: value for key, value in each.changes.items() if key not in differing},
             )
             for each in events

@@ -14,6 +14,8 @@ _LEAST_REACH = 0.01
 
 @dataclass(frozen=True)
 class Depth:
+    """The shares that all agents together would buy, and would sell, at each price."""
+
     prices: Floats
     """Evenly spaced in logs, with the last price in the middle."""
     buying: Floats
@@ -23,6 +25,7 @@ class Depth:
 
 
 def market_depth(market: Market) -> Depth | None:
+    """Add up the agents' demand on a ladder of prices. None if the model has no limit prices."""
     if not (demand := market.demand()):
         return None
     buy, sell, stake = demand["buy"], demand["sell"], demand["stake"]

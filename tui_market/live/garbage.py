@@ -1,4 +1,4 @@
-"""Old frames are freed at once, so that Python's collector has little to do."""
+"""Keeping Python's garbage collector from stalling the screen."""
 
 import gc
 from collections.abc import Iterable, Sequence
@@ -9,6 +9,7 @@ _textual_divide = Strip.divide
 
 
 def reduce_garbage_collection() -> None:
+    """Make full collections rare, and let old frames be freed without one."""
     # A full collection walks all of numba's objects, and would stall the screen every second.
     gc.set_threshold(50_000, 5, 100)
     # Textual divides strips of its own making, such as borders, so a subclass would not do.

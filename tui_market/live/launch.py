@@ -24,6 +24,7 @@ def launch(
     beside: Recording | None,
     strategy: Strategy | None,
 ) -> NoReturn:
+    """Run the live view until the user quits, and then end the process."""
     # The market and the screen hand the GIL back and forth many times a frame.
     sys.setswitchinterval(0.001)
     reduce_garbage_collection()
@@ -47,7 +48,7 @@ def launch(
 
 
 def _leave_when_told(app: MarketApp) -> None:
-    """By Textual's own way out, which restores the terminal."""
+    """On a signal to stop, leave by Textual's own way out, which restores the terminal."""
 
     def leave(number: int, _: object) -> None:
         asyncio.get_event_loop().call_soon_threadsafe(lambda: app.exit(return_code=128 + number))
@@ -58,7 +59,7 @@ def _leave_when_told(app: MarketApp) -> None:
 
 
 def _leave_with_the_terminal() -> None:
-    """Where SIGHUP is ignored, nothing else would end it, and Textual would spin on its input."""
+    """End the process when its terminal closes, even where SIGHUP is ignored."""
     while os.isatty(0):
         time.sleep(0.5)
     os._exit(129)

@@ -9,6 +9,8 @@ from tui_market.live.speeds import SPEEDS, USUAL_SPEED
 
 
 class Pace:
+    """Counts how many days or orders are due at the chosen speed, and runs them."""
+
     def __init__(self) -> None:
         self.speed = USUAL_SPEED
         self._progress: deque[tuple[float, float]] = deque(maxlen=16)
@@ -45,6 +47,7 @@ class Pace:
         return True
 
     def days_per_second(self, day: float) -> float:
+        """Note today's day, and return the speed achieved lately. NaN until that is known."""
         self._progress.append((time.monotonic(), day))
         (then, day_then), (now, day_now) = self._progress[0], self._progress[-1]
         return (day_now - day_then) / (now - then) if now - then > 0.3 else math.nan

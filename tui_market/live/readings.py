@@ -41,6 +41,8 @@ class Rolling(NamedTuple):
 
 @dataclass(frozen=True)
 class Readings:
+    """The returns in the window, and the statistics measured on them."""
+
     unit: str
     """What one return spans: a `day` or a `trade`."""
     returns: Floats
@@ -62,19 +64,21 @@ class Readings:
 def take_readings(
     history: History, events: Sequence[Event], measuring: Measuring, unit: str = "day"
 ) -> Readings:
-    """`events` are the changes and shocks that have happened."""
+    """Measure the latest returns. `events` are the changes and shocks that have happened."""
     unit, returns = "trade" if measuring.by_tick else unit, history.returns(measuring.by_tick)
     # A day's return is timed at the day's start, where its events act.
     times = (history.ticks["time"] if measuring.by_tick else history.recent["day"])[1:]
     cuts = [event for event in events if event.day and _cuts_window(event, measuring.since)]
-    fresh = 0
+    fresh = 0  # the first return after the last event that cuts the window
     if cuts:  # the day of extra news is left out with it
-        fresh = int(np.searchsorted(times, cuts[-1].day + bool(cuts[-1].news)))
+        first_day = cuts[-1].day + 1 if cuts[-1].news else cuts[-1].day
+        fresh = int(np.searchsorted(times, first_day))
+    duration = 0 if measuring.by_tick else 1  # a day's figure is plotted at its close
     points, reach = [], _LONGEST_WINDOW[measuring.by_tick]
     for end in _line_ends(times[fresh:], reach):
         window = returns[fresh : fresh + end][-reach:]
         if not reason_too_short(window, LEAST_FOR_HURST):
-            points.append((times[fresh + end - 1] + (not measuring.by_tick), *_figures(window)))
+            points.append((times[fresh + end - 1] + duration, *_figures(window)))
     start = max(len(returns) - reach, fresh)
     inside = [event for event in events if start < len(times) and event.day > times[start]]
     return Readings(
@@ -89,7 +93,7 @@ def take_readings(
 
 
 def readings_of_whole_series(prices: Floats, unit: str) -> Readings:
-    """Of a series that is all known."""
+    """Measure a finished series, such as a price file, from end to end."""
     returns = np.diff(np.log(prices))
     points = (
         [] if reason_too_short(returns, LEAST_FOR_HURST) else [(len(prices), *_figures(returns))]
@@ -107,7 +111,7 @@ def _cuts_window(event: Event, since: Since) -> bool:
 
 
 def _line_ends(times: Floats, reach: int) -> list[int]:
-    """Rows at round times, so that the line's past stands still from frame to frame; and now."""
+    """The rows at which to measure the rolling figures: round times, which keep still, and now."""
     if len(times) < LEAST_FOR_HURST:
         return []
     first, last = times[max(len(times) - reach, 0)], times[-1]

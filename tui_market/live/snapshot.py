@@ -29,6 +29,8 @@ Value = TypeVar("Value")
 
 @dataclass(frozen=True)
 class GuestView:
+    """The user's trading, as one frame shows it."""
+
     result: GuestResult
     waiting_order: float | None
     has_rewound: bool
@@ -38,7 +40,7 @@ class GuestView:
 
 @dataclass(frozen=True)
 class MarketView:
-    """What a market lacks is None."""
+    """One market, as one frame shows it. What the market lacks is None."""
 
     scenario: Scenario
     settings: dict[str, Any]
@@ -61,6 +63,8 @@ class MarketView:
 
 @dataclass(frozen=True)
 class Snapshot:
+    """One frame: the markets, and the state of the clock."""
+
     main: MarketView
     second: MarketView | None
     inspected_agent: AgentDetails | None
@@ -73,13 +77,17 @@ class Snapshot:
 
 
 class Throttled(Generic[Value]):
-    """A result that takes at most a 25th of the time, and is kept for at least `least` seconds."""
+    """A cache for a costly result, so that computing it takes about a 25th of the time.
+
+    The result is kept for at least `least` seconds, and at most four.
+    """
 
     def __init__(self, least: float) -> None:
         self._question: Hashable = object()
         self._least, self._stale_at = least, 0.0
 
     def get(self, question: Hashable, work: Callable[[], Value], exact: bool) -> Value:
+        """Return the kept result, unless it is stale, the question is new, or `exact` is set."""
         start = time.perf_counter()
         if exact or question != self._question or start >= self._stale_at:
             self._value, self._question = work(), question
@@ -88,7 +96,7 @@ class Throttled(Generic[Value]):
 
 
 class WatchedMarket:
-    """Turns a timeline into views."""
+    """A market's timeline, with the caches that make a `MarketView` of it cheap."""
 
     def __init__(self, timeline: Timeline, recording: Recording | None = None) -> None:
         self.timeline, self.recording = timeline, recording
@@ -111,10 +119,8 @@ class WatchedMarket:
         timeline, market = self.timeline, self.timeline.market
         measuring = measuring._replace(by_tick=measuring.by_tick and market.has_trades)
         events = timeline.scenario.events[: market.events_applied]
-        happened, unit = (
-            [each for each in events if each.is_felt],
-            self.recording and self.recording.unit,
-        )
+        happened = [event for event in events if event.is_felt]
+        unit = self.recording.unit if self.recording else "day"
         agent_summary = None
         if market.size:
             agent_summary = self._agent_summary.get(
@@ -134,7 +140,7 @@ class WatchedMarket:
             readings=self._whole
             or self._readings.get(
                 (measuring, len(happened)),
-                lambda: take_readings(timeline.history, happened, measuring, unit or "day"),
+                lambda: take_readings(timeline.history, happened, measuring, unit),
                 exact,
             ),
             agent_summary=agent_summary and at_todays_price(agent_summary, timeline),

@@ -7,6 +7,8 @@ from tui_market.wording import counted
 
 
 class Speed(NamedTuple):
+    """So many days, or single orders, a second."""
+
     per_second: float
     unit: str
 

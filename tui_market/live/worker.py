@@ -21,21 +21,29 @@ _BUSY_FRAME_SECONDS = 1 / 7  # drawing holds the GIL, and flat out the market wa
 
 @dataclass
 class Frame(Message):
+    """A message from the worker: a snapshot to draw."""
+
     snapshot: Snapshot
 
 
 @dataclass
 class Notice(Message):
+    """A message for the user, shown for a few seconds."""
+
     text: str
     is_error: bool = False
 
 
 @dataclass
 class Crash(Message):
+    """An unexpected error on the worker's thread, to be raised on the screen's."""
+
     error: Exception
 
 
 class Worker:
+    """Runs a `Session` on its own thread, so that the screen never waits for the market."""
+
     def __init__(self, session: Session, post: Callable[[Message], object]) -> None:
         self._session, self._post = session, post
         self._commands: queue.SimpleQueue[tuple[Command, bool]] = queue.SimpleQueue()
@@ -48,10 +56,11 @@ class Worker:
         self._thread.start()
 
     def send(self, command: Command, needs_market: bool = True) -> None:
+        """Queue a command. One that needs a market is dropped if none is loaded."""
         self._commands.put((command, needs_market))
 
     def frame_drawn(self) -> None:
-        """The next frame waits for this, so that a slow terminal never builds up a queue."""
+        """Allow the next frame. Waiting for this keeps a slow terminal from building a queue."""
         self._frame_is_waiting = False
 
     def stop(self) -> None:
@@ -66,6 +75,7 @@ class Worker:
             self._post(Crash(error))
 
     def _turn(self) -> None:
+        """Carry out one command or do some work, and then post a frame if one is due."""
         session = self._session
         try:
             command, needs_market = self._commands.get(timeout=self._seconds_to_wait())
@@ -94,6 +104,7 @@ class Worker:
             return True
 
     def _seconds_to_wait(self) -> float | None:
+        """How long to wait for a command. None, when nothing is running, is for ever."""
         session = self._session
         if session.is_loaded and session.clock.has_backlog:
             return 0.0

@@ -10,6 +10,8 @@ from tui_market.live.worker import Notice
 
 
 class BackgroundSaves:
+    """Writes slow saves on their own threads, and shows their progress in the status bar."""
+
     def __init__(self, status: StatusBar) -> None:
         self._status = status
         self.unfinished_runs: list[Path] = []
@@ -21,16 +23,18 @@ class BackgroundSaves:
             threading.Thread(target=self._write, args=[saved], daemon=True).start()
 
     def _write(self, saved: Saved) -> None:
-        runs = self.unfinished_runs if saved.can_resume else []
-        runs.append(saved.path)
+        if saved.can_resume:
+            self.unfinished_runs.append(saved.path)
         try:
             if saved.write:
                 saved.write(lambda done, total: self._show(f"saving, {done / total:.0%}"))
-            notice = Notice(f"Saved {'the run in ' * saved.can_resume}{saved.path}")
+            what = f"the run in {saved.path}" if saved.can_resume else saved.path
+            notice = Notice(f"Saved {what}")
         except (MarketError, OSError) as error:
             notice = Notice(str(error), is_error=True)
         self._status.post_message(notice)
-        runs.remove(saved.path)
+        if saved.can_resume:
+            self.unfinished_runs.remove(saved.path)
         self._show("")
 
     def _show(self, text: str) -> None:

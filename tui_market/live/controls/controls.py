@@ -16,12 +16,13 @@ class Controls:
     """The view, the worker, and a group of controls for each job that keeps state or has steps."""
 
     def __init__(self, view: View, worker: Worker, beside: Recording | None) -> None:
-        self.view, self.worker = view, worker
-        self.modes = ModeControls(view, worker, beside)
-        self.presets = PresetControls(view, worker, self.modes)
-        self.time = TimeControls(view, worker)
-        self.news = NewsControls(view, worker)
-        self.background_saves = BackgroundSaves(view.status)
+        self.view: View = view
+        self.worker: Worker = worker
+        self.modes: ModeControls = ModeControls(view, worker, beside)
+        self.presets: PresetControls = PresetControls(view, worker, self.modes)
+        self.time: TimeControls = TimeControls(view, worker)
+        self.news: NewsControls = NewsControls(view, worker)
+        self.background_saves: BackgroundSaves = BackgroundSaves(view.status)
 
     def sort_agents(self, choice: str | int) -> None:
         self.worker.send(

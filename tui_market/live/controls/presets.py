@@ -43,10 +43,8 @@ class PresetControls:
     def load_next(self, places: int) -> None:
         """Load the preset so many places on. From outside the list, start at its nearer end."""
         names = [preset.name for preset in list_presets()]
-        if self._name in names:
-            here = names.index(self._name)
-        else:
-            here = -1 if places > 0 else 0
+        outside = -1 if places > 0 else 0
+        here = names.index(self._name) if self._name in names else outside
         self.load_named(names[(here + places) % len(names)])
 
     def pick(self) -> None:

@@ -12,7 +12,7 @@ _SIZE = Parameter("The size", None, "", low=0.01, high=1000)
 
 
 class DayDialog(Dialog[int]):
-    """Its answer is how many days are to have closed."""
+    """Asks for a day or a date to go to. Its answer is how many days are to have closed."""
 
     def __init__(self, day: int, recording: Recording | None) -> None:
         self._dates = recording.dates if recording else None
@@ -35,6 +35,8 @@ class DayDialog(Dialog[int]):
 
 
 class ShockDialog(Dialog[float]):
+    """Asks how large the extra news should be."""
+
     def __init__(self, size: float) -> None:
         super().__init__(
             "The news on g and b", [], "In standard deviations of a day's", f"{size:g}"

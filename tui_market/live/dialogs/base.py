@@ -18,6 +18,8 @@ Answer = TypeVar("Answer")
 
 
 class Dialog(ModalScreen[Answer]):
+    """The base of the dialogs. A subclass gives the choices, and turns one into an `answer`."""
+
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("escape,q", "cancel", show=False),
         Binding("up", "move(-1)", show=False),
@@ -43,10 +45,9 @@ class Dialog(ModalScreen[Answer]):
 
     def compose(self) -> ComposeResult:
         with Vertical(classes="dialog") as box:
-            box.border_title, box.border_subtitle = (
-                self._heading,
-                "↑↓ choose  " * bool(self._choices) + "enter accept  esc cancel",
-            )
+            box.border_title = self._heading
+            arrows = "↑↓ choose  " if self._choices else ""
+            box.border_subtitle = f"{arrows}enter accept  esc cancel"
             yield self._line
             yield OptionList(*(_option(name, about) for name, about in self._choices), markup=False)
             yield Static(classes="error", markup=False)

@@ -11,7 +11,9 @@ from tui_market.live.dialogs.base import Dialog
 
 
 def _described(preset: Preset) -> tuple[str, str]:
-    return preset.name + " (yours)" * (not preset.builtin), preset.error or preset.description
+    return preset.name + (
+        " (yours)" if not preset.builtin else ""
+    ), preset.error or preset.description
 
 
 def _example(scenario: Scenario) -> str:
@@ -27,6 +29,8 @@ def _example(scenario: Scenario) -> str:
 
 
 class PresetPicker(Dialog[Scenario]):
+    """Asks which preset to watch."""
+
     def __init__(self, current: str) -> None:
         self._presets = list_presets()
         names = [preset.name for preset in self._presets]
@@ -38,6 +42,8 @@ class PresetPicker(Dialog[Scenario]):
 
 
 class ComparisonPicker(Dialog[SecondMarket]):
+    """Asks for a second market: this one with a change, a real series, or a preset."""
+
     def __init__(self, scenario: Scenario, beside: Recording | None) -> None:
         self._scenario, self._presets = scenario, list_presets()
         self._recordings = [beside] if beside else []

@@ -61,6 +61,8 @@ _PANELS = {
 
 
 class Help(ModalScreen[None]):
+    """A scrolling page on the panels, the keys and the model's parameters."""
+
     BINDINGS: ClassVar[list[BindingType]] = [Binding("escape,q,question_mark", "close", show=False)]
 
     def __init__(self, model: Model) -> None:

@@ -20,6 +20,8 @@ _FIGURE_KINDS = (".png", ".pdf", ".svg")
 
 
 class Saved(NamedTuple):
+    """Where a save goes, and any writing that is still to be done."""
+
     path: Path
     write: Callable[[Progress], object] | None = None
     """What takes time is left to be done in the background."""
@@ -27,6 +29,8 @@ class Saved(NamedTuple):
 
 
 class SaveDialog(Dialog[Saved]):
+    """Asks what to save, and under which name."""
+
     def __init__(self, view: MarketView, charts: list[Chart]) -> None:
         self._view, self._charts = view, charts
         days = f"Its {view.day:,} days, trades and agents, for analyze, pandas or R"
@@ -47,7 +51,9 @@ class SaveDialog(Dialog[Saved]):
                 "The charts, as a figure",
                 "A .png, unless the name ends in .pdf or .svg",
             ),
-        ][-1 if view.recording else 0 :]
+        ]
+        if view.recording:  # it is not simulated here, so only the figure can be saved
+            self._ways = self._ways[-1:]
         stem = re.sub(r"[^\w-]", "-", view.scenario.name)[:40]
         name = f"{stem}-{view.scenario['seed']}" if view.scenario.model else stem
         super().__init__("Save", [way[1:] for way in self._ways], "Name", name)
@@ -81,6 +87,7 @@ class SaveDialog(Dialog[Saved]):
         return Saved(path, partial(_write_figure, path, title, self._charts))
 
     def _as_played(self) -> Scenario:
+        """The scenario that repeats this run up to today, with all that the user did."""
         view, guest = self._view, self._view.guest
         if not view.day:
             raise InputError("No day has closed yet, so there is no run to save.")

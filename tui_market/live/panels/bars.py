@@ -8,6 +8,7 @@ from textual.widget import Widget
 
 from market_core.base.text import printable
 from market_core.presentation.chart import Ink
+from market_core.scenario.events import Event
 from market_core.scenario.scenario import Scenario
 from market_core.stats.stylized_facts import LEAST_FOR_FACTS, Fact
 from tui_market.charts.canvas import Canvas
@@ -23,6 +24,8 @@ _FIGURES = {"fat tails": ("kurtosis", 1), "returns": ("H", 2), "volatility": ("c
 
 
 class StatusBar(Widget):
+    """The top line: the market's name, the day and the speed."""
+
     def __init__(self, scenario: Scenario) -> None:
         super().__init__()
         self.scenario = scenario
@@ -40,7 +43,7 @@ class StatusBar(Widget):
         if snapshot:
             view = snapshot.main
             is_dated = view.recording is not None and view.recording.dates is not None
-            day = day_name(view.day - is_dated, view.recording)
+            day = day_name(view.day - 1 if is_dated else view.day, view.recording)
             if snapshot.furthest_day > view.day and not is_dated:
                 day += f" of {snapshot.furthest_day:,}"
             colour = "$text-warning" if snapshot.paused else "$text-success"
@@ -70,7 +73,7 @@ def _state(snapshot: Snapshot) -> str:
 
 
 class Caption(Widget):
-    """What a scenario has to say about the day on screen or, failing that, what the market is."""
+    """The line under the status bar: the scenario's latest caption, or what the market is."""
 
     _text = ""
 
@@ -79,7 +82,7 @@ class Caption(Widget):
         captions = [
             event.caption
             for place, event in enumerate(scenario.events)
-            if event.caption and (place < applied or event.day <= day - event.wait or not event.day)
+            if event.caption and (place < applied or _caption_is_due(event, day))
         ]
         text = printable(captions[-1] if captions else scenario.about)
         if (
@@ -97,7 +100,15 @@ class Caption(Widget):
         return Content(self._text)
 
 
+def _caption_is_due(event: Event, day: int) -> bool:
+    """An event that waits for the user keeps its caption back until its day has been run."""
+    first_day = event.day + 1 if event.wait else event.day
+    return event.day == 0 or day >= first_day
+
+
 class FactsBar(Drawing):
+    """The line that says which of three stylized facts of real markets this one shows."""
+
     def subject(self, snapshot: Snapshot) -> object:
         return snapshot.main.readings
 
@@ -115,9 +126,10 @@ class FactsBar(Drawing):
 
 
 def _verdicts(readings: Readings, named: bool) -> list[tuple[str, Ink]]:
+    """Each fact's verdict and figure. With `named`, the figures have their names."""
     if (count := len(readings.returns)) < LEAST_FOR_FACTS:
         names = ", ".join(readings.facts.named()) + ": "
-        return [(f"{names * named}measuring ({count} of {LEAST_FOR_FACTS})  ", Ink.MUTED)]
+        return [(f"{names if named else ''}measuring ({count} of {LEAST_FOR_FACTS})  ", Ink.MUTED)]
     pieces = []
     for name, fact in readings.facts.named().items():
         figure = fact_figure(name, fact, named)
@@ -147,11 +159,15 @@ def fact_word(fact: Fact, readings: Readings) -> tuple[str, Ink]:
 def fact_figure(name: str, fact: Fact, named: bool) -> str:
     """The figure that a verdict rests on."""
     label, decimals = _FIGURES[name]
-    return "" if math.isnan(fact.figure) else f"{label} " * named + fixed(fact.figure, decimals)
+    return (
+        ""
+        if math.isnan(fact.figure)
+        else (f"{label} " if named else "") + fixed(fact.figure, decimals)
+    )
 
 
 class KeyBar(Widget):
-    """As many of the keys as fit. Each can be clicked."""
+    """The footer: as many of the keys as fit. Each can be clicked."""
 
     _features = frozenset(Feature)
 

@@ -14,7 +14,7 @@ from tui_market.live.snapshot import Snapshot
 
 
 class Drawing(Widget):
-    """Draws when its lines are first asked for, so a hidden one costs nothing."""
+    """A widget that draws a snapshot on a canvas. It draws on demand, so hiding it is free."""
 
     COMPONENT_CLASSES: ClassVar[set[str]] = {f"ink--{ink.name.lower()}" for ink in Ink}
 
@@ -44,7 +44,7 @@ class Drawing(Widget):
         raise NotImplementedError
 
     def draw_waiting(self, canvas: Canvas) -> None:
-        """Before there is a market."""
+        """Draw what shows before there is a market. By default, that is nothing."""
 
     def notify_style_update(self) -> None:
         super().notify_style_update()
@@ -75,6 +75,8 @@ class Drawing(Widget):
 
 
 class Panel(Drawing, can_focus=True):
+    """A drawing with a border and titles, which can take the focus. Subclasses write `draw`."""
+
     TITLE = ""
     _titles: tuple[str | Content, str] = ("", "")
 
@@ -88,15 +90,15 @@ class Panel(Drawing, can_focus=True):
         self.call_later(self.redraw)
 
     def titles(self, snapshot: Snapshot) -> tuple[str | Content, str]:
-        """For the top and the bottom of the border."""
+        """The texts for the top and the bottom of the border."""
         return self.TITLE, ""
 
     def first_that_fits(self, *hints: str) -> str:
-        """The first that the border has room for."""
+        """The first of the hints that the border has room for."""
         return next((hint for hint in hints if len(hint) <= self.outer_size.width - 6), "")
 
     def figure_charts(self, snapshot: Snapshot) -> list[Chart]:
-        """What it gives to a saved figure."""
+        """The charts that this panel adds to a saved figure."""
         return []
 
     def on_resize(self) -> None:

@@ -17,6 +17,8 @@ _INKS = (Ink.FIRST, Ink.SECOND)
 
 
 class ComparisonPanel(ZoomablePanel):
+    """The prices of two markets, over a table of their statistics."""
+
     TITLE = "Compare"
     _overlaid = False
 
@@ -28,7 +30,9 @@ class ComparisonPanel(ZoomablePanel):
         views = [view for view in (snapshot.main, snapshot.second) if view]
         intervals = {view.settings.get("news_interval") for view in views}
         shared = "news" if len(intervals) == 1 and None not in intervals else "seed"
-        title = self.TITLE + f"  same {shared}" * (not any(view.recording for view in views))
+        title = self.TITLE + (
+            f"  same {shared}" if not any(view.recording for view in views) else ""
+        )
         keys = f"v {'side by side' if self._overlaid else 'on one chart'}  c close"
         return title, self.first_that_fits(f"↑↓ zoom  ←→ pan  {keys}", keys)
 
@@ -36,12 +40,11 @@ class ComparisonPanel(ZoomablePanel):
         if not snapshot.second:
             return []
         views = snapshot.main, snapshot.second
-        charts = [
-            replace(chart, title=_label(view, other), series=[*chart.series[:-1], line], wide=False)
-            for view, other, ink in zip(views, views[::-1], _INKS, strict=True)
-            for chart in [self.chart_of(view)]
-            for line in [replace(chart.series[-1], ink=ink)]
-        ]
+        charts = []
+        for view, other, ink in zip(views, views[::-1], _INKS, strict=True):
+            chart = self.chart_of(view)
+            series = [*chart.series[:-1], replace(chart.series[-1], ink=ink)]
+            charts.append(replace(chart, title=_label(view, other), series=series, wide=False))
         return [_overlay(charts)] if self._overlaid else _on_one_scale(charts)
 
     def draw(self, canvas: Canvas, snapshot: Snapshot) -> None:
@@ -51,9 +54,10 @@ class ComparisonPanel(ZoomablePanel):
         columns, half = [_figures(snapshot.main), _figures(snapshot.second)], canvas.width // 2
         names = list(columns[0])[-max(canvas.height // 2, 1) :]
         table_top, charts = canvas.height - len(names), self.figure_charts(snapshot)
+        gap = 1 if canvas.height > 24 else 0
         width = half - 1 if len(charts) == 2 else canvas.width
         for index, chart in enumerate(charts):
-            side = canvas.part(index * (half + 1), 0, width, table_top - (canvas.height > 24))
+            side = canvas.part(index * (half + 1), 0, width, table_top - gap)
             if self._overlaid:
                 draw_legend(side, side.write(0, 0, "first day = 100  ", Ink.MUTED), 0, chart.series)
             else:
@@ -72,7 +76,7 @@ class ComparisonPanel(ZoomablePanel):
 
 
 def _on_one_scale(charts: list[Chart]) -> list[Chart]:
-    """Equal heights are then equal percentages in both."""
+    """Give the charts ranges of one size, so that equal heights are equal percentages."""
     logs = [np.log(chart.series[-1].y) for chart in charts]
     if not all(map(len, logs)):
         return charts
@@ -84,7 +88,7 @@ def _on_one_scale(charts: list[Chart]) -> list[Chart]:
 
 
 def _overlay(charts: list[Chart]) -> Chart:
-    """Each starts at 100. A series that has ended is moved up to the other's days."""
+    """Put both prices on one chart, from 100. A series that has ended moves to the other's days."""
     ends, lines = [(chart.x_range or (0, 0))[1] for chart in charts], []
     for chart, end, style in zip(charts, ends, ("line", "dotted"), strict=True):
         own = chart.series[-1]
@@ -94,6 +98,7 @@ def _overlay(charts: list[Chart]) -> Chart:
 
 
 def _label(view: MarketView, other: MarketView) -> str:
+    """Name a market by its scenario or, if the two share that, by the settings that differ."""
     if view.scenario.name != other.scenario.name or view.recording or other.recording:
         return view.scenario.name
     differences = [
@@ -105,7 +110,7 @@ def _label(view: MarketView, other: MarketView) -> str:
 
 
 def _figures(view: MarketView) -> dict[str, Piece]:
-    """A short panel keeps the last."""
+    """One market's column of the table. A short panel keeps the last rows."""
     readings, trades = view.readings, view.counts.get("trades")
     figures = {
         "price": number(view.price),

@@ -17,7 +17,7 @@ def control_symbol(view: MarketView) -> str:
 
 
 def crowd_chart(view: MarketView) -> Chart | None:
-    """Over the days that the price chart usually shows. None while nobody changes its mind."""
+    """Chart the crowd's control parameter over recent days. None if it never changes."""
     days = view.history.between(view.day - USUAL_SPAN, view.day)
     if not len(days["day"]) or np.isnan(days["crowd"][-1]):
         return None
@@ -32,7 +32,7 @@ def draw_crowd(canvas: Canvas, chart: Chart) -> None:
         0, 0, (f"crowd's {chart.y_label} ", Ink.MUTED), (fixed(values[-1]), Ink.STRONG)
     )
     if canvas.height >= 4:
-        canvas.write(x, 0, "  near 1, news is magnified" * (canvas.width >= 44), Ink.MUTED)
+        canvas.write(x, 0, "  near 1, news is magnified" if canvas.width >= 44 else "", Ink.MUTED)
         draw_chart(canvas.below(1), chart, x_labels=canvas.height >= 6)
     elif canvas.width > x + 3:
         picks = np.linspace(0, len(values) - 1, canvas.width - x - 1).astype(int)
@@ -59,18 +59,14 @@ def draw_shares_over_time(canvas: Canvas, groups: Groups) -> None:
 
 
 def draw_shares(canvas: Canvas, groups: Groups) -> None:
-    """Today's, as bars or, in one row, as figures."""
+    """Draw each group's share of wealth today, as bars or, in one row, as figures."""
     x, room = 0, max(map(len, groups.labels)) + 1
     for y, (label, share) in enumerate(zip(groups.labels, groups.shares[:, -1], strict=True)):
         if canvas.height == 1:
             short = label.removesuffix(" third") if not y or "third" in label else label.split()[-1]
             if x + len(short) + 5 <= canvas.width:
-                x = (
-                    canvas.write_all(
-                        x, 0, (f"{short} ", Ink.MUTED), (percent(share, 0), Ink.STRONG)
-                    )
-                    + 1
-                )
+                pieces = (f"{short} ", Ink.MUTED), (percent(share, 0), Ink.STRONG)
+                x = canvas.write_all(x, 0, *pieces) + 1
             continue
         x = canvas.write_all(
             0, y, (label.ljust(room), Ink.MUTED), (f"{percent(share, 0):>4} ", Ink.STRONG)

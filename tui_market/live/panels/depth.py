@@ -11,6 +11,8 @@ from tui_market.wording import brief, number, percent
 
 
 class DepthPanel(Panel):
+    """The ladder, with the last price in the middle and a bar for the shares at each rung."""
+
     TITLE = "Depth"
 
     def titles(self, snapshot: Snapshot) -> tuple[str, str]:
@@ -22,14 +24,17 @@ class DepthPanel(Panel):
     def draw(self, canvas: Canvas, snapshot: Snapshot) -> None:
         depth, rungs = snapshot.main.depth, (canvas.height - 2) // 2
         if not depth or rungs < 1:
-            canvas.centre("No offers yet." * (not depth))
+            canvas.centre("No offers yet." if not depth else "")
             return
         middle, roomy = len(depth.prices) // 2, canvas.width >= 40
         offsets = np.round(np.arange(1, rungs + 1) * middle / rungs).astype(int)
         sells, buys = middle + offsets[::-1], middle - offsets
         most = max(depth.selling[sells].max(), depth.buying[buys].max()) or 1
         canvas.write(
-            0, 0, f"{'price':>8}{'move':>7}  agents would{' trade, in shares' * roomy}", Ink.MUTED
+            0,
+            0,
+            f"{'price':>8}{'move':>7}  agents would{' trade, in shares' if roomy else ''}",
+            Ink.MUTED,
         )
         for top, rows, amounts, word, ink in (
             (1, sells, depth.selling, "sell", Ink.DOWN),
@@ -50,7 +55,9 @@ class DepthPanel(Panel):
 
 
 def spread_words(depth: Depth, roomy: bool = True) -> str:
-    return f"spread {percent(depth.spread, 2)}" + ": limits overlap" * (depth.spread < 0 and roomy)
+    return f"spread {percent(depth.spread, 2)}" + (
+        ": limits overlap" if depth.spread < 0 and roomy else ""
+    )
 
 
 def depth_chart(depth: Depth) -> Chart:

@@ -8,22 +8,24 @@ from tui_market.wording import brief, percent
 
 
 class GuestPanel(Panel):
+    """The user's stake before the first order, and position and profit after it."""
+
     TITLE = "You"
 
     def titles(self, snapshot: Snapshot) -> tuple[str, str]:
         if not (guest := snapshot.main.guest):
             return self.TITLE, ""
-        title = (
-            "Your strategy" if guest.strategy_runner else self.TITLE
-        ) + " (rewound)" * guest.has_rewound
-        keys = "< sell  > buy" + "  { } stake" * (not guest.result.orders)
+        title = "Your strategy" if guest.strategy_runner else self.TITLE
+        if guest.has_rewound:
+            title += " (rewound)"
+        keys = "< sell  > buy" if guest.result.orders else "< sell  > buy  { } stake"
         return title, "" if guest.strategy_runner else keys
 
     def draw(self, canvas: Canvas, snapshot: Snapshot) -> None:
         view = snapshot.main
         if not view.guest:
             return
-        rows = _results(view.guest, view) if view.guest.result.orders else _before(view)
+        rows = _result_rows(view.guest, view) if view.guest.result.orders else _stake_rows(view)
         if view.guest.waiting_order is not None:
             order = f"{percent(view.guest.waiting_order, 0)} at next open"
             rows = {"order": [(order, Ink.SECOND)]} | rows
@@ -33,7 +35,7 @@ class GuestPanel(Panel):
             )
 
 
-def _before(view: MarketView) -> dict[str, list[Piece]]:
+def _stake_rows(view: MarketView) -> dict[str, list[Piece]]:
     scenario, stake = view.scenario, view.settings["stake"]
     cash = 2 * stake * scenario["cash"] / scenario["agents"]
     return {
@@ -42,8 +44,8 @@ def _before(view: MarketView) -> dict[str, list[Piece]]:
     }
 
 
-def _results(guest: GuestView, view: MarketView) -> dict[str, list[Piece]]:
-    own = guest.result
+def _result_rows(guest: GuestView, view: MarketView) -> dict[str, list[Piece]]:
+    result = guest.result
 
     def gain(fraction: float) -> Piece:
         return percent(fraction, 2, signed=True), Ink.DOWN if fraction < 0 else Ink.UP
@@ -53,17 +55,17 @@ def _results(guest: GuestView, view: MarketView) -> dict[str, list[Piece]]:
 
     return {
         "stock": [
-            (percent(own.in_stock, 0), Ink.STRONG),
+            (percent(result.in_stock, 0), Ink.STRONG),
             (", ", Ink.MUTED),
-            *figure(own.shares, " shares"),
+            *figure(result.shares, " shares"),
         ],
-        "cash": figure(own.cash if own.in_stock < 1 - 1e-9 else 0),
-        "profit": [gain(own.gain), ("  " + brief(own.profit), Ink.STRONG)],
-        "holding": [gain(own.holding_gain), (" all in", Ink.MUTED)],
-        "fixed": [gain(own.fixed_gain), (" half in", Ink.MUTED)],
-        "impact": [("cost ", Ink.MUTED), *figure(own.impact_cost)],
+        "cash": figure(result.cash if result.in_stock < 1 - 1e-9 else 0),
+        "profit": [gain(result.gain), ("  " + brief(result.profit), Ink.STRONG)],
+        "holding": [gain(result.holding_gain), (" all in", Ink.MUTED)],
+        "fixed": [gain(result.fixed_gain), (" half in", Ink.MUTED)],
+        "impact": [("cost ", Ink.MUTED), *figure(result.impact_cost)],
         "rank": [
-            (f"{own.rank:,}", Ink.STRONG),
+            (f"{result.rank:,}", Ink.STRONG),
             (f" of {view.scenario['agents'] + 1:,}", Ink.MUTED),
         ],
     }

@@ -18,6 +18,8 @@ from tui_market.wording import brief, number, percent
 
 
 class InspectorPanel(Panel):
+    """Fills the board with one agent's figures, trades and wealth over time."""
+
     TITLE = "Agent"
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("up,left", "screen.inspect_next(-1)", show=False),
@@ -45,8 +47,9 @@ class InspectorPanel(Panel):
         right = canvas.part(left, 0, canvas.width, canvas.height)
         split = right.height // 2 if view.depth else right.height
         right.write(0, 0, "Wealth over time, against the average", Ink.TEXT)
+        gap = 1 if right.height > 24 else 0
         wealth = Chart("", [Series(details.days, details.relative_wealth)], log_y=True, rules=[1])
-        draw_chart(right.part(0, 1, right.width, split - 1 - (right.height > 24)), wealth)
+        draw_chart(right.part(0, 1, right.width, split - 1 - gap), wealth)
         if view.depth:
             _draw_depth(right.below(split), view.depth, view.price)
 
@@ -73,9 +76,7 @@ def _draw_fills(canvas: Canvas, details: AgentDetails) -> None:
 
 
 def _draw_depth(canvas: Canvas, depth: Depth, price: float) -> None:
-    x, chart = (
-        canvas.write(0, 0, f"Depth, in shares  {spread_words(depth)}  ", Ink.TEXT),
-        depth_chart(depth),
-    )
+    chart = depth_chart(depth)
+    x = canvas.write(0, 0, f"Depth, in shares  {spread_words(depth)}  ", Ink.TEXT)
     draw_legend(canvas, x, 0, chart.series)
     draw_chart(canvas.below(1), replace(chart, marks=[Mark(price, "▼", Ink.FIRST)]))

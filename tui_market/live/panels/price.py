@@ -26,6 +26,8 @@ _WAITING = (
 
 
 class PricePanel(ZoomablePanel):
+    """The price chart, which can be zoomed, panned and read off with a cursor."""
+
     TITLE = "Price"
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("shift+left", "move_cursor(-1)", show=False),
@@ -69,7 +71,8 @@ class PricePanel(ZoomablePanel):
             canvas.centre("No day has closed yet.")
             return
         self._shown = chart.x_range or self._shown
-        day, top = self._day_in_sight(view), (canvas.height >= 7) + (canvas.height >= 16)
+        day = self._day_in_sight(view)
+        top = 2 if canvas.height >= 16 else 1 if canvas.height >= 7 else 0  # rows above the chart
         if canvas.height >= 7 and (day is None or top == 2):
             self._draw_whole_run(canvas, view)
         if day is not None:
@@ -96,7 +99,7 @@ class PricePanel(ZoomablePanel):
         return day
 
     def _draw_whole_run(self, canvas: Canvas, view: MarketView) -> None:
-        """The part that the chart shows is lit."""
+        """Draw the whole run as a sparkline, and light the part that the chart shows."""
         days, width = view.history.whole(), self._columns
         if view.day < 2 or width < 2:
             return
@@ -158,19 +161,19 @@ class PricePanel(ZoomablePanel):
 
 
 def _change(view: MarketView) -> float:
-    """Today's so far or, between days, the last day's."""
+    """The price's relative change today so far or, between days, on the last day."""
     closes = view.history.recent["price"]
     before = closes[-1 if view.time > view.day else -2] if len(closes) > 1 else math.nan
     return float(view.price / before - 1)
 
 
 def _readout(view: MarketView, day: int, roomy: bool) -> list[Piece]:
-    """Old days are known only by the row of history that holds them."""
+    """The figures of the day under the cursor. Old days share a row of the history."""
     rows = view.history.between(day, day + 1)
     row = min(int(np.searchsorted(rows["day"], day)), len(rows["day"]) - 1)
     own, before = ({name: each[at] for name, each in rows.items()} for at in (row, max(row - 1, 0)))
     change = own["price"] / before["price"] - 1 if row else math.nan
-    span = f" ({own['day'] - before['day']:,.0f} days)" * bool(own["day"] - before["day"] > 1)
+    span = f" ({own['day'] - before['day']:,.0f} days)" if own["day"] - before["day"] > 1 else ""
     figures = [
         ("price", number(own["price"]), Ink.STRONG),
         ("return", percent(change, 2, signed=True) + span, Ink.DOWN if change < 0 else Ink.UP),
@@ -178,8 +181,8 @@ def _readout(view: MarketView, day: int, roomy: bool) -> list[Piece]:
     if view.history.recent["volume"].any():
         figures.append(("volume", brief(own["volume"]), Ink.STRONG))
     if view.history.recent["news"].any():
-        news = own["news"] - before["news"] * bool(row)
-        figures.append(("news", "+" * bool(news > 0) + fixed(news, 1) + "σ", Ink.STRONG))
+        news = own["news"] - before["news"] if row else own["news"]
+        figures.append(("news", ("+" if news > 0 else "") + fixed(news, 1) + "σ", Ink.STRONG))
     pieces = [(day_name(int(own["day"]), view.recording), Ink.CHOSEN)]
     for name, text, ink in figures:
         label = f"  {name} " if roomy else {"volume": " vol ", "news": " news "}.get(name, " ")

@@ -23,17 +23,21 @@ _ROOM_FOR_X_LABELS = 9
 
 
 class ReadingsPanel(Panel):
+    """The base of the panels that draw `Readings`. They redraw only when those change."""
+
     def subject(self, snapshot: Snapshot) -> object:
         return snapshot.main.readings
 
     def titles(self, snapshot: Snapshot) -> tuple[str, str]:
         readings = snapshot.main.readings
         count = len(readings.returns)
-        note = counted(count, readings.unit) * (count >= LEAST_FOR_HURST)
+        note = counted(count, readings.unit) if count >= LEAST_FOR_HURST else ""
         return self.TITLE, note if len(note) <= self.outer_size.width - 6 else f"n={count}"
 
 
 class HurstPanel(ReadingsPanel):
+    """The Hurst exponents of returns and of volatility: do moves continue or reverse?"""
+
     TITLE = "Hurst"
 
     def draw(self, canvas: Canvas, snapshot: Snapshot) -> None:
@@ -43,7 +47,7 @@ class HurstPanel(ReadingsPanel):
         (chart,), facts = self.figure_charts(snapshot), readings.facts
         verdicts = facts.no_memory, facts.clustered_volatility
         for y, (line, fact) in enumerate(zip(chart.series, verdicts, strict=True)):
-            key = ("·· " if y else "── ") * (canvas.width >= 19)
+            key = ("·· " if y else "── ") if canvas.width >= 19 else ""
             name = f"{line.label:<11}" if canvas.width >= 15 else f"{line.label[:3]} "
             x = canvas.write_all(0, y, (key + name, line.ink), (fixed(line.y[-1]), Ink.STRONG))
             if canvas.width >= _ROOM_FOR_WORDS and not math.isnan(fact.figure):
@@ -60,6 +64,8 @@ class HurstPanel(ReadingsPanel):
 
 
 class KurtosisPanel(ReadingsPanel):
+    """The excess kurtosis of returns: how often are moves extreme?"""
+
     TITLE = "Kurtosis"
 
     def draw(self, canvas: Canvas, snapshot: Snapshot) -> None:
@@ -69,7 +75,7 @@ class KurtosisPanel(ReadingsPanel):
         x = canvas.write(0, 0, fixed(readings.latest("kurtosis"), 1), Ink.STRONG)
         if canvas.width >= x + 20:
             canvas.write(x + 2, 0, "a bell curve has 0", Ink.MUTED)
-        below = canvas.below(1 + (canvas.height > 10))
+        below = canvas.below(2 if canvas.height > 10 else 1)
         draw_chart(
             below, self.figure_charts(snapshot)[0], x_labels=canvas.height > _ROOM_FOR_X_LABELS
         )
@@ -81,6 +87,8 @@ class KurtosisPanel(ReadingsPanel):
 
 
 class ReturnsPanel(ReadingsPanel):
+    """The returns as a histogram, as tails on log-log axes, or as autocorrelations."""
+
     TITLE = "Returns"
     _VIEWS = ("spread", "tails", "memory")
     _view = 0
@@ -98,27 +106,30 @@ class ReturnsPanel(ReadingsPanel):
         returns = snapshot.main.readings.returns
         if reason_too_short(returns, _LEAST_FOR_HISTOGRAM):
             return []
-        if self._view == 1:
+        if self._VIEWS[self._view] == "tails":
             chart = tails_chart(tails(returns))
             unfitted = [each for each in chart.series if each.label] if chart else []
             return [replace(chart, title="Tails", series=unfitted)] if chart else []
-        if self._view == 2:
+        if self._VIEWS[self._view] == "memory":
             both = {"returns": autocorrelation(returns), "sizes": autocorrelation(abs(returns))}
             return [chart] if (chart := autocorrelation_chart(both)) else []
         return [distribution_chart(returns, bins=max(self.size.width - 6, 5) | 1)]
 
     def draw(self, canvas: Canvas, snapshot: Snapshot) -> None:
-        needed = LEAST_FOR_TAILS if self._view == 1 else _LEAST_FOR_HISTOGRAM
+        needed = LEAST_FOR_TAILS if self._VIEWS[self._view] == "tails" else _LEAST_FOR_HISTOGRAM
         if _draw_reason_for_no_figure(canvas, snapshot.main.readings, needed):
             return
         for chart in self.figure_charts(snapshot):
-            draw_legend(canvas, 0, 0, chart.series[:: -1 if self._view == 1 else 1])
-            draw_chart(canvas.below(1 + (canvas.height > 10)), chart)
+            draw_legend(
+                canvas, 0, 0, chart.series[:: -1 if self._VIEWS[self._view] == "tails" else 1]
+            )
+            draw_chart(canvas.below(2 if canvas.height > 10 else 1), chart)
             return
         canvas.centre("too few", "large moves")
 
 
 def _draw_reason_for_no_figure(canvas: Canvas, readings: Readings, needed: int) -> bool:
+    """If the returns are too few or all alike, say so and return True."""
     count = len(readings.returns)
     if count < needed:
         doing = "measuring anew" if readings.starts_at and canvas.width >= 14 else "measuring"
@@ -131,6 +142,7 @@ def _draw_reason_for_no_figure(canvas: Canvas, readings: Readings, needed: int) 
 
 
 def _over_time(chart: Chart, view: MarketView) -> list[Chart]:
+    """Mark events and dates on a chart of rolling figures. Empty while there are none."""
     days = view.readings.rolling.days
     if not len(days):
         return []

@@ -19,6 +19,8 @@ _YOU = ("YOU", Ink.CHOSEN)
 
 
 class TapePanel(Panel):
+    """Lists the trades or, on request, every call, answered or not."""
+
     TITLE = "Order tape"
     _flipped = False
 
@@ -57,20 +59,22 @@ class TapePanel(Panel):
 
 
 def _own_last_order(view: MarketView, orders: Table, roomy: bool) -> list[list[Piece]]:
-    """It stays at the top for a while, or it would scroll past in an instant."""
+    """The user's last order, to pin at the top, since it would scroll past in an instant."""
     if not orders or view.day - orders["day"][-1] > _DAYS_PINNED:
         return []
     day, shares, price = (orders[name][-1] for name in ("day", "shares", "price"))
     words = f" {'bought' if shares > 0 else 'sold'} {brief(abs(shares))} at {number(price)}"
     outcome = (words, Ink.UP if shares > 0 else Ink.DOWN) if shares else (" met no offer", Ink.TEXT)
-    return [[_YOU, outcome, (f" on day {day:,}" * roomy, Ink.MUTED)]]
+    return [[_YOU, outcome, ((f" on day {day:,}" if roomy else ""), Ink.MUTED)]]
 
 
 def _calls(view: MarketView, rows: Table, width: int, show_fills: bool) -> Iterator[list[Piece]]:
+    """The tape's lines for a market in which agents call out orders."""
     id_width = max(len(str(view.scenario["agents"] - 1)) + 1, 3)
     time_width = len(f"{rows['time'][-1]:.2f}") + 1
     spare = width - id_width - 27
-    time_width *= spare >= time_width
+    if spare < time_width:
+        time_width = 0  # no room for that column
 
     def cells(time: str, who: str, side: str, shares: str, price: str, fills: str) -> list[str]:
         start = time.ljust(time_width)[:time_width]
@@ -80,7 +84,7 @@ def _calls(view: MarketView, rows: Table, width: int, show_fills: bool) -> Itera
             f" {side:<4}",
             f"{shares:>7}",
             f"{price:>9}",
-            f"{fills:>6}" * (spare >= 0),
+            (f"{fills:>6}" if spare >= 0 else ""),
         ]
 
     def amount(shares: float) -> str:
@@ -108,10 +112,11 @@ def _calls(view: MarketView, rows: Table, width: int, show_fills: bool) -> Itera
 
 
 def _auctions(rows: Table, guest: Table, width: int) -> Iterator[list[Piece]]:
+    """The tape's lines for a market with one auction a day."""
     day_width = max(len(str(rows["day"][-1])), 3)
     has_buyers = width >= day_width + 33
     header = f"{'day':>{day_width}}{'price':>8}{'move':>8}{'shares':>7}"
-    yield [(header + f"{'buyers':>8}" * has_buyers, Ink.MUTED)]
+    yield [(header + (f"{'buyers':>8}" if has_buyers else ""), Ink.MUTED)]
     bought = dict(zip(guest["day"][-128:], guest["shares"][-128:], strict=True)) if guest else {}
     columns = (rows[name][::-1].tolist() for name in ("day", "price", "change", "volume", "buyers"))
     for day, price, change, volume, buyers in zip(*columns, strict=True):
@@ -120,7 +125,7 @@ def _auctions(rows: Table, guest: Table, width: int) -> Iterator[list[Piece]]:
             (f"{day:>{day_width}}", Ink.MUTED),
             (f"{number(price):>8}", Ink.STRONG),
             (f"{move:>8}", Ink.UP if change >= 0 else Ink.DOWN),
-            (f"{brief(volume):>7}" + f"{brief(buyers):>8}" * has_buyers, Ink.TEXT),
+            (f"{brief(volume):>7}" + (f"{brief(buyers):>8}" if has_buyers else ""), Ink.TEXT),
         ]
         if shares := bought.get(day):
             words = f" {'bought' if shares > 0 else 'sold'} {brief(abs(shares))}"

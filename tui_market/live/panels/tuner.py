@@ -23,11 +23,15 @@ from tui_market.live.snapshot import Snapshot
 
 @dataclass
 class Tuned(Message):
+    """A message to the board: the user has given a parameter a new value."""
+
     key: str
     value: Any
 
 
 class ParameterList(Panel):
+    """The parameters that can change in a run, the chosen one's meaning, and the phases."""
+
     TITLE = "Tune"
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("up", "move(-1)", show=False),
@@ -53,7 +57,11 @@ class ParameterList(Panel):
     @property
     def settings(self) -> dict[str, Any]:
         assert self.snapshot
-        return self.snapshot.main.settings | dict([self._unconfirmed] if self._unconfirmed else [])
+        settings = dict(self.snapshot.main.settings)
+        if self._unconfirmed:
+            key, value = self._unconfirmed
+            settings[key] = value
+        return settings
 
     def show(self, snapshot: Snapshot | None, braille: bool) -> None:
         if (
@@ -79,10 +87,8 @@ class ParameterList(Panel):
         if hidden := len(self.tunable) - len(self._listed):
             canvas.write(0, rows, f"↑↓ {hidden} more", Ink.MUTED)
         for y, parameter in enumerate(self.tunable[first : first + rows]):
-            value, room = (
-                narrow(shown(settings[parameter.name])),
-                canvas.width - len(parameter.name) - 2,
-            )
+            value = narrow(shown(settings[parameter.name]))
+            room = canvas.width - len(parameter.name) - 2
             value = value if len(value) <= room else value[: max(room - 1, 0)] + "…"
             inks = (Ink.CHOSEN, Ink.CHOSEN) if parameter is chosen else (Ink.TEXT, Ink.STRONG)
             canvas.write_all(0, y, (parameter.name + "  ", inks[0]), (value.rjust(room), inks[1]))

@@ -23,6 +23,8 @@ class _Column(NamedTuple):
 
 
 class WealthPanel(Panel):
+    """Has three views: the table of agents, their groups' wealth, and the crowd's opinion."""
+
     TITLE = "Agent wealth"
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("up", "move(-1)", show=False),
@@ -42,31 +44,29 @@ class WealthPanel(Panel):
 
     @property
     def chosen_agent(self) -> int:
-        if not (agent_summary := self.snapshot and self.snapshot.main.agent_summary):
+        if not (summary := self.snapshot and self.snapshot.main.agent_summary):
             return 0
-        return int(
-            agent_summary.listed["id"][min(self._cursor, row_count(agent_summary.listed) - 1)]
-        )
+        return int(summary.listed["id"][min(self._cursor, row_count(summary.listed) - 1)])
 
     def next_view(self) -> None:
         self._view = (self._view + 1) % len(self._views())
         self.redraw()
 
     def _views(self) -> list[str]:
-        crowd_chart = (
-            self.snapshot.main.history.recent["crowd"][-1:] if self.snapshot else np.empty(0)
-        )
-        return ["agents", "groups", *["crowd"] * bool(np.isfinite(crowd_chart).any())]
+        if self.snapshot and np.isfinite(self.snapshot.main.history.recent["crowd"][-1:]).any():
+            return ["agents", "groups", "crowd"]
+        return ["agents", "groups"]
 
     def titles(self, snapshot: Snapshot) -> tuple[str, str]:
-        if not (agent_summary := snapshot.main.agent_summary):
+        if not (summary := snapshot.main.agent_summary):
             return self.TITLE, ""
         views = self._views()
         key = f"m {views[(self._view + 1) % len(views)]}"
-        hint = "at the end" if snapshot.stored_only else "←→ sort  enter inspect" * self.has_focus
-        return f"Agent wealth  Gini {agent_summary.gini:.2f}", self.first_that_fits(
-            f"{hint}  {key}".strip(), key
-        )
+        hint = "←→ sort  enter inspect" if self.has_focus else ""
+        if snapshot.stored_only:
+            hint = "at the end"
+        title = f"Agent wealth  Gini {summary.gini:.2f}"
+        return title, self.first_that_fits(f"{hint}  {key}".strip(), key)
 
     def figure_charts(self, snapshot: Snapshot) -> list[Chart]:
         view = snapshot.main
@@ -78,59 +78,54 @@ class WealthPanel(Panel):
         return [chart for chart in charts if chart]
 
     def draw(self, canvas: Canvas, snapshot: Snapshot) -> None:
-        view, agent_summary, self._places = snapshot.main, snapshot.main.agent_summary, ()
-        if not agent_summary:
+        view, summary, self._places = snapshot.main, snapshot.main.agent_summary, ()
+        if not summary:
             return
         crowd_chart, self._view = crowd.crowd_chart(view), self._view % len(self._views())
         if self._view == 1:
-            crowd.draw_shares_over_time(canvas, agent_summary.groups)
+            crowd.draw_shares_over_time(canvas, summary.groups)
         elif self._view == 2 and crowd_chart:
-            foot = 5 * (canvas.height >= 13)
+            foot = 5 if canvas.height >= 13 else 0
             crowd.draw_crowd(canvas.part(0, 0, canvas.width, canvas.height - foot), crowd_chart)
             below = canvas.below(canvas.height - foot)
-            crowd.draw_histogram(below, agent_summary.histogram, crowd.control_symbol(view))
+            crowd.draw_histogram(below, summary.histogram, crowd.control_symbol(view))
         else:
-            foot = (
-                1 if canvas.height < 14 else 7 if crowd_chart else len(agent_summary.groups.labels)
-            )
+            full_foot = 7 if crowd_chart else len(summary.groups.labels)
+            foot = full_foot if canvas.height >= 14 else 1
             if crowd_chart:
                 crowd.draw_crowd(canvas.below(canvas.height - foot), crowd_chart)
             else:
-                crowd.draw_shares(canvas.below(canvas.height - foot), agent_summary.groups)
-            self._draw_table(
-                canvas.part(0, 0, canvas.width, canvas.height - foot), view, agent_summary
-            )
+                crowd.draw_shares(canvas.below(canvas.height - foot), summary.groups)
+            self._draw_table(canvas.part(0, 0, canvas.width, canvas.height - foot), view, summary)
 
-    def _draw_table(self, canvas: Canvas, view: MarketView, agent_summary: AgentSummary) -> None:
-        if agent_summary.ordering != self._ordering:
-            self._ordering, self._cursor = agent_summary.ordering, 0
-        roomy, x = canvas.width >= 40, 0
+    def _draw_table(self, canvas: Canvas, view: MarketView, summary: AgentSummary) -> None:
+        if summary.ordering != self._ordering:
+            self._ordering, self._cursor = summary.ordering, 0
+        x, padding = 0, 1 if canvas.width >= 40 else 0
         self._columns = (
-            _Column("id", "#", max(len(str(view.scenario["agents"] - 1)), 2) + roomy),
-            _Column("gain", "gain", 7 + roomy),
+            _Column("id", "#", max(len(str(view.scenario["agents"] - 1)), 2) + padding),
+            _Column("gain", "gain", 7 + padding),
             _Column("wealth", "wealth", 8),
-            _Column("in_stock", "stock", 6 + roomy),
-            _Column("control", crowd.control_symbol(view), 6 + roomy),
+            _Column("in_stock", "stock", 6 + padding),
+            _Column("control", crowd.control_symbol(view), 6 + padding),
         )
         for column in self._columns:
-            arrow = "▴▾"[agent_summary.ordering.descending] * (
-                column.sort == agent_summary.ordering.column
-            )
+            arrow = ""
+            if column.sort == self._ordering.column:
+                arrow = "▾" if self._ordering.descending else "▴"
             title = (arrow + column.title).rjust(column.width)
             x = canvas.write(x, 0, title, Ink.TEXT if arrow else Ink.MUTED)
         trend_width = min(canvas.width - x - 2, 32)
-        canvas.write(x + 2, 0, "trend" * (trend_width >= 5), Ink.MUTED)
+        canvas.write(x + 2, 0, "trend" if trend_width >= 5 else "", Ink.MUTED)
 
-        self._places = self._places_shown(row_count(agent_summary.listed), canvas.height - 1)
+        self._places = self._places_shown(row_count(summary.listed), canvas.height - 1)
         points = (
-            np.linspace(0, agent_summary.trends.shape[1] - 1, max(trend_width, 1))
-            .round()
-            .astype(int)
+            np.linspace(0, summary.trends.shape[1] - 1, max(trend_width, 1)).round().astype(int)
         )
-        trends = sparklines(agent_summary.trends[list(self._places)][:, points], levels=5)
+        trends = sparklines(summary.trends[list(self._places)][:, points], levels=5)
         names = "id", "gain", "wealth", "cash", view.scenario.declaration.control
         rows = zip(
-            *(agent_summary.listed[name][list(self._places)].tolist() for name in names),
+            *(summary.listed[name][list(self._places)].tolist() for name in names),
             strict=True,
         )
         for y, (agent, gain, wealth, cash, control) in enumerate(rows, 1):
@@ -152,17 +147,18 @@ class WealthPanel(Panel):
                 canvas.inks[y, :x] = Ink.CHOSEN
 
     def _places_shown(self, count: int, room: int) -> tuple[int, ...]:
-        """The first rows scroll with the cursor, and the last stay at the foot."""
+        """Choose the rows to show. The first scroll with the cursor, and the last stay put."""
         self._cursor = min(self._cursor, count - 1)
         if count <= room:
             return tuple(range(count))
         last = max(room - 1, 0) // 2
-        first = max(room - last - bool(last), 0)
+        gap = [-1] if last else []
+        first = max(room - last - len(gap), 0)
         reach = min(self._cursor, count - last - 1)
         self._top = max(min(self._top, reach, count - last - first), reach - first + 1, 0)
         return (
             *range(self._top, self._top + first),
-            *[-1] * bool(last),
+            *gap,
             *range(count - last, count),
         )
 

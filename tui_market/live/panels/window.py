@@ -17,7 +17,7 @@ _MOST_ORDERS_MARKED = 60
 
 
 class ZoomablePanel(Panel):
-    """The arrow keys and the mouse wheel move it."""
+    """A panel that shows `span` days of prices. The arrow keys and the mouse wheel move it."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("up", "zoom(0.5)", show=False),
@@ -36,7 +36,7 @@ class ZoomablePanel(Panel):
         return self.snapshot.main.day + 1 if self.snapshot else 1
 
     def window(self, view: MarketView | None = None) -> tuple[float, float]:
-        """A series that has ended stays in view."""
+        """The first and last day on show. A series that has ended stays in view."""
         now = min(self.now, view.day + 1) if view and view.recording else self.now
         last = max(min(self.last_day or now, now), _LEAST_SPAN)
         return max(last - self.span, 0), last
@@ -46,7 +46,7 @@ class ZoomablePanel(Panel):
         return max(round((self.span if np.isfinite(self.span) else self.now) / 10), 1)
 
     def chart_of(self, view: MarketView, columns: int = 0) -> Chart:
-        """Zoomed in, so many `columns` hold candles, and at the closest every trade is shown."""
+        """Chart the window's prices: as a line, closer in as candles, and closest as trades."""
         first, last = self.window(view)
         per_day = round(columns / self.span)
         trades = _every_trade(view, first, last) if self.span <= _LEAST_SPAN else None
@@ -66,10 +66,8 @@ class ZoomablePanel(Panel):
 
     def action_zoom(self, factor: float) -> None:
         first, last = self.window()
-        self.span = max(
-            min(self.span, last - first) * factor if factor < 1 else self.span * factor, _LEAST_SPAN
-        )
-        self.span = min(self.span, max(2 * self.now, USUAL_SPAN))
+        span = min(self.span, last - first) if factor < 1 else self.span
+        self.span = min(max(span * factor, _LEAST_SPAN), max(2 * self.now, USUAL_SPAN))
         self.redraw()
 
     def action_pan(self, fraction: float) -> None:
@@ -94,6 +92,7 @@ class ZoomablePanel(Panel):
 
 
 def _every_trade(view: MarketView, first: float, last: float) -> Series | None:
+    """The price trade by trade, as steps. None if the window's trades are not all kept."""
     times, prices = view.history.ticks["time"], view.history.ticks["price"]
     if not (len(times) and (times[0] <= first or len(times) == view.counts.get("trades"))):
         return None
@@ -108,8 +107,8 @@ def _order_marks(view: MarketView, first: float, last: float) -> list[Mark]:
         return []
     days = orders["day"]
     rows = np.flatnonzero((days >= first) & (days < last) & (orders["shares"] != 0))
-    return [
-        Mark(days[row] + 0.5, *look, y=orders["price"][row])
-        for row in rows[-_MOST_ORDERS_MARKED:]
-        for look in [("B", Ink.UP_TAG) if orders["shares"][row] > 0 else ("S", Ink.DOWN_TAG)]
-    ]
+    marks = []
+    for row in rows[-_MOST_ORDERS_MARKED:]:
+        letter, ink = ("B", Ink.UP_TAG) if orders["shares"][row] > 0 else ("S", Ink.DOWN_TAG)
+        marks.append(Mark(days[row] + 0.5, letter, ink, y=orders["price"][row]))
+    return marks
