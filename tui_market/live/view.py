@@ -36,13 +36,13 @@ class View:
         self._braille = braille
         self._drawings: list[Drawing] = []
 
-        self.status = StatusBar(scenario)
-        self.price = PricePanel()
-        self.returns = ReturnsPanel()
-        self.tape = TapePanel()
-        self.wealth = WealthPanel()
-        self.comparison = ComparisonPanel()
-        self.tuner = Tuner()
+        self.status: StatusBar = StatusBar(scenario)
+        self.price: PricePanel = PricePanel()
+        self.returns: ReturnsPanel = ReturnsPanel()
+        self.tape: TapePanel = TapePanel()
+        self.wealth: WealthPanel = WealthPanel()
+        self.comparison: ComparisonPanel = ComparisonPanel()
+        self.tuner: Tuner = Tuner()
         self._inspector = InspectorPanel()
         self._caption = Caption()
         self._key_bar = KeyBar()

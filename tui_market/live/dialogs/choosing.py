@@ -11,9 +11,8 @@ from tui_market.live.dialogs.base import Dialog
 
 
 def _described(preset: Preset) -> tuple[str, str]:
-    return preset.name + (
-        " (yours)" if not preset.builtin else ""
-    ), preset.error or preset.description
+    name = preset.name if preset.builtin else f"{preset.name} (yours)"
+    return name, preset.error or preset.description
 
 
 def _example(scenario: Scenario) -> str:

@@ -159,11 +159,10 @@ def fact_word(fact: Fact, readings: Readings) -> tuple[str, Ink]:
 def fact_figure(name: str, fact: Fact, named: bool) -> str:
     """The figure that a verdict rests on."""
     label, decimals = _FIGURES[name]
-    return (
-        ""
-        if math.isnan(fact.figure)
-        else (f"{label} " if named else "") + fixed(fact.figure, decimals)
-    )
+    if math.isnan(fact.figure):
+        return ""
+    figure = fixed(fact.figure, decimals)
+    return f"{label} {figure}" if named else figure
 
 
 class KeyBar(Widget):

@@ -30,9 +30,8 @@ class ComparisonPanel(ZoomablePanel):
         views = [view for view in (snapshot.main, snapshot.second) if view]
         intervals = {view.settings.get("news_interval") for view in views}
         shared = "news" if len(intervals) == 1 and None not in intervals else "seed"
-        title = self.TITLE + (
-            f"  same {shared}" if not any(view.recording for view in views) else ""
-        )
+        are_simulated = not any(view.recording for view in views)
+        title = f"{self.TITLE}  same {shared}" if are_simulated else self.TITLE
         keys = f"v {'side by side' if self._overlaid else 'on one chart'}  c close"
         return title, self.first_that_fits(f"↑↓ zoom  ←→ pan  {keys}", keys)
 

@@ -30,12 +30,8 @@ class DepthPanel(Panel):
         offsets = np.round(np.arange(1, rungs + 1) * middle / rungs).astype(int)
         sells, buys = middle + offsets[::-1], middle - offsets
         most = max(depth.selling[sells].max(), depth.buying[buys].max()) or 1
-        canvas.write(
-            0,
-            0,
-            f"{'price':>8}{'move':>7}  agents would{' trade, in shares' if roomy else ''}",
-            Ink.MUTED,
-        )
+        heading = "agents would trade, in shares" if roomy else "agents would"
+        canvas.write(0, 0, f"{'price':>8}{'move':>7}  {heading}", Ink.MUTED)
         for top, rows, amounts, word, ink in (
             (1, sells, depth.selling, "sell", Ink.DOWN),
             (rungs + 2, buys, depth.buying, "buy ", Ink.UP),
@@ -55,9 +51,8 @@ class DepthPanel(Panel):
 
 
 def spread_words(depth: Depth, roomy: bool = True) -> str:
-    return f"spread {percent(depth.spread, 2)}" + (
-        ": limits overlap" if depth.spread < 0 and roomy else ""
-    )
+    words = f"spread {percent(depth.spread, 2)}"
+    return f"{words}: limits overlap" if depth.spread < 0 and roomy else words
 
 
 def depth_chart(depth: Depth) -> Chart:

@@ -116,13 +116,12 @@ class ReturnsPanel(ReadingsPanel):
         return [distribution_chart(returns, bins=max(self.size.width - 6, 5) | 1)]
 
     def draw(self, canvas: Canvas, snapshot: Snapshot) -> None:
-        needed = LEAST_FOR_TAILS if self._VIEWS[self._view] == "tails" else _LEAST_FOR_HISTOGRAM
+        shows_tails = self._VIEWS[self._view] == "tails"
+        needed = LEAST_FOR_TAILS if shows_tails else _LEAST_FOR_HISTOGRAM
         if _draw_reason_for_no_figure(canvas, snapshot.main.readings, needed):
             return
         for chart in self.figure_charts(snapshot):
-            draw_legend(
-                canvas, 0, 0, chart.series[:: -1 if self._VIEWS[self._view] == "tails" else 1]
-            )
+            draw_legend(canvas, 0, 0, chart.series[::-1] if shows_tails else chart.series)
             draw_chart(canvas.below(2 if canvas.height > 10 else 1), chart)
             return
         canvas.centre("too few", "large moves")

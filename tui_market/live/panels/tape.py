@@ -65,7 +65,7 @@ def _own_last_order(view: MarketView, orders: Table, roomy: bool) -> list[list[P
     day, shares, price = (orders[name][-1] for name in ("day", "shares", "price"))
     words = f" {'bought' if shares > 0 else 'sold'} {brief(abs(shares))} at {number(price)}"
     outcome = (words, Ink.UP if shares > 0 else Ink.DOWN) if shares else (" met no offer", Ink.TEXT)
-    return [[_YOU, outcome, ((f" on day {day:,}" if roomy else ""), Ink.MUTED)]]
+    return [[_YOU, outcome, (f" on day {day:,}" if roomy else "", Ink.MUTED)]]
 
 
 def _calls(view: MarketView, rows: Table, width: int, show_fills: bool) -> Iterator[list[Piece]]:
@@ -84,7 +84,7 @@ def _calls(view: MarketView, rows: Table, width: int, show_fills: bool) -> Itera
             f" {side:<4}",
             f"{shares:>7}",
             f"{price:>9}",
-            (f"{fills:>6}" if spare >= 0 else ""),
+            f"{fills:>6}" if spare >= 0 else "",
         ]
 
     def amount(shares: float) -> str:
