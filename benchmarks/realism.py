@@ -6,7 +6,7 @@ from benchmarks.measure import show
 from market_core import run
 from market_core.stats import nine_moments
 from market_core.stats.memory import variance_ratio
-from market_core.stats.stylized_facts import three_facts
+from market_core.stats.stylized_facts import stylized_facts_of
 
 WARM_UP, DAYS = 500, 6750
 
@@ -16,7 +16,7 @@ def returns(seed: int, days: int) -> np.ndarray:
 
 
 def has_three_facts(returns: np.ndarray) -> bool:
-    return all(fact.holds for fact in three_facts(returns).named().values())
+    return all(fact.holds for fact in stylized_facts_of(returns).named().values())
 
 
 def judge(runs: list[np.ndarray], least_coverage: float | None) -> None:

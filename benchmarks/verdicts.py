@@ -6,7 +6,7 @@ import numpy as np
 from numpy.random import Generator
 
 from market_core.base.arrays import Floats
-from market_core.stats.stylized_facts import three_facts
+from market_core.stats.stylized_facts import stylized_facts_of
 from market_core.stats.synthesis import exact_fgn, levy_steps
 
 LENGTHS = (600, 2500)
@@ -56,7 +56,7 @@ KNOWN: dict[str, tuple[Maker, tuple[str, str, str]]] = {
 def rates(name: str, length: int, samples: int = SAMPLES) -> tuple[Floats, Floats]:
     """For each verdict, the shares of samples in which it is right, and wrong."""
     (make, truth), random = KNOWN[name], np.random.default_rng(length)
-    found = [three_facts(make(length, random)).named().values() for _ in range(samples)]
+    found = [stylized_facts_of(make(length, random)).named().values() for _ in range(samples)]
     words = np.array([[fact.word for fact in facts] for facts in found])
     right = words == truth
     return right.mean(axis=0), (~right & (words != "unclear")).mean(axis=0)

@@ -92,7 +92,9 @@ def test_from_one_state_both_pick_the_same_callers_and_repliers(agents, herding)
         market._state["news_count"], market._state["news_interval"] = 1, 1e9
         eagerness = np.argsort(np.argsort(market.limits()["ideal"])) * 10 // agents
         # Only the arrays are put back, so that the random streams go on.
-        start = [(array.view("u1"), array.view("u1").copy()) for array in market._arrays().values()]
+        start = [
+            (array.view("u1"), array.view("u1").copy()) for array in market._saved_arrays().values()
+        ]
         callers, repliers = np.zeros((2, 10)), np.zeros(10)
         for _ in range(12_000):
             for array, saved in start:

@@ -5,7 +5,7 @@ from market_core import load_scenario, resume, run
 from market_core.models.dsem.market import DsemMarket
 from market_core.models.dsem.plain_engine import PlainDsemMarket
 from market_core.stats import nine_moments
-from market_core.stats.stylized_facts import three_facts
+from market_core.stats.stylized_facts import stylized_facts_of
 from support import assert_same_table, log_returns, market_of, run_to
 
 CHECKED = {
@@ -78,7 +78,7 @@ def test_the_checked_settings_give_the_figures_of_a_literal_implementation():
 
 def test_the_default_market_passes_for_a_real_one_by_day_2000():
     runs = [run("sp500", seed=seed, days=2000).history.returns() for seed in range(30)]
-    real = [all(fact.holds for fact in three_facts(each).named().values()) for each in runs]
+    real = [all(fact.holds for fact in stylized_facts_of(each).named().values()) for each in runs]
     assert np.mean(real) >= 0.9
 
 

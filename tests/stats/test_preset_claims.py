@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from market_core import run
-from market_core.stats.memory import ratio_hurst
+from market_core.stats.memory import variance_ratio_hurst
 
 
 def log_prices(preset, seed):
@@ -15,9 +15,9 @@ def log_prices(preset, seed):
 def test_the_stages_of_the_phase_tour(seed):
     prices = np.split(log_prices("phase-tour", seed), [500, 1000, 1500, 2000, 2400])
     thrashing, quiet, following, magnified, runaway, reined = map(np.diff, prices)
-    assert ratio_hurst(thrashing) < 0.1
+    assert variance_ratio_hurst(thrashing) < 0.1
     assert 10 < thrashing.std() / quiet.std() < 40
-    assert ratio_hurst(quiet) < ratio_hurst(following) < 0.6
+    assert variance_ratio_hurst(quiet) < variance_ratio_hurst(following) < 0.6
     assert magnified.std() > 4 * following.std()
     assert np.abs(prices[4][:30]).max() > np.log(1e6)
     assert reined[20:].std() < runaway.std() / 3

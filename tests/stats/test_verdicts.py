@@ -2,9 +2,14 @@ import numpy as np
 import pytest
 from scipy import signal, stats
 
-from market_core.stats.memory import ranks, ratio_hurst, ratio_score, variance_ratio
+from market_core.stats.memory import (
+    ranks,
+    variance_ratio,
+    variance_ratio_hurst,
+    variance_ratio_z_score,
+)
 from market_core.stats.nine_moments import nine_moments
-from market_core.stats.stylized_facts import three_facts
+from market_core.stats.stylized_facts import stylized_facts_of
 from market_core.stats.synthesis import exact_fgn
 from market_core.stats.thesis_facts import thesis_facts
 
@@ -15,7 +20,7 @@ def random():
 
 
 def words(returns):
-    return [fact.word for fact in three_facts(returns).named().values()]
+    return [fact.word for fact in stylized_facts_of(returns).named().values()]
 
 
 def moody(length, random):
@@ -43,7 +48,7 @@ def test_standing_still_is_neither_fat_tails_nor_clustering(random):
     trading = np.repeat(random.random(500) < 0.5, 10)
     halted = random.standard_normal(5000) * trading
     assert words(halted) == ["unclear", "unpredictable", "unclear"]
-    assert "no move" in three_facts(halted).fat_tails.evidence
+    assert "no move" in stylized_facts_of(halted).fat_tails.evidence
     assert words(moody(5000, random) * trading) == ["yes", "unpredictable", "clustered"]
 
 
@@ -67,13 +72,13 @@ def test_the_variance_ratio_matches_its_closed_forms(random):
     autoregression = signal.lfilter([1], [1, -0.5], random.standard_normal(200_000))
     expected = 1 + 2 * np.sum((1 - lags / 20) * 0.5**lags)
     assert variance_ratio(autoregression) == pytest.approx(expected, rel=0.03)
-    assert ratio_hurst(exact_fgn(0.3, 100_000, random)[0]) == pytest.approx(0.3, abs=0.01)
-    assert ratio_hurst(np.tile([1.0, -1.0], 100)) == pytest.approx(0)
-    assert np.isnan(ratio_hurst(np.ones(100)))
+    assert variance_ratio_hurst(exact_fgn(0.3, 100_000, random)[0]) == pytest.approx(0.3, abs=0.01)
+    assert variance_ratio_hurst(np.tile([1.0, -1.0], 100)) == pytest.approx(0)
+    assert np.isnan(variance_ratio_hurst(np.ones(100)))
 
 
 def test_the_ratio_score_is_standard_under_changing_volatility(random):
-    scores = [ratio_score(moody(2000, random)) for _ in range(300)]
+    scores = [variance_ratio_z_score(moody(2000, random)) for _ in range(300)]
     assert np.std(scores) == pytest.approx(1, abs=0.15)
 
 

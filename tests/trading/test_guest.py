@@ -39,7 +39,9 @@ def test_the_auction_is_at_the_price_where_demand_changes_sign(seed, first, hold
     def wanted(x):
         is_met = (x <= agents["buy"]) | (x >= agents["sell"])
         guest = hold * (before.cash + before.shares * x) / x - before.shares
-        return np.append(np.where(is_met, agents["stake"] * (agents["ideal"] / x - 1), 0), guest)
+        return np.append(
+            np.where(is_met, agents["demand_scale"] * (agents["ideal"] / x - 1), 0), guest
+        )
 
     market.advance(calls=1)
     traded = market.column("shares") != shares

@@ -78,7 +78,7 @@ def event_marks(events: Iterable[Event], first_day: float, last_day: float) -> l
     return [
         event_mark(event)
         for event in events
-        if first_day <= event.day <= last_day and (event.is_felt or event.caption)
+        if first_day <= event.day <= last_day and (event.affects_agents or event.caption)
     ]
 
 

@@ -35,7 +35,7 @@ def second_timeline(
             )
             for each in events
         ]
-        return [each for each in kept if each.is_felt]
+        return [each for each in kept if each.affects_agents]
 
     timeline = Timeline(scenario.with_events([*shared(origin.events), *own]))
     for choice in shared(choices):

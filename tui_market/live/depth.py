@@ -28,7 +28,7 @@ def market_depth(market: Market) -> Depth | None:
     """Add up the agents' demand on a ladder of prices. None if the model has no limit prices."""
     if not (demand := market.demand()):
         return None
-    buy, sell, stake = demand["buy"], demand["sell"], demand["stake"]
+    buy, sell, stake = demand["buy"], demand["sell"], demand["demand_scale"]
     sample = slice(None, None, len(buy) // 1000 + 1)
     distances = np.sort(np.abs(np.log(np.append(buy[sample], sell[sample]) / market.price)))
     # A power of two, so that the ladder's rungs keep still.

@@ -11,9 +11,9 @@ from market_core.base.arrays import Floats
 from market_core.runs.history import History
 from market_core.scenario.events import Event
 from market_core.stats.hurst import LEAST_FOR_HURST
-from market_core.stats.memory import clustering_hurst, ratio_hurst
+from market_core.stats.memory import clustering_hurst, variance_ratio_hurst
 from market_core.stats.moments import moments
-from market_core.stats.stylized_facts import Facts, three_facts
+from market_core.stats.stylized_facts import Facts, stylized_facts_of
 from market_core.stats.sufficiency import reason_too_short
 
 Since: TypeAlias = Literal["change", "shock", "all"]
@@ -84,7 +84,7 @@ def take_readings(
     return Readings(
         unit=unit,
         returns=returns[start:],
-        facts=three_facts(returns[start:]),
+        facts=stylized_facts_of(returns[start:]),
         rolling=Rolling(*np.reshape(points, (-1, 4)).T),
         events=list(events),
         starts_at=cuts[-1] if cuts and start == fresh else None,
@@ -99,11 +99,11 @@ def readings_of_whole_series(prices: Floats, unit: str) -> Readings:
         [] if reason_too_short(returns, LEAST_FOR_HURST) else [(len(prices), *_figures(returns))]
     )
     rolling = Rolling(*np.reshape(points, (-1, 4)).T)
-    return Readings(unit, returns, three_facts(returns), rolling, [], None, None)
+    return Readings(unit, returns, stylized_facts_of(returns), rolling, [], None, None)
 
 
 def _figures(window: Floats) -> tuple[float, float, float]:
-    return ratio_hurst(window), clustering_hurst(window), moments(window).kurtosis
+    return variance_ratio_hurst(window), clustering_hurst(window), moments(window).kurtosis
 
 
 def _cuts_window(event: Event, since: Since) -> bool:

@@ -119,7 +119,7 @@ class WatchedMarket:
         timeline, market = self.timeline, self.timeline.market
         measuring = measuring._replace(by_tick=measuring.by_tick and market.has_trades)
         events = timeline.scenario.events[: market.events_applied]
-        happened = [event for event in events if event.is_felt]
+        happened = [event for event in events if event.affects_agents]
         unit = self.recording.unit if self.recording else "day"
         agent_summary = None
         if market.size:

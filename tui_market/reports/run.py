@@ -8,9 +8,9 @@ from rich.text import Text
 
 from market_core.runs.running import Run
 from market_core.stats.hurst import LEAST_FOR_HURST
-from market_core.stats.memory import HORIZON, ratio_hurst
+from market_core.stats.memory import HORIZON, variance_ratio_hurst
 from market_core.stats.moments import moments
-from market_core.stats.stylized_facts import LEAST_FOR_FACTS, Facts, three_facts
+from market_core.stats.stylized_facts import LEAST_FOR_FACTS, Facts, stylized_facts_of
 from tui_market.charts.markets import distribution_chart, price_chart
 from tui_market.reports.output import Report, print_json, save_plot
 from tui_market.wording import counted, fixed, number, percent, scenario_title
@@ -32,7 +32,7 @@ def report_run(run: Run, as_json: bool, plot: Path | None) -> None:
             report.paragraph(f"Nobody traded. {run.scenario.declaration.when_idle}")
         if run.guest:
             _report_guest(report, run.guest, run.scenario["agents"])
-        report_facts(report, three_facts(returns), "day by day")
+        report_facts(report, stylized_facts_of(returns), "day by day")
     if not moments(returns).reason:
         charts.append(distribution_chart(returns))
     save_plot(plot, title, charts)
@@ -50,7 +50,9 @@ def _run_figures(run: Run) -> list[tuple[str, str]]:
     spread = f"deviation {percent(shape.std, 2)}, excess kurtosis {fixed(shape.kurtosis, 1)}"
     figures.append(("daily returns", shape.reason or spread))
     if LEAST_FOR_HURST <= len(returns) < LEAST_FOR_FACTS and not shape.reason:
-        figures.append(("Hurst exponent", f"{fixed(ratio_hurst(returns))} over {HORIZON} days"))
+        figures.append(
+            ("Hurst exponent", f"{fixed(variance_ratio_hurst(returns))} over {HORIZON} days")
+        )
     if len(returns) + 1 < run.days:
         figures.append(("measured over", f"the last {len(returns) + 1:,} days"))
     if run.folder:

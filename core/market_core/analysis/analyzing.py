@@ -15,11 +15,11 @@ from market_core.sources.reading import Source, read_prices
 from market_core.sources.series import SourceSeries
 from market_core.stats.hurst import METHODS, Hurst, hurst
 from market_core.stats.moments import Autocorrelation, Moments, autocorrelation
-from market_core.stats.nine_moments import LEAST_FOR_NINE, Moment, beside_sp500
+from market_core.stats.nine_moments import LEAST_FOR_NINE_MOMENTS, Moment, beside_sp500
 from market_core.stats.performance import Performance, performance, require_risk_free
 from market_core.stats.sampling import Waits, kurtosis_from_sampling, last_ticks
 from market_core.stats.statistic import Data
-from market_core.stats.stylized_facts import Facts, three_facts
+from market_core.stats.stylized_facts import Facts, stylized_facts_of
 from market_core.stats.sufficiency import reason_too_short
 from market_core.stats.table import estimate_all
 from market_core.stats.tails import Tails
@@ -136,7 +136,9 @@ def analyze(
         *_misfit_warnings(hursts, kind),
     ]
     is_daily = _is_daily(series, interval)
-    comparable = kind == "prices" and is_daily and not reason_too_short(steps, LEAST_FOR_NINE)
+    comparable = (
+        kind == "prices" and is_daily and not reason_too_short(steps, LEAST_FOR_NINE_MOMENTS)
+    )
     return Analysis(
         series=series,
         kind=kind,
@@ -153,7 +155,7 @@ def analyze(
         tails=statistics["tails"],
         waits=statistics["waits"],
         wealth=statistics["wealth"],
-        facts=three_facts(steps),
+        facts=stylized_facts_of(steps),
         thesis_facts=thesis_facts(steps),
         nine_moments=beside_sp500(steps) if comparable else None,
         warnings=warnings,

@@ -44,7 +44,7 @@ def blame(error: BaseException, file: str | None = None, line: int = 0) -> str:
     return f"{place}: {message}" if place else message
 
 
-def home_of(function: object) -> tuple[str | None, int]:
+def source_location(function: object) -> tuple[str | None, int]:
     """The file and the line where a function is defined, or (None, 0) if it has no source."""
     code = getattr(getattr(function, "func", function), "__code__", None)
     return (code.co_filename, code.co_firstlineno) if code else (None, 0)

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from market_core.base.arrays import Floats
-from market_core.kernels.decorators import inlined, kernel, step
+from market_core.kernels.decorators import inlined, kernel, subroutine
 
 
 class Points(NamedTuple):
@@ -55,7 +55,7 @@ _RIGHT = 7
 _WEIGHT, _TARGET, _POWER, _COS, _SIN, _TURN_COS, _TURN_SIN = range(7)
 
 
-@step
+@subroutine
 def _solve(system: Floats, size: int, solution: Floats) -> float:
     """Solve the first `size` normal equations by Gaussian elimination on the upper triangle.
 

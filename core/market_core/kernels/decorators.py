@@ -28,7 +28,7 @@ def vectorised(function: Function) -> Function:
     return cast(Function, njit(forceinline=True, no_cpython_wrapper=True, **options)(function))
 
 
-def step(function: Function) -> Function:
+def subroutine(function: Function) -> Function:
     """Compile a larger or rarer function once, however many kernels call it."""
     return cast(Function, njit(no_cpython_wrapper=True, **_OPTIONS)(function))
 

@@ -71,7 +71,7 @@ class AgentMarket(Market):
         self.guest.set_stake(self.settings.get("stake", 1.0))
         if event.hold is not None:
             self.guest.figures["hold"] = event.hold
-        if event.is_felt:  # a caption must not disturb the run
+        if event.affects_agents:  # a caption must not disturb the run
             self._apply(event)
 
     def _step(self, until_day: int, calls: int, tape: bool) -> Batch:
@@ -112,7 +112,7 @@ class AgentMarket(Market):
         super().restore(saved)
         self.guest.agents_first_wealth = saved.get("rivals_wealth", np.empty(0))
 
-    def _arrays(self) -> dict[str, Array]:
+    def _saved_arrays(self) -> dict[str, Array]:
         return {"purse": self.guest.account}
 
     def _assign_agent_parameters(self, names: Container[str]) -> None:

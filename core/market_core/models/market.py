@@ -109,7 +109,7 @@ class Market(ABC):
 
     def save(self) -> SavedState:
         """A copy of all that `restore` needs to go on from this moment."""
-        saved = {name: array.copy() for name, array in self._arrays().items()}
+        saved = {name: array.copy() for name, array in self._saved_arrays().items()}
         for purpose, generator in self._streams.items():
             saved[f"random_{purpose}"] = generator_state(generator)
         return saved | {"events_applied": np.array(self.events_applied)}
@@ -121,7 +121,7 @@ class Market(ABC):
         for event in self.scenario.events[: self.events_applied]:
             self.settings.update(event.changes)
         # An earlier release saved nothing for later settings. Those stay as they start.
-        for name, array in self._arrays().items():
+        for name, array in self._saved_arrays().items():
             if name in saved:
                 restore_array(array, saved[name])
         for purpose, generator in self._streams.items():
@@ -158,8 +158,11 @@ class Market(ABC):
         return {}
 
     def demand(self) -> Table:
-        """At a price x below its `buy` or above its `sell`, an agent wants `stake`·(`ideal`/x - 1)
-        shares. Empty in models that have no such rule."""
+        """Each agent's demand, in models that have such a rule.
+
+        At a price x below its `buy` or above its `sell`, an agent wants `demand_scale`·(`ideal`/x -
+        1) shares.
+        """
         return {}
 
     def guest_result(self) -> GuestResult | None:
@@ -181,7 +184,7 @@ class Market(ABC):
     @property
     def state_bytes(self) -> int:
         """The size of a saved state."""
-        return sum(array.nbytes for array in self._arrays().values())
+        return sum(array.nbytes for array in self._saved_arrays().values())
 
     @property
     def counts(self) -> dict[str, int]:
@@ -220,7 +223,7 @@ class Market(ABC):
         """Give the agents an event's news and changed settings."""
 
     @abstractmethod
-    def _arrays(self) -> dict[str, Array]:
+    def _saved_arrays(self) -> dict[str, Array]:
         """Everything that changes as the market runs, but for the random streams."""
 
     def _random_stream(self, purpose: str) -> np.random.Generator:

@@ -11,7 +11,7 @@ import numpy as np
 
 from market_core.base.arrays import Array
 from market_core.base.errors import MarketError, quoted
-from market_core.base.user_code import FAILURES, blame, home_of
+from market_core.base.user_code import FAILURES, blame, source_location
 from market_core.models.market import STEP_SECONDS, Batch, Market, SavedState
 from market_core.models.plugin_state import UnsavableError, pack_state, unpack_state
 from market_core.scenario.events import Event
@@ -21,7 +21,7 @@ _DAY, _PRICE, _NEWS = range(3)
 """Where a market's `_figures` hold today's number, the last price and today's extra news."""
 
 
-class DailyMarket(Market):
+class PluginMarket(Market):
     """A dict of state, which the user's `step` function advances by a day at a time."""
 
     def __init__(self, scenario: Scenario) -> None:
@@ -82,7 +82,7 @@ class DailyMarket(Market):
     def _apply(self, event: Event) -> None:
         self._figures[_NEWS] += event.news
 
-    def _arrays(self) -> dict[str, Array]:
+    def _saved_arrays(self) -> dict[str, Array]:
         return {"figures": self._figures}
 
     def save(self) -> SavedState:
@@ -107,12 +107,12 @@ def _call(function: Callable[..., Any], when: str, *arguments: Any, **keywords: 
     try:
         return function(*arguments, **keywords)
     except FAILURES as error:
-        raise MarketError(blame(error, *home_of(function)) + when) from error
+        raise MarketError(blame(error, *source_location(function)) + when) from error
 
 
 def _fault(function: object, what: str) -> MarketError:
     """An error that points at the line where a user's function begins."""
-    file, line = home_of(function)
+    file, line = source_location(function)
     return MarketError(f"{file}, line {line}: {what}.")
 
 

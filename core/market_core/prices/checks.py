@@ -56,7 +56,7 @@ def checked(series: _Series, options: ReadOptions, lines: Array | None = None) -
     return replace(series, values=series.values.take(rows), times=series.times.take(rows))
 
 
-def with_suspicions(
+def with_data_warnings(
     series: _Series, options: ReadOptions, was_traded: WasTraded | None = None
 ) -> _Series:
     """Add warnings of what is allowed but is usually a fault, such as a split or a long gap."""

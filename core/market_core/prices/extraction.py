@@ -13,7 +13,7 @@ from market_core.base.arrays import Array, Floats
 from market_core.base.errors import InputError, quoted
 from market_core.prices import vocabulary
 from market_core.prices.cells import Cells, Grid, as_mask, distinct_texts, take_rows
-from market_core.prices.checks import checked, with_suspicions
+from market_core.prices.checks import checked, with_data_warnings
 from market_core.prices.layout.column import Column
 from market_core.prices.layout.headings import Heading
 from market_core.prices.layout.price_columns import choice_warnings, price_columns, ticker_column
@@ -242,7 +242,7 @@ class PriceTable:
             pair = [np.argmax(kept & (times == time)) for time in series.times[row : row + 2]]
             return self._range_spans_move(price, self._rows[pair], series.values[row : row + 2])
 
-        return with_suspicions(series, self._options, was_traded)
+        return with_data_warnings(series, self._options, was_traded)
 
     def _range_spans_move(self, price: Heading, rows: Array, closes: Floats) -> bool:
         """Whether the open, high or low shows that a jump between two closes was traded.

@@ -77,5 +77,5 @@ class Playback(Market):
     def _apply(self, event: Event) -> None:
         """Do nothing: the event's effect is already in the recorded days."""
 
-    def _arrays(self) -> dict[str, Array]:
+    def _saved_arrays(self) -> dict[str, Array]:
         return {"day": self._day}

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from market_core.base.arrays import Table, stacked
 from market_core.base.errors import MarketError
 from market_core.models.market import ENGINE, create_market
-from market_core.scenario.register import adopt, plugin_of
+from market_core.scenario.register import adopt, plugin_declaring
 from market_core.scenario.scenario import Scenario
 
 
@@ -22,7 +22,7 @@ class Task(NamedTuple):
 
     @classmethod
     def of(cls, scenario: Scenario, extra: str | None = None) -> "Task":
-        plugin = plugin_of(scenario.model)
+        plugin = plugin_declaring(scenario.model)
         file = (str(plugin.path), plugin.source) if plugin and plugin.source else None
         return cls(scenario.to_dict(), extra, plugin=file)
 

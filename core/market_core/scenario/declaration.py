@@ -10,7 +10,7 @@ from typing import Any
 from market_core.base.errors import InputError, quoted
 from market_core.scenario.parameters import COMMON, CROWD, STAKE, Parameter
 
-_PLUGIN_MARKET = "market_core.models.plugin_market:DailyMarket"
+_PLUGIN_MARKET = "market_core.models.plugin_market:PluginMarket"
 # A parameter cannot share a name with a scenario's own keys, an argument of `run` or a column
 # of a sweep.
 _RESERVED_NAMES = frozenset(

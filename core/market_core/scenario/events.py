@@ -34,7 +34,7 @@ class Event:
         return any(key != "stake" for key in self.changes)
 
     @property
-    def is_felt(self) -> bool:
+    def affects_agents(self) -> bool:
         """Whether it affects the agents, by news or by a change of settings."""
         return bool(self.news) or self.changes_rules
 

@@ -53,7 +53,7 @@ def find_model(name: str) -> Model:
     """The model of this name. If there is none, the error points to any plug-in that failed."""
     if name in built_in_models():
         return built_in_models()[name]
-    if plugin := plugin_of(name):
+    if plugin := plugin_declaring(name):
         return next(model for model in plugin.models if model.name == name)
     found = list(plugins())
     broken = [plugin for plugin in found if plugin.error]
@@ -65,7 +65,7 @@ def find_model(name: str) -> Model:
     raise InputError(f"{unknown('model', name, known)} {hint}")
 
 
-def plugin_of(name: str) -> Plugin | None:
+def plugin_declaring(name: str) -> Plugin | None:
     """The plug-in that declares this model, or None if it is built in or unknown."""
     if name in built_in_models():
         return None

@@ -12,7 +12,7 @@ from market_core.base.arguments import public
 from market_core.base.arrays import as_numbers
 from market_core.base.conversions import as_path
 from market_core.base.errors import InputError, listed, require_choice, unknown
-from market_core.prices.checks import checked, with_suspicions
+from market_core.prices.checks import checked, with_data_warnings
 from market_core.prices.extraction import Offer
 from market_core.prices.reading import file_offers, table_offers
 from market_core.prices.series import PriceSeries
@@ -137,7 +137,7 @@ def _run_offers(
 def _checked_again(given: PriceSeries, options: SourceOptions) -> SourceSeries:
     """Apply the options to a series that was read before, and work out its warnings anew."""
     series = checked(replace(source_series(given), warnings=[]), options)
-    return series if series.run else with_suspicions(series, options)
+    return series if series.run else with_data_warnings(series, options)
 
 
 def _run_of(source: Source, options: SourceOptions) -> "Run | None":

@@ -26,7 +26,7 @@ def variance_ratio(values: Floats) -> float:
     return float(np.var(walk[HORIZON:] - walk[:-HORIZON])) / HORIZON
 
 
-def ratio_hurst(values: Floats) -> float:
+def variance_ratio_hurst(values: Floats) -> float:
     """The Hurst exponent that the variance ratio implies, held within 0 to 1."""
     return _hurst_of_ratio(variance_ratio(values))
 
@@ -35,7 +35,7 @@ def _hurst_of_ratio(ratio: float) -> float:
     return float(0.5 + np.log(np.clip(ratio, 1 / HORIZON, HORIZON)) / (2 * np.log(HORIZON)))
 
 
-def ratio_score(values: Floats) -> float:
+def variance_ratio_z_score(values: Floats) -> float:
     """How many standard errors the variance ratio lies from 1.
 
     This is Lo and MacKinlay's z, which allows for changing volatility.

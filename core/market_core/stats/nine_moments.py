@@ -12,7 +12,7 @@ from market_core.base.arrays import Floats
 from market_core.base.results import Result
 from market_core.stats.memory import correlations
 
-LEAST_FOR_NINE = 512
+LEAST_FOR_NINE_MOMENTS = 512
 _LAGS = (1, 5, 10, 25, 50, 100)
 _NEIGHBOURS = [[near for near in (lag - 1, lag, lag + 1) if near] for lag in _LAGS]
 

@@ -9,7 +9,12 @@ from dataclasses import dataclass, replace
 
 from market_core.base.arrays import Floats
 from market_core.base.results import Result
-from market_core.stats.memory import HORIZON, clustering, ratio_hurst, ratio_score
+from market_core.stats.memory import (
+    HORIZON,
+    clustering,
+    variance_ratio_hurst,
+    variance_ratio_z_score,
+)
 from market_core.stats.moments import moments
 from market_core.stats.sufficiency import reason_too_short
 
@@ -53,7 +58,7 @@ class Facts(Result):
         }
 
 
-def three_facts(returns: Floats) -> Facts:
+def stylized_facts_of(returns: Floats) -> Facts:
     """Judge the returns on each stylized fact. With too few, all three are unclear."""
     if reason := reason_too_short(returns, LEAST_FOR_FACTS):
         return Facts.unclear(reason)
@@ -91,14 +96,14 @@ def _judge_tails(returns: Floats) -> Fact:
 
 def _judge_direction(returns: Floats) -> Fact:
     """Returns are unpredictable if their Hurst exponent over 20 steps is near 0.5."""
-    figure = ratio_hurst(returns)
+    figure = variance_ratio_hurst(returns)
     low, high = UNPREDICTABLE_HURSTS
     exponent = round(figure, 2)
     stated = f"Hurst exponent {exponent:.2f} over {HORIZON} steps"
     if low <= exponent <= high:
         return Fact(True, f"{stated}, within {low} to {high}", "unpredictable", figure)
     side, word = (f"above {high}", "trend") if exponent > high else (f"below {low}", "reverse")
-    if abs(ratio_score(returns)) > _Z_99:
+    if abs(variance_ratio_z_score(returns)) > _Z_99:
         return Fact(False, f"{stated}, {side}", word, figure)
     return Fact(None, f"{stated}, {side}, but that may be chance", figure=figure)
 

@@ -13,7 +13,7 @@ import numpy as np
 from market_core.base.arrays import Floats
 from market_core.base.errors import InputError, MarketError, quoted
 from market_core.base.results import PathLike
-from market_core.base.user_code import FAILURES, blame, home_of, load_module
+from market_core.base.user_code import FAILURES, blame, load_module, source_location
 from market_core.scenario.orders import Orders
 
 _NEVER = 2**62
@@ -118,7 +118,7 @@ class StrategyRunner:
 
 def _asked(strategy: Strategy, view: View) -> float | None:
     """Call a strategy, and check its answer."""
-    file, line = home_of(strategy)
+    file, line = source_location(strategy)
     try:
         hold = strategy(view)
     except FAILURES as error:

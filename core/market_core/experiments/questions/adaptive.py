@@ -16,7 +16,7 @@ from market_core.base.arrays import Floats
 from market_core.experiments.experiment import Answer, Experiment, Figure, Findings, Runs, Study
 from market_core.experiments.verdicts import Tally
 from market_core.presentation.chart import Chart
-from market_core.stats.stylized_facts import three_facts
+from market_core.stats.stylized_facts import stylized_facts_of
 from market_core.sweeps.charts import curves
 from market_core.sweeps.measures import Measures, Observation
 
@@ -35,7 +35,7 @@ def facts_by_period(returns: Floats) -> Measures:
     """Measure each period's volatility and three facts: whether each holds, and its figure."""
     found: Measures = {}
     for period, part in enumerate(np.array_split(returns, PERIODS), 1):
-        facts = three_facts(part)
+        facts = stylized_facts_of(part)
         found[f"volatility_{period}"] = part.std()
         for name, fact in vars(facts).items():
             found[f"{name}_{period}"] = math.nan if fact.holds is None else float(fact.holds)

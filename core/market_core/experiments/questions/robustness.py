@@ -17,7 +17,7 @@ from market_core.experiments.questions.markets import MARKETS, MARKETS_EXPLAINED
 from market_core.experiments.questions.wording import by_case, join_with_and, sentence
 from market_core.experiments.verdicts import Tally, Verdict
 from market_core.presentation.chart import Chart
-from market_core.stats.stylized_facts import three_facts
+from market_core.stats.stylized_facts import stylized_facts_of
 from market_core.sweeps.charts import curves
 from market_core.sweeps.measures import Measures, Observation
 
@@ -57,7 +57,7 @@ _SIZE_FACTOR = 4
 def verdicts(observation: Observation) -> Measures:
     """Measure one run: whether each fact holds in its daily returns, and the fact's figure."""
     found: Measures = {}
-    for key, fact in vars(three_facts(np.diff(np.log(observation.closes)))).items():
+    for key, fact in vars(stylized_facts_of(np.diff(np.log(observation.closes)))).items():
         found |= {key: float(fact.holds is True), f"{key}_figure": fact.figure}
     return found
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from numpy.random import Generator
 
 from market_core.base.arrays import Array, Floats, record
-from market_core.kernels.decorators import inlined, kernel, step
+from market_core.kernels.decorators import inlined, kernel, subroutine
 from market_core.models.dsem.arrays import BUY, ROUND_OFF, SELL
 from market_core.models.dsem.rules import (
     NEAR_UNDERFLOW,
@@ -99,7 +99,7 @@ def _wanted(market: MarketArrays, stock_id: int, index: int, price: float) -> fl
     return abs(shares_wanted(demand_scale, holding.ideal, price))
 
 
-@step
+@subroutine
 def _update_rates(market: MarketArrays, stock_id: int) -> None:
     """Work out every agent's ideal price of one stock, and the stock's summed call rates."""
     stock, buying, selling = market.stocks[stock_id], 0.0, 0.0
@@ -140,7 +140,7 @@ def _pick_and_call(market: MarketArrays, mark: float, random: Generator) -> None
             return
 
 
-@step
+@subroutine
 def _call(market: MarketArrays, stock_id: int, caller: int, side: int, random: Generator) -> None:
     """The call and trade rules of DSEM, for one stock."""
     last_price, waiting = market.stocks[stock_id].price, 0

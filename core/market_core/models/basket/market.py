@@ -100,9 +100,9 @@ class BasketMarket(AgentMarket):
         state["news_correlation"], state["rates_are_fresh"] = settings["news_correlation"], False
         state["rate_scale"] = 1 / (4 * np.mean(1 / (1 + self.column("friction"))))
 
-    def _arrays(self) -> dict[str, Array]:
+    def _saved_arrays(self) -> dict[str, Array]:
         names = "agents", "holdings", "stocks", "state"
-        return super()._arrays() | {name: getattr(self.arrays, name) for name in names}
+        return super()._saved_arrays() | {name: getattr(self.arrays, name) for name in names}
 
 
 def _geometric_mean(prices: Floats) -> Floats:

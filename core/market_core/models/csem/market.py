@@ -50,7 +50,7 @@ class CsemMarket(AgentMarket):
             return {}
         demand_scale = (1 - self.column("fraction")) * self.column("shares") * self.share_unit
         prices = np.full(self.size, self.price)
-        return {"buy": prices, "ideal": prices, "sell": prices, "stake": demand_scale}
+        return {"buy": prices, "ideal": prices, "sell": prices, "demand_scale": demand_scale}
 
     def fills_of(self, agent: int) -> Table:
         """An agent's trade in the last auction. Everyone trades every day, so no more are kept."""
@@ -89,5 +89,5 @@ class CsemMarket(AgentMarket):
     def _start_histories(self) -> None:
         auction.start_histories(self.arrays, math.ceil(2 * self.column("memory").max()))
 
-    def _arrays(self) -> dict[str, Array]:
-        return super()._arrays() | self.arrays._asdict()
+    def _saved_arrays(self) -> dict[str, Array]:
+        return super()._saved_arrays() | self.arrays._asdict()

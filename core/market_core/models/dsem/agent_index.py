@@ -17,7 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 from market_core.base.arrays import Array, Floats, Record, record
-from market_core.kernels.decorators import inlined, step, vectorised
+from market_core.kernels.decorators import inlined, subroutine, vectorised
 from market_core.kernels.instructions import unsigned
 from market_core.models.dsem.arrays import BUY, EVIDENCE_LIMIT, SELL, MarketArrays
 from market_core.models.dsem.rules import clamped, rate_scale, sign_of
@@ -169,7 +169,7 @@ def _write_entries(
         header.near_limit += 1
 
 
-@step
+@subroutine
 def rebuild(market: MarketArrays, agent_index: AgentIndex, news: float) -> None:
     """Bring all evidence up to date, add any news, and sort the index around today's price.
 

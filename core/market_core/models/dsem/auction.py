@@ -5,7 +5,7 @@ import math
 from numpy.random import Generator
 
 from market_core.base.arrays import Array, Record, record
-from market_core.kernels.decorators import inlined, kernel, step
+from market_core.kernels.decorators import inlined, kernel, subroutine
 from market_core.models.dsem.arrays import BUY, ROUND_OFF, SELL, MarketArrays
 from market_core.models.dsem.recording import close_day, record_call, step_may_continue
 from market_core.models.dsem.rules import (
@@ -76,7 +76,7 @@ def advance(
             close_day(market)
 
 
-@step
+@subroutine
 def auction(
     market: MarketArrays, bids: Array, spending: float, selling: float, random: Generator
 ) -> tuple[float, float, int]:

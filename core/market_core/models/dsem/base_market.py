@@ -84,7 +84,7 @@ class BaseDsemMarket(AgentMarket):
 
     def demand(self) -> Table:
         demand_scale = self.column("shares") * self.share_unit / (1 + np.exp(self.evidence()))
-        return self.limits() | {"stake": demand_scale}
+        return self.limits() | {"demand_scale": demand_scale}
 
     @cached_property
     def _bids(self) -> Array:
@@ -154,9 +154,9 @@ class BaseDsemMarket(AgentMarket):
         """Overwrite the agents' evidence. The engine reads the agents afresh on its next step."""
         self.column("evidence")[:] = evidence
 
-    def _arrays(self) -> dict[str, Array]:
+    def _saved_arrays(self) -> dict[str, Array]:
         # The keys are part of the format of stored runs.
-        return super()._arrays() | {
+        return super()._saved_arrays() | {
             "agents": self.arrays.agents,
             "state": self.arrays.state,
             "habits": self.arrays.behaviour,

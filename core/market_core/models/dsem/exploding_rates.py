@@ -9,7 +9,7 @@ import math
 
 from numpy.random import Generator
 
-from market_core.kernels.decorators import allocating, inlined, step
+from market_core.kernels.decorators import allocating, inlined, subroutine
 from market_core.models.dsem.agent_index import AgentIndex
 from market_core.models.dsem.arrays import BUY, ROUND_OFF, SELL, MarketArrays
 from market_core.models.dsem.matching import wanted
@@ -24,7 +24,7 @@ def have_rates_exploded(market: MarketArrays, agent_index: AgentIndex) -> bool:
     return bool(agent_index.header[0].weight > size * max(size / 2, 16))
 
 
-@step
+@subroutine
 def sum_call_rates(market: MarketArrays, agent_index: AgentIndex) -> tuple[float, float]:
     """The summed rates of the calls that may be answered, and of the futile ones.
 

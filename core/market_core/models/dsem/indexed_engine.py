@@ -9,7 +9,7 @@ import math
 from numpy.random import Generator
 
 from market_core.base.arrays import Record
-from market_core.kernels.decorators import inlined, kernel, step
+from market_core.kernels.decorators import inlined, kernel, subroutine
 from market_core.models.dsem.agent_index import (
     AgentIndex,
     assign_group,
@@ -96,7 +96,7 @@ def _build_index(market: MarketArrays, agent_index: AgentIndex) -> None:
     agent_index.header[0].is_built = True
 
 
-@step
+@subroutine
 def _herd(
     market: MarketArrays, agent_index: AgentIndex, news_random: Generator, herd_random: Generator
 ) -> None:

@@ -78,9 +78,9 @@ class DsemMarket(BaseDsemMarket):
         if not header["in_use"]:
             indexed_engine.advance(self.arrays, self.agent_index, *self._randoms)
 
-    def _arrays(self) -> dict[str, Array]:
+    def _saved_arrays(self) -> dict[str, Array]:
         # The keys are part of the format of stored runs.
-        return super()._arrays() | {
+        return super()._saved_arrays() | {
             "header": self.agent_index.header,
             "shelves": self.agent_index.groups,
             "entries": self.agent_index.entries,

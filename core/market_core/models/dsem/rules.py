@@ -5,7 +5,7 @@ import math
 from numpy.random import Generator
 
 from market_core.base.arrays import Array, Record
-from market_core.kernels.decorators import inlined, step
+from market_core.kernels.decorators import inlined, subroutine
 from market_core.kernels.random_numbers import uniform
 from market_core.models.dsem.arrays import BUY, EVIDENCE_LIMIT, MarketArrays
 
@@ -111,7 +111,7 @@ def join_queue(queue: Array, place: int, agent: int, shares: float, wait: float)
     queue[place].agent, queue[place].shares, queue[place].wait = agent, shares, wait
 
 
-@step
+@subroutine
 def serve_queue(queue: Array, replies: Array, fills: int, unfilled: float) -> tuple[int, float]:
     """The queue rule: serve the shortest wait first. Each takes what it wants, the last the rest.
 
