@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from market_core import Model, Parameter
 
 BUY, SELL = 1, -1
-MOST_EVIDENCE = 27.6  # so that nobody wants exactly all cash, or all stock
+MOST_EVIDENCE = 27.6  # odds of a trillion to one, so that nobody wants all cash or all stock
 
 
 @dataclass
@@ -68,6 +68,7 @@ def step(state, settings, random, news):
         agent.learn(agent.news_response * news)
 
     callers = [(agent, side) for agent in agents for side in (BUY, SELL)]
+    # The thesis scales all rates so that N agents at rest make about N/2 calls a day.
     patience = 4 * sum(1 / (1 + agent.friction) for agent in agents) / len(agents)
     clock = state["volume"] = 0.0
     while True:
@@ -89,7 +90,8 @@ def call(caller, side, agents, state, random):
     price = last_price if caller.eagerness(side, last_price) >= 1 else caller.limit(side)
     unfilled = volume = caller.shares_wanted(price)
 
-    # A replier's own limit must be met, and it must want less than the whole call.
+    # A replier's own limit must be met, and it must want less than the whole call: in the thesis,
+    # one who wants more holds out for a call of its own.
     willing = [agent for agent in agents if agent.eagerness(-side, price) >= 1]
     repliers = [agent for agent in willing if agent.shares_wanted(price) < volume]
     repliers.sort(key=lambda agent: random.exponential(1 / agent.eagerness(-side, price)))

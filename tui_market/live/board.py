@@ -30,6 +30,7 @@ class Board(Screen[None]):
     def __init__(
         self, worker: Worker, scenario: Scenario, braille: bool, beside: Recording | None
     ) -> None:
+        """`beside` is a price series to show next to the market from the start."""
         super().__init__()
         self.view = View(self, scenario, braille)
         self.controls = Controls(self.view, worker, beside)
@@ -51,6 +52,7 @@ class Board(Screen[None]):
         KEYS_BY_NAME[name].act(self.controls)
 
     def action_close(self) -> None:
+        """Close the foremost of the inspector, the tuning panel and the comparison."""
         self.controls.modes.close_front()
 
     # The rest are requests from single panels.
@@ -59,6 +61,7 @@ class Board(Screen[None]):
         self.controls.sort_agents(choice)
 
     def action_inspect_next(self, places: int) -> None:
+        """Inspect the agent that lies this many rows further down the table."""
         self.controls.modes.inspect_next(places)
 
     def on_tuned(self, event: Tuned) -> None:

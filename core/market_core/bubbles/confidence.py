@@ -22,7 +22,10 @@ WINDOWS = (40, 50, 63, 80, 100, 126, 159, 200, 252, 316, 398, 500)
 STRONG = 0.25
 """The share of windows from which the report counts a date as a strong signal."""
 STRONG_BY_CHANCE = {"bubble": 0.006, "crash": 0.002}
-"""The most often that flat or growing random walks reach it: `python -m benchmarks portfolio`."""
+"""The share of dates on which a random walk gives a strong signal by chance, at most.
+
+`python -m benchmarks portfolio` measures it.
+"""
 LEAST_PRICES = 100
 """Enough to fill five windows. A share of fewer says little."""
 MOST_DATES = 1300
@@ -64,7 +67,7 @@ def confidence_along(
         curves = [
             Window(days[span], prices[span], form, omega).best_curve()
             for span in spans
-            if not reason_too_short(prices[span], 2)  # a halted price is neither
+            if not reason_too_short(prices[span], 2)  # a price that never moves has no curve
         ]
         return Confidence(
             date=date_at(days[row]),

@@ -47,7 +47,7 @@ class AgentMarket(Market):
                     self._ask_strategy(self.strategy_runner)
             except StrategyError:
                 if batches:
-                    break  # the next step raises it, once these days are safe
+                    break  # return the days so far; the next step raises the error again
                 raise
             batches.append(
                 self._step(min(limit, self.strategy_runner.next_day(first_day)), calls, tape)
@@ -57,20 +57,20 @@ class AgentMarket(Market):
 
     def _ask_strategy(self, strategy_runner: StrategyRunner) -> None:
         """Get today's order for the guest, unless today has been asked about already."""
-        account = self.guest.figures
+        account = self.guest.account
         if account["asked_until"] <= self.day:
             holdings = (
                 float(account["cash"] * self.cash_unit),
                 float(account["shares"] * self.share_unit),
             )
             if (hold := strategy_runner.order_for(self.day, *holdings)) is not None:
-                account["hold"] = hold
+                account["hold"] = hold  # the fraction of its wealth to have in stock
             account["asked_until"] = self.day + 1
 
     def _take_event(self, event: Event) -> None:
         self.guest.set_stake(self.settings.get("stake", 1.0))
         if event.hold is not None:
-            self.guest.figures["hold"] = event.hold
+            self.guest.account["hold"] = event.hold
         if event.affects_agents:  # a caption must not disturb the run
             self._apply(event)
 
@@ -78,7 +78,7 @@ class AgentMarket(Market):
         """Advance the model, which first settles any waiting order, and keep the accounts."""
         if not self.scenario.has_guest:
             return self._advance(until_day, calls, tape)
-        guest, day, account = self.guest, self.day, self.guest.figures
+        guest, day, account = self.guest, self.day, self.guest.account
         settles = guest.has_order and day < until_day and calls > 0
         if settles and not account["orders"]:
             guest.agents_first_wealth = self.wealth()
@@ -96,12 +96,12 @@ class AgentMarket(Market):
         """The agents' mean wealth, worked out from the totals, which only the guest's trades
         change.
         """
-        account, price = self.guest.figures, self.price / self.price_unit
+        account, price = self.guest.account, self.price / self.price_unit
         taken = account["cash"] - account["stake"] + account["shares"] * price
         return float((1 + price - taken / self.size) * self.cash_unit)
 
     def guest_result(self) -> GuestResult:
-        wealth = self.wealth() if self.guest.figures["orders"] else np.empty(0)
+        wealth = self.wealth() if self.guest.account["orders"] else np.empty(0)
         price = self.price / self.price_unit
         return self.guest.guest_result(price, wealth, self.cash_unit, self.share_unit)
 
@@ -113,7 +113,7 @@ class AgentMarket(Market):
         self.guest.agents_first_wealth = saved.get("rivals_wealth", np.empty(0))
 
     def _saved_arrays(self) -> dict[str, Array]:
-        return {"purse": self.guest.account}
+        return {"purse": self.guest.account_array}  # the key is part of the stored format
 
     def _assign_agent_parameters(self, names: Container[str]) -> None:
         """Give every agent its own value of each agent parameter in `names`."""

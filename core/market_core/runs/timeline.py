@@ -33,7 +33,7 @@ class Diverged(Exception):
 
 
 class _Checkpoint(NamedTuple):
-    """A moment to go back to. Events from `first_whole_day` on have not yet touched it."""
+    """A moment to go back to. `first_whole_day` is the first day that had not yet begun."""
 
     first_whole_day: int
     saved: SavedState
@@ -114,7 +114,7 @@ class Timeline:
         return self.market.day + 1 if self.market.mid_day else self.market.day
 
     def choose(self, event: Event) -> None:
-        """Add an event, on a day that has not begun and that no earlier choice follows.
+        """Add an event, on a day that has not begun. It must not come before the last choice.
 
         If a choice is already waiting for that day, the two are merged.
         """
@@ -155,8 +155,8 @@ class Timeline:
         return last.hold if is_waiting else None
 
     def _is_applied(self, choice: Event) -> bool:
-        due = sum(event.day <= choice.day for event in self.scenario.events)
-        return self.market.events_applied >= due
+        events_up_to_it = sum(event.day <= choice.day for event in self.scenario.events)
+        return self.market.events_applied >= events_up_to_it
 
     def rewind(self, day: int) -> None:
         """Go back to that day's start or earlier; `advance(day)` then covers the rest."""

@@ -21,7 +21,8 @@ class Data(Enum):
     TICK_RETURNS = auto()
     """In sweeps only: log returns from trade to trade, or daily ones if there are no trades."""
     FOUR_MINUTE_RETURNS = auto()
-    """In sweeps only: log returns by the clock, or daily ones if there are no trades."""
+    """In sweeps only: log returns every four minutes, as the thesis samples them, or daily ones if
+    there are no trades."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -105,7 +105,7 @@ STATISTICS = [
         plain_name="the low group's share",
         technical_name="wealth share of the lowest group",
         meaning="This part of all wealth belongs to the agents with the lowest values of the "
-        "parameter that sets the market's phase.",
+        "market's main parameter, such as price_response.",
     ),
     Statistic(
         name="wealth_share_high",
@@ -115,7 +115,7 @@ STATISTICS = [
         plain_name="the high group's share",
         technical_name="wealth share of the highest group",
         meaning="This part of all wealth belongs to the agents with the highest values of the "
-        "parameter that sets the market's phase.",
+        "market's main parameter, such as price_response.",
     ),
     Statistic(
         name="wealth_ratio",
@@ -139,7 +139,8 @@ STATISTICS = [
 
 
 def estimate_all(data: Mapping[Data, Any]) -> dict[str, Any]:
-    """Run each estimator that needs one of these kinds of data, and give results by attribute.
+    """Run each estimator that needs one of these kinds of data, and give each result under
+    its name in an analysis.
 
     An estimator that serves several statistics runs once. Data that are None give None.
     """

@@ -58,25 +58,26 @@ class Guest:
     """
 
     def __init__(self, stake: float) -> None:
-        self.account = np.zeros(1, ACCOUNT)
-        self.figures = self.account[0]
-        self.figures["hold"] = NO_ORDER
+        self.account_array = np.zeros(1, ACCOUNT)
+        """The account as kernels take it: an array of one row."""
+        self.account = self.account_array[0]
+        self.account["hold"] = NO_ORDER
         self.agents_first_wealth: Floats = np.empty(0)
         """Each agent's wealth when the guest first ordered."""
         self.set_stake(stake)
 
     def set_stake(self, stake: float) -> None:
         """Set the guest's first cash, unless it has already traded."""
-        if not self.figures["orders"]:
-            self.figures["stake"] = self.figures["cash"] = 2 * stake
+        if not self.account["orders"]:
+            self.account["stake"] = self.account["cash"] = 2 * stake
 
     @property
     def has_order(self) -> bool:
-        return bool(self.figures["hold"] != NO_ORDER)
+        return bool(self.account["hold"] != NO_ORDER)
 
     def book_order(self, day: int, price_unit: float, share_unit: float) -> Table:
         """Enter an order in the account, once the market has filled it. Returns it as one row."""
-        account = self.figures
+        account = self.account
         if not account["orders"]:
             account["first_price"] = account["last_close"] = account["price_without_order"]
         account["orders"] += 1
@@ -92,7 +93,7 @@ class Guest:
 
     def note_closes(self, closes: Floats) -> None:
         """Follow the benchmark that keeps a fixed fraction in stock, through some more closes."""
-        account = self.figures
+        account = self.account
         if account["orders"] and len(closes):
             gains = _fixed_log_gain(closes / np.append(account["last_close"], closes[:-1]))
             account["fixed_log_gain"] = np.cumsum(np.append(account["fixed_log_gain"], gains))[-1]
@@ -102,7 +103,7 @@ class Guest:
         self, price: float, wealth: Floats, cash_unit: float, share_unit: float
     ) -> GuestResult:
         """The guest's result at this price. `wealth` holds the agents', for the ranking."""
-        account = {name: self.figures[name].item() for name in ACCOUNT.names or ()}
+        account = {name: self.account[name].item() for name in ACCOUNT.names or ()}
         worth = account["cash"] + account["shares"] * price
         gain, holding, fixed, ahead = worth / account["stake"] - 1, 0.0, 0.0, 0
         if account["orders"]:

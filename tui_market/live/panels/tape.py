@@ -29,7 +29,7 @@ class TapePanel(Panel):
         self.redraw()
 
     def _shows_calls(self, snapshot: Snapshot) -> bool:
-        """At the speeds that count orders, each should be seen."""
+        """Whether to list unanswered calls too. At the slowest speeds that is the default."""
         return self._flipped != (snapshot.speed.unit == "order")
 
     def titles(self, snapshot: Snapshot) -> tuple[str, str]:
@@ -42,7 +42,9 @@ class TapePanel(Panel):
 
     def draw(self, canvas: Canvas, snapshot: Snapshot) -> None:
         view, tape = snapshot.main, snapshot.main.tape or {}
-        rows = tape.get("orders" if self._shows_calls(snapshot) or not view.counts else "trades")
+        has_single_trades = bool(view.counts)
+        shows_trades = has_single_trades and not self._shows_calls(snapshot)
+        rows = tape.get("trades" if shows_trades else "orders")
         if not rows:
             canvas.centre("No trades yet." if view.day else "No orders yet.")
             return
@@ -95,6 +97,7 @@ def _calls(view: MarketView, rows: Table, width: int, show_fills: bool) -> Itera
     for time, caller, sells, volume, price, fills in zip(
         *(rows[name][::-1].tolist() for name in names), strict=True
     ):
+        # An auction has no caller: all take part.
         who = f"#{caller}" if caller >= 0 else "YOU" if caller == GUEST_ID else "all"
         side, ink = ("SELL", Ink.DOWN) if sells else ("BUY", Ink.UP)
         start, figures = (f"{time:.2f}", who), (amount(volume), number(price))

@@ -63,7 +63,7 @@ class CsemMarket(AgentMarket):
         most = min(max(_AGENT_DAYS_PER_STEP // self.size, 1), _MOST_DAYS_PER_STEP)
         rows = np.zeros(max(min(until_day - self.day, calls, most), 0), auction.AUCTION)
         first_day, last_price = self.day, self.price
-        auction.hold_auctions(self.arrays, rows, self.guest.account, self._random)
+        auction.hold_auctions(self.arrays, rows, self.guest.account_array, self._random)
         price = rows["price"] * self.price_unit
         days = {
             "day": np.arange(first_day, self.day),

@@ -98,7 +98,7 @@ class BaseDsemMarket(AgentMarket):
         market.step[0] = (until_day, calls, _EFFORT_PER_STEP, tape, 0, 0, 0)  # no rows yet
         if self.guest.has_order and self.day < until_day and calls > 0:
             self._set_evidence(self.evidence())  # the auction reads it from the records
-            auction.settle_order(market, self._bids, self.guest.account, self._randoms[0])
+            auction.settle_order(market, self._bids, self.guest.account_array, self._randoms[0])
         if self.settings["auctions"]:
             auction.advance(market, self._bids, *self._randoms)
         else:

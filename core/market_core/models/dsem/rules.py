@@ -42,13 +42,16 @@ def shares_wanted(demand_scale: float, ideal: float, price: float) -> float:
 
 @inlined
 def rate_scale(market: MarketArrays) -> float:
-    """1/τ: the factor in every call rate, chosen to give about N/2 calls a day from N agents."""
+    """1/τ: the factor in every call rate, chosen to give about N/2 calls a day from N agents.
+
+    τ is 4 times the mean of 1/(1+f), and `call_weight` is the sum of those terms.
+    """
     return float(len(market.agents) / (4.0 * market.state[0].call_weight))
 
 
 @inlined
 def next_news_time(state: Record) -> float:
-    """When news is next due, in days from the start of today."""
+    """When news is next due, in days from the start of today. It comes at even intervals."""
     return float(state.news_origin - state.day + state.news_count * state.news_interval)
 
 
@@ -85,7 +88,7 @@ def choose_price_responses(market: MarketArrays, herd_random: Generator) -> None
         if chance < behaviour.rethinking:
             market.responses[index] = _draw(market.distributions[0], pick)
     behaviour.days_herded = market.state[0].day + 1
-    market.step[0].effort_left -= size
+    market.step[0].effort_left -= size  # the step's budget of work
 
 
 @inlined

@@ -54,6 +54,7 @@ class Layout:
 
         In "Date, A, Date, B", the second column of dates belongs to B.
         """
+        # A later date column starts a new block if it repeats a heading, with prices in between.
         blocks = [
             each
             for before, each in pairwise(self._varying_date_columns)
