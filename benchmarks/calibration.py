@@ -13,9 +13,9 @@ def timed(command: str) -> float:
 
 
 def main() -> None:
-    timed("run sp500 --days 1")
-    fit = "calibrate sp500 --days 8000 --seed 1"
+    timed("run index --days 1")
+    fit = "calibrate index --days 8000 --seed 1"
     show("calibrate --quick, 8,000 days", timed(f"{fit} --quick"), "s", most=20)
     show("calibrate", timed(fit), "s", most=120)
-    futures = "fis sp500 --replicates 1000 --days 2520 --growth 0.07 --commission 5 --seed 1"
+    futures = "fis index --replicates 1000 --days 2520 --growth 0.07 --commission 5 --seed 1"
     show("1,000 futures of ten years", timed(futures), "s", most=60)

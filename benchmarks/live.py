@@ -53,7 +53,7 @@ def main() -> None:
     show("CPU while paused", 100 * terminal.watch(5)[1] / 5, "%", most=2)
     show("Quit", terminal.quit_time(), "s", most=0.5)
 
-    for preset in ("sp500", "crowd", "csem-stable"):
+    for preset in ("index", "crowd", "csem-stable"):
         terminal = Terminal(preset, "--paused")
         terminal.answer_time("", "paused")
         terminal.answer_time("++++ ", "flat out")

@@ -1,14 +1,18 @@
 """Timing, and printing a figure beside its target."""
 
 import importlib
+import os
 import statistics
 import subprocess
 import sys
 import time
 from collections.abc import Callable
+from pathlib import Path
 from types import ModuleType
 
 COMMAND = [sys.executable, "-m", "tui_market"]
+DATA = Path(os.environ.get("TUI_MARKET_DATA", Path(__file__).parents[2] / "shared" / "data"))
+"""Where real price files are looked for. They are their vendors', so none is shipped."""
 missed: list[str] = []
 
 

@@ -1,26 +1,22 @@
 """The backtest against bt and ffn, and the log-periodic fit against random starts and lppls"""
 
 import math
-import os
 import random
 import statistics
 import warnings
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from scipy.optimize import minimize
 
-from benchmarks.measure import peer, race, seconds, show
+from benchmarks.measure import DATA, peer, race, seconds, show
 from market_core import fis, logperiodic, read_prices
 from market_core.backtesting.backtest import Plan, backtest
 from market_core.backtesting.calendar import PERIODS
 from market_core.bubbles.confidence import STRONG, STRONG_BY_CHANCE, WINDOWS
 from market_core.bubbles.curve import Window
 from market_core.stats.performance import performance
-
-DATA = Path(os.environ.get("TUI_MARKET_DATA", Path(__file__).parents[2] / "shared" / "data"))
 
 
 def against_bt() -> None:

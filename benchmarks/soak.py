@@ -5,7 +5,7 @@ from benchmarks.terminal import ProgramDied, Terminal
 
 
 def main(minutes: int = 30) -> None:
-    terminal = Terminal("sp500")
+    terminal = Terminal("index")
     try:
         _soak(terminal, minutes)
     except ProgramDied as death:

@@ -69,7 +69,7 @@ def test_users_text_stays_text(cli, tmp_path):
         (["run", "calm", "--plot", "a.gif"], ".png, .svg or .pdf"),
         (["run", "--resume", "."], "not a run folder"),
         (["presets", "clam"], "Did you mean 'calm'"),
-        ([], "tui-market run sp500"),
+        ([], "tui-market run index"),
     ],
 )
 def test_bad_input_exits_with_2_and_a_way_out(cli, arguments, message):

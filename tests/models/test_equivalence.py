@@ -17,6 +17,7 @@ from support import log_returns, run_to
 RUNS = 120
 MEASURES = ("calls a day", "trades a day", "fills a trade", "volatility", "wealth spread")
 HERDS = {"herding": 0.7, "rethinking": 0.01}
+FEARS = {"fear": 30, "fear_memory": 5, "news_interval": 0.25}
 FRENZY = {"agents": 12, "price_response": [0, 1.25], "news_response": "0..1"}
 CASES = {
     "anticorrelated": ({"agents": 80, "price_response": -0.6}, 100),
@@ -35,6 +36,9 @@ CASES = {
     "herding": ({"price_response": "-0.35..0.95", "friction": "0..0.002"} | HERDS, 100),
     "herding in two camps": ({"price_response": [0.5, 1.5], "adaptive": True} | HERDS, 60),
     "herding into a frenzy": (FRENZY | {"herding": 0.05}, 12),
+    "fear": ({"price_response": 0.5} | FEARS, 60),
+    "fear in a herd": ({"price_response": [-0.3, 0.6]} | FEARS | HERDS, 60),
+    "fear in a herding crowd": ({"agents": 600, "price_response": "0..1"} | FEARS | HERDS, 4),
     "shifting": ({"agents": 40, "adaptive_step": 0.1}, 100),
     "a shifting crowd": ({"agents": 600, "adaptive_step": 0.3, "friction": 0.003}, 5),
     "a herding crowd": ({"agents": 700, "price_response": "0..1.5"} | HERDS, 4),

@@ -2,16 +2,16 @@
 
 EXAMPLES = {
     "": ["watch phase-tour", "analyze prices.csv"],
-    "watch": ["watch calm --set agents=500 --seed 7", "watch sp500 --beside prices.csv"],
+    "watch": ["watch calm --set agents=500 --seed 7", "watch index --beside prices.csv"],
     "presets": ["presets", "presets calm > my-market.toml"],
-    "run": ["run sp500 --seed 7 --out my-run", "run --resume my-run --days 20000"],
+    "run": ["run index --seed 7 --out my-run", "run --resume my-run --days 20000"],
     "sweep": ["sweep calm --vary price_response=-0.75:0.75:0.25 --replicates 4 --out phases"],
     "reproduce": ["reproduce --quick", "reproduce sampling --out results"],
-    "analyze": ["analyze prices.csv --from 2010 --plot prices.png", "analyze sp500 --seed 7"],
-    "calibrate": ["calibrate prices.csv --out fitted.toml", "calibrate sp500 --quick"],
+    "analyze": ["analyze prices.csv --from 2010 --plot prices.png", "analyze index --seed 7"],
+    "calibrate": ["calibrate prices.csv --out fitted.toml", "calibrate index --quick"],
     "synth": ["synth fgn --hurst 0.8 --out noise.csv", "synth levy --alpha 1.7 --length 500"],
     "fis": [
-        "fis sp500 --replicates 200 --growth 0.07",
+        "fis index --replicates 200 --growth 0.07",
         "fis prices.csv --friction auto --out backtest",
     ],
     "logperiodic": ["logperiodic trending --days 700", "logperiodic prices.csv --walk-forward"],

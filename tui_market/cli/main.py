@@ -41,7 +41,7 @@ def start(
 ) -> None:
     """A stock market that runs live in the terminal, after H. J. Blok's thesis (2000).
 
-    With no command, it opens the live view of the preset "sp500".
+    With no command, it opens the live view of the preset "index".
     """
     if version:
         print(f"tui-market {VERSION}")

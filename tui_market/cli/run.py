@@ -46,7 +46,7 @@ def run(
             "--resume goes on with the stored scenario; only --days and --strategy go with it."
         )
     if not resume and not scenario:
-        raise InputError("Name a preset or a TOML file, as in: tui-market run sp500")
+        raise InputError("Name a preset or a TOML file, as in: tui-market run index")
     if table_format and not out:
         raise InputError("--format says how tables are stored. Add --out DIR.")
 

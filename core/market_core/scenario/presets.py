@@ -11,6 +11,7 @@ from market_core.base.text import decode
 MAX_SCENARIO_BYTES = 2_000_000
 
 _BUILT_IN_PRESETS = [
+    "index",
     "sp500",
     "wild",
     "calm",

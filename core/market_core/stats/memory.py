@@ -88,7 +88,7 @@ def clustering(returns: Floats) -> float:
 
 
 def clustering_hurst(returns: Floats) -> float:
-    """`clustering` on the scale of `variance_ratio_hurst`: the H of sizes that are correlated so much."""
+    """`clustering` as a Hurst exponent: the H of sizes that are correlated so much."""
     return _hurst_of_ratio(1 + (HORIZON - 1) * clustering(returns))
 
 

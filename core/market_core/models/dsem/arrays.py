@@ -49,6 +49,10 @@ BEHAVIOUR_SETTINGS = record(
     auctions="i8",
     auctions_today="i8",
     days_herded="i8",  # the first day on which the agents have not yet herded
+    fear="f8",
+    fear_memory="f8",
+    recent_high="f8",  # the price below which the crowd is afraid
+    days_faded="i8",  # the first day on which the recent high has not yet faded
 )
 """The rules that go beyond the thesis, and how far each has got."""
 STEP = record(

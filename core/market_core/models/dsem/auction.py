@@ -11,6 +11,7 @@ from market_core.models.dsem.recording import close_day, record_call, step_may_c
 from market_core.models.dsem.rules import (
     clamped,
     demand_scale_of,
+    fade_recent_high,
     herd_directly,
     next_news_time,
     shares_wanted,
@@ -60,6 +61,7 @@ def advance(
     state, behaviour = market.state[0], market.behaviour[0]
     while step_may_continue(market):
         market.step[0].effort_left -= len(bids)
+        fade_recent_high(market)
         herd_directly(market, herd_random)
         news_time, time = next_news_time(state), behaviour.auctions_today / behaviour.auctions
         if news_time <= time and news_time < 1.0:

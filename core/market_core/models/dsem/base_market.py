@@ -47,6 +47,7 @@ class BaseDsemMarket(AgentMarket):
         )
         self._create_agents()
         self.arrays.agents["purchase_price"] = self._state["price"] = 1.0
+        self.arrays.behaviour["recent_high"] = 1.0
         self._load_settings()
 
     @property
@@ -141,7 +142,7 @@ class BaseDsemMarket(AgentMarket):
             state["news_interval"] = settings["news_interval"]
             state["news_origin"], state["news_count"] = self.day, 0
         state["adaptive"] = settings["adaptive"] or settings["adaptive_step"] > 0
-        for name in ("herding", "rethinking", "adaptive_step", "auctions"):
+        for name in ("herding", "rethinking", "adaptive_step", "auctions", "fear", "fear_memory"):
             self.arrays.behaviour[name] = settings[name]
         state["call_weight"] = np.sum(1 / (1 + self.column("friction")))
         names = ("price_response", "news_response", "friction")

@@ -13,10 +13,12 @@ _REVERSAL_THRESHOLD = -0.33
 def _news_slope(settings: Mapping[str, Any]) -> float | None:
     """How far one unit of news moves ln p: the thesis's r_n/(1 - r_p), or None where it fails.
 
-    It needs all agents to have one price response, and overstates the slope ever more near 1.
+    It needs one price response for all and no fear, and overstates the slope ever more near 1.
     """
     response, adapts = settings["price_response"], settings["adaptive"] or settings["adaptive_step"]
-    if _REVERSAL_THRESHOLD < response.low == response.high <= 0.9 and not adapts:
+    if _REVERSAL_THRESHOLD < response.low == response.high <= 0.9 and not (
+        adapts or settings["fear"]
+    ):
         return float(settings["news_response"].mean / (1 - response.low))
     return None
 
@@ -97,6 +99,22 @@ MODEL = Model(
             low=0,
             high=1,
             nudge=0.002,
+        ),
+        Parameter(
+            "fear",
+            0.0,
+            "How much more strongly agents take news when the price is below its recent high",
+            low=0,
+            high=1000,
+            nudge=1,
+        ),
+        Parameter(
+            "fear_memory",
+            18.0,
+            "About how many days the crowd remembers a recent high",
+            low=1,
+            high=1e9,
+            nudge=2,
         ),
         Parameter(
             "adaptive_step",

@@ -20,6 +20,7 @@ from market_core.models.dsem.recording import close_day, record_call, step_may_c
 from market_core.models.dsem.rules import (
     choose_price_responses,
     draw_news,
+    fade_recent_high,
     herding_is_due,
     join_queue,
     next_news_time,
@@ -98,6 +99,7 @@ def advance(
         if to_buy + to_sell > _EXPLODED_RATE:
             header.rates_exploded = True
             return
+        fade_recent_high(market)
         if herding_is_due(market):
             _herd(market, dense, herd_random)
         news_time = next_news_time(state)
@@ -107,7 +109,7 @@ def advance(
             _propose_call(market, dense, uniform(random) * (to_buy + to_sell) - to_buy, random)
         elif news_time < 1.0:
             state.clock = news_time
-            _update_evidence(dense, draw_news(state, news_random), True)
+            _update_evidence(dense, draw_news(market, news_random), True)
         else:
             close_day(market)
 

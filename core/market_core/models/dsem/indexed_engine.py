@@ -31,6 +31,7 @@ from market_core.models.dsem.recording import close_day, record_call, step_may_c
 from market_core.models.dsem.rules import (
     choose_price_responses,
     draw_news,
+    fade_recent_high,
     herding_is_due,
     next_news_time,
     rate_scale,
@@ -56,6 +57,7 @@ def advance(
         _build_index(market, agent_index)
     while step_may_continue(market):
         market.step[0].effort_left -= 2
+        fade_recent_high(market)
         if herding_is_due(market):
             _herd(market, agent_index, news_random, herd_random)
         exploded, news_time = have_rates_exploded(market, agent_index), next_news_time(state)
@@ -81,7 +83,7 @@ def advance(
                 header.wasted += 1
         elif news_time < 1.0:
             state.clock = news_time
-            rebuild(market, agent_index, draw_news(state, news_random))
+            rebuild(market, agent_index, draw_news(market, news_random))
         else:
             close_day(market)
 
@@ -109,7 +111,7 @@ def _herd(
         assign_group(agent_index, agent, agent_index.locations[index])
     # One rebuild serves the morning's news too.
     rebuild(
-        market, agent_index, draw_news(state, news_random) if next_news_time(state) <= 0 else 0.0
+        market, agent_index, draw_news(market, news_random) if next_news_time(state) <= 0 else 0.0
     )
 
 

@@ -16,6 +16,7 @@ from market_core.models.dsem.base_market import BaseDsemMarket
 from market_core.models.dsem.recording import close_day, record_call, step_may_continue
 from market_core.models.dsem.rules import (
     clamped,
+    fade_recent_high,
     herd_directly,
     join_queue,
     next_news_time,
@@ -51,6 +52,7 @@ def advance(
     buying, selling = _update_rates(market, rates)
     while step_may_continue(market):
         market.step[0].effort_left -= len(market.agents) // 16 + 2
+        fade_recent_high(market)
         herd_directly(market, herd_random)
         to_buy, to_sell = buying / state.price, selling * state.price
         state.clock += random.standard_exponential() / ((to_buy + to_sell) * rate_scale(market))

@@ -1,4 +1,4 @@
-"""DSEM's rules that every engine shares: demand, news, herding, serving a call, and settling."""
+"""DSEM's rules that every engine shares: demand, news, fear, herding, queueing and settling."""
 
 import math
 
@@ -56,12 +56,38 @@ def next_news_time(state: Record) -> float:
 
 
 @inlined
-def draw_news(state: Record, news_random: Generator) -> float:
-    """The news rule: draw the next item, a normal number whose variance is the news interval."""
+def draw_news(market: MarketArrays, news_random: Generator) -> float:
+    """The news rule: draw the next item, a normal number whose variance is the news interval.
+
+    Returns it as the agents hear it, magnified by their fear.
+    """
+    state, behaviour = market.state[0], market.behaviour[0]
     news = math.sqrt(state.news_interval) * news_random.standard_normal()
     state.news_count += 1
     state.todays_news += news
-    return news
+    behaviour.recent_high = max(behaviour.recent_high, state.price)
+    return news * fear_factor(market)
+
+
+@inlined
+def fear_factor(market: MarketArrays) -> float:
+    """The fear rule: how many times as strongly the crowd takes news, below its recent high."""
+    behaviour = market.behaviour[0]
+    fall = max(1.0 - market.state[0].price / behaviour.recent_high, 0.0)
+    return float(1.0 + behaviour.fear * fall)
+
+
+@inlined
+def fade_recent_high(market: MarketArrays) -> None:
+    """The fear rule: once a day, the log of the recent high moves part of the way to the price's.
+
+    It is followed even without fear, so that fear can be switched on during a run.
+    """
+    state, behaviour = market.state[0], market.behaviour[0]
+    if behaviour.days_faded <= state.day:
+        behaviour.days_faded = state.day + 1
+        ratio = state.price / behaviour.recent_high
+        behaviour.recent_high *= math.exp(math.log(ratio) / behaviour.fear_memory)
 
 
 @inlined
@@ -103,7 +129,7 @@ def herd_directly(market: MarketArrays, herd_random: Generator) -> None:
 @inlined
 def spread_news_directly(market: MarketArrays, news_random: Generator) -> None:
     """Draw an item of news, and add it directly to the evidence in the agents' records."""
-    news = draw_news(market.state[0], news_random)
+    news = draw_news(market, news_random)
     for agent in market.agents:
         agent.evidence = clamped(agent.evidence + agent.news_response * news)
 
