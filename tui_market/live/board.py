@@ -61,7 +61,7 @@ class Board(Screen[None]):
         self.controls.sort_agents(choice)
 
     def action_inspect_next(self, places: int) -> None:
-        """Inspect the agent that lies this many rows further down the table."""
+        """Inspect the agent whose number is so many places on."""
         self.controls.modes.inspect_next(places)
 
     def on_tuned(self, event: Tuned) -> None:
