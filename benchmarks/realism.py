@@ -4,13 +4,13 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
+from market_core.stats.asymmetry import leverage
 
 from benchmarks import classifier
 from benchmarks.measure import DATA, peer, show
 from market_core import run
 from market_core.base.arrays import Floats
 from market_core.stats import nine_moments
-from market_core.stats.asymmetry import leverage
 from market_core.stats.memory import variance_ratio
 from market_core.stats.moments import moments
 from market_core.stats.stylized_facts import stylized_facts_of

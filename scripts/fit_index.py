@@ -19,12 +19,12 @@ from market_core import run
 from market_core.stats import nine_moments
 from market_core.stats.memory import variance_ratio
 
-ROUNDS, TRIALS, ROUNDS_KEPT = 7, 600, 4
+ROUNDS, TRIALS, ROUNDS_KEPT = 6, 700, 4
 WARM_UP, DAYS = 500, 6750
 LEAST_COVERAGE, LEVERAGE = 0.27, -0.07
 # In logs: the wealth spread, 1 less each of the three price responses, the news response,
 # rethinking, fear and its memory. A point of the search counts STEPS from the START.
-START = np.log([1.8, 1.35, 0.9, 0.41, 0.0059, 0.0075, 13, 18])
+START = np.log([2.2, 1.35, 0.95, 0.45, 0.0061, 0.0068, 15.5, 13])
 STEPS = np.array([0.1, 0.08, 0.08, 0.1, 0.025, 0.12, 0.08, 0.15])
 
 
@@ -71,7 +71,7 @@ def auc_of_each(real: list[list[np.ndarray]], runs: list[np.ndarray]) -> np.ndar
 
 
 def promised_best(points: np.ndarray, figures: np.ndarray) -> np.ndarray:
-    """The best point within about two steps of the origin, by quadratics through the trials."""
+    """The best point within one step of the origin, by quadratics through the trials."""
 
     def terms(x: np.ndarray) -> np.ndarray:
         rows, columns = np.triu_indices(x.shape[1])
@@ -95,9 +95,9 @@ def promised_best(points: np.ndarray, figures: np.ndarray) -> np.ndarray:
         coverage, ratio, leverage, auc = promised(x)
         shortfall = max(np.log(LEAST_COVERAGE / coverage), 0)
         limits = ((ratio - 1) / 0.15) ** 4 + ((leverage - LEVERAGE) / 0.01) ** 4
-        return float(50 * auc + 12 * shortfall**2 + limits + 0.04 * x @ x)
+        return float(50 * auc + 12 * shortfall**2 + limits + 0.1 * x @ x)
 
-    best = minimize(loss, np.zeros(points.shape[1])).x
+    best = minimize(loss, np.zeros(points.shape[1]), bounds=[(-1, 1)] * points.shape[1]).x
     print("coverage {:.2f}, ratio {:.2f}, leverage {:.3f}, AUC {:.3f}".format(*promised(best)))
     return best
 
