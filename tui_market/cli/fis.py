@@ -64,6 +64,10 @@ def fis(
     growth: Annotated[
         float, typer.Option(metavar="RATE", help="A yearly drift for them, such as 0.07.")
     ] = 0,
+    growth_error: Annotated[
+        float,
+        typer.Option(metavar="RATE", help="Its standard error: each future draws its own growth."),
+    ] = 0,
     workers: Workers = None,
     scheduler: Scheduler = None,
     as_json: Json = False,
@@ -100,6 +104,7 @@ def fis(
             benchmark_column=benchmark_column,
             replicates=replicates,
             growth=growth,
+            growth_error=growth_error,
             workers=workers,
             scheduler=scheduler,
             progress=progress,

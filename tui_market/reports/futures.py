@@ -1,7 +1,9 @@
 """The report of `fis --replicates`: rebalancing against holding, over many simulated futures."""
 
+import math
 from collections.abc import Callable
 from pathlib import Path
+from statistics import NormalDist
 
 import numpy as np
 
@@ -50,7 +52,27 @@ def report_futures(result: Comparison, futures: Futures, as_json: bool, plot: Pa
         ]
         report.heading("The median future, and nine in ten")
         report.table(["", "rebalanced", "", "held", ""], rows)
+        report.paragraph(_assumptions(futures), "dim")
     save_plot(plot, title, charts)
+
+
+def _assumptions(futures: Futures) -> str:
+    """Say what growth was added to the markets' own moves, and how long a year is."""
+    year = f"A year has {counted(futures.days_a_year, 'day')}."
+    growth = f"{percent(futures.growth)} a year"
+    if not futures.growth_error:
+        return (
+            f"Every future assumes the same growth, {growth}. Real growth is not known in "
+            f"advance: --growth-error allows for that. {year}"
+        )
+    reach = NormalDist().inv_cdf(0.95) * futures.growth_error
+    with np.errstate(over="ignore"):
+        low, high = np.expm1(math.log1p(futures.growth) + np.array([-reach, reach]))
+    return (
+        f"Each future drew one growth for all its assets, around {growth} with a standard error "
+        f"of {fixed(100 * futures.growth_error, 1)} points of log growth: nine draws in ten lie "
+        f"from {percent(low)} to {percent(high)}. {year}"
+    )
 
 
 def _win_rate(futures: Futures) -> str:

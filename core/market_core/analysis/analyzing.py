@@ -10,7 +10,6 @@ from market_core.base.arguments import public
 from market_core.base.arrays import Floats
 from market_core.base.errors import InputError, quoted, require_choice
 from market_core.base.results import Result, plain
-from market_core.prices.series import TRADING_DAYS
 from market_core.sources.reading import Source, read_prices
 from market_core.sources.series import SourceSeries
 from market_core.stats.hurst import METHODS, Hurst, hurst
@@ -250,14 +249,14 @@ def _sampled(
     if interval:
         ticks = last_ticks(times, interval, series.days[-1] + 1 if trades else None)
         calendar_year = 365.25 if series.is_dated else math.nan
-        year = TRADING_DAYS if series.run else calendar_year
+        year = series.rows_a_year if series.run else calendar_year
         description = f"every 1 {unit}" if interval == 1 else f"every {interval:g} {unit}s"
         return np.diff(walk[ticks]), Sampling(
             description, year / interval, kurtosis_from_sampling(np.diff(ticks))
         )
     steps = values if kind == "returns" else np.diff(walk)
     if trades and interval == 0:
-        rate = len(steps) / max(len(series.values) - 1, 1) * TRADING_DAYS
+        rate = len(steps) / max(len(series.values) - 1, 1) * series.rows_a_year
         return steps, Sampling("trade by trade", rate, 0.0)
     moves = np.diff(last_ticks(trades[0], 1, series.days[-1] + 1)) if trades else steps != 0
     description = "day by day" if series.run or series.spacing == "daily" else "row by row"

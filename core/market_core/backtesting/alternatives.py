@@ -58,11 +58,12 @@ def at_each_friction(
     return outcomes
 
 
-def by_each_calendar(plan: Plan, times: Array) -> list[CalendarOutcome]:
+def by_each_calendar(plan: Plan, times: Array, days_a_year: int) -> list[CalendarOutcome]:
     """Backtest weekly, monthly, quarterly and yearly rebalancing."""
     outcomes = []
     for rule in PERIODS:
-        result = backtest(plan._replace(due=due_rows(rule, times)), 0.0, keep_ledger=False)
+        due = due_rows(rule, times, days_a_year)
+        result = backtest(plan._replace(due=due), 0.0, keep_ledger=False)
         outcomes.append(CalendarOutcome(rule, *_figures(result)))
     return outcomes
 

@@ -9,13 +9,13 @@ from market_core.backtesting.actions import Action
 from market_core.base.arrays import Array, Floats
 from market_core.base.errors import InputError, require_choice
 from market_core.base.results import Result
-from market_core.prices.series import PriceSeries, has_clock
+from market_core.prices.series import TRADING_DAYS, PriceSeries, has_clock
 
 RULE = "only dates on which every asset then held has a price; none is filled in"
-PERIODS = {"weekly": 5, "monthly": 21, "quarterly": 63, "yearly": 252}
-"""The rows in each period, for prices that have no dates."""
+PERIODS = ("weekly", "monthly", "quarterly", "yearly")
 
 _MONTHS = {"monthly": 1, "quarterly": 3, "yearly": 12}
+_ROUND_OFF = 1e-9  # so that twelve months of 365/12 days end with the year
 _MONDAY = np.datetime64("1970-01-05")
 
 
@@ -110,13 +110,39 @@ def _why_no_common_dates(assets: Sequence[PriceSeries], count: int) -> str:
     return f"The assets have {shared}: {cause}. Leave one out."
 
 
-def due_rows(rule: str, times: Array) -> Array:
-    """Mark the first close of each week, month, quarter or year. "band" gives an empty array."""
+def common_year(assets: Sequence[PriceSeries]) -> int:
+    """The rows in a year of prices without dates: the simulated markets' `days_a_year`, or 252."""
+    years = {
+        run.scenario.days_a_year: each.name
+        for each in assets
+        if (run := getattr(each, "run", None))
+    }
+    if len(years) > 1:
+        lengths = ", ".join(f"{name} has {days:,}" for days, name in years.items())
+        raise InputError(
+            f"The markets differ in their days a year ({lengths}), so their days do not line up. "
+            "Give their scenarios the same days_a_year."
+        )
+    return int(next(iter(years), TRADING_DAYS))
+
+
+def period_rows(rule: str, days_a_year: int) -> float:
+    """The rows in a week, month, quarter or year of prices without dates."""
+    if rule == "weekly":
+        return max(round(days_a_year / 52), 1)
+    return days_a_year * _MONTHS[rule] / 12
+
+
+def due_rows(rule: str, times: Array, days_a_year: int = TRADING_DAYS) -> Array:
+    """Mark the first close of each week, month, quarter or year. "band" gives an empty array.
+
+    `days_a_year` matters only if the times are not dates.
+    """
     require_choice("way to rebalance", rule, ["band", *PERIODS])
     if rule == "band":
         return np.zeros(0, bool)
     if times.dtype.kind != "M":
-        periods = (times - times[0]) // PERIODS[rule]
+        periods = np.floor((times - times[0]) / period_rows(rule, days_a_year) + _ROUND_OFF)
     elif rule == "weekly":
         periods = (times - _MONDAY) // np.timedelta64(7, "D")
     else:

@@ -21,14 +21,16 @@ from market_core.backtesting.alternatives import (
 )
 from market_core.backtesting.backtest import ROUND_OFF, Backtest, Outcome, Plan, backtest, outcome
 from market_core.backtesting.calendar import (
-    PERIODS,
     Calendar,
     common_calendar,
+    common_year,
     due_rows,
     last_known,
     match_by_date,
+    period_rows,
 )
 from market_core.backtesting.futures import Futures, FutureSettings, simulate_futures, with_growth
+from market_core.backtesting.growth import Growth
 from market_core.backtesting.holdings import (
     action_rows,
     first_holdings,
@@ -141,6 +143,7 @@ def fis(
     benchmark_column: Label | None = None,
     replicates: int | None = None,
     growth: float = 0,
+    growth_error: float = 0,
     workers: int | None = None,
     scheduler: str | None = None,
     executor: Executor | None = None,
@@ -150,6 +153,7 @@ def fis(
     """Backtest the fixed investment strategy against buy-and-hold.
 
     For simulated markets, `growth` adds a yearly drift, and `replicates` tries that many futures.
+    With `growth_error`, each future draws its own yearly log growth, with that standard deviation.
     """
     capital = Parameter("capital", None, "", low=0.01, high=1e15).parse(capital)
     costs = _parse_costs(
@@ -160,19 +164,21 @@ def fis(
     )
     require_risk_free(risk_free)
     band = _parse_friction(friction)
+    drift = Growth.checked(growth, growth_error, has_futures=replicates is not None)
     reading = PricesOnly.of(options)
 
     # Read the prices, and line them up in a plan.
     assets = match_by_date(gather_assets(sources, reading))
+    year = common_year(assets)
     if growth or replicates is not None:
-        assets = with_growth(assets, growth)
+        assets = with_growth(assets, drift, year)
     names = [each.name for each in assets]
     corporate_actions = _corporate_actions(actions, assets, reading)
     targets = target_weights(weights, names, first_holdings(assets, corporate_actions))
     calendar = common_calendar(assets, targets, corporate_actions)
     rows = action_rows(corporate_actions, names, calendar.times)
     fractions = np.array([targets[name] for name in names])
-    due = due_rows(rebalance, calendar.times)
+    due = due_rows(rebalance, calendar.times, year)
     plan = Plan(calendar.prices, fractions, capital, costs, bool(fractional), rows, due)
 
     # Buy-and-hold is the same plan with an infinite friction.
@@ -190,6 +196,7 @@ def fis(
             simulation_progress=reading.simulation_progress,
         )
         index = read_series(benchmark, how)
+        common_year([*assets, index])  # raises if they differ
         benchmark_prices = last_known(match_by_date([closes, index])[1], calendar.times)
         benchmark_outcome = measure(capital * benchmark_prices / benchmark_prices[0])
     break_even = max(trading.break_even(costs, held.values[0], each) for each in fractions if each)
@@ -197,7 +204,7 @@ def fis(
     futures = None
     if replicates is not None:
         with open_pool(workers, scheduler, executor) as pool:
-            settings = FutureSettings(plan, band, growth, risk_free)
+            settings = FutureSettings(plan, band, drift, risk_free, year)
             futures = simulate_futures(assets, settings, replicates, pool, progress)
     lead = path.values / held.values - 1
     return Comparison(
@@ -221,10 +228,10 @@ def fis(
         cash_weight=targets["cash"],
         final_cash=float(path.cash[-1]),
         frictions=at_each_friction(plan, band, path, has_costs=break_even > 0),
-        calendars=by_each_calendar(plan, calendar.times) if has_periods else [],
+        calendars=by_each_calendar(plan, calendar.times, year) if has_periods else [],
         warnings=[
             *dict.fromkeys(warning for each in assets for warning in each.warnings),
-            *_rule_warnings(rebalance, band, break_even, closes),
+            *_rule_warnings(rebalance, band, break_even, closes, year),
             *_data_warnings(corporate_actions, calendar, benchmark_prices),
         ],
         closes=closes,
@@ -250,7 +257,9 @@ def _moments(asset: PriceSeries, calendar: Calendar) -> Moments:
     return moments(np.diff(np.log(asset.values[first:end])))
 
 
-def _rule_warnings(rule: str, band: float, break_even: float, closes: PriceSeries) -> Iterator[str]:
+def _rule_warnings(
+    rule: str, band: float, break_even: float, closes: PriceSeries, year: int
+) -> Iterator[str]:
     if rule == "band" and 0 <= band < break_even:
         yield (
             f"a friction of {band:.2%} is below break-even, {break_even:.2%}: a round trip "
@@ -259,7 +268,8 @@ def _rule_warnings(rule: str, band: float, break_even: float, closes: PriceSerie
     if rule != "band" and band != _DEFAULT_FRICTION:
         yield f"--rebalance {rule} uses no band, so --friction only adds a row to the table."
     if rule != "band" and math.isnan(closes.years):
-        yield f"the prices have no dates, so {rule} is taken as every {PERIODS[rule]} rows."
+        rows = period_rows(rule, year)
+        yield f"the prices have no dates, so {rule} is taken as every {rows:g} rows."
 
 
 def _data_warnings(

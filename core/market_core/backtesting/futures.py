@@ -11,23 +11,22 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from market_core.backtesting.backtest import ROUND_OFF, Backtest, Plan, backtest
+from market_core.backtesting.growth import Growth
 from market_core.base.arrays import Array, Floats, Table
 from market_core.base.errors import InputError
 from market_core.base.results import Progress, Result
 from market_core.base.seeds import stream
 from market_core.parallel.pools import Pool, mapped
-from market_core.prices.series import TRADING_DAYS, PriceSeries
+from market_core.prices.series import PriceSeries
 from market_core.runs.tasks import Task, days_of
-from market_core.scenario.parameters import Parameter
+from market_core.scenario.parameters import DAYS_A_YEAR, Parameter
 from market_core.stats.performance import performance
 
 if TYPE_CHECKING:
     from market_core.runs.running import Run
 
 _REPLICATES = Parameter("replicates", None, "", "whole", 1, 1_000_000)
-_GROWTH = Parameter("growth", None, "", low=-0.9, high=2)
 _DAYS_PER_JOB = 30_000
-_MAX_LOG_GROWTH = 200
 
 
 @dataclass(frozen=True)
@@ -71,6 +70,9 @@ class Futures(Result):
     hold: Outcomes
     growth: float
     seed: int
+    growth_error: float = 0.0
+    """The standard deviation of the yearly log growth that each future drew."""
+    days_a_year: int = DAYS_A_YEAR.default
 
     def table(self) -> Table:
         """A row for each future."""
@@ -86,8 +88,9 @@ class FutureSettings(NamedTuple):
 
     plan: Plan
     friction: float
-    growth: float
+    growth: Growth
     risk_free: float
+    days_a_year: int
 
 
 class _Job(NamedTuple):
@@ -97,21 +100,16 @@ class _Job(NamedTuple):
     markets: list[tuple[Task, list[str]]]
     seeds: list[list[int]]
     """For each future, one for each market."""
+    surprises: list[float]
+    """For each future, how far its yearly log growth lies from the assumed one."""
 
 
-def with_growth(assets: Sequence[PriceSeries], growth: float) -> list[PriceSeries]:
+def with_growth(
+    assets: Sequence[PriceSeries], growth: Growth, days_a_year: int
+) -> list[PriceSeries]:
     """Add a yearly growth to each asset's prices. Assets that are not simulated are refused."""
     _runs_of(assets)  # raises unless all are simulated
-    growth = _GROWTH.parse(growth)
-    return [replace(each, values=_grown(each.values, growth)) for each in assets]
-
-
-def _grown(prices: Floats, growth: float) -> Floats:
-    """Multiply daily prices by a steady yearly growth, which the simulated markets lack."""
-    years = np.arange(len(prices)) / TRADING_DAYS
-    if years[-1] * abs(math.log1p(growth)) > _MAX_LOG_GROWTH:
-        raise InputError("That growth for so many days would overflow. Give fewer --days.")
-    return np.asarray(prices * (1 + growth) ** years)
+    return [replace(each, values=growth.applied(each.values, days_a_year)) for each in assets]
 
 
 def _runs_of(assets: Sequence[PriceSeries]) -> list[tuple["Run", list[str]]]:
@@ -146,11 +144,13 @@ def simulate_futures(
     markets = [(Task.of(run.scenario.replace(days=days)), columns) for run, columns in runs]
     seed = runs[0][0].seed
     seeds = stream(seed, "futures").integers(2**48, size=(count, len(runs))).tolist()
+    growth, year = settings.growth, settings.days_a_year
+    surprises = growth.surprises(seed, count, (days - 1) / year).tolist()
     # Each future brings its own prices, so these need not travel to the workers.
     without_prices = settings._replace(plan=settings.plan._replace(prices=np.empty((0, 0))))
     size = max(_DAYS_PER_JOB // (days * len(assets)), 1)
     jobs = [
-        _Job(without_prices, markets, seeds[first : first + size])
+        _Job(without_prices, markets, seeds[first : first + size], surprises[first : first + size])
         for first in range(0, count, size)
     ]
     rows: list[list[tuple[float, ...]]] = []
@@ -163,27 +163,39 @@ def simulate_futures(
     hold = Outcomes(*map(Spread.of, hold_figures))
     ratios = fis.final_value.values / hold.final_value.values
     wins = int(np.sum(ratios > 1 + ROUND_OFF))
-    return Futures(count, wins, wins / count, Spread.of(ratios), fis, hold, settings.growth, seed)
+    return Futures(
+        count,
+        wins,
+        wins / count,
+        Spread.of(ratios),
+        fis,
+        hold,
+        growth.rate,
+        seed,
+        growth.error,
+        year,
+    )
 
 
 def _outcomes(job: _Job) -> list[list[tuple[float, ...]]]:
     """Run a job. Return the figures of `Outcomes`, by future and by way to invest."""
-    plan, friction, growth, risk_free = job.settings
+    plan, friction, growth, risk_free, year = job.settings
     found = []
-    for seeds in job.seeds:
+    for seeds, surprise in zip(job.seeds, job.surprises, strict=True):
         closes = []
         for (market, columns), seed in zip(job.markets, seeds, strict=True):
             days = days_of(market._replace(scenario=market.scenario | {"seed": seed}))
-            closes += [_grown(days[column], growth) for column in columns]
+            closes += [growth.applied(days[column], year, surprise) for column in columns]
         plan = plan._replace(prices=np.column_stack(closes))
         rebalanced = backtest(plan, friction, keep_ledger=False)
         held = backtest(plan, math.inf, keep_ledger=False)
-        found.append([_figures(rebalanced, risk_free), _figures(held, risk_free)])
+        found.append([_figures(each, risk_free, year) for each in (rebalanced, held)])
     return found
 
 
-def _figures(path: Backtest, risk_free: float) -> tuple[float, ...]:
-    own = performance(path.values, _SimulatedDays(np.arange(len(path.values))), risk_free)
+def _figures(path: Backtest, risk_free: float, days_a_year: int) -> tuple[float, ...]:
+    timeline = _SimulatedDays(np.arange(len(path.values)), days_a_year)
+    own = performance(path.values, timeline, risk_free)
     return path.values[-1], own.max_drawdown, own.sharpe, own.sortino, path.commissions
 
 
@@ -191,9 +203,9 @@ class _SimulatedDays(NamedTuple):
     """The timeline that `performance` needs, for undated rows that are one trading day each."""
 
     times: Array
+    rows_a_year: float
     is_dated: bool = False
     years: float = math.nan
-    rows_a_year: float = TRADING_DAYS
 
     def label(self, row: int) -> str:
         return str(row)

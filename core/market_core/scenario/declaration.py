@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from market_core.base.errors import InputError, quoted
-from market_core.scenario.parameters import COMMON, CROWD, STAKE, Parameter
+from market_core.scenario.parameters import ANNOTATIONS, COMMON, CROWD, STAKE, Parameter
 
 _PLUGIN_MARKET = "market_core.models.plugin_market:PluginMarket"
 # A parameter cannot share a name with a scenario's own keys, an argument of `run` or a column
@@ -107,8 +107,20 @@ class Model:
     @cached_property
     def keys(self) -> dict[str, Parameter]:
         """Every parameter that a scenario may set, by name: the shared ones, then its own."""
-        shared = (*COMMON, *CROWD) if self.has_agents else COMMON
-        return {parameter.name: parameter for parameter in (*shared, *self.parameters)}
+        crowd = CROWD if self.has_agents else ()
+        every = (*COMMON, *self.annotations, *crowd, *self.parameters)
+        return {parameter.name: parameter for parameter in every}
+
+    @property
+    def annotations(self) -> list[Parameter]:
+        """The annotations whose names the model has not taken for parameters of its own."""
+        own = {parameter.name for parameter in self.parameters}
+        return [each for each in ANNOTATIONS if each.name not in own]
+
+    @property
+    def descriptive_keys(self) -> set[str]:
+        """The keys that only describe a market: scenarios that differ in them run alike."""
+        return {"description", *(each.name for each in self.annotations)}
 
     @property
     def agent_parameters(self) -> list[str]:
@@ -127,6 +139,16 @@ def stand_in(stored: Mapping[str, Any], why: str) -> Model:
     own = [
         Parameter(key, value, "", "any")
         for key, value in stored.items()
-        if key not in _RESERVED_NAMES
+        if key not in _RESERVED_NAMES and not _is_annotation(key, value)
     ]
     return Model(str(stored["model"]), own, unavailable=why)
+
+
+def _is_annotation(key: str, value: Any) -> bool:
+    """Whether a stored setting has an annotation's name, and a value that it could have stored."""
+    try:
+        return any(
+            each.name == key and type(each.parse(value)) is type(value) for each in ANNOTATIONS
+        )
+    except InputError:
+        return False

@@ -179,7 +179,21 @@ COMMON = (
     _fixed("days", 1000, "Length of a headless run", "whole", 1, MAX_DAYS),
     SEED,
 )
-"""The parameters of every model."""
+"""The parameters of every model. No model may declare one of these names."""
+DAYS_A_YEAR = _fixed(
+    "days_a_year",
+    252,
+    "Trading days in a year, for yearly figures; it does not affect the run",
+    "whole",
+    1,
+    MAX_DAYS,
+)
+ANNOTATIONS = (DAYS_A_YEAR,)
+"""Parameters of every model that describe a market and do not affect its run.
+
+A model may declare a parameter of the same name, which then takes the annotation's place. Adding
+one here therefore breaks no user's model. Read them with `Scenario.annotation`.
+"""
 CROWD = (
     _fixed("agents", 100, "How many agents trade", "whole", 2, MAX_AGENTS, symbol="N"),
     _fixed("cash", 1e6, "Total cash; it only scales the price", low=1e-30, high=1e30),

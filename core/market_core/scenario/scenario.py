@@ -14,7 +14,7 @@ from market_core.base.errors import InputError, quoted, require_choice
 from market_core.scenario.declaration import Model, stand_in
 from market_core.scenario.events import MAX_EVENTS, Event, parse_event
 from market_core.scenario.orders import Orders, parse_orders
-from market_core.scenario.parameters import Parameter, written
+from market_core.scenario.parameters import DAYS_A_YEAR, Parameter, written
 from market_core.scenario.register import built_in_models, find_model
 
 SCENARIO_FORMAT = 1
@@ -182,6 +182,16 @@ class Scenario:
     def about(self) -> str:
         """What this market is, in a line."""
         return str(self["description"] or self.declaration.description)
+
+    @property
+    def days_a_year(self) -> int:
+        """How many of its days make a year."""
+        return int(self.annotation(DAYS_A_YEAR))
+
+    def annotation(self, parameter: Parameter) -> Any:
+        """An annotation's value, or its default if the model uses that name for something else."""
+        is_free = parameter in self.declaration.annotations
+        return self[parameter.name] if is_free else parameter.default
 
     def __getitem__(self, key: str) -> Any:
         return self.settings[key]

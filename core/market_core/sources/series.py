@@ -7,7 +7,7 @@ import numpy as np
 
 from market_core.base.arrays import Floats
 from market_core.base.errors import InputError
-from market_core.prices.series import TRADING_DAYS, PriceSeries
+from market_core.prices.series import PriceSeries
 
 if TYPE_CHECKING:
     from market_core.runs.running import Run
@@ -40,11 +40,11 @@ class SourceSeries(PriceSeries):
 
     @property
     def years(self) -> float:
-        return float(np.ptp(self.days)) / TRADING_DAYS if self.run else super().years
+        return float(np.ptp(self.days)) / self.rows_a_year if self.run else super().years
 
     @property
     def rows_a_year(self) -> float:
-        return TRADING_DAYS if self.run else super().rows_a_year
+        return self.run.scenario.days_a_year if self.run else super().rows_a_year
 
     def to_dict(self) -> dict[str, Any]:
         return super().to_dict() | {"seed": self.run.seed if self.run else None}

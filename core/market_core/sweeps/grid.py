@@ -58,15 +58,18 @@ def run_seed(scenario: Scenario, replicate: int) -> int:
     """
     defaults = scenario.with_defaults().to_dict()
     own = {key: value for key, value in scenario.to_dict().items() if value != defaults.get(key)}
-    own.pop("description", None)
+    for key in scenario.declaration.descriptive_keys:
+        own.pop(key, None)
     identity = json.dumps([scenario.model, own, replicate], sort_keys=True)
     return int.from_bytes(hashlib.sha256(identity.encode()).digest()[:6])
 
 
 def _parse_axis(scenario: Scenario, key: str, given: Iterable[Any] | str) -> list[Any]:
     """Check the values given for one key, and put them in the form in which they are stored."""
-    if key in ("seed", "description"):
-        raise InputError(f"{key} cannot be varied. For more seeds, give --replicates.")
+    if key == "seed":
+        raise InputError("seed cannot be varied. For more seeds, give --replicates.")
+    if key in scenario.declaration.descriptive_keys:
+        raise InputError(f"{key} cannot be varied: it does not affect a run.")
     if not isinstance(given, Iterable):
         raise InputError(f"To vary {key}, give a list of values; got {quoted(given)}.")
     parameter, values = scenario.parameter(key), []

@@ -42,9 +42,10 @@ def agreed_manifest(
 def _first_difference(
     stored: SweepManifest, wanted: SweepManifest, folder: Path, has_locks: bool
 ) -> str | None:
-    stored_settings = Scenario.from_dict(stored.scenario).to_dict()
+    scenario = Scenario.from_dict(stored.scenario)
+    stored_settings, ignored = scenario.to_dict(), scenario.declaration.descriptive_keys
     for key in stored_settings | wanted.scenario:
-        if key != "description" and stored_settings.get(key) != wanted.scenario.get(key):
+        if key not in ignored and stored_settings.get(key) != wanted.scenario.get(key):
             return key
     if list(stored.vary.items()) != list(wanted.vary.items()):
         return "--vary"

@@ -1,0 +1,63 @@
+"""The steady growth that `fis` adds to simulated markets, and how much it varies by future."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from market_core.base.arrays import Floats
+from market_core.base.errors import InputError, quoted
+from market_core.base.seeds import stream
+
+# A float ends near e^709. The rest is room for the capital and for the market's own moves.
+_MAX_LOG_CHANGE = 500
+
+
+class Growth(NamedTuple):
+    """An assumed yearly growth, and its uncertainty."""
+
+    rate: float
+    """As a fraction: 0.07 is 7% a year."""
+    error: float
+    """The standard deviation of the yearly log growth, ln(1 + rate), from future to future."""
+
+    @classmethod
+    def checked(cls, rate: float, error: float, has_futures: bool) -> "Growth":
+        """Refuse a rate or an error that has no meaning."""
+        if not -1 < rate < math.inf:
+            raise InputError(
+                "--growth takes a yearly rate above -1, as in 0.07 for 7% or 3 for 300%; "
+                f"got {quoted(rate)}."
+            )
+        if not 0 <= error < math.inf:
+            raise InputError(
+                "--growth-error takes 0 or more, as in 0.04 for 4 points a year; "
+                f"got {quoted(error)}."
+            )
+        if error and not has_futures:
+            raise InputError("--growth-error gives each future its own growth. Add --replicates.")
+        return cls(rate, error)
+
+    def surprises(self, seed: int, count: int, years: float) -> Floats:
+        """Draw how far each future's yearly log growth lies from the assumed one."""
+        draws = stream(seed, "growth").standard_normal(count)
+        for draw in (float(draws.min()), float(draws.max())):
+            if not self._is_computable(years, draw * self.error):
+                raise InputError(
+                    f"With --growth-error {self.error:g}, some futures' prices grow too large or "
+                    "too small to compute. Give a smaller one (0.04 is 4 points), or fewer --days."
+                )
+        return draws * self.error
+
+    def applied(self, prices: Floats, days_a_year: int, surprise: float = 0) -> Floats:
+        """Multiply daily prices by the growth, with `surprise` added to its yearly logarithm."""
+        years = np.arange(len(prices)) / days_a_year
+        if not self._is_computable(float(years[-1]), surprise):
+            raise InputError(
+                f"With --growth {self.rate} for {len(prices):,} days, prices would overflow or "
+                "vanish. Give a growth nearer 0 (0.07 is 7%), or fewer --days."
+            )
+        return np.asarray(prices * (1 + self.rate) ** years * np.exp(surprise * years))
+
+    def _is_computable(self, years: float, surprise: float) -> bool:
+        return years * abs(math.log1p(self.rate) + surprise) <= _MAX_LOG_CHANGE
