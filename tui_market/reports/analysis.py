@@ -8,6 +8,7 @@ from rich.text import Text
 
 from market_core.analysis.analyzing import Analysis
 from market_core.presentation.chart import Chart, Series
+from market_core.stats.asymmetry import Asymmetry
 from market_core.stats.hurst import METHODS, Hurst
 from market_core.stats.nine_moments import Moment
 from market_core.stats.stylized_facts import LEAST_FOR_FACTS
@@ -38,7 +39,7 @@ _CRITERIA = (
 # The sections below word these statistics themselves. Any other in the table gets a plain row.
 _IN_A_SECTION = {
     "volatility", "kurtosis", "hurst", "volatility_hurst", "memory",
-    "alpha_positive", "cutoff_positive", "alpha_negative", "cutoff_negative",
+    "alpha_positive", "cutoff_positive", "alpha_negative", "cutoff_negative", "leverage", "skew_20",
     "gini", "wealth_share_low", "wealth_share_high", "wealth_ratio", "wait_variation",
 }  # fmt: skip
 _HALF_INTERVAL, _HALF_PICTURE = 4, 12  # in characters
@@ -55,6 +56,7 @@ def report_analysis(analysis: Analysis, as_json: bool, plot: Path | None) -> Non
         report = Report(series.name, subtitle)
         report.figures(reading_figures(series))
         report_facts(report, analysis.facts, analysis.sampling.description)
+        _print_leverage(report, analysis.asymmetry)
         _print_performance(report, analysis)
         report.charts([replace(chart, wide=False) for chart in charts[:2]], height=7)
         if analysis.nine_moments:
@@ -118,6 +120,22 @@ def interval_picture(moment: Moment) -> Text:
     return Text.assemble((bar[:place], "dim"), (mark, colour), (bar[place + 1 :], "dim"))
 
 
+def _print_leverage(report: Report, found: Asymmetry) -> None:
+    if found.reason:
+        return
+    # The ends are judged as they are printed, so that the figures always bear the answer out.
+    if round(found.high, 3) < 0:
+        answer = "Yes"
+    elif round(found.low, 3) > 0:
+        answer = "No, rises do"
+    else:
+        answer = "No sign of it"
+    report.paragraph(
+        f"Do falls make the market wilder? {answer}: leverage effect {fixed(found.leverage, 3)} "
+        f"(95%: {fixed(found.low, 3)} to {fixed(found.high, 3)})"
+    )
+
+
 def _print_performance(report: Report, analysis: Analysis) -> None:
     if not (figures := analysis.performance):
         return
@@ -144,9 +162,11 @@ def _print_returns(report: Report, analysis: Analysis) -> None:
     if shape.reason:
         report.figures([*figures, ("shape", shape.reason)])
         return
-    skew = f"skew {_beside_noise(shape.skew, 2 * shape.skew_error)}"
+    skew = _beside_noise(shape.skew, 2 * shape.skew_error)
+    if math.isfinite(analysis.asymmetry.skew_20):
+        skew += f", over 20 steps {fixed(analysis.asymmetry.skew_20)}"
     kurtosis = f"excess kurtosis {_beside_noise(shape.kurtosis, 2 * shape.kurtosis_error)}"
-    figures.append(("shape", f"{skew}, {kurtosis}"))
+    figures.append(("skew", f"{skew}; {kurtosis}"))
     if lags := [
         f"{name} {_beside_noise(each.values[0], each.noise)}"
         for name, each in analysis.autocorrelation.items()

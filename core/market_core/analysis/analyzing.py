@@ -12,6 +12,7 @@ from market_core.base.errors import InputError, quoted, require_choice
 from market_core.base.results import Result, plain
 from market_core.sources.reading import Source, read_prices
 from market_core.sources.series import SourceSeries
+from market_core.stats.asymmetry import Asymmetry
 from market_core.stats.hurst import METHODS, Hurst, hurst
 from market_core.stats.moments import Autocorrelation, Moments, autocorrelation
 from market_core.stats.nine_moments import LEAST_FOR_NINE_MOMENTS, Moment, beside_sp500
@@ -64,6 +65,7 @@ class Analysis(Result):
     other_hursts: list[dict[str, Hurst]]
     """By the remaining methods, when `all` were asked for."""
     tails: Tails
+    asymmetry: Asymmetry
     waits: Waits | None
     wealth: Wealth | None
     facts: Facts
@@ -152,6 +154,7 @@ def analyze(
         hurst=hursts[0],
         other_hursts=hursts[1:],
         tails=statistics["tails"],
+        asymmetry=statistics["asymmetry"],
         waits=statistics["waits"],
         wealth=statistics["wealth"],
         facts=stylized_facts_of(steps),

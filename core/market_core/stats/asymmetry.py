@@ -14,6 +14,7 @@ from market_core.stats.sufficiency import reason_too_short, standardised
 LEVERAGE_LAGS = 10
 LEAST_FOR_ASYMMETRY = 200
 _BLOCKS = 20
+_Z_95 = 1.96  # 5% of a Gaussian's draws lie further out
 _T_95 = 2.093  # 5% of Student's t with _BLOCKS - 1 degrees lies further out
 
 
@@ -35,8 +36,9 @@ def asymmetry(returns: Floats) -> Asymmetry:
         return Asymmetry(skew_20=skew_20(returns), reason=reason)
     scores, sizes = _scores_and_sizes(returns)
     value = _mean_lagged_product(scores, sizes)
-    reach = _T_95 * _jackknife_error(scores, sizes)
-    return Asymmetry(value, value - reach, value + reach, skew_20(returns))
+    # Either error alone is too small for some series: see docs/analysis.md.
+    reach = max(_T_95 * _jackknife_error(scores, sizes), _Z_95 * _coin_toss_error(scores, sizes))
+    return Asymmetry(value, max(value - reach, -1.0), min(value + reach, 1.0), skew_20(returns))
 
 
 def leverage(returns: Floats) -> float:
@@ -90,9 +92,19 @@ def _jackknife_error(scores: Floats, sizes: Floats) -> float:
         sums = np.add.reduceat(values, starts)
         return np.asarray((sums.sum() - sums) / kept)
 
-    weights = np.append(0, np.full(LEVERAGE_LAGS, 1 / LEVERAGE_LAGS))
-    mean_of_earlier = np.convolve(scores, weights)[:count]
-    products = mean_without_each_block(mean_of_earlier * sizes)
+    products = mean_without_each_block(_mean_of_earlier(scores) * sizes)
     variances = mean_without_each_block(scores**2) * mean_without_each_block(sizes**2)
-    estimates = products / np.sqrt(variances)
+    estimates = products / np.sqrt(np.maximum(variances, 1e-12))  # one block may hold every move
     return float(estimates.std() * math.sqrt(_BLOCKS - 1))
+
+
+def _coin_toss_error(scores: Floats, sizes: Floats) -> float:
+    """The standard error of the leverage if a coin had decided the sign of each return."""
+    mean_of_later = _mean_of_earlier(sizes[::-1])[::-1]
+    return math.sqrt(np.sum((scores * mean_of_later) ** 2)) / len(scores)
+
+
+def _mean_of_earlier(values: Floats) -> Floats:
+    """For each step, the mean of the ten values before it. Those before the first count as 0."""
+    weights = np.append(0, np.full(LEVERAGE_LAGS, 1 / LEVERAGE_LAGS))
+    return np.convolve(values, weights)[: len(values)]

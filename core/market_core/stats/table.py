@@ -6,6 +6,7 @@ To add one, write its estimator in this package and give it an entry in STATISTI
 from collections.abc import Mapping
 from typing import Any
 
+from market_core.stats.asymmetry import asymmetry
 from market_core.stats.hurst import estimate, memory_length, volatility_hurst
 from market_core.stats.moments import moments
 from market_core.stats.sampling import waits_between
@@ -88,6 +89,24 @@ STATISTICS = [
     ),
     *_of_one_tail("positive", "rises"),
     *_of_one_tail("negative", "falls"),
+    Statistic(
+        name="leverage",
+        path="asymmetry.leverage",
+        function=asymmetry,
+        needs=Data.RETURNS,
+        plain_name="wildness after falls",
+        technical_name="leverage effect",
+        meaning="It is below 0 when the price moves more wildly after a fall than after a rise.",
+    ),
+    Statistic(
+        name="skew_20",
+        path="asymmetry.skew_20",
+        function=asymmetry,
+        needs=Data.RETURNS,
+        plain_name="lopsided swings",
+        technical_name="skew of returns over 20 steps",
+        meaning="It is below 0 when the largest falls over 20 steps outdo the largest rises.",
+    ),
     Statistic(
         name="gini",
         path="wealth.gini",
