@@ -91,7 +91,8 @@ def _cells(spread: Spread, form: Callable[[float], str]) -> list[str]:
 
 def _charts(futures: Futures) -> list[Chart]:
     """Chart the histogram of rebalancing's lead, and how often each drawdown is exceeded."""
-    counts, edges = np.histogram(100 * (futures.ratio.values - 1), 40)
+    # Leads that differ only by round-off could not be split into bins.
+    counts, edges = np.histogram(np.round(100 * (futures.ratio.values - 1), 9), 40)
     leads = Series((edges[:-1] + edges[1:]) / 2, counts.astype(float), style="bars")
     shares = 100 * np.arange(futures.count, 0, -1) / futures.count
     falls = [
