@@ -4,15 +4,14 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
-from market_core.stats.asymmetry import leverage
 
 from benchmarks import classifier
 from benchmarks.measure import DATA, peer, show
 from market_core import run
 from market_core.base.arrays import Floats
 from market_core.stats import nine_moments
+from market_core.stats.asymmetry import leverage, skew_20
 from market_core.stats.memory import variance_ratio
-from market_core.stats.moments import moments
 from market_core.stats.stylized_facts import stylized_facts_of
 
 WARM_UP, DAYS = 500, 6750
@@ -48,10 +47,6 @@ def resampled(history: Floats, seed: int) -> Floats:
     """Blocks of 250 days, drawn from the history."""
     starts = np.random.default_rng(seed).integers(len(history) - 250, size=(DAYS // 250, 1))
     return history[(starts + np.arange(250)).ravel()]
-
-
-def skew_20(returns: Floats) -> float:
-    return moments(np.convolve(returns, np.ones(20), "valid")).skew
 
 
 def judge(runs: list[Floats], real: list[list[Floats]] | None, has_targets: bool = False) -> None:

@@ -4,7 +4,8 @@ It needs the extra `bench`, and the real indices (see benchmarks/measure.py). Ea
 with settings drawn around the present ones and a seed of its own, from a million up. Regressions on
 the trials predict each figure for any nearby settings. The search steps to where they promise that
 the classifier does worst, while the nine moments and the leverage effect stay like the real ones.
-`python -m benchmarks realism` judges the result, on other seeds.
+The steps are noisy. The preset is the first round's, which did best on seeds from 500,000 up, and
+`python -m benchmarks realism` judges it on yet others.
 """
 
 from concurrent.futures import ProcessPoolExecutor
@@ -17,14 +18,15 @@ from scipy.special import expit
 from benchmarks import classifier
 from market_core import run
 from market_core.stats import nine_moments
+from market_core.stats.asymmetry import leverage
 from market_core.stats.memory import variance_ratio
 
-ROUNDS, TRIALS, ROUNDS_KEPT = 6, 700, 4
+ROUNDS, TRIALS, ROUNDS_KEPT = 4, 900, 4
 WARM_UP, DAYS = 500, 6750
-LEAST_COVERAGE, LEVERAGE = 0.27, -0.07
+LEAST_COVERAGE, LEVERAGE = 0.32, -0.068
 # In logs: the wealth spread, 1 less each of the three price responses, the news response,
 # rethinking, fear and its memory. A point of the search counts STEPS from the START.
-START = np.log([2.2, 1.35, 0.95, 0.45, 0.0061, 0.0068, 15.5, 13])
+START = np.log([2.3, 1.28, 1.04, 0.48, 0.0062, 0.0066, 15.0, 17])
 STEPS = np.array([0.1, 0.08, 0.08, 0.1, 0.025, 0.12, 0.08, 0.15])
 
 
@@ -49,9 +51,7 @@ def trial(point: np.ndarray, seed: int) -> tuple[np.ndarray, np.ndarray]:
     returns = market.history.returns()[WARM_UP:]
     low, high = nine_moments.LOW, nine_moments.HIGH
     places = (2 * nine_moments.nine_moments(returns) - low - high) / (high - low)
-    row = classifier.standardised(returns[None])
-    leverage = classifier.lead(row, classifier.standardised(np.abs(row)), range(1, 11))[0]
-    figures = np.append(places, [variance_ratio(returns), leverage])
+    figures = np.append(places, [variance_ratio(returns), leverage(returns)])
     return figures, classifier.described_windows(returns)
 
 
@@ -92,9 +92,9 @@ def promised_best(points: np.ndarray, figures: np.ndarray) -> np.ndarray:
         return coverage, *(at @ means)[0, 9:]
 
     def loss(x: np.ndarray) -> float:
-        coverage, ratio, leverage, auc = promised(x)
+        coverage, ratio, effect, auc = promised(x)
         shortfall = max(np.log(LEAST_COVERAGE / coverage), 0)
-        limits = ((ratio - 1) / 0.15) ** 4 + ((leverage - LEVERAGE) / 0.01) ** 4
+        limits = ((ratio - 1) / 0.15) ** 4 + ((effect - LEVERAGE) / 0.01) ** 4
         return float(50 * auc + 12 * shortfall**2 + limits + 0.1 * x @ x)
 
     best = minimize(loss, np.zeros(points.shape[1]), bounds=[(-1, 1)] * points.shape[1]).x
