@@ -1,5 +1,6 @@
 """The report of `calibrate`: how well the fitted market matches the data, and how to use it."""
 
+import math
 import shlex
 from dataclasses import replace
 from pathlib import Path
@@ -8,18 +9,27 @@ from typing import Any
 import numpy as np
 from rich.text import Text
 
-from market_core.calibration.calibrating import GOOD_FIT, Calibration
+from market_core.calibration.calibrating import Calibration, FittedMoment
+from market_core.calibration.targets import CLUSTERING, LEVERAGE, MEAN_SIZE
 from market_core.presentation.chart import Chart, Ink, Series
 from market_core.scenario.presets import DEFAULT_PRESET
 from market_core.stats.nine_moments import Moment
 from tui_market.charts.statistics import nine_moments_chart
 from tui_market.reports.analysis import interval_picture
 from tui_market.reports.output import Report, print_json, save_plot, warn
-from tui_market.reports.reading import reading_figures
+from tui_market.reports.reading import skipped_rows
 from tui_market.wording import brief, counted, fixed, percent
 
 _FLAGS = {"start": "from", "end": "to"}
 """The reading options whose flags have another name."""
+_MEANINGS = {
+    0: "trend or reversal",
+    1: "fat tails",
+    MEAN_SIZE: "a day's usual move",
+    CLUSTERING.start: "wild days clustering",
+    LEVERAGE: "wildness after falls",
+}
+"""What the table's rows measure, in plain words."""
 
 
 def report_calibration(
@@ -35,74 +45,114 @@ def report_calibration(
     if as_json:
         print_json(result.to_dict())
     else:
-        report = Report(series.name, series.source if series.source != series.name else "")
-        report.figures(reading_figures(series))
-        report.heading(_verdict(result))
-        _moments(report, result)
-        _limits(report, result)
-        report.heading("Watch it, and try a strategy on a thousand futures")
+        report = Report(f"{series.name}. {_headline(result)}")
+        report.paragraph(" ".join(_findings(result)))
+        _print_statistics(report, result)
+        report.figures(
+            [("data", _data(result)), ("growth", _growth(result)), ("fitted", _parameters(result))]
+        )
+        report.paragraph("Watch it, and try rebalancing on a thousand futures:", "bold cyan")
         for command in commands:
             report.command(command)
-    save_plot(plot, f"{series.name}. {_verdict(result)}", _charts(result))
+    save_plot(plot, f"{series.name}. {_headline(result)}", _charts(result))
 
 
-def _verdict(result: Calibration) -> str:
-    quality = "A good fit" if result.inside >= GOOD_FIT else "A poor fit"
-    return f"{quality}: {result.inside} of nine moments are inside the data's 95% intervals"
+def _statistics(result: Calibration) -> list[FittedMoment]:
+    return [*result.moments, result.leverage]
 
 
-def _as_moments(result: Calibration) -> list[Moment]:
-    """Recast the model's moments for the charts of `analyze`, against the data's intervals."""
-    return [
-        Moment(each.name, each.model, each.low, each.high, each.inside) for each in result.moments
-    ]
+def _headline(result: Calibration) -> str:
+    """The answer, in one line."""
+    verdict = result.verdict
+    if not verdict.good:
+        answer = "A poor fit"
+    elif verdict.too_short:
+        answer = "Too short to judge the fit"
+    elif verdict.like_noise:
+        answer = "No better than noise"
+    else:
+        answer = "A good fit"
+    matched = sum(each.inside for each in _statistics(result))
+    return f"{answer}: the model matches {matched} of the data's 10 statistics."
 
 
-def _moments(report: Report, result: Calibration) -> None:
-    """Print the table of the nine moments, in the data and in the model."""
+def _findings(result: Calibration) -> list[str]:
+    """The sentences that qualify the answer: the rivals, the misses, and their lean."""
+    verdict = result.verdict
+    noise, preset = "Gaussian noise", f"the preset {DEFAULT_PRESET} merely rescaled"
+    survives = {noise: verdict.like_noise, preset: verdict.like_preset}
+    if rivals := " or from ".join(name for name in survives if survives[name]):
+        unable = "are too short to" if verdict.too_short else "cannot"
+        sentences = [f"The data {unable} tell the fit from {rivals}."]
+    else:
+        sentences = [f"The data rule out both {noise} and {preset}."]
+    if missed := "; ".join(each.name for each in _statistics(result) if not each.inside):
+        # Several lags of sizes are named together, as in "sizes, lag 1, 5, 25".
+        first, label, rest = missed.partition("sizes, lag ")
+        missed = first + label + rest.replace(f"; {label}", ", ") if label else missed
+        sentences.append(f"The model could not match: {missed}.")
+    if verdict.lean:
+        amount = "less" if verdict.lean == "low" else "more"
+        sentences.append(
+            f"The misses in the six rows of sizes all lean {verdict.lean}: wild days cluster "
+            f"{amount} in the model than in the data."
+        )
+    return sentences
+
+
+def _as_moment(fitted: FittedMoment) -> Moment:
+    """Recast the model's value for the pictures of `analyze`, against the data's interval."""
+    return Moment(fitted.name, fitted.model, fitted.low, fitted.high, fitted.inside)
+
+
+def _print_statistics(report: Report, result: Calibration) -> None:
+    """Print the table of the ten statistics, in the data and in the model."""
     rows: list[list[str | Text]] = [
         [
             each.name,
             fixed(each.data, 3),
             f"{fixed(each.low, 3)} to {fixed(each.high, 3):>6}",
             fixed(each.model, 3),
-            interval_picture(moment),
+            interval_picture(_as_moment(each)),
+            _MEANINGS.get(row, ""),
         ]
-        for each, moment in zip(result.moments, _as_moments(result), strict=True)
+        for row, each in enumerate(_statistics(result))
     ]
-    report.table(["", "data", "interval", "model", ""], rows)
-    if missed := [each.name for each in result.moments if not each.inside]:
-        report.paragraph(f"It could not match: {'; '.join(missed)}.", "bold")
+    report.table(["", "data", "95% interval", "model", "", "measures"], rows, words=(0, 5))
     report.paragraph(
-        f"Model: the median of {result.checks} runs that the fit never used. Seed {result.seed}.",
+        f"Model: the median of {result.checks} fresh runs. It matches if inside the interval. "
+        f"Seed {result.seed}.",
         "dim",
     )
 
 
-def _limits(report: Report, result: Calibration) -> None:
-    """Print what the model cannot match, and how uncertain its parameters are."""
-    growth, skew = result.lacks["growth"], result.lacks["skew"]
-    report.heading("What the model lacks")
-    report.figures(
-        [
-            ("drift", f"the data grew {percent(growth['data'])} a year; the model has no drift"),
-            (
-                "skew",
-                f"the data's is {fixed(skew['data'])}; the model falls no faster than it rises",
-            ),
-        ]
+def _data(result: Calibration) -> str:
+    """Say which prices were read, and how."""
+    series = result.series
+    rows = f"{counted(len(series.values), 'row')}, {result.scenario.days_a_year} a year"
+    parts = [f"{series.column}: {rows}, {series.label(0)} to {series.label(-1)}", *series.notes]
+    if series.skipped:
+        parts.append(f"skipped {skipped_rows(series)}")
+    return "; ".join(parts)
+
+
+def _growth(result: Calibration) -> str:
+    """Give the past growth, and the range that one standard error spans."""
+    value, error = result.growth.value, result.growth.error
+    low, high = (percent((1 + value) * math.exp(step) - 1) for step in (-error, error))
+    return (
+        f"{percent(value)} a year ({low} to {high} within a standard error); the model has no drift"
     )
-    report.heading("How loosely it is pinned down: 90% of fits to resampled data")
-    report.figures(
-        (
-            each.name,
-            brief(each.value, 2),
-            f"{brief(each.low, 2)} to {brief(each.high, 2)}"
-            if each.high - each.low > 1e-3 * abs(each.value)
-            else "held at its limit",
-        )
-        for each in result.parameters
-    )
+
+
+def _parameters(result: Calibration) -> str:
+    """List the fitted values, each with the range that the data allow."""
+    parts = []
+    for each in result.parameters:
+        low, high = brief(each.low, 2), brief(each.high, 2)
+        allowed = "at its limit" if low == high else f"{low} to {high}"
+        parts.append(f"{each.name} {brief(each.value, 2)} ({allowed})")
+    return f"{', '.join(parts)}; the ranges hold 90% of refits"
 
 
 def _commands(result: Calibration, reading: dict[str, Any]) -> list[str]:
@@ -122,8 +172,13 @@ def _commands(result: Calibration, reading: dict[str, Any]) -> list[str]:
             if value is not False and name not in ("seed", "days", "settings"):
                 flag = f"--{_FLAGS.get(name, name).replace('_', '-')}"
                 beside.append(flag if value is True else f"{flag}={value}")
-    growth = f"{np.clip(result.lacks['growth']['data'], -0.5, 1):z.2f}"
-    futures = ["--replicates", "1000", "--days", "2520", "--growth", growth, "--commission", "5"]
+    growth, ten_years = result.growth, 10 * result.scenario.days_a_year
+    # A loss of nearly everything must not be rounded to -1, which no price survives.
+    decimals = 3 if growth.value > -0.99 else 15
+    futures = (
+        f"--replicates 1000 --days {ten_years} --growth {growth.value:z.{decimals}f} "
+        f"--growth-error {growth.error:.3g} --commission 5"
+    ).split()
     return [
         shlex.join(["tui-market", *words])
         for words in (["watch", *market, *beside], ["fis", *market, *futures])
@@ -146,15 +201,15 @@ def _charts(result: Calibration) -> list[Chart]:
     ]
     lags = np.array([1.0, 5, 10, 25, 50, 100])
     data, low, high, model = np.transpose(
-        [(m.data, m.low, m.high, m.model) for m in result.moments[3:]]
+        [(m.data, m.low, m.high, m.model) for m in result.moments[CLUSTERING]]
     )
     memory = [
         Series(lags, data, "data, with its interval", Ink.SECOND, "measured", low, high),
         Series(lags, model, "model", style="measured"),
     ]
-    title = "The model's nine moments: the data's are at 0, and their intervals between the lines"
+    title = "The model's statistics: the data's are at 0, and their intervals between the lines"
     return [
-        replace(nine_moments_chart(_as_moments(result)), title=title),
+        replace(nine_moments_chart([*map(_as_moment, _statistics(result))]), title=title),
         Chart(
             "Autocorrelation of the sizes of returns", memory, "lag, in days", log_x=True, wide=True
         ),

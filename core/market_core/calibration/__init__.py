@@ -2,5 +2,6 @@
 
 The method simulates the market at many parameter values, and picks those whose statistics (the
 moments) come nearest to the data's. Start at `calibrating.calibrate`. `targets` measures the data,
-`fitted_parameters` says what may vary, `search` runs the trials, and `surface` smooths their noise.
+`fitted_parameters` says what may vary, `search` runs the trials, `surface` smooths their noise,
+and `verdict` judges the fit.
 """

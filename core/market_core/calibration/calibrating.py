@@ -16,7 +16,8 @@ from market_core.base.folders import replacing
 from market_core.base.results import PathLike, Progress, Result, plain
 from market_core.calibration import fitted_parameters
 from market_core.calibration.search import FULL, QUICK, Search
-from market_core.calibration.targets import targets_of
+from market_core.calibration.targets import LEVERAGE, NAMES, Targets, targets_of
+from market_core.calibration.verdict import Verdict, judge
 from market_core.parallel.pools import open_pool
 from market_core.prices.series import TRADING_DAYS
 from market_core.scenario.files import names_a_scenario, scenario_toml
@@ -24,12 +25,9 @@ from market_core.scenario.parameters import SEED
 from market_core.scenario.scenario import Scenario, fresh_seed
 from market_core.sources.reading import Source, read_prices
 from market_core.sources.series import SourceSeries
-from market_core.stats import nine_moments
 from market_core.stats.moments import moments
 from market_core.stats.sufficiency import reason_too_short
 
-GOOD_FIT = 7
-"""A fit is called good if this many of the nine moments are inside the data's intervals."""
 _REFITS = 60
 _LEAST_RETURNS = 500
 _MEAN_MOVE_RANGE = (0.005, 20.0)
@@ -38,7 +36,7 @@ _MEAN_MOVE_RANGE = (0.005, 20.0)
 
 @dataclass(frozen=True)
 class FittedMoment(Result):
-    """One of the nine moments, in the data and in the fitted market."""
+    """One of the ten statistics, in the data and in the fitted market."""
 
     name: str
     data: float
@@ -61,6 +59,16 @@ class FittedParameter(Result):
 
 
 @dataclass(frozen=True)
+class Growth(Result):
+    """How fast the data grew, which the fitted market does not copy."""
+
+    value: float
+    """For a year: 0.07 is 7%."""
+    error: float
+    """The standard error of ln(1 + value), which is what `fis --growth-error` takes."""
+
+
+@dataclass(frozen=True)
 class Calibration(Result):
     """The result of `calibrate`: the fitted scenario, and how well it matches the data."""
 
@@ -69,6 +77,10 @@ class Calibration(Result):
     seed: int
     moments: list[FittedMoment]
     inside: int
+    """How many of the nine `moments` are inside their intervals."""
+    leverage: FittedMoment
+    verdict: Verdict
+    growth: Growth
     parameters: list[FittedParameter]
     lacks: dict[str, dict[str, float]]
     """The `growth` a year and the `skew`, in the `data` and in the `model`."""
@@ -102,12 +114,12 @@ def calibrate(
     progress: Progress | None = None,
     **options: Any,
 ) -> Calibration:
-    """Fit the herding market to daily prices. After Ctrl-C it returns the best so far, if any."""
+    """Fit the default market to daily prices. After Ctrl-C it returns the best so far, if any."""
     path = None if out is None else _new_scenario_file(Path(out))
     seed = fresh_seed() if seed is None else SEED.parse(seed)
     is_simulated = isinstance(source, str | os.PathLike) and names_a_scenario(os.fspath(source))
     series = read_prices(source, **options | ({"seed": seed} if is_simulated else {}))
-    search = Search(_daily_returns(series), QUICK if quick else FULL, seed, progress)
+    search = Search(_targets(series), len(series.steps), QUICK if quick else FULL, seed, progress)
     complete = True
     try:
         with open_pool(workers, scheduler, executor) as pool:
@@ -134,8 +146,8 @@ def _new_scenario_file(path: Path) -> Path:
     return path
 
 
-def _daily_returns(series: SourceSeries) -> Floats:
-    """Return the series' log returns, or say why the market cannot be fitted to them."""
+def _targets(series: SourceSeries) -> Targets:
+    """Measure the series, or say why the market cannot be fitted to it."""
     returns, name = series.steps, series.name
     if series.is_dated and series.spacing != "daily" and len(returns):
         raise InputError(
@@ -144,32 +156,31 @@ def _daily_returns(series: SourceSeries) -> Floats:
         )
     if reason := reason_too_short(returns, _LEAST_RETURNS):
         raise InputError(f"{name} cannot be fitted: {reason}. It takes two years of daily prices.")
-    size = 100 * np.abs(returns).mean()
-    if not (
-        _MEAN_MOVE_RANGE[0] <= size <= _MEAN_MOVE_RANGE[1]
-        and np.isfinite(targets_of(returns).errors).all()
-    ):
+    size, targets = 100 * np.abs(returns).mean(), targets_of(returns)
+    if not (_MEAN_MOVE_RANGE[0] <= size <= _MEAN_MOVE_RANGE[1] and (targets.errors > 0).all()):
         raise InputError(
             f"{name} cannot be fitted: it moves {size:.2g}% a day, on {np.mean(returns != 0):.0%} "
             f"of its days. The market moves on most days, "
             f"by {_MEAN_MOVE_RANGE[0]}% to {_MEAN_MOVE_RANGE[1]:g}%."
         )
-    return returns
+    return targets
 
 
 def _assess_fit(
     series: SourceSeries, search: Search, complete: bool, out: Path | None
 ) -> Calibration:
     """Build the result: the fitted scenario, and its checks compared with the data."""
-    values, errors, _ = search.targets
-    medians = search.median_moments()
-    rows = np.column_stack([values, values - 1.96 * errors, values + 1.96 * errors, medians])
+    targets, model = search.targets, search.checked_statistics()
+    rows = np.column_stack([targets.values, targets.low, targets.high, model]).tolist()
     fitted = [
-        FittedMoment(name, data, low, high, model, low <= model <= high)
-        for name, (data, low, high, model) in zip(nine_moments.NAMES, rows.tolist(), strict=True)
+        FittedMoment(name, data, low, high, value, low <= value <= high)
+        for name, (data, low, high, value) in zip(NAMES, rows, strict=True)
     ]
-    inside = sum(each.inside for each in fitted)
+    inside = sum(each.inside for each in fitted[:LEVERAGE])
+    year = series.rows_a_year if math.isfinite(series.rows_a_year) else TRADING_DAYS
     changes = fitted_parameters.settings_at(search.position, search.scale)
+    if round(year) != TRADING_DAYS:
+        changes["days_a_year"] = round(year)
     about = f"Fitted to {series.name[:200]}, {series.label(0)} to {series.label(-1)}"
     scenario = fitted_parameters.default_market().replace(
         **changes,
@@ -184,10 +195,13 @@ def _assess_fit(
         series=series,
         scenario=Scenario.from_dict(scenario.to_dict(), out.stem if out else "fitted"),
         seed=search.seed,
-        moments=fitted,
+        moments=fitted[:LEVERAGE],
         inside=inside,
+        leverage=fitted[LEVERAGE],
+        verdict=judge(targets, len(series.steps), model, search.preset_statistics, search.run_days),
+        growth=_growth(series.steps, year),
         parameters=_parameter_intervals(search),
-        lacks=_growth_and_skew(series, search.checks),
+        lacks=_growth_and_skew(series.steps, search.checks, year),
         trials=len(search.trials),
         checks=len(search.checks),
         complete=complete,
@@ -198,27 +212,27 @@ def _assess_fit(
     )
 
 
-def _growth_and_skew(series: SourceSeries, checks: list[Floats]) -> dict[str, dict[str, float]]:
-    """Measure, in the data and in the model, the two features that the model cannot fit."""
-    rows_a_year = series.rows_a_year if math.isfinite(series.rows_a_year) else TRADING_DAYS
+def _growth(returns: Floats, year: float) -> Growth:
+    """Measure the growth over a `year` of so many returns. Its error is volatility / √years."""
+    error = year * float(returns.std(ddof=1)) / math.sqrt(len(returns))
+    return Growth(math.expm1(year * returns.mean()), error)
+
+
+def _growth_and_skew(
+    returns: Floats, checks: list[Floats], year: float
+) -> dict[str, dict[str, float]]:
+    """Measure, in the data and in the model, two features that the fit does not aim at."""
     growth, skew = {}, {}
-    for name, runs in (("data", [series.steps]), ("model", checks)):
-        measured = [moments(returns) for returns in runs]
-        growth[name] = math.expm1(rows_a_year * np.mean([each.mean for each in measured]))
-        skew[name] = float(np.median([each.skew for each in measured]))
+    for name, runs in (("data", [returns]), ("model", checks)):
+        growth[name] = _growth(np.concatenate(runs), year).value
+        skew[name] = float(np.median([moments(each).skew for each in runs]))
     return {"growth": growth, "skew": skew}
 
 
 def _parameter_intervals(search: Search) -> list[FittedParameter]:
-    """Refit to resampled data, to see how tightly each parameter is pinned down.
-
-    Resampled data may lead far from the best fit, so this uses the surface over the whole range.
-    """
+    """Refit to resampled data, to see how tightly each parameter is pinned down."""
     best = fitted_parameters.values_at(search.position, search.scale)
-    errors = search.targets.errors
-    refits = [
-        search.whole_surface.best(each, errors) for each in search.targets.resampled[:_REFITS]
-    ]
+    refits = search.refits(_REFITS)
     table = [list(fitted_parameters.values_at(*refit).values()) for refit in refits]
     lows, highs = np.quantile(table, [0.05, 0.95], axis=0).tolist()
     return [

@@ -1,10 +1,11 @@
 """The parameters of the default market that a calibration fits.
 
-The search moves a `position`: four coordinates, each from 0 to 1, which span the ranges below. A
-fifth parameter, `scale`, is the mean news response. The size of returns is in proportion to it, so
-it is solved for and needs no search.
+The search moves a `position`: five coordinates, each from 0 to 1. A sixth parameter, `scale`, is
+the mean news response. The size of returns is in proportion to it, so it is solved for and needs
+no search. Whatever is not fitted is read from the preset.
 """
 
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -13,49 +14,71 @@ from market_core.base.arrays import Floats
 from market_core.scenario.presets import DEFAULT_PRESET, builtin_paths, read_toml
 from market_core.scenario.scenario import Scenario
 
-# Each parameter's value at coordinates 0 and 1. Between them it moves evenly in logs.
-_LOG_RANGES = np.log(
+# The first four parameters at coordinates 0 and 1. Between them each moves evenly in logs.
+_LOG_STARTS, _LOG_ENDS = np.log(
     [
-        [1.35, 0.65],  # 1 - the lowest price_response
-        [0.6, 0.07],  # 1 - the highest price_response
+        [1.6, 0.65],  # 1 - the lowest price_response
+        [0.85, 0.12],  # 1 - the highest price_response
         [0.0015, 0.08],  # rethinking
-        [0.6, 2.8],  # wealth_spread
+        [0.6, 3.0],  # wealth_spread
     ]
-)
-DIMENSIONS = len(_LOG_RANGES)
-# How far the middle price_response lies from the lowest to the highest, as in the default market.
-_MIDDLE = 0.32
-# The agents' ranges of news_response and friction, as multiples of the scale.
-_NEWS = np.array([0.93, 1.07])
-_FRICTION = np.array([0.0055, 0.027])
+).T
+# The fifth is fear, which must be able to reach 0. It moves evenly, and has the preset's here.
+_PRESET_FEAR_AT = 0.5
+DIMENSIONS = 5
+_MOST_FEAR = 1000.0
+"""The most that a scenario accepts. Only data that hardly move come near it."""
 
 
+@cache
 def default_market() -> Scenario:
     """Return the built-in default market, even if a user's preset has taken its name."""
     return Scenario.from_dict(read_toml(builtin_paths()[DEFAULT_PRESET]))
 
 
+def preset_position() -> Floats:
+    """Return the position of the default market, where every search starts."""
+    preset = default_market()
+    response = preset["price_response"]
+    values = [1 - response.low, 1 - response.high, preset["rethinking"], preset["wealth_spread"]]
+    return np.append((np.log(values) - _LOG_STARTS) / (_LOG_ENDS - _LOG_STARTS), _PRESET_FEAR_AT)
+
+
+def preset_scale() -> float:
+    """Return the scale of the default market."""
+    return float(default_market()["news_response"].mean)
+
+
 def values_at(position: Floats, scale: float) -> dict[str, float]:
-    """Return the five fitted parameters at a position, by the names that reports show."""
-    starts, ends = _LOG_RANGES.T
-    low, high, rethinking, spread = np.exp(starts + position * (ends - starts)).tolist()
+    """Return the six fitted parameters at a position, by the names that reports show."""
+    logs = _LOG_STARTS + position[:-1] * (_LOG_ENDS - _LOG_STARTS)
+    low, high, rethinking, spread = np.exp(logs).tolist()
+    # Fear acts on the depth of a fall. Where moves are half the size, twice the fear does the same.
+    fear = default_market()["fear"] * position[-1] / _PRESET_FEAR_AT * preset_scale() / scale
     return {
         "lowest price_response": 1 - low,
         "highest price_response": 1 - high,
         "rethinking": rethinking,
         "wealth_spread": spread,
         "mean news_response": scale,
+        "fear": min(round(float(fear), 2), _MOST_FEAR),
     }
 
 
 def settings_at(position: Floats, scale: float) -> dict[str, Any]:
     """Return the scenario settings for a position, rounded to read well in a file."""
-    low, high, rethinking, spread, _ = values_at(position, scale).values()
-    middle = 1 - (1 - low) ** (1 - _MIDDLE) * (1 - high) ** _MIDDLE
+    low, high, rethinking, spread, _, fear = values_at(position, scale).values()
+    preset, factor = default_market(), scale / preset_scale()
+    # Each group keeps its place between the lowest and the highest, measured in logs of 1 - r_p.
+    groups = np.log1p(-np.sort(preset["price_response"].values))
+    places = (groups - groups[0]) / (groups[-1] - groups[0])
+    responses = 1 - (1 - low) ** (1 - places) * (1 - high) ** places
+    news, friction = preset["news_response"], preset["friction"]
     return {
-        "price_response": [round(each, 3) for each in (low, middle, high)],
-        "news_response": "{:.3g}..{:.3g}".format(*scale * _NEWS),
-        "friction": "{:.2g}..{:.2g}".format(*scale * _FRICTION),
+        "price_response": responses.round(3).tolist(),
+        "news_response": f"{factor * news.low:.3g}..{factor * news.high:.3g}",
+        "friction": f"{factor * friction.low:.2g}..{factor * friction.high:.2g}",
         "rethinking": float(f"{rethinking:.3g}"),
         "wealth_spread": round(spread, 2),
+        "fear": fear,
     }
