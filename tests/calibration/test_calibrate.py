@@ -71,9 +71,11 @@ def test_the_search_recovers_known_parameters(monkeypatch, rethinking, scale, fe
 def test_the_fitted_scenario_has_the_size_of_returns_and_the_fear_of_its_source(monkeypatch):
     monkeypatch.setattr(calibrating, "QUICK", search.Effort((0.4,), 50, 12, 2000))
     settings = fitted_parameters.settings_at(fitted_parameters.preset_position(), 0.012)
-    source = run("index", seed=5, days=10_000, **settings)
+    source = run("index", seed=5, days=10_000, **settings | {"rethinking": 0.05})
     result = fitted(source)
-    size = np.abs(run(result.scenario, seed=9).history.returns()).mean()
+    # The size differs widely from run to run, and the fit matches the median.
+    runs = [run(result.scenario, seed=seed, days=2250) for seed in range(9)]
+    size = np.median([np.abs(each.history.returns()[250:]).mean() for each in runs])
     assert size == pytest.approx(np.abs(source.history.returns()).mean(), rel=0.2)
     assert 0.5 < result.scenario["fear"] / settings["fear"] < 2
 
