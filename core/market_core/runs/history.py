@@ -55,7 +55,9 @@ class History:
         """A new history, with the batch's days and trades added."""
         ticks = self.ticks
         if row_count(batch.trades):
-            ticks = _last_rows(stacked([ticks, batch.trades]), _TICKS_KEPT)
+            latest = {name: batch.trades[name][-_TICKS_KEPT:] for name in ticks}
+            start = max(row_count(ticks) + row_count(latest) - _TICKS_KEPT, 0)
+            ticks = stacked([{name: column[start:] for name, column in ticks.items()}, latest])
         if not row_count(batch.days):
             return replace(self, ticks=ticks)
         new_rows = self._rows_for(batch.days)

@@ -190,9 +190,9 @@ def _run_in_memory(market: Market, keep_tables: bool, progress: Progress | None)
     tables = {}
     if keep_tables:
         names = ["days", "trades"] if market.has_trades else ["days"]
-        tables = {name: stacked([getattr(batch, name) for batch in kept]) for name in names}
+        tables = {name: [getattr(batch, name) for batch in kept] for name in names}
         if market.size:
-            tables["agents"] = market.agents()
+            tables["agents"] = [market.agents()]
     return Run(
         scenario=_scenario_with_orders(market),
         days=market.day,
@@ -213,11 +213,14 @@ def _scenario_with_orders(market: Market) -> Scenario:
     return market.scenario
 
 
-def _kept_table(tables: dict[str, Table], name: str) -> Table:
+def _kept_table(tables: dict[str, list[Table]], name: str) -> Table:
+    """Join a table's pieces when it is first asked for, since most callers never want trades."""
     if not tables:
         raise InputError("This run kept no tables. Give it `out`, or leave `keep_tables` true.")
     require_choice("table", name, tables)
-    return tables[name]
+    if len(tables[name]) > 1:
+        tables[name] = [stacked(tables[name])]
+    return tables[name][0]
 
 
 def _run_into_folder(stored: RunFolder, market: Market, progress: Progress | None) -> Run:
