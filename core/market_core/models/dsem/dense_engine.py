@@ -14,7 +14,7 @@ from numpy.random import Generator
 from market_core.base.arrays import Array, Record, record
 from market_core.kernels.decorators import inlined, kernel, vectorised
 from market_core.kernels.instructions import lowest_bit
-from market_core.kernels.random_numbers import uniform
+from market_core.kernels.random_numbers import exponential, uniform
 from market_core.models.dsem.arrays import BUY, EVIDENCE_LIMIT, ROUND_OFF, SELL, MarketArrays
 from market_core.models.dsem.recording import close_day, record_call, step_may_continue
 from market_core.models.dsem.rules import (
@@ -103,7 +103,7 @@ def advance(
         if herding_is_due(market):
             _herd(market, dense, herd_random)
         news_time = next_news_time(state)
-        wait = random.standard_exponential() / ((to_buy + to_sell) * size * rate_scale(market))
+        wait = exponential(random) / ((to_buy + to_sell) * size * rate_scale(market))
         state.clock += wait
         if state.clock < min(news_time, 1.0):
             _propose_call(market, dense, uniform(random) * (to_buy + to_sell) - to_buy, random)
@@ -241,7 +241,7 @@ def _list_repliers(
     if wanted > volume:  # otherwise all are served, in any order
         for queued in market.queue[:waiting]:
             block, lane = dense.blocks[queued.agent // _WIDTH], queued.agent % _WIDTH
-            queued.wait = random.standard_exponential() / _rate(block, lane, side, price)
+            queued.wait = exponential(random) / _rate(block, lane, side, price)
     return waiting
 
 
