@@ -16,6 +16,7 @@ from market_core.models.market import FOREVER
 WARM_UP_DAYS = 50
 HERDING = load_scenario("sp500").to_dict()
 DSEM_CASES = [
+    ("the preset index", 64, load_scenario("index").to_dict()),
     ("the preset sp500", 64, HERDING),
     ("r_p = 0.5", 100, {"price_response": 0.5}),
     ("r_p = 0.5", 1000, {"price_response": 0.5}),
