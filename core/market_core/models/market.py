@@ -169,6 +169,10 @@ class Market(ABC):
         """How the guest (the user, as a trader) has done, in models that take one."""
         return None
 
+    def guest_holdings(self) -> tuple[float, float]:
+        """The guest's cash and shares."""
+        return 0.0, 0.0
+
     def recent_fills(self, most: int = FOREVER) -> Table:
         """The latest changes of holdings, oldest first, in models that keep them."""
         return {}

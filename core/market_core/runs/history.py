@@ -19,7 +19,7 @@ def _no_rows(*names: str) -> Table:
 
 
 def _no_days() -> Table:
-    return _no_rows("day", "low", "high", "price", "volume", "news", "crowd")
+    return _no_rows("day", "low", "high", "price", "volume", "news", "crowd", "fear", "guest")
 
 
 @dataclass(frozen=True)
@@ -27,8 +27,10 @@ class History:
     """The days of a run so far, at several levels of detail, and its latest trades (`ticks`).
 
     A row of level k covers 16^k days. It holds the last `day`, the `low`, `high` and last `price`,
-    the mean daily `volume`, the sum of all `news` so far, and in `crowd` the agents' last mean of
-    the model's control parameter. A market of several stocks adds each one's last price.
+    the mean daily `volume` and the sum of all `news` so far. Three more are NaN where they do not
+    apply: the agents' mean of the model's control parameter (`crowd`), the factor by which `fear`
+    magnifies news, and the wealth of the `guest`. A market of several stocks adds each one's last
+    price.
 
     It is immutable, so that snapshots and checkpoints share it instead of copying.
     """
@@ -79,7 +81,12 @@ class History:
         news_before = self.recent["news"][-1] if self.days else 0.0
         daily_news = days.get("news", np.zeros(len(price)))
         total_news = np.cumsum(np.append(news_before, daily_news))[1:]
-        defaults = {"volume": np.zeros(len(price)), "crowd": np.full(len(price), np.nan)}
+        unknown = np.full(len(price), np.nan)
+        defaults = {"volume": np.zeros(len(price)), "crowd": unknown, "fear": unknown}
+        has_guest = "guest_cash" in days
+        defaults["guest"] = (
+            days["guest_cash"] + days["guest_shares"] * price if has_guest else unknown
+        )
         return defaults | days | {"low": price, "high": price, "news": total_news}
 
     def between(self, first_day: float, last_day: float) -> Table:

@@ -19,6 +19,7 @@ from market_core.base.interrupts import deferred_interrupt
 from market_core.base.results import PathLike, Progress, Result, plain
 from market_core.models.market import ENGINE, Batch, Market, create_market
 from market_core.runs.folder import RunFolder, is_run_folder
+from market_core.runs.guest_record import with_luck
 from market_core.runs.history import History
 from market_core.runs.recovery import check_tables, recover, too_few_days_error
 from market_core.runs.tables import FORMATS, with_named_sides
@@ -193,8 +194,9 @@ def _run_in_memory(market: Market, keep_tables: bool, progress: Progress | None)
         tables = {name: [getattr(batch, name) for batch in kept] for name in names}
         if market.size:
             tables["agents"] = [market.agents()]
+    scenario, guest = _scenario_with_orders(market), guest_figures(market)
     return Run(
-        scenario=_scenario_with_orders(market),
+        scenario=scenario,
         days=market.day,
         final_price=market.price,
         seconds=seconds,
@@ -202,7 +204,7 @@ def _run_in_memory(market: Market, keep_tables: bool, progress: Progress | None)
         folder=None,
         history=history,
         _read=partial(_kept_table, tables),
-        guest=guest_figures(market),
+        guest=guest and with_luck(guest, history, scenario.first_order_day, market.price),
     )
 
 
@@ -271,15 +273,16 @@ def _stored_history(stored: RunFolder) -> History:
 
 
 def _stored_run(stored: RunFolder, history: History) -> Run:
-    manifest = stored.manifest
+    manifest, first_order_day = stored.manifest, stored.scenario.first_order_day
+    guest, price = manifest.guest, manifest.final_price or 0.0
     return Run(
         scenario=stored.scenario,
         days=manifest.days_done,
-        final_price=manifest.final_price or 0.0,
+        final_price=price,
         seconds=manifest.seconds,
         counts=manifest.counts,
         folder=stored.path,
         history=history,
         _read=stored.table,
-        guest=manifest.guest,
+        guest=guest and with_luck(guest, history, first_order_day, price),
     )

@@ -179,6 +179,12 @@ class Scenario:
         return bool(self.orders) or any(event.hold is not None for event in self.events)
 
     @property
+    def first_order_day(self) -> int | None:
+        """The day of the guest's first order, if it places any."""
+        days = [event.day for event in self.events if event.hold is not None]
+        return min([*days, *(self.orders.days[:1] if self.orders else ())], default=None)
+
+    @property
     def about(self) -> str:
         """What this market is, in a line."""
         return str(self["description"] or self.declaration.description)
@@ -220,12 +226,8 @@ def _check_key(model: Model, key: str) -> None:
 
 def _check_stake(scenario: Scenario) -> None:
     """Refuse an event that changes the guest's stake after its first order."""
-    order_days = [event.day for event in scenario.events if event.hold is not None]
-    if scenario.orders:
-        order_days.extend(scenario.orders.days[:1])
-    if not order_days:
+    if (first_order := scenario.first_order_day) is None:
         return
-    first_order = min(order_days)
     for event in scenario.events:
         if "stake" in event.changes and event.day > first_order:
             raise InputError(f"The stake is fixed by the first order, on day {first_order:,}.")

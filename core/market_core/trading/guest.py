@@ -2,10 +2,11 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from market_core.base.arrays import Floats, Table, record
+from market_core.base.arrays import Array, Floats, record
 from market_core.base.results import Result
 
 ACCOUNT = record(
@@ -27,6 +28,20 @@ NO_ORDER = -1.0
 GUEST_ID = -1
 """The `caller` of the guest's trades."""
 FIXED_FRACTION = 0.5
+NOTABLE_IMPACT = 0.01
+"""Once its impact has cost this much of its stake, the guest has changed the prices by which
+holding and luck are judged, and reports say so."""
+
+
+class Fill(NamedTuple):
+    """One of the guest's orders as it was filled, and the holdings that it left."""
+
+    day: int
+    hold: float
+    price: float
+    bought: float
+    cash: float
+    shares: float
 
 
 @dataclass(frozen=True)
@@ -43,7 +58,8 @@ class GuestResult(Result):
     impact_cost: float
     """What its own orders cost it, by moving the price before they were filled."""
     rank: int
-    """Its place by gain, among the agents and itself."""
+    """Its place by gain, among the agents and itself. Only JSON has it, since it says little: the
+    agents hold half in stock, so a guest with more or less comes first or last."""
     gain: float
     holding_gain: float
     """The gain of the whole stake in stock, at the same prices and with no impact."""
@@ -75,25 +91,29 @@ class Guest:
     def has_order(self) -> bool:
         return bool(self.account["hold"] != NO_ORDER)
 
-    def book_order(self, day: int, price_unit: float, share_unit: float) -> Table:
-        """Enter an order in the account, once the market has filled it. Returns it as one row."""
-        account = self.account
-        if not account["orders"]:
-            account["first_price"] = account["last_close"] = account["price_without_order"]
-        account["orders"] += 1
-        account["impact"] += account["bought"] * (account["price"] - account["price_without_order"])
-        row = {
-            "day": day,
-            "hold": account["hold"],
-            "price": account["price"] * price_unit,
-            "shares": account["bought"] * share_unit,
-        }
-        account["hold"] = NO_ORDER
-        return {name: np.array([value]) for name, value in row.items()}
+    def last_fill(self) -> Fill:
+        """The present holdings, as if an order before day 0 had left them."""
+        return Fill(-1, NO_ORDER, 0.0, 0.0, self.account["cash"], self.account["shares"])
 
-    def note_closes(self, closes: Floats) -> None:
-        """Follow the benchmark that keeps a fixed fraction in stock, through some more closes."""
+    def book_order(self, day: int) -> Fill:
+        """Enter an order in the account, once the market has filled it."""
         account = self.account
+        cash, shares, hold, bought, price, price_without_order = account.item()[:6]
+        if not account["orders"]:
+            account["first_price"] = account["last_close"] = price_without_order
+        account["orders"] += 1
+        account["impact"] += bought * (price - price_without_order)
+        account["hold"] = NO_ORDER
+        return Fill(day, hold, price, bought, cash, shares)
+
+    def follow_closes(self, closes: Floats, days: Array, fills: list[Fill]) -> None:
+        """Take the benchmark that keeps a fixed fraction in stock through a step's closes.
+
+        It starts with the first order, which may be among the step's `fills`.
+        """
+        account = self.account
+        if fills and len(fills) == account["orders"]:
+            closes = closes[days >= fills[0].day]
         if account["orders"] and len(closes):
             gains = _fixed_log_gain(closes / np.append(account["last_close"], closes[:-1]))
             account["fixed_log_gain"] = np.cumsum(np.append(account["fixed_log_gain"], gains))[-1]

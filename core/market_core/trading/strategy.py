@@ -118,14 +118,18 @@ class StrategyRunner:
 
 def _asked(strategy: Strategy, view: View) -> float | None:
     """Call a strategy, and check its answer."""
-    file, line = source_location(strategy)
     try:
         hold = strategy(view)
     except FAILURES as error:
-        raise StrategyError(f"{blame(error, file, line)}, on day {view.day:,}.") from error
+        raise StrategyError(
+            f"{blame(error, *source_location(strategy))}, on day {view.day:,}."
+        ) from error
+    if hold is None or (type(hold) is float and 0 <= hold <= 1):  # the usual case, kept quick
+        return hold
     hold = hold.item() if isinstance(hold, np.generic) else hold
-    if hold is None or (isinstance(hold, Real) and 0 <= float(hold) <= 1):
-        return None if hold is None else float(hold)
+    if isinstance(hold, Real) and 0 <= float(hold) <= 1:
+        return float(hold)
+    file, line = source_location(strategy)
     place = f"{file}, line {line}: " if file else ""
     raise StrategyError(
         f"{place}the strategy returned {quoted(hold)} on day {view.day:,}. Return the fraction of "

@@ -49,10 +49,6 @@ class BasketMarket(AgentMarket):
     def price(self) -> float:
         return float(_geometric_mean(self.arrays.stocks["price"][None])[0]) * self.price_unit
 
-    @property
-    def mean_wealth(self) -> float:
-        return float(self.wealth().mean())
-
     def column(self, name: str) -> Floats:
         """One field of every agent. `shares` is the worth of all its stocks over the market's
         price.
@@ -102,7 +98,7 @@ class BasketMarket(AgentMarket):
 
     def _saved_arrays(self) -> dict[str, Array]:
         names = "agents", "holdings", "stocks", "state"
-        return super()._saved_arrays() | {name: getattr(self.arrays, name) for name in names}
+        return {name: getattr(self.arrays, name) for name in names}
 
 
 def _geometric_mean(prices: Floats) -> Floats:

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from market_core.base.arrays import Array, Floats, Table
-from market_core.models.agent_market import AgentMarket
 from market_core.models.csem import auction, forecast
+from market_core.models.guest_market import GuestMarket
 from market_core.models.market import Batch
 from market_core.scenario.events import Event
 from market_core.scenario.scenario import Scenario
@@ -15,7 +15,7 @@ _AGENT_DAYS_PER_STEP = 2_000_000
 _MOST_DAYS_PER_STEP = 16_384
 
 
-class CsemMarket(AgentMarket):
+class CsemMarket(GuestMarket):
     """A CSEM market: it owns the arrays, applies events, and turns auctions into tables."""
 
     def __init__(self, scenario: Scenario) -> None:
@@ -58,21 +58,32 @@ class CsemMarket(AgentMarket):
         fill = {"time": np.array([self.day - 1.0]), "price": np.array([self.price])}
         return {name: one[bought != 0] for name, one in (fill | {"shares": bought}).items()}
 
-    def _advance(self, until_day: int, calls: int, tape: bool) -> Batch:
-        """Hold some days' auctions. Each counts as one call."""
+    def _begin_step(self, until_day: int, calls: int, tape: bool) -> int:
+        """Each day's auction counts as one call."""
         most = min(max(_AGENT_DAYS_PER_STEP // self.size, 1), _MOST_DAYS_PER_STEP)
-        rows = np.zeros(max(min(until_day - self.day, calls, most), 0), auction.AUCTION)
-        first_day, last_price = self.day, self.price
+        self._rows = np.zeros(max(min(until_day - self.day, calls, most), 0), auction.AUCTION)
+        self._first_day, self._price_before, self._wants_tape = self.day, self.price, tape
+        return self.day + len(self._rows)
+
+    def _run_until(self, day: int, fills_order: bool) -> None:
+        """The kernel itself adds a waiting order to the first auction."""
+        rows = self._rows[self.day - self._first_day : day - self._first_day]
         auction.hold_auctions(self.arrays, rows, self.guest.account_array, self._random)
+
+    def _closes_in_step(self, start: int, end: int) -> Floats:
+        return self._rows["price"][start:end]
+
+    def _end_step(self) -> Batch:
+        rows = self._rows[: self.day - self._first_day]
         price = rows["price"] * self.price_unit
         days = {
-            "day": np.arange(first_day, self.day),
+            "day": np.arange(self._first_day, self.day),
             "price": price,
             "volume": rows["volume"] * self.share_unit,
         }
-        if not tape:
+        if not self._wants_tape:
             return Batch(days)
-        change = price / np.concatenate([[last_price], price])[:-1] - 1
+        change = price / np.concatenate([[self._price_before], price])[:-1] - 1
         return Batch(days, orders=days | {"change": change, "buyers": rows["buyers"].copy()})
 
     def _apply(self, event: Event) -> None:

@@ -12,7 +12,8 @@ The files here run the same rules quickly:
 - `indexed_engine.py` keeps the agents sorted (`agent_index.py`), and looks at only a few of them
   (`matching.py`, `exploding_rates.py`).
 - `dense_engine.py` is for a small crowd whose agents copy each other, which defeats sorting.
-- `auction.py` replaces calls by auctions, and fills the orders of the user (the guest).
+- `auction.py` replaces calls by auctions.
+- `pro_rata.py` fills the orders of the user (the guest), after `handover.py` has made room for it.
 - `base_market.py` and `market.py` are the Python classes that drive the engines.
 
 Formulas use the thesis's letters. An agent has cash c, shares s, evidence e, friction f and a

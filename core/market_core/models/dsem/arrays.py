@@ -65,8 +65,9 @@ STEP = record(
     orders="i8",
 )
 """Where the present step must stop, and how much it has written."""
-DAY = record(day="i8", price="f8", volume="f8", news="f8", crowd="f8")
-"""One closed day. `crowd` is the mean price response, if it changes and a tape is wanted."""
+DAY = record(day="i8", price="f8", volume="f8", news="f8", crowd="f8", fear="f8")
+"""One closed day. The last two fields are for the live view, and NaN where they never change:
+`crowd` is the mean price response, and `fear` the factor by which fear magnifies news."""
 ORDER = record(time="f8", price="f8", volume="f8", caller="i4", fills="i4", side="i1")
 """One call or auction, and how many agents it filled."""
 TRANSFER = record(time="f8", price="f8", shares="f8", agent="i4", called="?")

@@ -27,7 +27,7 @@ BID = record(ideal="f8", demand_scale="f8", buy="f8", sell="f8")
 
 
 @kernel
-def settle_order(market: MarketArrays, bids: Array, account: Array, random: Generator) -> None:
+def fill_order(market: MarketArrays, bids: Array, account: Array, random: Generator) -> None:
     """Fill the guest's waiting order by one auction.
 
     To hold the fraction h of its wealth in stock, it wants h·cash/x - (1 - h)·shares at a price x.

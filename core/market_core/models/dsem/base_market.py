@@ -1,14 +1,16 @@
 """The Python side of DSEM that does not depend on the engine."""
 
 from abc import abstractmethod
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
 
 from market_core.base.arrays import Array, Floats, Table
-from market_core.models.agent_market import AgentMarket
-from market_core.models.dsem import arrays, auction
+from market_core.kernels.binding import bound
+from market_core.models.dsem import arrays, auction, pro_rata
 from market_core.models.dsem.arrays import EVIDENCE_LIMIT, MarketArrays
+from market_core.models.guest_market import GuestMarket
 from market_core.models.market import FOREVER, Batch
 from market_core.scenario.events import Event
 from market_core.scenario.scenario import Scenario
@@ -17,7 +19,7 @@ _EFFORT_PER_STEP = 1_500_000
 """About 15 ms of work."""
 
 
-class BaseDsemMarket(AgentMarket):
+class BaseDsemMarket(GuestMarket):
     """A DSEM market: it owns the arrays, applies events, and turns rows into tables."""
 
     has_trades = True
@@ -39,7 +41,8 @@ class BaseDsemMarket(AgentMarket):
             orders=np.zeros(256, arrays.ORDER),
             transfers=np.zeros(transfers_kept, arrays.TRANSFER),
         )
-        self._state = self.arrays.state[0]
+        self._state, self._step = self.arrays.state[0], self.arrays.step[0]
+        self._closes: Floats = self.arrays.days["price"]
         self._randoms = (
             self._random_stream("orders"),
             self._random_stream("news"),
@@ -94,20 +97,39 @@ class BaseDsemMarket(AgentMarket):
     def recent_fills(self, most: int = FOREVER) -> Table:
         return self._latest_rows(self.arrays.transfers, int(self._state["transfers"]), most)
 
-    def _advance(self, until_day: int, calls: int, tape: bool) -> Batch:
-        market = self.arrays
-        market.step[0] = (until_day, calls, _EFFORT_PER_STEP, tape, 0, 0, 0)  # no rows yet
-        if self.guest.has_order and self.day < until_day and calls > 0:
+    def _begin_step(self, until_day: int, calls: int, tape: bool) -> int:
+        self.arrays.step[0] = (until_day, calls, _EFFORT_PER_STEP, tape, 0, 0, 0)  # no rows yet
+        return until_day
+
+    def _run_until(self, day: int, fills_order: bool) -> None:
+        self._step["until_day"] = day
+        if fills_order and self.settings["guest_fill"] == "pro-rata":
+            self._release_agents()
+            self._fill_pro_rata()
+        elif fills_order:
             self._set_evidence(self.evidence())  # the auction reads it from the records
-            auction.settle_order(market, self._bids, self.guest.account_array, self._randoms[0])
+            auction.fill_order(self.arrays, self._bids, self.guest.account_array, self._randoms[0])
         if self.settings["auctions"]:
-            auction.advance(market, self._bids, *self._randoms)
+            self._run_auctions()
         else:
             self._run_kernel()
-        step = market.step[0]
+
+    @cached_property
+    def _fill_pro_rata(self) -> Callable[[], None]:
+        return bound(pro_rata.fill_order, self.arrays, self.guest.account_array)
+
+    @cached_property
+    def _run_auctions(self) -> Callable[[], None]:
+        return bound(auction.advance, self.arrays, self._bids, *self._randoms)
+
+    def _closes_in_step(self, start: int, end: int) -> Floats:
+        return self._closes[start:end]
+
+    def _end_step(self) -> Batch:
+        market, step, tape = self.arrays, self._step, self._step["wants_tape"]
         days = self._in_users_units(market.days[: step["days"]])
         if not tape:
-            del days["crowd"]
+            del days["crowd"], days["fear"]
         return Batch(
             days=days,
             trades=self._in_users_units(market.trades[: step["trades"]]),
@@ -154,6 +176,9 @@ class BaseDsemMarket(AgentMarket):
     def _set_evidence(self, evidence: Floats) -> None:
         """Overwrite the agents' evidence. The engine reads the agents afresh on its next step."""
         self.column("evidence")[:] = evidence
+
+    def _release_agents(self) -> None:
+        """Bring the agents' records up to date, if the engine keeps its own copy of them."""
 
     def _saved_arrays(self) -> dict[str, Array]:
         # The keys are part of the format of stored runs.

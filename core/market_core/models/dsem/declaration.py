@@ -133,6 +133,14 @@ MODEL = Model(
             100_000,
         ),
         STAKE,
+        Parameter(
+            "guest_fill",
+            "auction",
+            "How your orders are filled: pro-rata by all agents, or by an auction, which also "
+            "calms the market",
+            choices=("auction", "pro-rata"),
+            tunable=False,
+        ),
     ),
     control="price_response",
     contrasts=(0.9, 0),

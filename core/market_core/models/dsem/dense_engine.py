@@ -115,6 +115,12 @@ def advance(
 
 
 @inlined
+def odds_of(dense: AgentBlocks, index: int) -> float:
+    """One agent's exp(evidence)."""
+    return float(dense.blocks[index // _WIDTH].odds[index % _WIDTH])
+
+
+@inlined
 def _copy_holdings(market: MarketArrays, dense: AgentBlocks, index: int) -> None:
     agent, block, lane = market.agents[index], dense.blocks[index // _WIDTH], index % _WIDTH
     block.holdings[lane], block.shares[lane] = agent.cash / agent.shares, agent.shares

@@ -1,12 +1,15 @@
 """The DSEM market that scenarios get, which picks the quicker of two engines."""
 
 import math
+from collections.abc import Callable
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 
 from market_core.base.arrays import Array, Floats
-from market_core.models.dsem import dense_engine, indexed_engine
+from market_core.kernels.binding import bound
+from market_core.models.dsem import dense_engine, handover, indexed_engine
 from market_core.models.dsem.agent_index import MAX_BUCKETS, MAX_GROUPS, empty_index
 from market_core.models.dsem.base_market import BaseDsemMarket
 from market_core.scenario.distributions import Distribution
@@ -22,6 +25,7 @@ class DsemMarket(BaseDsemMarket):
         super().__init__(scenario)
         self.agent_index = empty_index(self.size)
         self.dense = dense_engine.empty_blocks(self.size if self.size <= _MOST_DENSE_AGENTS else 0)
+        self._dense_header = self.dense.header[0]
         self._choose_engine()
 
     def evidence(self, rows: Array | slice = slice(None)) -> Floats:
@@ -70,13 +74,30 @@ class DsemMarket(BaseDsemMarket):
         header["drift"], header["is_built"] = 0.0, False
 
     def _run_kernel(self) -> None:
-        header = self.dense.header[0]
+        header = self._dense_header
         if header["in_use"]:
-            dense_engine.advance(self.arrays, self.dense, *self._randoms)
+            self._run_dense_engine()
             if header["rates_exploded"]:
                 self._set_evidence(self.evidence())
         if not header["in_use"]:
-            indexed_engine.advance(self.arrays, self.agent_index, *self._randoms)
+            self._run_indexed_engine()
+
+    def _release_agents(self) -> None:
+        self._run_handover()
+
+    # Each kernel is compiled, or loaded, when it is first needed.
+
+    @cached_property
+    def _run_dense_engine(self) -> Callable[[], None]:
+        return bound(dense_engine.advance, self.arrays, self.dense, *self._randoms)
+
+    @cached_property
+    def _run_indexed_engine(self) -> Callable[[], None]:
+        return bound(indexed_engine.advance, self.arrays, self.agent_index, *self._randoms)
+
+    @cached_property
+    def _run_handover(self) -> Callable[[], None]:
+        return bound(handover.release_agents, self.arrays, self.dense, self.agent_index)
 
     def _saved_arrays(self) -> dict[str, Array]:
         # The keys are part of the format of stored runs.

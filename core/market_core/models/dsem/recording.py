@@ -5,6 +5,7 @@ import math
 from market_core.base.arrays import Record
 from market_core.kernels.decorators import inlined
 from market_core.models.dsem.arrays import MarketArrays
+from market_core.models.dsem.rules import fear_factor
 
 
 @inlined
@@ -33,6 +34,7 @@ def close_day(market: MarketArrays) -> None:
         for agent in market.agents:
             total += agent.price_response
         row.crowd = total / len(market.agents)
+    row.fear = fear_factor(market) if behaviour.fear else math.nan
     step.days += 1
     state.day += 1
     state.clock = state.todays_volume = state.todays_news = 0.0

@@ -181,6 +181,17 @@ def _sift_down(heap: Array, size: int, place: int, sinking: Record) -> None:
 
 
 @inlined
+def exchange(agent: Record, shares: float, price: float) -> None:
+    """Turn an agent's cash into shares or, if `shares` is negative, the other way."""
+    cost = shares * price
+    if shares > 0:
+        paid = agent.purchase_price * agent.shares + cost
+        agent.purchase_price = paid / (agent.shares + shares)
+    agent.cash -= cost
+    agent.shares += shares
+
+
+@inlined
 def transfer(
     market: MarketArrays, index: int, shares: float, called: bool, random: Generator
 ) -> bool:
@@ -189,12 +200,7 @@ def transfer(
     An adaptive agent that sells at a loss then changes its parameters. Returns whether it did.
     """
     agent, state = market.agents[index], market.state[0]
-    cost = shares * state.price
-    if shares > 0:
-        paid = agent.purchase_price * agent.shares + cost
-        agent.purchase_price = paid / (agent.shares + shares)
-    agent.cash -= cost
-    agent.shares += shares
+    exchange(agent, shares, state.price)
     if agent.cash < NEAR_UNDERFLOW and agent.shares < NEAR_UNDERFLOW:
         # Losers decay exponentially. Doubling both keeps the ideal price, avoids underflow,
         # and adds far less to the totals than round-off does.
