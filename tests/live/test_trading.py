@@ -39,7 +39,10 @@ def test_an_order_shows_rewinds_and_replays(preset, size):
         assert view_of(pilot).guest.result == traded.guest.result
         await press(pilot, "s", "down", "enter")
         replay = run(f"{preset}-7")
-        assert replay.guest == traded.guest.result.to_dict() and "rewound" in replay.scenario.about
+        assert (
+            replay.guest == traded.guest.result.to_dict()
+            and "rewound" in replay.scenario.summary_line
+        )
         assert replay.final_price != run(preset, seed=7, days=100).final_price
 
     drive(paused_app(preset), script, size)

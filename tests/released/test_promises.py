@@ -52,7 +52,8 @@ def test_stored_sweeps_open_and_do_only_what_is_missing(expected):
 def test_each_preset_gives_the_same_run_by_its_name_and_from_its_file(expected):
     def rules(scenario):
         acting = [(each.day, each.news, each.changes) for each in scenario.events]
-        return scenario.replace(description="").settings, [each for each in acting if any(each[1:])]
+        settings = {**scenario.settings, **dict.fromkeys(scenario.keys_without_effect)}
+        return settings, [each for each in acting if any(each[1:])]
 
     for name, price in expected["presets"].items():
         assert run(name, seed=1, days=PRESET_DAYS).final_price == same(price), name

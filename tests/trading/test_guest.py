@@ -14,12 +14,14 @@ from support import ROOT, assert_same_table, market_of, run_to
 
 EXAMPLE = ROOT / "docs" / "examples" / "trend.py"
 PERCENTS = st.integers(0, 100).map(lambda percent: percent / 100)
-MARKETS = pytest.mark.parametrize("preset", ["sp500", "calm", "csem-stable"])
+MARKETS = pytest.mark.parametrize("preset", ["index", "calm", "csem-stable"])
 
 
 @pytest.mark.parametrize("stake", [1, 5])
-def test_buying_with_all_lifts_a_quiet_market_by_the_closed_form(stake):
-    result = run("calm", days=1, news_response=0, stake=stake, events=[{"day": 0, "hold": 1}])
+@pytest.mark.parametrize("fill", ["auction", "pro-rata"])
+def test_buying_with_all_lifts_a_quiet_market_by_the_closed_form(stake, fill):
+    events = [{"day": 0, "hold": 1}]
+    result = run("calm", days=1, news_response=0, stake=stake, guest_fill=fill, events=events)
     trades, lift = result.table("trades"), 4 * stake / 100
     assert (trades["caller"][0], trades["side"][0], trades["fills"][0]) == (-1, "buy", 100)
     assert trades["price"][0] == pytest.approx(1 + lift)
@@ -94,7 +96,7 @@ def test_its_standing_is_that_of_plain_sums():
 def test_a_guest_who_never_orders_changes_nothing(preset):
     seen = []
     events = [{"day": 7, "set": {"stake": 9}}]
-    result = run(preset, seed=1, days=40, events=events, strategy=seen.append)
+    result = run(preset, seed=1, days=40, stake=1, events=events, strategy=seen.append)
     closes = run(preset, seed=1, days=40).table("days")["price"]
     assert result.table("days")["price"].tolist() == closes.tolist()
     assert [view.prices.tolist() for view in seen] == [closes[:day].tolist() for day in range(40)]

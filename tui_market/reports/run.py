@@ -11,6 +11,8 @@ from market_core.stats.hurst import LEAST_FOR_HURST
 from market_core.stats.memory import HORIZON, variance_ratio_hurst
 from market_core.stats.moments import moments
 from market_core.stats.stylized_facts import LEAST_FOR_FACTS, Facts, stylized_facts_of
+from market_core.trading.guest import NOTABLE_IMPACT
+from market_core.trading.luck import luck_in_words
 from tui_market.charts.markets import distribution_chart, price_chart
 from tui_market.reports.output import Report, print_json, save_plot
 from tui_market.wording import counted, fixed, number, percent, scenario_title
@@ -24,14 +26,14 @@ def report_run(run: Run, as_json: bool, plot: Path | None) -> None:
     if as_json:
         print_json(run.to_dict())
     else:
-        report = Report(title, run.scenario.about)
+        report = Report(title, run.scenario.summary_line)
         report.charts(charts)
         report.heading(f"{counted(run.days, 'day')} in {number(run.seconds, 2)} s")
         report.figures(_run_figures(run))
         if run.counts.get("trades") == 0 and run.days >= 20:
             report.paragraph(f"Nobody traded. {run.scenario.declaration.when_idle}")
         if run.guest:
-            _report_guest(report, run.guest, run.scenario["agents"])
+            _report_guest(report, run.guest)
         report_facts(report, stylized_facts_of(returns), "day by day")
     if not moments(returns).reason:
         charts.append(distribution_chart(returns))
@@ -60,21 +62,27 @@ def _run_figures(run: Run) -> list[tuple[str, str]]:
     return figures
 
 
-def _report_guest(report: Report, stored: dict[str, Any], agents: int) -> None:
-    """Print how the guest (the user's own trader) did, beside two simple strategies."""
+def _report_guest(report: Report, stored: dict[str, Any]) -> None:
+    """Print how the guest (the user's own trader) did beside holding, and what that means."""
     guest = {name: math.nan if value is None else value for name, value in stored.items()}
     gain = percent(guest["gain"], signed=True)
     holding = percent(guest["holding_gain"], signed=True)
     half_in_stock = percent(guest["fixed_gain"], signed=True)
+    impact = guest["impact_cost"] / guest["stake"]
     report.heading(f"The guest, after {counted(stored['orders'], 'order')}")
     report.figures(
         [
             ("result", f"{gain}, beside holding {holding} and half in stock {half_in_stock}"),
             ("profit", f"{number(guest['profit'])} on a stake of {number(guest['stake'])}"),
-            ("own impact", f"cost {number(guest['impact_cost'])}"),
-            ("rank", f"{guest['rank']:,} of {agents + 1:,}, by gain since its first order"),
+            ("own impact", f"cost {number(guest['impact_cost'])}, {percent(impact)} of the stake"),
+            ("skill or luck?", luck_in_words(guest["luck"], guest["gain"] > guest["holding_gain"])),
         ]
     )
+    if abs(impact) > NOTABLE_IMPACT:
+        report.paragraph(
+            "The guest's own orders moved the prices by which holding and luck are judged. "
+            "A smaller stake gives a cleaner test, as in --set stake=0.0001."
+        )
 
 
 def report_facts(report: Report, facts: Facts, sampling: str) -> None:

@@ -19,7 +19,7 @@ def run_identity(scenario: Scenario) -> dict[str, Any]:
     return {
         key: value
         for key, value in scenario.without_orders().items()
-        if key not in {"days", *scenario.declaration.descriptive_keys}
+        if key not in {"days", *scenario.keys_without_effect}
     }
 
 

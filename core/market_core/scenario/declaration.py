@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from market_core.base.errors import InputError, quoted
-from market_core.scenario.parameters import ANNOTATIONS, COMMON, CROWD, STAKE, Parameter
+from market_core.scenario.parameters import ANNOTATIONS, COMMON, CROWD, GUEST_FILL, STAKE, Parameter
 
 _PLUGIN_MARKET = "market_core.models.plugin_market:PluginMarket"
 # A parameter cannot share a name with a scenario's own keys, an argument of `run` or a column
@@ -121,6 +121,11 @@ class Model:
     def descriptive_keys(self) -> set[str]:
         """The keys that only describe a market: scenarios that differ in them run alike."""
         return {"description", *(each.name for each in self.annotations)}
+
+    @property
+    def fill_keys(self) -> set[str]:
+        """The keys that only say how a guest's orders are filled."""
+        return {GUEST_FILL.name} if GUEST_FILL in self.parameters else set()
 
     @property
     def agent_parameters(self) -> list[str]:

@@ -115,7 +115,7 @@ def _toml_line(key: str, value: Any) -> str:
         return f"{key} = {{ {', '.join(_toml_line(*item) for item in value.items())} }}"
     if isinstance(value, list):
         return f"{key} = {value}"
-    return tomli_w.dumps({key: value}).rstrip("\n")
+    return tomli_w.dumps({key: value}, multiline_strings=key == "about").rstrip("\n")
 
 
 def save_preset(scenario: Scenario, name: str) -> Path:

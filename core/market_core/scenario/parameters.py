@@ -188,7 +188,8 @@ DAYS_A_YEAR = _fixed(
     1,
     MAX_DAYS,
 )
-ANNOTATIONS = (DAYS_A_YEAR,)
+ABOUT = _fixed("about", "", "The text of its card, which i opens in the live view", "text")
+ANNOTATIONS = (ABOUT, DAYS_A_YEAR)
 """Parameters of every model that describe a market and do not affect its run.
 
 A model may declare a parameter of the same name, which then takes the annotation's place. Adding
@@ -210,3 +211,11 @@ STAKE = Parameter(
     nudge=0.5,
 )
 """The parameter of every model in which the user can trade."""
+GUEST_FILL = Parameter(
+    "guest_fill",
+    "auction",
+    "How your orders are filled: pro-rata by all agents, or by an auction, which calms the market",
+    choices=("auction", "pro-rata"),
+    tunable=False,
+)
+"""Its default is the auction, so that stored orders replay. The presets choose pro-rata."""

@@ -14,7 +14,7 @@ from market_core.base.errors import InputError, quoted, require_choice
 from market_core.scenario.declaration import Model, stand_in
 from market_core.scenario.events import MAX_EVENTS, Event, parse_event
 from market_core.scenario.orders import Orders, parse_orders
-from market_core.scenario.parameters import DAYS_A_YEAR, Parameter, written
+from market_core.scenario.parameters import ABOUT, DAYS_A_YEAR, Parameter, written
 from market_core.scenario.register import built_in_models, find_model
 
 SCENARIO_FORMAT = 1
@@ -149,6 +149,10 @@ class Scenario:
             raise InputError(f"The model {self.model} takes no guest, so no strategy can trade.")
         return self.replace(orders={})
 
+    def filled_pro_rata(self) -> Scenario:
+        """A copy whose guest is filled pro rata, if the model offers a choice."""
+        return self.replace(**dict.fromkeys(self.declaration.fill_keys, "pro-rata"))
+
     def with_defaults(self) -> Scenario:
         """The same model with its default settings, and no events."""
         return Scenario._checked(self.declaration, {}, self.name)
@@ -185,9 +189,20 @@ class Scenario:
         return min([*days, *(self.orders.days[:1] if self.orders else ())], default=None)
 
     @property
-    def about(self) -> str:
+    def summary_line(self) -> str:
         """What this market is, in a line."""
         return str(self["description"] or self.declaration.description)
+
+    @property
+    def about(self) -> str:
+        """The text of its card, which may be empty."""
+        return str(self.annotation(ABOUT))
+
+    @property
+    def keys_without_effect(self) -> set[str]:
+        """The keys whose values make no difference to this scenario's run."""
+        model = self.declaration
+        return model.descriptive_keys | (set() if self.has_guest else model.fill_keys)
 
     @property
     def days_a_year(self) -> int:

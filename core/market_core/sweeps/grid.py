@@ -58,7 +58,7 @@ def run_seed(scenario: Scenario, replicate: int) -> int:
     """
     defaults = scenario.with_defaults().to_dict()
     own = {key: value for key, value in scenario.to_dict().items() if value != defaults.get(key)}
-    for key in scenario.declaration.descriptive_keys:
+    for key in scenario.declaration.descriptive_keys | scenario.declaration.fill_keys:
         own.pop(key, None)
     identity = json.dumps([scenario.model, own, replicate], sort_keys=True)
     return int.from_bytes(hashlib.sha256(identity.encode()).digest()[:6])

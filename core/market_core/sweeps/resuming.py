@@ -43,7 +43,7 @@ def _first_difference(
     stored: SweepManifest, wanted: SweepManifest, folder: Path, has_locks: bool
 ) -> str | None:
     scenario = Scenario.from_dict(stored.scenario)
-    stored_settings, ignored = scenario.to_dict(), scenario.declaration.descriptive_keys
+    stored_settings, ignored = scenario.to_dict(), scenario.keys_without_effect
     for key in stored_settings | wanted.scenario:
         if key not in ignored and stored_settings.get(key) != wanted.scenario.get(key):
             return key

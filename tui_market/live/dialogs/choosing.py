@@ -49,7 +49,7 @@ class ComparisonPicker(Dialog[SecondMarket]):
         variant = ("This market, with the change above", "Both get the same seed and the same news")
         choices = [
             variant,
-            *((each.scenario.name, each.scenario.about) for each in self._recordings),
+            *((each.scenario.name, each.scenario.summary_line) for each in self._recordings),
             *map(_described, self._presets),
         ]
         super().__init__("Compare with", choices, "One change, as KEY=VALUE", _example(scenario))

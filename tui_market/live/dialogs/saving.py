@@ -95,7 +95,9 @@ class SaveDialog(Dialog[Saved]):
         if guest and guest.strategy_runner:
             sitting = sitting.replace(orders=guest.strategy_runner.orders(view.day))
         if guest and guest.has_rewound and guest.result.orders:
-            sitting = sitting.replace(description=f"{sitting.about[:1900]} (the guest had rewound)")
+            sitting = sitting.replace(
+                description=f"{sitting.summary_line[:1900]} (the guest had rewound)"
+            )
         return sitting
 
 

@@ -84,7 +84,7 @@ class Caption(Widget):
             for place, event in enumerate(scenario.events)
             if event.caption and (place < applied or _caption_is_due(event, day))
         ]
-        text = printable(captions[-1] if captions else scenario.about)
+        text = printable(captions[-1] if captions else scenario.summary_line)
         if (
             snapshot
             and snapshot.paused

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from market_core.scenario.declaration import Model, Phase
-from market_core.scenario.parameters import STAKE, Parameter, agent_parameter
+from market_core.scenario.parameters import GUEST_FILL, STAKE, Parameter, agent_parameter
 
 _REVERSAL_THRESHOLD = -0.33
 """Below this price response, the market jumps into a phase in which moves reverse."""
@@ -133,14 +133,7 @@ MODEL = Model(
             100_000,
         ),
         STAKE,
-        Parameter(
-            "guest_fill",
-            "auction",
-            "How your orders are filled: pro-rata by all agents, or by an auction, which also "
-            "calms the market",
-            choices=("auction", "pro-rata"),
-            tunable=False,
-        ),
+        GUEST_FILL,
     ),
     control="price_response",
     contrasts=(0.9, 0),
