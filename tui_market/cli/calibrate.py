@@ -15,7 +15,9 @@ def calibrate(
     out: Annotated[
         Path | None, typer.Option(metavar="FILE.toml", help="Write the fitted scenario here.")
     ] = None,
-    quick: Annotated[bool, typer.Option("--quick", help="Fewer runs, in a quarter of the time.")] = False,
+    quick: Annotated[
+        bool, typer.Option("--quick", help="Fewer runs, in a quarter of the time.")
+    ] = False,
     workers: Workers = None,
     scheduler: Scheduler = None,
     as_json: Json = False,

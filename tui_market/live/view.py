@@ -9,12 +9,13 @@ from textual.widget import Widget
 
 from market_core.presentation.chart import Chart
 from market_core.scenario.scenario import Scenario
-from tui_market.live.panels.bars import Caption, FactsBar, KeyBar, StatusBar
+from tui_market.live.panels.bars import Caption, FactsBar, StatusBar
 from tui_market.live.panels.base import Drawing, Panel
 from tui_market.live.panels.comparison import ComparisonPanel
 from tui_market.live.panels.depth import DepthPanel
 from tui_market.live.panels.guest import GuestPanel
 from tui_market.live.panels.inspector import InspectorPanel
+from tui_market.live.panels.key_bar import KeyBar
 from tui_market.live.panels.price import PricePanel
 from tui_market.live.panels.statistics import HurstPanel, KurtosisPanel, ReturnsPanel
 from tui_market.live.panels.tape import TapePanel
