@@ -10,26 +10,22 @@ from market_core.base.text import decode
 
 MAX_SCENARIO_BYTES = 2_000_000
 
-_BUILT_IN_PRESETS = [
-    "index",
-    "sp500",
-    "wild",
-    "calm",
-    "trending",
-    "runaway",
-    "whipsaw",
-    "intermittent",
-    "two-tribes",
-    "crowd",
-    "crash",
-    "adaptive",
-    "phase-tour",
-    "basket",
-    "csem-stable",
-    "csem-critical",
-    "csem-ceiling",
-    "csem-mixed",
-]
+PRESET_GROUPS: dict[str, tuple[str, ...]] = {
+    "Start here": ("index", "tour", "momentum", "sp500", "wild", "crash"),
+    "The thesis's phases": (
+        "calm",
+        "trending",
+        "runaway",
+        "whipsaw",
+        "intermittent",
+        "phase-tour",
+    ),
+    "Other crowds": ("two-tribes", "adaptive", "crowd", "basket"),
+    "One auction a day (CSEM)": ("csem-stable", "csem-critical", "csem-ceiling", "csem-mixed"),
+}
+"""The built-in presets under their headings, in the order in which they are listed."""
+
+_BUILT_IN_PRESETS = [name for names in PRESET_GROUPS.values() for name in names]
 _FORMER_NAMES = {"realistic": "wild"}
 DEFAULT_PRESET = _BUILT_IN_PRESETS[0]
 
