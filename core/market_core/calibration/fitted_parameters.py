@@ -25,6 +25,7 @@ _LOG_STARTS, _LOG_ENDS = np.log(
 ).T
 # The fifth is fear, which must be able to reach 0. It moves evenly, and has the preset's here.
 _PRESET_FEAR_AT = 0.5
+FEAR = 4
 DIMENSIONS = 5
 _MOST_FEAR = 1000.0
 """The most that a scenario accepts. Only data that hardly move come near it."""
@@ -51,10 +52,10 @@ def preset_scale() -> float:
 
 def values_at(position: Floats, scale: float) -> dict[str, float]:
     """Return the six fitted parameters at a position, by the names that reports show."""
-    logs = _LOG_STARTS + position[:-1] * (_LOG_ENDS - _LOG_STARTS)
+    logs = _LOG_STARTS + position[:FEAR] * (_LOG_ENDS - _LOG_STARTS)
     low, high, rethinking, spread = np.exp(logs).tolist()
     # Fear acts on the depth of a fall. Where moves are half the size, twice the fear does the same.
-    fear = default_market()["fear"] * position[-1] / _PRESET_FEAR_AT * preset_scale() / scale
+    fear = default_market()["fear"] * position[FEAR] / _PRESET_FEAR_AT * preset_scale() / scale
     return {
         "lowest price_response": 1 - low,
         "highest price_response": 1 - high,

@@ -6,7 +6,7 @@ One run's statistics are too noisy for an optimiser to follow. A quadratic throu
 import numpy as np
 
 from market_core.base.arrays import Floats
-from market_core.calibration.fitted_parameters import DIMENSIONS
+from market_core.calibration.fitted_parameters import DIMENSIONS, FEAR
 from market_core.calibration.targets import CLUSTERING, LEVERAGE, MEAN_SIZE
 
 _ROWS, _COLUMNS = np.triu_indices(DIMENSIONS)
@@ -58,8 +58,10 @@ class ResponseSurface:
             misses = (self.at(position) - aims) / errors
             return np.append(_weighed(misses), 0.5 * (position - self._start))
 
-        bounds = np.maximum(self._start - self._reach, 0), np.minimum(self._start + self._reach, 1)
-        position = least_squares(residuals, self._start, bounds=bounds).x
+        low, high = np.clip([self._start - self._reach, self._start + self._reach], 0, 1)
+        if aims[LEVERAGE] >= 0:  # with no leverage effect to match, any fear would fit only noise
+            low[FEAR], high[FEAR] = 0, 1e-12
+        position = least_squares(residuals, self._start.clip(low, high), bounds=(low, high)).x
         return position, float(aims[MEAN_SIZE] / np.exp(self.at(position)[MEAN_SIZE]))
 
 
