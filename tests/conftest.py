@@ -45,6 +45,7 @@ def config_folder(tmp_path_factory, monkeypatch):
     folder = tmp_path_factory.mktemp("config")
     monkeypatch.setenv("TUI_MARKET_CONFIG", str(folder))
     monkeypatch.setenv("TERM", "xterm-256color")
+    monkeypatch.setenv("TUI_MARKET_NO_PRECOMPILE", "1")
     monkeypatch.setenv("COLUMNS", "100")
     for name in ("NO_COLOR", "FORCE_COLOR", "TUI_MARKET_NO_BRAILLE"):
         monkeypatch.delenv(name, raising=False)

@@ -24,6 +24,8 @@ from tui_market.cli.synth import synth
 from tui_market.cli.watch import watch
 from tui_market.reports.spelling import NEAREST_ASCII
 
+_OWN_OPTIONS = ("-h", "--help", "--version", "--install-completion", "--show-completion")
+
 app = typer.Typer(
     epilog=epilog(),
     rich_markup_mode=None,  # loading Rich would treble the time that --help takes
@@ -41,7 +43,7 @@ def start(
 ) -> None:
     """A stock market that runs live in the terminal, after H. J. Blok's thesis (2000).
 
-    With no command, it opens the live view of the preset "index".
+    With no command, it opens the live view of the preset "index", and takes the options of watch.
     """
     if version:
         print(f"tui-market {VERSION}")
@@ -59,7 +61,7 @@ def main() -> None:
     os.environ.pop("MPLBACKEND", None)
     try:
         try:
-            app(prog_name="tui-market")
+            app(_with_default_command(sys.argv[1:]), prog_name="tui-market")
         finally:
             _flush_output()
     except InputError as error:
@@ -75,6 +77,14 @@ def main() -> None:
         _fail("Out of memory. Try fewer agents or less data.", 1)
     except KeyboardInterrupt:
         sys.exit(130)
+
+
+def _with_default_command(arguments: list[str]) -> list[str]:
+    """Options that come with no command, such as `--seed 7`, are those of `watch`."""
+    first = arguments[0] if arguments else ""
+    if first.startswith("-") and first not in _OWN_OPTIONS:
+        return ["watch", *arguments]
+    return arguments
 
 
 def _prepare_streams() -> None:

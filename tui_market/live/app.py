@@ -16,10 +16,12 @@ from market_core.scenario.catalogue import list_presets
 from market_core.scenario.scenario import Scenario
 from market_core.trading.strategy import Strategy
 from tui_market.live.board import Board
+from tui_market.live.compiling.compiler import Compiler
+from tui_market.live.dialogs.card import WaitingCard
 from tui_market.live.keys import KEYS
 from tui_market.live.session.session import Session
 from tui_market.live.theme import NIGHT, remember_theme, remembered_theme
-from tui_market.live.worker import Crash, Frame, Notice, Worker
+from tui_market.live.worker import Compiling, Crash, Frame, Notice, Worker
 
 
 class MarketApp(App[None]):
@@ -42,15 +44,26 @@ class MarketApp(App[None]):
         worker_class: type[Worker] = Worker,
         beside: Recording | None = None,
         strategy: Strategy | None = None,
+        compiler: Compiler | None = None,
     ) -> None:
         super().__init__()
         scenario = scenario.seeded()
         self.market_worker = worker_class(Session(paused, strategy), self.post_message)
-        self.market_worker.send(lambda session: session.load(scenario, stored), needs_market=False)
+        self._compiler = compiler
+        self._waiting_card: WaitingCard | None = None
+        self.market_worker.send(partial(self._load_first, scenario, stored), needs_market=False)
         self.board = Board(self.market_worker, scenario, braille, beside)
         self.register_theme(NIGHT)
         theme = remembered_theme()
         self.theme = theme if theme in self.available_themes else NIGHT.name
+
+    def _load_first(self, scenario: Scenario, stored: Recording | None, session: Session) -> None:
+        """Load the first market, on the worker's thread, where importing numba stalls nothing."""
+        if self._compiler:
+            self._compiler.watch(lambda: self.post_message(Compiling(not session.is_loaded)))
+        session.load(scenario, stored)
+        if self._compiler:
+            self._compiler.market_started()
 
     def get_default_screen(self) -> Screen[None]:
         return self.board
@@ -70,12 +83,29 @@ class MarketApp(App[None]):
                 raise
             return True  # Textual cannot page a list that is empty or not yet laid out
 
+    def on_compiling(self, compiling: Compiling) -> None:
+        compiler = self._compiler
+        if not compiling.is_starting:
+            self.on_notice(Notice("The market waits while an engine compiles, this once."))
+        elif compiler and self.screen is self.board:
+            card = WaitingCard(self.board.view.scenario, lambda: compiler.functions_done)
+            self._waiting_card = card
+            self.board.controls.show_card(card)
+
+    def _stop_waiting(self) -> None:
+        if self._waiting_card:
+            self._waiting_card.give_way()
+            self._waiting_card = None
+
     def on_frame(self, frame: Frame) -> None:
+        self._stop_waiting()
         self.board.view.show(frame.snapshot)
         self.call_after_refresh(self.market_worker.frame_drawn)
 
     def on_notice(self, notice: Notice) -> None:
         self.clear_notifications()
+        if notice.is_error:  # the market may have failed to start
+            self._stop_waiting()
         if notice.text:
             seconds = 8 if notice.is_error else 2 + len(notice.text) / 25
             severity: SeverityLevel = "error" if notice.is_error else "information"

@@ -29,174 +29,202 @@ def _command(command: Command) -> Action:
     return lambda controls: controls.worker.send(command)
 
 
-KEYS = (
-    Key(
-        "space", "space", "Pause, or go on", _command(lambda session: session.clock.toggle_pause())
+KEY_GROUPS = {
+    "Start here": (
+        Key(
+            "T",
+            "T",
+            "Take the tour: a market built step by step",
+            lambda controls: controls.presets.load_named("tour"),
+        ),
+        Key(
+            "i", "i", "About this market, with things to try", lambda controls: controls.open_card()
+        ),
+        Key(
+            "question_mark",
+            "?",
+            "Help: what this panel shows, and the keys",
+            lambda controls: controls.open_help(),
+        ),
+        Key("q", "q", "Quit", lambda controls: controls.quit()),
     ),
-    Key(
-        "full_stop",
-        ".",
-        "One step: a day, or an order at the slowest speeds",
-        _command(lambda session: session.step()),
+    "Time": (
+        Key(
+            "space",
+            "space",
+            "Pause, or go on",
+            _command(lambda session: session.clock.toggle_pause()),
+        ),
+        Key(
+            "plus,equals_sign",
+            "+",
+            "Faster, up to flat out",
+            _command(lambda session: session.clock.pace.shift(1)),
+        ),
+        Key(
+            "minus,underscore",
+            "-",
+            "Slower, down to single orders",
+            _command(lambda session: session.clock.pace.shift(-1)),
+        ),
+        Key(
+            "full_stop",
+            ".",
+            "One step: a day, or an order at the slowest speeds",
+            _command(lambda session: session.step()),
+        ),
+        Key("comma", ",", "Back one day", _command(lambda session: session.clock.travel(-1))),
+        Key(
+            "left_square_bracket",
+            "[",
+            "Back in time, by a tenth of the chart",
+            lambda controls: controls.time.travel(-1),
+        ),
+        Key(
+            "right_square_bracket",
+            "]",
+            "Forward in time, by a tenth of the chart",
+            lambda controls: controls.time.travel(1),
+        ),
+        Key("j", "j", "Go to a day", lambda controls: controls.time.ask_for_day()),
     ),
-    Key(
-        "plus,equals_sign",
-        "+",
-        "Faster, up to flat out",
-        _command(lambda session: session.clock.pace.shift(1)),
+    "Markets": (
+        Key("p", "p", "Pick a preset", lambda controls: controls.presets.pick()),
+        Key("n", "n", "Next preset", lambda controls: controls.presets.load_next(1)),
+        Key("N", "N", "Previous preset", lambda controls: controls.presets.load_next(-1)),
+        Key("r", "r", "Restart", lambda controls: controls.presets.restart(new_seed=False)),
+        Key(
+            "R",
+            "R",
+            "Restart with a new seed",
+            lambda controls: controls.presets.restart(new_seed=True),
+        ),
+        Key(
+            "u",
+            "u",
+            "Bring back the steered run that a restart or a preset replaced",
+            _command(lambda session: session.bring_back()),
+        ),
+        Key(
+            "c",
+            "c",
+            "Compare with a second market, or stop comparing",
+            lambda controls: controls.modes.toggle_comparison(),
+        ),
+        Key(
+            "s",
+            "s",
+            "Save the run, a preset, or the charts as a figure",
+            lambda controls: controls.open_save_dialog(),
+        ),
     ),
-    Key(
-        "minus,underscore",
-        "-",
-        "Slower, down to single orders",
-        _command(lambda session: session.clock.pace.shift(-1)),
+    "Steer and trade": (
+        Key("g", "g", "Good news", lambda controls: controls.news.send(1)),
+        Key("b", "b", "Bad news", lambda controls: controls.news.send(-1)),
+        Key(
+            "G", "G", "Choose the size of that news", lambda controls: controls.news.ask_for_size()
+        ),
+        Key(
+            "t",
+            "t",
+            "Tune the parameters while it runs",
+            lambda controls: controls.modes.toggle_tuner(),
+        ),
+        Key(
+            "greater_than_sign",
+            ">",
+            "Buy: a quarter more of your wealth in stock",
+            _command(lambda session: session.steering.trade(1)),
+        ),
+        Key(
+            "less_than_sign",
+            "<",
+            "Sell: a quarter less",
+            _command(lambda session: session.steering.trade(-1)),
+        ),
+        Key(
+            "right_curly_bracket",
+            "}",
+            "Double your stake, before your first order",
+            _command(lambda session: session.steering.scale_stake(2)),
+        ),
+        Key(
+            "left_curly_bracket",
+            "{",
+            "Halve your stake",
+            _command(lambda session: session.steering.scale_stake(0.5)),
+        ),
     ),
-    Key("n", "n", "Next preset", lambda controls: controls.presets.load_next(1)),
-    Key("N", "N", "Previous preset", lambda controls: controls.presets.load_next(-1)),
-    Key("p", "p", "Pick a preset", lambda controls: controls.presets.pick()),
-    Key("r", "r", "Restart", lambda controls: controls.presets.restart(new_seed=False)),
-    Key(
-        "R",
-        "R",
-        "Restart with a new seed",
-        lambda controls: controls.presets.restart(new_seed=True),
+    "Look closer": (
+        Key(
+            "z",
+            "z",
+            "Maximise the panel, or restore it",
+            lambda controls: controls.view.toggle_maximised(),
+        ),
+        Key(
+            "x",
+            "x",
+            "A cursor on the price chart, to read a day off it",
+            lambda controls: controls.view.toggle_cursor(),
+        ),
+        Key(
+            "a",
+            "a",
+            "Order tape: every call, or only the trades",
+            lambda controls: controls.view.tape.toggle_calls(),
+        ),
+        Key(
+            "d",
+            "d",
+            "Show or hide the depth of the market",
+            lambda controls: controls.view.toggle_depth(),
+        ),
+        Key(
+            "m",
+            "m",
+            "Agent wealth: the agents, their groups, or the crowd's mind",
+            lambda controls: controls.view.wealth.next_view(),
+        ),
+        Key(
+            "v",
+            "v",
+            "Returns: spread, tails or memory. Compare: two charts, or one",
+            lambda controls: controls.view.next_chart(),
+        ),
+        Key(
+            "enter",
+            "enter",
+            "Inspect the chosen agent, and the depth of the market",
+            lambda controls: controls.modes.toggle_inspector(),
+        ),
+        Key(
+            "o", "o", "Sort the agents by the next column", lambda controls: controls.sort_agents(1)
+        ),
+        Key("O", "O", "Reverse the order of the agents", lambda controls: controls.sort_agents(0)),
+        Key(
+            "e",
+            "e",
+            "Measure returns by the day, or by the trade",
+            _command(lambda session: session.measurements.toggle_sampling()),
+        ),
+        Key(
+            "w",
+            "w",
+            "Measure since the last change or extra news, or across it",
+            _command(lambda session: session.measurements.toggle_window()),
+        ),
+        Key(
+            "B",
+            "B",
+            "Draw with braille, or with blocks",
+            lambda controls: controls.view.toggle_braille(),
+        ),
     ),
-    Key(
-        "u",
-        "u",
-        "Bring back the steered run that a restart or a preset replaced",
-        _command(lambda session: session.bring_back()),
-    ),
-    Key(
-        "t",
-        "t",
-        "Tune the parameters while it runs",
-        lambda controls: controls.modes.toggle_tuner(),
-    ),
-    Key("g", "g", "Good news", lambda controls: controls.news.send(1)),
-    Key("b", "b", "Bad news", lambda controls: controls.news.send(-1)),
-    Key("G", "G", "Choose the size of that news", lambda controls: controls.news.ask_for_size()),
-    Key(
-        "greater_than_sign",
-        ">",
-        "Buy: a quarter more of your wealth in stock",
-        _command(lambda session: session.steering.trade(1)),
-    ),
-    Key(
-        "less_than_sign",
-        "<",
-        "Sell: a quarter less",
-        _command(lambda session: session.steering.trade(-1)),
-    ),
-    Key(
-        "right_curly_bracket",
-        "}",
-        "Double your stake, before your first order",
-        _command(lambda session: session.steering.scale_stake(2)),
-    ),
-    Key(
-        "left_curly_bracket",
-        "{",
-        "Halve your stake",
-        _command(lambda session: session.steering.scale_stake(0.5)),
-    ),
-    Key(
-        "left_square_bracket",
-        "[",
-        "Back in time, by a tenth of the chart",
-        lambda controls: controls.time.travel(-1),
-    ),
-    Key(
-        "right_square_bracket",
-        "]",
-        "Forward in time, by a tenth of the chart",
-        lambda controls: controls.time.travel(1),
-    ),
-    Key("comma", ",", "Back one day", _command(lambda session: session.clock.travel(-1))),
-    Key("j", "j", "Go to a day", lambda controls: controls.time.ask_for_day()),
-    Key(
-        "x",
-        "x",
-        "A cursor on the price chart, to read a day off it",
-        lambda controls: controls.view.toggle_cursor(),
-    ),
-    Key(
-        "a",
-        "a",
-        "Order tape: every call, or only the trades",
-        lambda controls: controls.view.tape.toggle_calls(),
-    ),
-    Key(
-        "d",
-        "d",
-        "Show or hide the depth of the market",
-        lambda controls: controls.view.toggle_depth(),
-    ),
-    Key(
-        "m",
-        "m",
-        "Agent wealth: the agents, their groups, or the crowd's mind",
-        lambda controls: controls.view.wealth.next_view(),
-    ),
-    Key(
-        "v",
-        "v",
-        "Returns: spread, tails or memory. Compare: two charts, or one",
-        lambda controls: controls.view.next_chart(),
-    ),
-    Key(
-        "c",
-        "c",
-        "Compare with a second market, or stop comparing",
-        lambda controls: controls.modes.toggle_comparison(),
-    ),
-    Key(
-        "enter",
-        "enter",
-        "Inspect the chosen agent, and the depth of the market",
-        lambda controls: controls.modes.toggle_inspector(),
-    ),
-    Key(
-        "s",
-        "s",
-        "Save the run, a preset, or the charts as a figure",
-        lambda controls: controls.open_save_dialog(),
-    ),
-    Key("o", "o", "Sort the agents by the next column", lambda controls: controls.sort_agents(1)),
-    Key("O", "O", "Reverse the order of the agents", lambda controls: controls.sort_agents(0)),
-    Key(
-        "e",
-        "e",
-        "Measure returns by the day, or by the trade",
-        _command(lambda session: session.measurements.toggle_sampling()),
-    ),
-    Key(
-        "w",
-        "w",
-        "Measure since the last change or extra news, or across it",
-        _command(lambda session: session.measurements.toggle_window()),
-    ),
-    Key(
-        "z",
-        "z",
-        "Maximise the panel, or restore it",
-        lambda controls: controls.view.toggle_maximised(),
-    ),
-    Key(
-        "B",
-        "B",
-        "Draw with braille, or with blocks",
-        lambda controls: controls.view.toggle_braille(),
-    ),
-    Key(
-        "question_mark",
-        "?",
-        "Help: the keys, and what each panel means",
-        lambda controls: controls.open_help(),
-    ),
-    Key("q", "q", "Quit", lambda controls: controls.quit()),
-)
+}
+KEYS = tuple(key for group in KEY_GROUPS.values() for key in group)
 KEYS_BY_NAME = {key.shown: key for key in KEYS}
+NAMES_BY_TEXTUAL_KEY = {each: key.shown for key in KEYS for each in key.keys.split(",")}
 
 # For help: the keys that single panels, or Textual itself, take care of.
 OTHER_KEYS = (
@@ -222,21 +250,13 @@ class Hint(NamedTuple):
     """It is left out for a market without this."""
 
 
+# At most eight. The other keys are in help, and on the borders of the panels that they act on.
 FOOTER = (
-    Hint("space", "pause", ("space",), 1),
-    Hint("+/-", "speed", ("+", "-"), 2),
-    Hint("</>", "trade", ("<", ">"), 3, Feature.GUEST),
-    Hint("n", "next", ("n",), 6),
+    Hint("T", "tour", ("T",), 1),
     Hint("p", "presets", ("p",), 2),
-    Hint("t", "tune", ("t",), 4, Feature.STEERING),
-    Hint("g/b", "news", ("g", "b"), 5, Feature.STEERING),
-    Hint("[ ]", "time", ("[", "]"), 6),
-    Hint("e", "ticks", ("e",), 3, Feature.TRADES),
-    Hint("c", "compare", ("c",), 7),
-    Hint("enter", "inspect", ("enter",), 8, Feature.AGENTS),
-    Hint("s", "save", ("s",), 9),
-    Hint("z", "maximise", ("z",), 10),
-    Hint("^p", "palette", (), 11),
+    Hint("space", "pause", ("space",), 4),
+    Hint("+", "faster", ("+",), 5),
+    Hint("i", "about", ("i",), 3),
     Hint("?", "help", ("?",), 0),
     Hint("q", "quit", ("q",), 0),
 )

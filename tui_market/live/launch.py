@@ -13,6 +13,7 @@ from market_core.scenario.scenario import Scenario
 from market_core.trading.strategy import Strategy
 from tui_market.charts.canvas import font_has_braille
 from tui_market.live.app import MarketApp
+from tui_market.live.compiling.compiler import Compiler
 from tui_market.live.garbage import reduce_garbage_collection
 
 
@@ -28,6 +29,8 @@ def launch(
     # The market and the screen hand the GIL back and forth many times a frame.
     sys.setswitchinterval(0.001)
     reduce_garbage_collection()
+    compiler = Compiler()
+    compiler.start_background(scenario.name)
     app = MarketApp(
         scenario,
         stored,
@@ -35,6 +38,7 @@ def launch(
         paused,
         beside=beside,
         strategy=strategy,
+        compiler=compiler,
     )
     _leave_when_told(app)
     threading.Thread(target=_leave_with_the_terminal, daemon=True).start()

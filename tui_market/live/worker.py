@@ -35,6 +35,14 @@ class Notice(Message):
 
 
 @dataclass
+class Compiling(Message):
+    """The worker has begun to compile a kernel, and does nothing else until that is done."""
+
+    is_starting: bool
+    """Whether a new market waits for it, and not one that is already on the screen."""
+
+
+@dataclass
 class Crash(Message):
     """An unexpected error on the worker's thread, to be raised on the screen's."""
 

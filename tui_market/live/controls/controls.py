@@ -6,8 +6,10 @@ from tui_market.live.controls.modes import ModeControls
 from tui_market.live.controls.news import NewsControls
 from tui_market.live.controls.presets import PresetControls
 from tui_market.live.controls.time_travel import TimeControls
+from tui_market.live.dialogs.card import Card
 from tui_market.live.dialogs.help import Help
 from tui_market.live.dialogs.saving import SaveDialog
+from tui_market.live.keys import KEYS_BY_NAME
 from tui_market.live.view import View
 from tui_market.live.worker import Worker
 
@@ -31,6 +33,18 @@ class Controls:
 
     def open_help(self) -> None:
         self.view.screen.app.push_screen(Help(self.view.scenario.declaration))
+
+    def open_card(self) -> None:
+        self.show_card(Card(self.view.scenario))
+
+    def show_card(self, card: Card) -> None:
+        """Open a card. If one of the board's keys closes it, that key then acts."""
+
+        def press(name: str | None) -> None:
+            if name:
+                KEYS_BY_NAME[name].act(self)
+
+        self.view.screen.app.push_screen(card, press)
 
     def open_save_dialog(self) -> None:
         if snapshot := self.view.snapshot:
