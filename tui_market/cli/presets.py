@@ -43,7 +43,7 @@ def _escaped(char: str) -> str:
 
 
 def _print_presets(as_json: bool) -> None:
-    from market_core.scenario.catalogue import list_presets
+    from market_core.scenario.catalogue import by_group, list_presets
     from market_core.scenario.presets import user_folder
     from market_core.scenario.register import models_folder
 
@@ -56,15 +56,17 @@ def _print_presets(as_json: bool) -> None:
         print(json.dumps({"presets": listed} | folders, indent=2))
         return
     name_width = min(max(len(preset.name) for preset in found), 24)
-    indent = " " * (name_width + 8)
-    about_width = max(shutil.get_terminal_size((200, 24)).columns - len(indent) - 1, 20)
-    for preset in found:
-        description = preset.description if preset.builtin else f"{preset.description} (yours)"
-        lines = textwrap.wrap(printable(preset.error or description), about_width, max_lines=4)
-        name = typer.style(printable(preset.name).ljust(name_width), bold=True)
-        short_model = preset.model.upper() if len(preset.model) <= 4 else ""
-        model = typer.style(printable(short_model).ljust(4), dim=True)
-        typer.echo(f"{name}  {model}  " + f"\n{indent}".join(lines))
-    print("\nWatch one:    tui-market watch NAME")
+    indent = " " * (name_width + 2)
+    line_width = max(shutil.get_terminal_size((200, 24)).columns - len(indent), 20)
+    for heading, members in by_group(found).items():
+        typer.echo(typer.style(heading, underline=True))
+        for preset in members:
+            text = printable(preset.error or preset.description)
+            name = typer.style(printable(preset.name).ljust(name_width), bold=True)
+            typer.echo(
+                f"{name}  " + f"\n{indent}".join(textwrap.wrap(text, line_width, max_lines=4))
+            )
+        print()
+    print("Watch one:    tui-market watch NAME")
     print(f"Add your own: TOML files in {printable(str(user_folder()))}")
     print(f"Or models:    Python files in {printable(str(models_folder()))}")

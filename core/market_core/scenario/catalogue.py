@@ -1,12 +1,12 @@
 """The list of presets and of users' models. It imports little, so that listing is quick."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
 from market_core.base.arguments import public
 from market_core.base.errors import InputError
-from market_core.scenario.presets import builtin_paths, preset_paths, read_toml
+from market_core.scenario.presets import PRESET_GROUPS, builtin_paths, preset_paths, read_toml
 from market_core.scenario.register import plugins
 
 
@@ -31,6 +31,15 @@ def list_presets() -> list[Preset]:
     presets = list(_file_presets())
     taken = {preset.name for preset in presets}
     return presets + [each for each in _plugin_presets() if each.error or each.name not in taken]
+
+
+def by_group(presets: Iterable[Preset]) -> dict[str, list[Preset]]:
+    """The presets under their headings. The user's own have a heading to themselves, at the end."""
+    headings = {name: heading for heading, names in PRESET_GROUPS.items() for name in names}
+    groups: dict[str, list[Preset]] = {}
+    for preset in sorted(presets, key=lambda each: not each.builtin):
+        groups.setdefault(headings[preset.name] if preset.builtin else "Yours", []).append(preset)
+    return groups
 
 
 def _file_presets() -> Iterator[Preset]:

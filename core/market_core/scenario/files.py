@@ -115,7 +115,11 @@ def _toml_line(key: str, value: Any) -> str:
         return f"{key} = {{ {', '.join(_toml_line(*item) for item in value.items())} }}"
     if isinstance(value, list):
         return f"{key} = {value}"
-    return tomli_w.dumps({key: value}, multiline_strings=key == "about").rstrip("\n")
+    if key == "about" and "\n" in str(value):
+        text = tomli_w.dumps({key: value}, multiline_strings=True).rstrip("\n")
+        # A backslash at the end of a line joins it to the next, so long lines can be folded.
+        return re.sub(r"(?=.{80})(.{1,78} )(?=\S)", r"\1\\\n", text)
+    return tomli_w.dumps({key: value}).rstrip("\n")
 
 
 def save_preset(scenario: Scenario, name: str) -> Path:
