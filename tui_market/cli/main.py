@@ -16,6 +16,7 @@ from tui_market.cli.calibrate import calibrate
 from tui_market.cli.examples import epilog
 from tui_market.cli.fis import fis
 from tui_market.cli.logperiodic import logperiodic
+from tui_market.cli.play import play
 from tui_market.cli.presets import presets
 from tui_market.cli.reproduce import reproduce
 from tui_market.cli.run import run
@@ -32,7 +33,19 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for command in (watch, presets, run, sweep, reproduce, analyze, calibrate, synth, fis, logperiodic):
+for command in (
+    watch,
+    play,
+    presets,
+    run,
+    sweep,
+    reproduce,
+    analyze,
+    calibrate,
+    synth,
+    fis,
+    logperiodic,
+):
     app.command(epilog=epilog(command.__name__))(command)
 
 

@@ -58,20 +58,21 @@ def reads_a_source(command: Callable[..., None]) -> Callable[..., None]:
     """Add the reading options to a command, which gets their values in the dict `reading`.
 
     Typer takes a command's flags from its signature. So the wrapper's signature is the command's
-    own, with `reading` replaced by one parameter for each of `_OPTIONS`.
+    own, with `reading` replaced by one parameter for each of `_OPTIONS` that the command lacks.
     """
+    parameters = inspect.signature(command).parameters
+    options = {name: kind for name, kind in _OPTIONS.items() if name not in parameters}
 
     @functools.wraps(command)
     def with_reading(**arguments: Any) -> None:
         from market_core.scenario.files import parse_assignments
 
-        given = {name: arguments.pop(name, None) for name in _OPTIONS}
+        given = {name: arguments.pop(name, None) for name in options}
         given["settings"] = parse_assignments(given["settings"] or []) or None
         reading = {name: value for name, value in given.items() if value is not None}
         command(**arguments, reading=reading)
 
-    parameters = inspect.signature(command).parameters.values()
-    own = [each for each in parameters if each.name != "reading"]
+    own = [each for each in parameters.values() if each.name != "reading"]
     shared = [
         inspect.Parameter(
             name,
@@ -79,7 +80,7 @@ def reads_a_source(command: Callable[..., None]) -> Callable[..., None]:
             default=False if kind.__origin__ is bool else None,
             annotation=kind,
         )
-        for name, kind in _OPTIONS.items()
+        for name, kind in options.items()
     ]
     with_reading.__annotations__ = {each.name: each.annotation for each in (*own, *shared)}
     with_reading.__signature__ = inspect.Signature([*own, *shared])  # type: ignore[attr-defined]

@@ -90,6 +90,7 @@ KEY_GROUPS = {
     ),
     "Markets": (
         Key("p", "p", "Pick a preset", lambda controls: controls.presets.pick()),
+        Key("P", "P", "Play a round in this market", lambda controls: controls.rounds.start()),
         Key("n", "n", "Next preset", lambda controls: controls.presets.load_next(1)),
         Key("N", "N", "Previous preset", lambda controls: controls.presets.load_next(-1)),
         Key("r", "r", "Restart", lambda controls: controls.presets.restart(new_seed=False)),
@@ -253,6 +254,7 @@ class Hint(NamedTuple):
 # At most eight. The other keys are in help, and on the borders of the panels that they act on.
 FOOTER = (
     Hint("T", "tour", ("T",), 1),
+    Hint("P", "play", ("P",), 2),
     Hint("p", "presets", ("p",), 2),
     Hint("space", "pause", ("space",), 4),
     Hint("+", "faster", ("+",), 5),

@@ -6,7 +6,10 @@ import signal
 import sys
 import threading
 import time
+from collections.abc import Callable
 from typing import NoReturn
+
+from textual.app import App
 
 from market_core.runs.playback import Recording
 from market_core.scenario.scenario import Scenario
@@ -40,18 +43,31 @@ def launch(
         strategy=strategy,
         compiler=compiler,
     )
+    controls = app.board.controls
+
+    def last_words() -> list[str]:
+        return controls.rounds.last_words() + [
+            f"The save is not finished. Finish it with: tui-market run --resume {folder}"
+            for folder in list(controls.background_saves.unfinished_runs)
+        ]
+
+    run_and_leave(app, last_words)
+
+
+def run_and_leave(app: App[None], last_words: Callable[[], list[str]]) -> NoReturn:
+    """Run an app until the user quits, print its last words, and end the process."""
     _leave_when_told(app)
     threading.Thread(target=_leave_with_the_terminal, daemon=True).start()
     app.run()
-    for folder in list(app.board.controls.background_saves.unfinished_runs):
-        print(f"The save is not finished. Finish it with: tui-market run --resume {folder}")
+    for text in last_words():
+        print(text)
     # The terminal is restored. An orderly exit would wait on a compiler or a kernel still at work.
     sys.stdout.flush()
     sys.stderr.flush()
     os._exit(app.return_code or 0)
 
 
-def _leave_when_told(app: MarketApp) -> None:
+def _leave_when_told(app: App[None]) -> None:
     """On a signal to stop, leave by Textual's own way out, which restores the terminal."""
 
     def leave(number: int, _: object) -> None:

@@ -34,7 +34,7 @@ class View:
         """The scenario on show or, while there is no snapshot, the one being started."""
         self.snapshot: Snapshot | None = None
         self._state = ViewState()
-        self._braille = braille
+        self.braille = braille
         self._drawings: list[Drawing] = []
 
         self.status: StatusBar = StatusBar(scenario)
@@ -78,7 +78,7 @@ class View:
         self.status.show(self.scenario, snapshot)
         self._caption.show(self.scenario, snapshot)
         for drawing in self._drawings:
-            drawing.show(snapshot, self._braille)
+            drawing.show(snapshot, self.braille)
 
     @property
     def state(self) -> ViewState:
@@ -125,7 +125,7 @@ class View:
         self.state = replace(self.state, depth_flipped=not self.state.depth_flipped)
 
     def toggle_braille(self) -> None:
-        self._braille = not self._braille
+        self.braille = not self.braille
         self.show(self.snapshot)
 
     def toggle_cursor(self) -> None:

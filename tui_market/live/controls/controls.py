@@ -5,6 +5,7 @@ from tui_market.live.controls.background_saves import BackgroundSaves
 from tui_market.live.controls.modes import ModeControls
 from tui_market.live.controls.news import NewsControls
 from tui_market.live.controls.presets import PresetControls
+from tui_market.live.controls.rounds import RoundControls
 from tui_market.live.controls.time_travel import TimeControls
 from tui_market.live.dialogs.card import Card
 from tui_market.live.dialogs.help import Help
@@ -24,6 +25,7 @@ class Controls:
         self.presets: PresetControls = PresetControls(view, worker, self.modes)
         self.time: TimeControls = TimeControls(view, worker)
         self.news: NewsControls = NewsControls(view, worker)
+        self.rounds: RoundControls = RoundControls(view, worker)
         self.background_saves: BackgroundSaves = BackgroundSaves(view.status)
 
     def sort_agents(self, choice: str | int) -> None:

@@ -1,0 +1,80 @@
+"""`tui-market play`: trade for a round, and see whether it was skill or luck."""
+
+import sys
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from market_core.base.errors import InputError
+from market_core.scenario.presets import DEFAULT_PRESET
+from tui_market.cli.reading import SOURCE, reads_a_source
+
+if TYPE_CHECKING:
+    from tui_market.live.play.dealing import Dealer
+
+_MOST_DAYS = 10_000
+
+
+@reads_a_source
+def play(
+    source: Annotated[str, SOURCE] = DEFAULT_PRESET,
+    days: Annotated[int, typer.Option(metavar="N", help="How many days a round lasts.")] = 250,
+    stake: Annotated[
+        float | None,
+        typer.Option(metavar="S", help="Your money, as a multiple of an average agent's (0.001)."),
+    ] = None,
+    no_braille: Annotated[
+        bool, typer.Option("--no-braille", help="Draw with blocks, for fonts without braille.")
+    ] = False,
+    *,
+    reading: dict[str, Any],
+) -> None:
+    """Play a round: can you beat holding, and is it skill or luck?
+
+    Go all in with ↑ and all out with ↓ while the days pass. A preset or a scenario is simulated
+    afresh. A price file or a stored run deals a random stretch, and reveals its dates at the end.
+    """
+    from market_core.scenario.files import load_scenario, names_a_scenario
+    from market_core.scenario.parameters import SEED
+    from market_core.scenario.scenario import fresh_seed
+    from tui_market.live.play.dealing import ScenarioDealer
+
+    if not 1 <= days <= _MOST_DAYS:
+        raise InputError(f"--days must be from 1 to {_MOST_DAYS:,}; got {days:,}.")
+    if source == "-":
+        raise InputError("A round reads keys from standard input. Save the prices to a file.")
+    options = {key: value for key, value in reading.items() if value is not False}
+    settings, seed = options.pop("settings", {}), options.pop("seed", None)
+    dealer: Dealer
+    if names_a_scenario(source):
+        if options:
+            raise InputError("The flags for reading apply only to a price file.")
+        if "days" in settings:
+            raise InputError("Give the length of a round with --days.")
+        scenario = load_scenario(source, **settings)
+        seed = scenario["seed"] if seed is None else seed
+        dealer = ScenarioDealer(scenario, days, settings.get("stake") if stake is None else stake)
+    else:
+        if settings or stake is not None:
+            raise InputError(f"{source} plays as it was: leave out --set and --stake.")
+        dealer = _history_dealer(source, days, options)
+    seed = fresh_seed() if seed is None else SEED.parse(seed)
+    if not (sys.stdin and sys.stdin.isatty() and sys.stdout and sys.stdout.isatty()):
+        raise InputError("A round needs a terminal. Without one, a strategy can trade: see run -h.")
+
+    from tui_market.live.play.app import launch_rounds
+
+    launch_rounds(dealer, seed, no_braille)
+
+
+def _history_dealer(source: str, days: int, options: dict[str, Any]) -> "Dealer":
+    """Read a price file or a stored run, to deal stretches of it."""
+    from market_core.sources.reading import read_prices
+    from tui_market.live.play.dealing import HistoryDealer
+
+    series = read_prices(source, **options)
+    is_daily = bool(series.run) or series.spacing == "daily"
+    dealer = HistoryDealer(series.name, series.values, series.label, days, is_daily)
+    if series.warnings:  # they name dates, so they are not shown
+        dealer.notes.append("The prices have warnings, which tui-market analyze lists.")
+    return dealer
