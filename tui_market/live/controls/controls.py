@@ -8,7 +8,7 @@ from tui_market.live.controls.presets import PresetControls
 from tui_market.live.controls.rounds import RoundControls
 from tui_market.live.controls.time_travel import TimeControls
 from tui_market.live.dialogs.card import Card
-from tui_market.live.dialogs.help import Help
+from tui_market.live.dialogs.help import Help, panels_on_show
 from tui_market.live.dialogs.saving import SaveDialog
 from tui_market.live.keys import KEYS_BY_NAME
 from tui_market.live.view import View
@@ -34,7 +34,11 @@ class Controls:
         )
 
     def open_help(self) -> None:
-        self.view.screen.app.push_screen(Help(self.view.scenario.declaration))
+        self.view.screen.app.push_screen(
+            Help(
+                self.view.scenario.declaration, self.view.snapshot, panels_on_show(self.view.screen)
+            )
+        )
 
     def open_card(self) -> None:
         self.show_card(Card(self.view.scenario))

@@ -49,8 +49,11 @@ class Dialog(ModalScreen[Answer]):
             arrows = "↑↓ choose  " if self._choices else ""
             box.border_subtitle = f"{arrows}enter accept  esc cancel"
             yield self._line
-            yield OptionList(*(_option(name, about) for name, about in self._choices), markup=False)
+            yield from self.compose_choices()
             yield Static(classes="error", markup=False)
+
+    def compose_choices(self) -> ComposeResult:
+        yield OptionList(*(_option(name, about) for name, about in self._choices), markup=False)
 
     def on_mount(self) -> None:
         self.query_one(OptionList).highlighted = self._highlighted
@@ -59,7 +62,10 @@ class Dialog(ModalScreen[Answer]):
 
     def action_move(self, rows: int) -> None:
         options = self.query_one(OptionList)
-        options.highlighted = ((options.highlighted or 0) + rows) % (options.option_count or 1)
+        if rows > 0:
+            options.action_cursor_down()
+        else:
+            options.action_cursor_up()
 
     def action_cancel(self) -> None:
         if self.is_active:

@@ -1,10 +1,17 @@
 """Choosing a market: the one to watch, or one to compare it with."""
 
+from textual.app import ComposeResult
+from textual.content import Content
+from textual.widgets import OptionList, Static
+from textual.widgets.option_list import Option
+
 from market_core.base.errors import InputError
+from market_core.base.text import printable
 from market_core.runs.playback import Recording
 from market_core.scenario.catalogue import Preset, list_presets
 from market_core.scenario.files import load_scenario, parse_assignments
 from market_core.scenario.parameters import shown
+from market_core.scenario.presets import PRESET_GROUPS
 from market_core.scenario.scenario import Scenario
 from tui_market.live.comparison import SecondMarket
 from tui_market.live.dialogs.base import Dialog
@@ -27,17 +34,55 @@ def _example(scenario: Scenario) -> str:
     return next(changes, "")
 
 
+def _grouped(presets: list[Preset]) -> list[str | Preset]:
+    """The presets, with each group's heading before it. The user's own come last."""
+    builtin = {preset.name: preset for preset in presets if preset.builtin}
+    groups = {
+        heading: [builtin[name] for name in names if name in builtin]
+        for heading, names in PRESET_GROUPS.items()
+    }
+    groups["Your own"] = [preset for preset in presets if not preset.builtin]
+    return [row for heading, members in groups.items() if members for row in (heading, *members)]
+
+
 class PresetPicker(Dialog[Scenario]):
-    """Asks which preset to watch."""
+    """Asks which preset to watch. Each has one line, and the chosen one's is given in full."""
 
     def __init__(self, current: str) -> None:
-        self._presets = list_presets()
-        names = [preset.name for preset in self._presets]
-        place = names.index(current) if current in names else 0
-        super().__init__("Presets", map(_described, self._presets), highlighted=place)
+        self._rows = _grouped(list_presets())
+        places = {
+            row.name: place for place, row in enumerate(self._rows) if isinstance(row, Preset)
+        }
+        choices = [_described(row) for row in self._rows if isinstance(row, Preset)]
+        super().__init__("Presets", choices, highlighted=places.get(current, 1))
+        self._in_full = Static(classes="in-full", markup=False)
+
+    def compose_choices(self) -> ComposeResult:
+        yield OptionList(*map(_line_for, self._rows), markup=False)
+        yield self._in_full
+
+    def on_option_list_option_highlighted(self, event: OptionList.OptionHighlighted) -> None:
+        if isinstance(row := self._rows[event.option_index], Preset):
+            self._in_full.update(_summary(row))
+        if event.option_index == 1:  # bring the first heading into view with it
+            event.option_list.scroll_home(animate=False)
 
     def answer(self, choice: int, text: str) -> Scenario:
-        return load_scenario(self._presets[choice].name)
+        preset = self._rows[choice]
+        assert isinstance(preset, Preset)  # a heading cannot be chosen
+        return load_scenario(preset.name)
+
+
+def _summary(preset: Preset) -> str:
+    return printable(" ".join((preset.error or preset.description)[:300].split()))
+
+
+def _line_for(row: str | Preset) -> Option:
+    if isinstance(row, str):
+        return Option(Content.styled(row, "bold $text-secondary"), disabled=True)
+    return Option(
+        Content.assemble((f"  {printable(row.name):<14} ", "bold"), (_summary(row), "dim"))
+    )
 
 
 class ComparisonPicker(Dialog[SecondMarket]):
