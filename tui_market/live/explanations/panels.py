@@ -87,7 +87,7 @@ EXPLANATIONS: dict[type[Drawing], Explanation] = {
     ),
     InspectorPanel: Explanation(
         "One agent",
-        "Its parameters, what it owns, its latest trades, and its wealth over time. Its ideal price "
+        "Its parameters, holdings, latest trades, and wealth over time. Its ideal price "
         "is the one at which it would be content with the shares that it has. It trades only when "
         "the price is far enough from that. ←→ go to another agent.",
         market.agent_reading,
