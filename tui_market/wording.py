@@ -4,12 +4,14 @@ import math
 from typing import TYPE_CHECKING
 
 from market_core.base.text import printable
+from market_core.scenario.declaration import Model
 from market_core.scenario.scenario import Scenario
 
 if TYPE_CHECKING:
     from market_core.runs.playback import Recording
 
 MISSING = "–"
+_PLAIN_NAMES = {"price_response": "trend-following"}
 
 
 def number(value: float, digits: int = 4) -> str:
@@ -64,6 +66,19 @@ def day_name(day: int, recording: "Recording | None") -> str:
         return f"{recording.unit if recording else 'day'} {day:,}"
     moment = recording.dates[min(max(day, 0), len(recording.dates) - 1)]
     return str(moment.astype("datetime64[m]")).replace("T", " ").removesuffix(" 00:00")
+
+
+def control_name(model: Model) -> str:
+    """The plain name of the agents' main parameter, such as "trend-following"."""
+    return _PLAIN_NAMES.get(model.control, model.control.replace("_", " "))
+
+
+def plain_title(scenario: Scenario) -> str:
+    """A scenario in one line for a newcomer, such as "calm · 200 simulated agents · seed 7"."""
+    if not (scenario.model and scenario.declaration.has_agents):
+        return scenario_title(scenario)
+    agents = counted(scenario["agents"], "simulated agent")
+    return printable(f"{scenario.name} · {agents} · seed {scenario['seed']}")
 
 
 def scenario_title(scenario: Scenario) -> str:

@@ -131,7 +131,7 @@ def test_real_prices_play_with_their_dates_and_save_as_a_figure(tmp_path, monkey
         assert "only be watched" in await press(pilot, ">", "R", "g")
         await press(pilot, "s", "enter")
         wait_until((tmp_path / "prices.png").exists)
-        assert "sp500 · DSEM" in await press(pilot, "n")
+        assert "sp500 · " in await press(pilot, "n")
 
     drive(app_with(recording.scenario, recording), script)
 

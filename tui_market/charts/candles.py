@@ -9,7 +9,7 @@ from tui_market.charts.canvas import Canvas
 
 _NOTHING, _WICK, _BODY = range(3)
 # Indexed by what the upper half of a cell holds, then by what the lower half holds.
-_GLYPHS = np.array([[ord(char) for char in row] for row in (" ╷╻", "╵│╽", "╹╿┃")], np.uint32)
+_GLYPHS = np.array([[ord(char) for char in row] for row in (" ╷▄", "╵│▄", "▀▀█")], np.uint32)
 
 
 def day_candles(days: Table, ticks: Table) -> Series:
@@ -29,7 +29,7 @@ def day_candles(days: Table, ticks: Table) -> Series:
 
 
 def draw_candles(canvas: Canvas, candles: Series, x_axis: Axis, y_axis: Axis) -> None:
-    """Draw a candle a column, to half a cell. Without colour, a falling body is hollow."""
+    """Draw the candles to half a cell, with gaps. Without colour, a falling body is shaded."""
     assert candles.opens is not None and candles.low is not None and candles.high is not None
     columns = np.floor(x_axis.fraction(candles.x) * canvas.width - 1e-6).astype(np.intp)
     shown = (columns >= 0) & (columns < canvas.width)
@@ -41,10 +41,15 @@ def draw_candles(canvas: Canvas, candles: Series, x_axis: Axis, y_axis: Axis) ->
     body = (halves >= np.minimum(opened, closed)) & (halves <= np.maximum(opened, closed))
     wick = (halves >= top) & (halves <= bottom)
     parts = np.select([body, wick], [_BODY, _WICK], _NOTHING)
-    glyphs = _GLYPHS[parts[::2], parts[1::2]]
     falls = (candles.y < candles.opens)[shown]
-    if not canvas.colour:
-        glyphs[(body[::2] | body[1::2]) & falls] = ord("║")
-    rows, which = np.nonzero(glyphs != ord(" "))
-    canvas.chars[rows, columns[shown][which]] = glyphs[rows, which]
-    canvas.inks[rows, columns[shown][which]] = np.where(falls[which], Ink.DOWN, Ink.UP)
+    columns_a_day = round(canvas.width / (x_axis.high - x_axis.low))
+    reach = max(columns_a_day - 2, 0) // 2  # of the body, on each side of the wick
+    for offset in range(-reach, reach + 1):
+        halves_held = parts * body if offset else parts
+        glyphs = _GLYPHS[halves_held[::2], halves_held[1::2]]
+        if not canvas.colour:
+            glyphs[(body[::2] | body[1::2]) & falls] = ord("░")
+        places = columns[shown] + offset
+        rows, which = np.nonzero((glyphs != ord(" ")) & (places >= 0) & (places < canvas.width))
+        canvas.chars[rows, places[which]] = glyphs[rows, which]
+        canvas.inks[rows, places[which]] = np.where(falls[which], Ink.DOWN, Ink.UP)

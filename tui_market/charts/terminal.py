@@ -5,13 +5,14 @@ from collections.abc import Callable
 
 import numpy as np
 
-from market_core.base.arrays import Floats
+from market_core.base.arrays import Array, Floats
 from market_core.presentation.chart import Chart, HeatMap, Ink, Series
 from tui_market.charts.axes import Axis
 from tui_market.charts.candles import draw_candles
 from tui_market.charts.canvas import Canvas
 from tui_market.charts.raster import column_means, series_dots
-from tui_market.wording import MISSING, brief
+from tui_market.charts.returns_strip import draw_returns
+from tui_market.wording import MISSING, brief, percent
 
 _LEGEND_SYMBOLS = {
     "line": "──",
@@ -19,22 +20,28 @@ _LEGEND_SYMBOLS = {
     "points": "•",
     "bars": "▮",
     "measured": "──",
-    "candles": "┃",
+    "candles": "█",
 }
 TAG_ROOM = 8
 """The columns that an axis with a tag takes, unless its figures are unusually long."""
 _ROWS_CLEAR_OF_A_RULE = 1.6
+_RETURNS_ROWS = ((20, 7), (13, 5), (7, 3), (0, 0))
+"""From each height of chart, the rows of the strip of returns. One of them is its heading."""
 _SHADES = "·░▒▓█"
 
 
-def draw_chart(canvas: Canvas, chart: Chart, x_labels: bool = True) -> None:
+def draw_chart(
+    canvas: Canvas, chart: Chart, x_labels: bool = True, returns: Series | None = None
+) -> None:
     """Draw a chart with its axes and any volume bars. A canvas too small is left blank.
 
     The y axis is on the left, unless the chart has a tag (a highlighted value, such as the last
-    price), which puts it on the right.
+    price), which puts it on the right. `returns` are drawn in a strip, in place of the volume.
     """
-    volume_rows = min(canvas.height // 7, 3) if chart.volume else 0
-    height = canvas.height - volume_rows - (1 if x_labels else 0)
+    strip_rows = min(canvas.height // 7, 3) if chart.volume else 0
+    if returns:
+        strip_rows = next(rows for least, rows in _RETURNS_ROWS if canvas.height >= least)
+    height = canvas.height - strip_rows - (1 if x_labels else 0)
     if height < 1 or canvas.width < 10:
         return
     x_axis, y_axis = _axes(chart)
@@ -58,10 +65,8 @@ def draw_chart(canvas: Canvas, chart: Chart, x_labels: bool = True) -> None:
                 0, row, (text.rjust(margin - 1), ink), ("┤" if tick else "│", Ink.FAINT)
             )
 
-    for row in range(height + volume_rows):
+    for row in range(height + strip_rows):
         label_row(row, "", Ink.MUTED, tick=False)
-    if volume_rows:
-        label_row(height + volume_rows - 1, "vol", Ink.MUTED, tick=False)
     for value, label in y_ticks:
         label_row(row_of(value), label, Ink.MUTED, tick=True)
     if tag := chart.tag:
@@ -70,8 +75,15 @@ def draw_chart(canvas: Canvas, chart: Chart, x_labels: bool = True) -> None:
     for rule in chart.rules:
         plot.write(0, row_of(rule), "╌" * plot.width, Ink.FAINT)
     _draw_inside(plot, chart, x_axis, y_axis, row_of)
-    if chart.volume and volume_rows:
-        _draw_volume(canvas.part(left, height, plot.width, volume_rows), chart.volume, x_axis)
+    strip, last_row = canvas.part(left, height, plot.width, strip_rows), height + strip_rows - 1
+    if returns and strip_rows:
+        strip.write_all(0, 0, (f"{returns.label} ", Ink.MUTED), ("╌" * strip.width, Ink.FAINT))
+        largest = draw_returns(strip.below(1), returns, x_axis)
+        for row, change in ((height + 1, largest), (last_row, -largest)):
+            label_row(row, percent(change, 1 if largest < 1 else 0, True), Ink.MUTED, tick=True)
+    elif chart.volume and strip_rows:
+        label_row(last_row, "vol", Ink.MUTED, tick=False)
+        _draw_volume(strip, chart.volume, x_axis)
     if x_labels:
         _draw_x_labels(canvas.part(left, canvas.height - 1, plot.width, 1), x_axis, chart)
 
@@ -98,15 +110,27 @@ def _draw_inside(
         if column >= 0:
             upright = plot.part(column, 0, 1, plot.height)
             upright.chars[:], upright.inks[:] = ord(char), ink
+    bar_tops = np.zeros((4 * plot.height, 2 * plot.width), bool)
     for series in chart.series:
         if series.style == "candles":
             draw_candles(plot, series, x_axis, y_axis)
             continue
         lit = series_dots(series, x_axis, y_axis, (4 * plot.height, 2 * plot.width))
+        if series.style == "bars":
+            bar_tops = _top_cells(lit)
+        else:  # a cell has one colour, so a curve would hide how high the bars reach
+            lit &= ~bar_tops
         plot.dots(lit, series.ink, light=series.style == "dotted" or not series.sets_range)
     for column, mark in marks:
         row = 0 if mark.y is None else min(max(row_of(mark.y), 0), plot.height - 1)
         plot.write(column, row, mark.symbol, mark.ink)
+
+
+def _top_cells(lit: Array) -> Array:
+    """Mask the highest cell of each column that has a lit dot."""
+    cells = lit.reshape(len(lit) // 4, 4, -1, 2).any(axis=(1, 3))
+    tops = cells & (np.cumsum(cells, axis=0) == 1)
+    return np.asarray(tops.repeat(4, axis=0).repeat(2, axis=1))
 
 
 def draw_legend(canvas: Canvas, x: int, y: int, series: list[Series]) -> None:

@@ -10,10 +10,10 @@ from market_core.models.market import Market
 from market_core.runs.timeline import Timeline
 from market_core.scenario.distributions import Distribution
 from market_core.stats.wealth import gini
+from tui_market.wording import control_name
 
 _SORTS = ("gain", "wealth", "in_stock", "control", "id")
 _LISTED_AT_EACH_END = 250
-_TREND_POINTS = 16
 _MOST_BINS = 16
 _MOST_GROUPS = 5
 
@@ -56,9 +56,10 @@ class AgentSummary:
 
     ordering: Ordering
     listed: Table
-    """The agents at both ends of the order. `gain` is in the share of all wealth, since day 0."""
-    trends: Floats
+    """The agents at both ends of the order. `gain` is the change in own wealth since day 0."""
     gini: float
+    richest_tenth: float
+    """Their share of all wealth."""
     groups: Groups
     histogram: Histogram
 
@@ -79,10 +80,18 @@ def summarise_agents(timeline: Timeline, ordering: Ordering) -> AgentSummary:
     wealth, spread = market.wealth(), market.settings[market.scenario.declaration.control]
     control = np.ascontiguousarray(market.column(market.scenario.declaration.control))
     rows = _rows_at_both_ends(_sort_keys(timeline, ordering, slice(None)))
-    trends = timeline.wealth_log.of(rows, _TREND_POINTS)[1]
     groups = _groups(timeline, wealth, control, spread)
     histogram = _histogram(spread, control)
-    return AgentSummary(ordering, {"id": rows}, trends, gini(wealth), groups, histogram)
+    return AgentSummary(
+        ordering, {"id": rows}, gini(wealth), _richest_tenth(wealth), groups, histogram
+    )
+
+
+def _richest_tenth(wealth: Floats) -> float:
+    """The share of all wealth that the richest tenth own. The last of them may count in part."""
+    whole, part = divmod(len(wealth), 10)
+    richest = np.partition(wealth, -whole - 1)[-whole - 1 :]
+    return float((richest[1:].sum() + richest[0] * part / 10) / wealth.sum())
 
 
 def at_todays_price(summary: AgentSummary, timeline: Timeline) -> AgentSummary:
@@ -90,9 +99,10 @@ def at_todays_price(summary: AgentSummary, timeline: Timeline) -> AgentSummary:
     ids = summary.listed["id"]
     order = np.argsort(_sort_keys(timeline, summary.ordering, ids), kind="stable")
     listed = timeline.market.agents(ids[order])
-    first_share = timeline.wealth_log.first[ids[order]].astype(float)
-    gain = listed["wealth"] / (timeline.market.mean_wealth * first_share) - 1
-    return replace(summary, listed=listed | {"gain": gain}, trends=summary.trends[order])
+    first_wealth = (
+        timeline.wealth_log.first[ids[order]].astype(float) * timeline.wealth_log.first_mean
+    )
+    return replace(summary, listed=listed | {"gain": listed["wealth"] / first_wealth - 1})
 
 
 def _sort_keys(timeline: Timeline, ordering: Ordering, rows: Array | slice) -> Floats:
@@ -123,16 +133,16 @@ def _rows_at_both_ends(keys: Floats) -> Array:
 def _groups(timeline: Timeline, wealth: Floats, control: Floats, spread: Distribution) -> Groups:
     """Group the agents by the control parameter or, if all share it, by today's wealth."""
     model, values = timeline.scenario.declaration, np.unique(spread.values)
-    symbol, thirds = model.keys[model.control].symbol, None
+    name, thirds = control_name(model), None
     if len(values) == 1:
         edges = np.quantile(wealth[:: len(wealth) // 3000 + 1], [1 / 3, 2 / 3])
         labels = ["poorest third", "middle third", "richest third"]
         thirds = edges.searchsorted(wealth)
     elif spread.is_list and len(values) <= _MOST_GROUPS:
-        edges, labels = (values[:-1] + values[1:]) / 2, [f"{symbol} {each:.3g}" for each in values]
+        edges, labels = (values[:-1] + values[1:]) / 2, [f"{name} {each:.3g}" for each in values]
     else:
         bounds = np.linspace(spread.low, spread.high, 4)
-        edges, labels = bounds[1:-1], [f"{symbol} {a:.2g}..{b:.2g}" for a, b in pairwise(bounds)]
+        edges, labels = bounds[1:-1], [f"{name} {a:.2g}..{b:.2g}" for a, b in pairwise(bounds)]
     samples = [*timeline.wealth_log.picked(40), (timeline.market.time, wealth, control)]
     sums = np.array(
         [

@@ -23,6 +23,21 @@ _LONGEST_WINDOW = {False: 4000, True: 8000}  # by the day, and by the trade
 _MOST_POINTS = 32
 
 
+class Figures(NamedTuple):
+    """The figures that are measured on one window of returns."""
+
+    hurst: float
+    volatility_hurst: float
+    kurtosis: float
+
+
+REAL_INDEX = Figures(hurst=0.45, volatility_hurst=0.74, kurtosis=8.1)
+"""`figures_of` the S&P 500's 4,000 daily returns up to the end of 2015: the longest window here.
+
+Shorter windows hold fewer crashes. Over 1,000 days, its kurtosis is typically about 3.
+"""
+
+
 class Measuring(NamedTuple):
     """How the user has asked to measure."""
 
@@ -78,7 +93,7 @@ def take_readings(
     for end in _line_ends(times[fresh:], reach):
         window = returns[fresh : fresh + end][-reach:]
         if not reason_too_short(window, LEAST_FOR_HURST):
-            points.append((times[fresh + end - 1] + duration, *_figures(window)))
+            points.append((times[fresh + end - 1] + duration, *figures_of(window)))
     start = max(len(returns) - reach, fresh)
     inside = [event for event in events if start < len(times) and event.day > times[start]]
     return Readings(
@@ -96,14 +111,14 @@ def readings_of_whole_series(prices: Floats, unit: str) -> Readings:
     """Measure a finished series, such as a price file, from end to end."""
     returns = np.diff(np.log(prices))
     points = (
-        [] if reason_too_short(returns, LEAST_FOR_HURST) else [(len(prices), *_figures(returns))]
+        [] if reason_too_short(returns, LEAST_FOR_HURST) else [(len(prices), *figures_of(returns))]
     )
     rolling = Rolling(*np.reshape(points, (-1, 4)).T)
     return Readings(unit, returns, stylized_facts_of(returns), rolling, [], None, None)
 
 
-def _figures(window: Floats) -> tuple[float, float, float]:
-    return variance_ratio_hurst(window), clustering_hurst(window), moments(window).kurtosis
+def figures_of(window: Floats) -> Figures:
+    return Figures(variance_ratio_hurst(window), clustering_hurst(window), moments(window).kurtosis)
 
 
 def _cuts_window(event: Event, since: Since) -> bool:

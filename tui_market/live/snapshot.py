@@ -33,7 +33,8 @@ class GuestView:
 
     result: GuestResult
     waiting_order: float | None
-    has_rewound: bool
+    advantages: tuple[str, ...]
+    """What the user has done that no real trader could: `rewound`, `sent news` or `tuned`."""
     strategy_runner: StrategyRunner | None
     """A strategy's orders. Those before today no longer change."""
 
@@ -159,4 +160,10 @@ class WatchedMarket:
         )
         waiting = timeline.waiting_order()
         assert guest_result
-        return GuestView(guest_result, waiting, timeline.has_rewound, timeline.strategy_runner)
+        has_done = {
+            "rewound": timeline.has_rewound,
+            "sent news": any(choice.news for choice in timeline.choices),
+            "tuned": any(choice.changes_rules for choice in timeline.choices),
+        }
+        advantages = tuple(deed for deed, is_done in has_done.items() if is_done)
+        return GuestView(guest_result, waiting, advantages, timeline.strategy_runner)

@@ -11,6 +11,8 @@ from textual.widget import Widget
 
 from tui_market.live.snapshot import Snapshot
 
+_MOOD_SETTINGS = ("herding", "rethinking", "fear", "adaptive", "adaptive_step")
+
 
 class Mode(Enum):
     """What can be opened on the board. Several can be open, and the first listed is in front."""
@@ -28,6 +30,8 @@ class Feature(Enum):
     TRADES = "trades"
     STEERING = "steering"
     """It is simulated here, so it can be tuned and sent news."""
+    MOODS = "moods"
+    """Its crowd's trend-following or fear changes from day to day."""
     GUEST = "guest"
     """The user can trade in it."""
 
@@ -38,6 +42,7 @@ def features_of(snapshot: Snapshot) -> frozenset[Feature]:
         Feature.AGENTS: market.agent_summary is not None,
         Feature.ORDERS: market.tape is not None,
         Feature.TRADES: "trades" in market.counts,
+        Feature.MOODS: any(market.settings.get(name) for name in _MOOD_SETTINGS),
         Feature.STEERING: is_simulated,
         Feature.GUEST: is_simulated and market.scenario.declaration.takes_guest,
     }
@@ -54,8 +59,10 @@ class ViewState:
     """The panel that fills the board, if one does."""
     is_trading: bool = False
     """Whether the user has a position or a stake to show."""
-    depth_flipped: bool = False
-    """Depth shows by default only on a high screen. This asks for the opposite."""
+    shows_depth: bool = False
+    """Whether the depth of the market takes the place of the order tape."""
+    returns_in_front: bool = False
+    """Whether Returns takes the place of Hurst and Kurtosis, on a screen too narrow for all."""
 
     @property
     def front_mode(self) -> Mode | None:
@@ -69,5 +76,6 @@ class ViewState:
             **{f"-no-{feature.value}": feature not in self.features for feature in Feature},
             "-enlarged": self.maximised is not None,
             "-trading": self.is_trading,
-            "-depth-flipped": self.depth_flipped,
+            "-depth": self.shows_depth,
+            "-returns-in-front": self.returns_in_front,
         }

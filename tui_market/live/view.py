@@ -11,6 +11,7 @@ from market_core.presentation.chart import Chart
 from market_core.scenario.scenario import Scenario
 from tui_market.live.panels.bars import Caption, FactsBar, StatusBar
 from tui_market.live.panels.base import Drawing, Panel
+from tui_market.live.panels.causes import CausesPanel
 from tui_market.live.panels.comparison import ComparisonPanel
 from tui_market.live.panels.depth import DepthPanel
 from tui_market.live.panels.guest import GuestPanel
@@ -58,7 +59,7 @@ class View:
                 with Horizontal(id="statistics"):
                     yield from (HurstPanel(), KurtosisPanel(), self.returns)
             with Vertical(id="side"):
-                yield from (GuestPanel(), self.tape, DepthPanel(), self.wealth)
+                yield from (GuestPanel(), CausesPanel(), self.tape, DepthPanel(), self.wealth)
             yield from (self.comparison, self._inspector, self.tuner)
         with Vertical(id="foot"):
             yield from (FactsBar(), self._key_bar)
@@ -122,7 +123,7 @@ class View:
         self.state = replace(self.state, maximised=panel)
 
     def toggle_depth(self) -> None:
-        self.state = replace(self.state, depth_flipped=not self.state.depth_flipped)
+        self.state = replace(self.state, shows_depth=not self.state.shows_depth)
 
     def toggle_braille(self) -> None:
         self.braille = not self.braille
@@ -137,8 +138,10 @@ class View:
         """Show the next view of the comparison if one is open, and else of the returns."""
         if Mode.COMPARING in self.state.modes:
             self.comparison.next_view()
-        else:
-            self.returns.next_view()
+        elif not self.returns.region:  # a hidden panel has none
+            self.state = replace(self.state, returns_in_front=True)
+        elif self.returns.next_view():
+            self.state = replace(self.state, returns_in_front=False)
 
     def figure_charts(self, snapshot: Snapshot) -> list[Chart]:
         """The charts of the panels on show, for a saved figure."""

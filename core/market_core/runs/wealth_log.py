@@ -24,6 +24,8 @@ class WealthLog:
     def __init__(self, agents: int) -> None:
         self._capacity = int(np.clip(5_000_000 // (agents or 1), 4, 128))
         self._samples: list[Sample] = []
+        self.first_mean = 1.0
+        """The agents' mean wealth at the start."""
 
     def record(self, market: Market) -> None:
         """Take a sample, if enough days have passed since the last."""
@@ -32,6 +34,8 @@ class WealthLog:
         if not (market.size and is_due):
             return
         wealth, control = market.wealth(), market.column(market.scenario.declaration.control)
+        if not samples:
+            self.first_mean = float(wealth.mean())
         relative = np.maximum(wealth / wealth.mean(), 1e-37).astype(np.float32)
         samples.append(Sample(market.day, relative, control.astype(np.float32)))
         if len(samples) > self._capacity:

@@ -94,10 +94,9 @@ class SaveDialog(Dialog[Saved]):
         sitting = view.scenario.replace(days=view.day)
         if guest and guest.strategy_runner:
             sitting = sitting.replace(orders=guest.strategy_runner.orders(view.day))
-        if guest and guest.has_rewound and guest.result.orders:
-            sitting = sitting.replace(
-                description=f"{sitting.summary_line[:1900]} (the guest had rewound)"
-            )
+        if guest and guest.advantages and guest.result.orders:
+            flag = f"(the guest had {', '.join(guest.advantages)})"
+            sitting = sitting.replace(description=f"{sitting.summary_line[:1900]} {flag}")
         return sitting
 
 

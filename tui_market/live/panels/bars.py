@@ -10,14 +10,20 @@ from market_core.presentation.chart import Ink
 from market_core.scenario.events import Event
 from market_core.scenario.scenario import Scenario
 from market_core.stats.stylized_facts import LEAST_FOR_FACTS, Fact
-from tui_market.charts.canvas import Canvas
+from tui_market.charts.canvas import Canvas, Piece
 from tui_market.charts.markets import event_mark
 from tui_market.live.panels.base import Drawing
 from tui_market.live.readings import Readings
 from tui_market.live.snapshot import Snapshot
-from tui_market.wording import brief, counted, day_name, fixed, scenario_title
+from tui_market.wording import brief, counted, day_name, plain_title
 
-_FIGURES = {"fat tails": ("kurtosis", 1), "returns": ("H", 2), "volatility": ("correlation", 3)}
+_FACT_NAMES = (
+    ("extreme moves (fat tails)", "unpredictable", "calm and stormy spells (clustered volatility)"),
+    ("extreme moves", "unpredictable", "calm and stormy spells"),
+    ("extremes", "unpredictable", "stormy spells"),
+)
+"""The three stylized facts, from the longest way to name them to the shortest."""
+_QUESTION = "Like a real market?  "
 
 
 class StatusBar(Widget):
@@ -47,7 +53,7 @@ class StatusBar(Widget):
             state = Content.assemble(
                 (day, "bold"), "  ", (self.background_work or _state(snapshot), colour)
             )
-        title = scenario_title(self.scenario)
+        title = plain_title(self.scenario)
         name, dot, rest = title.partition(" · ")
         left = Content.assemble((name, "bold $text-primary"), (dot + rest, "$foreground 60%"))
         return (
@@ -112,26 +118,28 @@ class FactsBar(Drawing):
     def draw(self, canvas: Canvas, snapshot: Snapshot) -> None:
         readings = snapshot.main.readings
         notes = _window_notes(readings)
-        # Where room is short, the figures lose their names: the panels above give those.
-        choices = [(True, note) for note in notes[:-1]] + [(False, note) for note in notes]
-        for named, note in choices:
-            pieces = _verdicts(readings, named)
+        wordings = [_verdicts(readings, names) for names in _FACT_NAMES]
+        choices = [
+            ([(question, Ink.TEXT), *verdicts], note)
+            for question in (_QUESTION, "")
+            for note in notes
+            for verdicts in wordings
+        ]
+        for pieces, note in choices:
             if sum(len(text) for text, _ in pieces) + len(note) <= canvas.width:
                 break
         x = canvas.write_all(0, 0, *pieces)
         canvas.write(max(canvas.width - len(note), x), 0, note, Ink.MUTED)
 
 
-def _verdicts(readings: Readings, named: bool) -> list[tuple[str, Ink]]:
-    """Each fact's verdict and figure. With `named`, the figures have their names."""
+def _verdicts(readings: Readings, names: tuple[str, ...]) -> list[Piece]:
+    """Yes, no or unclear for each fact, under these names."""
     if (count := len(readings.returns)) < LEAST_FOR_FACTS:
-        names = ", ".join(readings.facts.named()) + ": "
-        return [(f"{names if named else ''}measuring ({count} of {LEAST_FOR_FACTS})  ", Ink.MUTED)]
+        return [(f"measuring ({count} of {LEAST_FOR_FACTS} {readings.unit}s)  ", Ink.MUTED)]
     pieces = []
-    for name, fact in readings.facts.named().items():
-        figure = fact_figure(name, fact, named)
-        after = f" ({figure})   " if named and figure else f" {figure}  "
-        pieces += [(f"{name}: ", Ink.MUTED), fact_word(fact, readings), (after, Ink.MUTED)]
+    for name, fact in zip(names, readings.facts.named().values(), strict=True):
+        word = {True: "yes", False: "no", None: "unclear"}[fact.holds]
+        pieces += [(f"{name}: ", Ink.MUTED), (f"{word}  ", fact_word(fact, readings)[1])]
     return pieces
 
 
@@ -139,7 +147,7 @@ def _window_notes(readings: Readings) -> list[str]:
     """Which returns are measured, from the longest way to say it to the shortest."""
     span = counted(len(readings.returns), readings.unit)
     if not (event := readings.spans or readings.starts_at):
-        return [f"a real market has all three · last {span}", f"last {span}", ""]
+        return [f"last {span}", ""] if len(readings.returns) >= LEAST_FOR_FACTS else [""]
     what = f"the {'change' if event.changes_rules else 'news'} of day {event.day:,}"
     how, symbol = "across" if readings.spans else "since", event_mark(event).symbol
     other = "since it" if readings.spans else "all"
@@ -151,12 +159,3 @@ def fact_word(fact: Fact, readings: Readings) -> tuple[str, Ink]:
     if len(readings.returns) < LEAST_FOR_FACTS:
         return "measuring", Ink.TEXT
     return fact.word, {True: Ink.UP, False: Ink.DOWN, None: Ink.TEXT}[fact.holds]
-
-
-def fact_figure(name: str, fact: Fact, named: bool) -> str:
-    """The figure that a verdict rests on."""
-    label, decimals = _FIGURES[name]
-    if math.isnan(fact.figure):
-        return ""
-    figure = fixed(fact.figure, decimals)
-    return f"{label} {figure}" if named else figure

@@ -114,12 +114,14 @@ def _figures(view: MarketView) -> dict[str, Piece]:
     figures = {
         "price": number(view.price),
         "trades a day": brief(trades / view.day) if trades is not None and view.day else MISSING,
-        "Gini": fixed(view.agent_summary.gini) if view.agent_summary else MISSING,
+        "inequality (Gini)": fixed(view.agent_summary.gini) if view.agent_summary else MISSING,
         "measured over": counted(len(readings.returns), readings.unit),
-        "deviation": percent(readings.returns.std(), 2) if len(readings.returns) > 1 else MISSING,
-        "kurtosis": fixed(readings.latest("kurtosis"), 1),
-        "Hurst of returns": fixed(readings.latest("hurst")),
-        "Hurst of volatility": fixed(readings.latest("volatility_hurst")),
+        "typical move": percent(readings.returns.std(), 2)
+        if len(readings.returns) > 1
+        else MISSING,
+        "extremes (kurtosis)": fixed(readings.latest("kurtosis"), 1),
+        "trends (Hurst)": fixed(readings.latest("hurst")),
+        "spells (Hurst of sizes)": fixed(readings.latest("volatility_hurst")),
     }
     facts = {name: fact_word(fact, readings) for name, fact in readings.facts.named().items()}
     return {name: (text, Ink.STRONG) for name, text in figures.items()} | facts

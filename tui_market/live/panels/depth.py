@@ -51,8 +51,11 @@ class DepthPanel(Panel):
 
 
 def spread_words(depth: Depth, roomy: bool = True) -> str:
-    words = f"spread {percent(depth.spread, 2)}"
-    return f"{words}: limits overlap" if depth.spread < 0 and roomy else words
+    """The gap between the lowest offer to sell and the highest to buy, in words."""
+    gap = percent(abs(depth.spread), 2)
+    if depth.spread < 0:
+        return f"offers overlap by {gap}" if roomy else f"overlap {gap}"
+    return f"offers are {gap} apart (spread)" if roomy else f"gap {gap}"
 
 
 def depth_chart(depth: Depth) -> Chart:

@@ -14,6 +14,7 @@ from market_core.presentation.chart import Chart, Ink, Series, Tag
 from tui_market.charts.axes import Axis
 from tui_market.charts.canvas import Canvas, Piece, sparklines
 from tui_market.charts.raster import column_means
+from tui_market.charts.returns_strip import daily_returns
 from tui_market.charts.terminal import TAG_ROOM, draw_chart, draw_legend
 from tui_market.live.panels.window import ZoomablePanel
 from tui_market.live.snapshot import MarketView, Snapshot
@@ -38,6 +39,7 @@ class PricePanel(ZoomablePanel):
     _pointer: int | None = None
     """The column under the mouse."""
     _shown = (0.0, 1.0)
+    _shows_whole_run = False
 
     def titles(self, snapshot: Snapshot) -> tuple[str | Content, str]:
         change = _change(snapshot.main)
@@ -72,8 +74,9 @@ class PricePanel(ZoomablePanel):
             return
         self._shown = chart.x_range or self._shown
         day = self._day_in_sight(view)
-        top = 2 if canvas.height >= 16 else 1 if canvas.height >= 7 else 0  # rows above the chart
-        if canvas.height >= 7 and (day is None or top == 2):
+        self._shows_whole_run = canvas.height >= 16
+        top = 2 if self._shows_whole_run else 0  # rows above the chart
+        if self._shows_whole_run:
             self._draw_whole_run(canvas, view)
         if day is not None:
             top = max(top, 1)
@@ -82,9 +85,10 @@ class PricePanel(ZoomablePanel):
             draw_legend(canvas, canvas.write(0, 1, "log scale  ", Ink.MUTED), 1, chart.series[::-1])
         tag = Tag(view.price, number(view.price), Ink.DOWN_TAG if _change(view) < 0 else Ink.UP_TAG)
         middle = 0.5 if chart.series[-1].style == "candles" else 1
-        draw_chart(
-            canvas.below(top), replace(chart, tag=tag, cursor=None if day is None else day + middle)
-        )
+        chart = replace(chart, tag=tag, cursor=None if day is None else day + middle)
+        unit = view.recording.unit if view.recording else "day"
+        returns = daily_returns(view.history.between(*self._shown), f"each {unit}'s move (returns)")
+        draw_chart(canvas.below(top), chart, returns=returns)
 
     def _day_in_sight(self, view: MarketView) -> int | None:
         """The cursor's, or else the pointer's, among the days that have closed."""
@@ -107,7 +111,7 @@ class PricePanel(ZoomablePanel):
         means = column_means(run, Axis(run.x[0], run.x[-1]), width)
         line = sparklines(np.nan_to_num(means, nan=run.y[-1])[None])[0]
         first, last = (min(int(day / view.day * width), width - 1) for day in self._shown)
-        canvas.write_all(0, 0, (line, Ink.FAINT), (" all", Ink.MUTED))
+        canvas.write_all(0, 0, (line, Ink.FAINT), (" so far", Ink.MUTED))
         canvas.write(first, 0, line[first : last + 1], Ink.SHADE)
 
     def toggle_cursor(self) -> None:
@@ -138,7 +142,8 @@ class PricePanel(ZoomablePanel):
 
     def on_mouse_move(self, event: events.MouseMove) -> None:
         offset = event.get_content_offset(self)
-        self._point_at(offset.x if offset and offset.y and offset.x < self._columns else None)
+        is_on_chart = offset and (offset.y or not self._shows_whole_run)
+        self._point_at(offset.x if offset and is_on_chart and offset.x < self._columns else None)
 
     def on_leave(self) -> None:
         self._point_at(None)
@@ -153,7 +158,7 @@ class PricePanel(ZoomablePanel):
         if not (offset := event.get_content_offset(self)):
             return
         place, (first, last) = (offset.x + 0.5) / self._columns, self._shown
-        if offset.y:
+        if offset.y or not self._shows_whole_run:
             self.cursor = math.floor(first + place * (last - first))
         elif np.isfinite(self.span):
             self.last_day = max(place * self.now + self.span / 2, self.span)
@@ -182,7 +187,7 @@ def _readout(view: MarketView, day: int, roomy: bool) -> list[Piece]:
         figures.append(("volume", brief(own["volume"]), Ink.STRONG))
     if view.history.recent["news"].any():
         news = own["news"] - before["news"] if row else own["news"]
-        figures.append(("news", ("+" if news > 0 else "") + fixed(news, 1) + "σ", Ink.STRONG))
+        figures.append(("news", ("+" if news > 0 else "") + fixed(news, 1), Ink.STRONG))
     pieces = [(day_name(int(own["day"]), view.recording), Ink.CHOSEN)]
     for name, text, ink in figures:
         label = f"  {name} " if roomy else {"volume": " vol ", "news": " news "}.get(name, " ")

@@ -1,29 +1,33 @@
 """The three small panels: Hurst, kurtosis and the distribution of returns."""
 
-import math
 from dataclasses import replace
 
 from market_core.presentation.chart import Chart, Ink, Series
 from market_core.stats.hurst import LEAST_FOR_HURST
 from market_core.stats.moments import autocorrelation
+from market_core.stats.stylized_facts import LEAST_FOR_FACTS
 from market_core.stats.sufficiency import reason_too_short
 from market_core.stats.tails import LEAST_FOR_TAILS, tails
+from tui_market.charts.axes import Axis
 from tui_market.charts.canvas import Canvas
+from tui_market.charts.gauge import GAUGE_ROWS, Landmark, draw_gauge
 from tui_market.charts.markets import date_ticks, distribution_chart, event_marks
 from tui_market.charts.statistics import autocorrelation_chart, tails_chart
 from tui_market.charts.terminal import draw_chart, draw_legend
 from tui_market.live.panels.base import Panel
-from tui_market.live.readings import Readings
+from tui_market.live.readings import REAL_INDEX, Readings
 from tui_market.live.snapshot import MarketView, Snapshot
 from tui_market.wording import counted, fixed
 
 _LEAST_FOR_HISTOGRAM = 32
-_ROOM_FOR_WORDS = 33
-_ROOM_FOR_X_LABELS = 9
+_ROOM_FOR_A_CHART = 6
 
 
 class ReadingsPanel(Panel):
     """The base of the panels that draw `Readings`. They redraw only when those change."""
+
+    QUESTIONS: tuple[str, ...] = ()
+    """The panel's question in plain words, from the longest way to ask it to the shortest."""
 
     def subject(self, snapshot: Snapshot) -> object:
         return snapshot.main.readings
@@ -32,33 +36,36 @@ class ReadingsPanel(Panel):
         readings = snapshot.main.readings
         count = len(readings.returns)
         note = counted(count, readings.unit) if count >= LEAST_FOR_HURST else ""
-        return self.TITLE, note if len(note) <= self.outer_size.width - 6 else f"n={count}"
+        return self.first_that_fits(*self.QUESTIONS), self.first_that_fits(note)
 
 
 class HurstPanel(ReadingsPanel):
-    """The Hurst exponents of returns and of volatility: do moves continue or reverse?"""
+    """The Hurst exponents of returns and of their sizes: do moves continue or reverse?"""
 
     TITLE = "Hurst"
+    QUESTIONS = ("Do moves continue or reverse?", "Continue or reverse?", "Do moves go on?")
 
     def draw(self, canvas: Canvas, snapshot: Snapshot) -> None:
         readings = snapshot.main.readings
-        if _draw_reason_for_no_figure(canvas, readings, LEAST_FOR_HURST):
+        hurst, word = readings.latest("hurst"), readings.facts.no_memory.word
+        answer = {"unpredictable": "Neither", "trend": "Continue", "reverse": "Reverse"}.get(word)
+        if not _draw_answer(canvas, readings, answer, self.TITLE, fixed(hurst)):
             return
-        (chart,), facts = self.figure_charts(snapshot), readings.facts
-        verdicts = facts.no_memory, facts.clustered_volatility
-        for y, (line, fact) in enumerate(zip(chart.series, verdicts, strict=True)):
-            key = ("·· " if y else "── ") if canvas.width >= 19 else ""
-            name = f"{line.label:<11}" if canvas.width >= 15 else f"{line.label[:3]} "
-            x = canvas.write_all(0, y, (key + name, line.ink), (fixed(line.y[-1]), Ink.STRONG))
-            if canvas.width >= _ROOM_FOR_WORDS and not math.isnan(fact.figure):
-                canvas.write(x + 2, y, fact.word, Ink.MUTED)
-        draw_chart(canvas.below(2), chart, x_labels=canvas.height > _ROOM_FOR_X_LABELS)
+        landmarks = _landmarks(readings, 0.5, REAL_INDEX.hurst)
+        draw_gauge(canvas.below(1), hurst, Axis(0.2, 0.8), ("reverse", "continue"), landmarks)
+        below = canvas.below(GAUGE_ROWS + 2)
+        if below.height >= _ROOM_FOR_A_CHART:
+            (chart,) = self.figure_charts(snapshot)
+            moves, sizes = chart.series
+            sizes = replace(sizes, label=f"{sizes.label} {fixed(sizes.y[-1])}")
+            draw_legend(below, 0, 0, [moves, sizes])
+            draw_chart(below.below(1), chart)
 
     def figure_charts(self, snapshot: Snapshot) -> list[Chart]:
         rolling = snapshot.main.readings.rolling
         lines = [
-            Series(rolling.days, rolling.hurst, "returns"),
-            Series(rolling.days, rolling.volatility_hurst, "volatility", Ink.SECOND, "dotted"),
+            Series(rolling.days, rolling.hurst, "moves"),
+            Series(rolling.days, rolling.volatility_hurst, "their sizes", Ink.SECOND, "dotted"),
         ]
         return _over_time(Chart("Hurst", lines, y_range=(0.25, 0.75), rules=[0.5]), snapshot.main)
 
@@ -67,22 +74,25 @@ class KurtosisPanel(ReadingsPanel):
     """The excess kurtosis of returns: how often are moves extreme?"""
 
     TITLE = "Kurtosis"
+    QUESTIONS = ("How often are moves extreme?", "Extreme moves?")
 
     def draw(self, canvas: Canvas, snapshot: Snapshot) -> None:
         readings = snapshot.main.readings
-        if _draw_reason_for_no_figure(canvas, readings, LEAST_FOR_HURST):
+        kurtosis = readings.latest("kurtosis")
+        answer = {"yes": "Often", "no": "Seldom"}.get(readings.facts.fat_tails.word)
+        if not _draw_answer(canvas, readings, answer, self.TITLE, fixed(kurtosis, 1)):
             return
-        x = canvas.write(0, 0, fixed(readings.latest("kurtosis"), 1), Ink.STRONG)
-        if canvas.width >= x + 20:
-            canvas.write(x + 2, 0, "a bell curve has 0", Ink.MUTED)
-        below = canvas.below(2 if canvas.height > 10 else 1)
-        draw_chart(
-            below, self.figure_charts(snapshot)[0], x_labels=canvas.height > _ROOM_FOR_X_LABELS
-        )
+        landmarks = _landmarks(readings, 0, REAL_INDEX.kurtosis)
+        draw_gauge(canvas.below(1), kurtosis, Axis(-1, 18), ("seldom", "often"), landmarks)
+        below = canvas.below(GAUGE_ROWS + 2)
+        if below.height >= _ROOM_FOR_A_CHART:
+            (chart,) = self.figure_charts(snapshot)
+            draw_legend(below, 0, 0, [replace(chart.series[0], label="kurtosis over time")])
+            draw_chart(below.below(1), chart)
 
     def figure_charts(self, snapshot: Snapshot) -> list[Chart]:
         rolling = snapshot.main.readings.rolling
-        line = Series(rolling.days, rolling.kurtosis, ink=Ink.THIRD)
+        line = Series(rolling.days, rolling.kurtosis)
         return _over_time(Chart("Kurtosis", [line], y_range=(0, 3), rules=[0]), snapshot.main)
 
 
@@ -90,17 +100,25 @@ class ReturnsPanel(ReadingsPanel):
     """The returns as a histogram, as tails on log-log axes, or as autocorrelations."""
 
     TITLE = "Returns"
-    _VIEWS = ("spread", "tails", "memory")
+    _VIEWS = ("sizes", "tails", "memory")
+    QUESTIONS = (
+        "How big are moves? Returns",
+        "How rare are big ones? Returns",
+        "Do moves echo? Returns",
+    )
     _view = 0
 
-    def next_view(self) -> None:
+    def next_view(self) -> bool:
+        """Show the next view, and return whether that is the first again."""
         self._view = (self._view + 1) % len(self._VIEWS)
         self.redraw()
+        return self._view == 0
 
     def titles(self, snapshot: Snapshot) -> tuple[str, str]:
-        axis = ("in deviations", "tails, log-log", "by lag")[self._view]
+        axis = ("in typical moves", "tails, log-log", "by steps apart")[self._view]
         key = f"v {self._VIEWS[(self._view + 1) % len(self._VIEWS)]}"
-        return self.TITLE, self.first_that_fits(f"{axis}  {key}", key)
+        title = self.first_that_fits(self.QUESTIONS[self._view], self.TITLE)
+        return title, self.first_that_fits(f"{axis}  {key}", key)
 
     def figure_charts(self, snapshot: Snapshot) -> list[Chart]:
         returns = snapshot.main.readings.returns
@@ -113,7 +131,10 @@ class ReturnsPanel(ReadingsPanel):
         if self._VIEWS[self._view] == "memory":
             both = {"returns": autocorrelation(returns), "sizes": autocorrelation(abs(returns))}
             return [chart] if (chart := autocorrelation_chart(both)) else []
-        return [distribution_chart(returns, bins=max(self.size.width - 6, 5) | 1)]
+        chart = distribution_chart(returns, bins=max(self.size.width - 6, 5) | 1)
+        bars, curve = chart.series
+        series = [replace(bars, label="how many"), replace(curve, label="bell curve")]
+        return [replace(chart, series=series)]
 
     def draw(self, canvas: Canvas, snapshot: Snapshot) -> None:
         shows_tails = self._VIEWS[self._view] == "tails"
@@ -125,6 +146,27 @@ class ReturnsPanel(ReadingsPanel):
             draw_chart(canvas.below(2 if canvas.height > 10 else 1), chart)
             return
         canvas.centre("too few", "large moves")
+
+
+def _draw_answer(
+    canvas: Canvas, readings: Readings, answer: str | None, name: str, figure: str
+) -> bool:
+    """Write the answer in a word, then the figure behind it. Return whether there is a figure."""
+    if _draw_reason_for_no_figure(canvas.below(1), readings, LEAST_FOR_HURST):
+        canvas.write(0, 0, name, Ink.MUTED)
+        return False
+    answer = answer or ("Too early" if len(readings.returns) < LEAST_FOR_FACTS else "Unclear")
+    gap = "  " if len(answer + name + figure) + 3 <= canvas.width else " "
+    canvas.write_all(0, 0, (answer, Ink.STRONG), (f"{gap}{name} ", Ink.MUTED), (figure, Ink.FIRST))
+    return True
+
+
+def _landmarks(readings: Readings, coin_tosses: float, real_index: float) -> list[Landmark]:
+    """The real index was measured by the day, so it is no guide to other returns."""
+    landmarks = [Landmark(coin_tosses, "coin tosses")]
+    if readings.unit == "day":
+        landmarks.append(Landmark(real_index, "real index"))
+    return landmarks
 
 
 def _draw_reason_for_no_figure(canvas: Canvas, readings: Readings, needed: int) -> bool:

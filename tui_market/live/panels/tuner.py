@@ -19,6 +19,7 @@ from tui_market.live.panels.base import Panel
 from tui_market.live.panels.crowd import draw_histogram
 from tui_market.live.panels.phases import draw_phases
 from tui_market.live.snapshot import Snapshot
+from tui_market.wording import control_name
 
 
 @dataclass
@@ -92,7 +93,7 @@ class ParameterList(Panel):
             value = value if len(value) <= room else value[: max(room - 1, 0)] + "…"
             inks = (Ink.CHOSEN, Ink.CHOSEN) if parameter is chosen else (Ink.TEXT, Ink.STRONG)
             canvas.write_all(0, y, (parameter.name + "  ", inks[0]), (value.rjust(room), inks[1]))
-        about = f"{chosen.symbol}: {chosen.meaning}." if chosen.symbol else f"{chosen.meaning}."
+        about = f"{chosen.meaning}."
         lines = wrap(narrow(self.error or about), max(canvas.width, 1))
         for row, line in enumerate(lines, y + 2):
             canvas.write(0, row, line, Ink.DOWN if self.error else Ink.MUTED)
@@ -102,9 +103,10 @@ class ParameterList(Panel):
             return
         y += draw_phases(canvas.below(y), model, settings[model.control]) + 1
         if canvas.height - y >= 4:
-            symbol = model.keys[model.control].symbol
             draw_histogram(
-                canvas.part(0, y, canvas.width, 10), snapshot.main.agent_summary.histogram, symbol
+                canvas.part(0, y, canvas.width, 10),
+                snapshot.main.agent_summary.histogram,
+                control_name(model),
             )
 
     def action_move(self, rows: int) -> None:

@@ -14,6 +14,7 @@ from tui_market.live.snapshot import MarketView
 
 USUAL_SPAN, _LEAST_SPAN = 500, 8
 _MOST_ORDERS_MARKED = 60
+_LEAST_CANDLE_COLUMNS = 2  # a body and a gap
 
 
 class ZoomablePanel(Panel):
@@ -49,6 +50,8 @@ class ZoomablePanel(Panel):
         """Chart the window's prices: as a line, closer in as candles, and closest as trades."""
         first, last = self.window(view)
         per_day = round(columns / self.span)
+        if per_day < _LEAST_CANDLE_COLUMNS:
+            per_day = 0
         trades = _every_trade(view, first, last) if self.span <= _LEAST_SPAN else None
         if per_day and not trades:  # a whole number of columns for each
             first = max(round(last) - columns / per_day, 0)
