@@ -7,7 +7,8 @@ import typer
 
 from market_core.base.errors import InputError
 from market_core.scenario.presets import DEFAULT_PRESET
-from tui_market.cli.reading import SOURCE, reads_a_source
+from tui_market.cli.completion import presets_and_files
+from tui_market.cli.reading import reads_a_source
 
 if TYPE_CHECKING:
     from tui_market.live.play.dealing import Dealer
@@ -17,7 +18,14 @@ _MOST_DAYS = 10_000
 
 @reads_a_source
 def play(
-    source: Annotated[str, SOURCE] = DEFAULT_PRESET,
+    source: Annotated[
+        str,
+        typer.Argument(
+            metavar="SOURCE",
+            help="A preset's name, a TOML file, a price file or a stored run.",
+            autocompletion=presets_and_files,
+        ),
+    ] = DEFAULT_PRESET,
     days: Annotated[int, typer.Option(metavar="N", help="How many days a round lasts.")] = 250,
     stake: Annotated[
         float | None,
@@ -60,7 +68,10 @@ def play(
         dealer = _history_dealer(source, days, options)
     seed = fresh_seed() if seed is None else SEED.parse(seed)
     if not (sys.stdin and sys.stdin.isatty() and sys.stdout and sys.stdout.isatty()):
-        raise InputError("A round needs a terminal. Without one, a strategy can trade: see run -h.")
+        raise InputError(
+            "A round needs a terminal. Without one, let a strategy trade: "
+            "tui-market run index --strategy FILE.py"
+        )
 
     from tui_market.live.play.app import launch_rounds
 

@@ -83,10 +83,11 @@ class HistoryDealer:
         spare_rows = len(prices) - days
         if spare_rows < _SHORTEST_HISTORY:
             most_days = len(prices) - _SHORTEST_HISTORY
-            way_out = f"play it with --days {most_days} or fewer" if most_days > 0 else "use more"
+            shorter_round = f"Give tui-market play --days {most_days}, or fewer."
+            way_out = shorter_round if most_days > 0 else "Choose a longer series."
             raise InputError(
                 f"{name} has {len(prices):,} prices, and this round needs "
-                f"{days + _SHORTEST_HISTORY:,}, with some history to look at: {way_out}."
+                f"{days + _SHORTEST_HISTORY:,}, with some history to look at. {way_out}"
             )
         self.name, self._prices, self._label, self._days = name, prices, label, days
         # A short series gives up some history, so that the round can start in many places.

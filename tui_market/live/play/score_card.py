@@ -85,4 +85,6 @@ def _notes(standing: Standing, dealer: Dealer) -> list[str]:
         )
     if standing.name != _MARKET_FOR_SKILL:
         notes.append(f"For a market where skill pays: tui-market play {_MARKET_FOR_SKILL}")
+    elif standing.values[-1] <= standing.holding[-1]:
+        notes.append("Trends last here. Try being in when the price is higher than ten days ago.")
     return notes

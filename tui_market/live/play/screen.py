@@ -111,7 +111,8 @@ class PlayScreen(Screen[None]):
         self._show()
 
     def action_choose(self, wants_stock: bool) -> None:
-        self._worker.send(partial(Round.choose, wants_stock=wants_stock))
+        if not self._has_ended:
+            self._worker.send(partial(Round.choose, wants_stock=wants_stock))
 
     def action_toggle_pause(self) -> None:
         if self.standing:  # a round must not start before the player has seen it
@@ -119,8 +120,9 @@ class PlayScreen(Screen[None]):
             self._show()
 
     def action_step(self) -> None:
-        self._is_paused = True
-        self._worker.send(Round.play_day)
+        if not self._has_ended:
+            self._is_paused = True
+            self._worker.send(Round.play_day)
 
     def action_another_round(self) -> None:
         if self._has_ended:
