@@ -1,4 +1,4 @@
-"""The view's state: the order in which modes close, and the footer that follows the market."""
+"""The view's state: the order in which modes close, and the footer."""
 
 from live_support import drive, paused_app, press
 from tui_market.live.keys import FOOTER, KEYS, KEYS_BY_NAME
@@ -7,7 +7,7 @@ from tui_market.live.state import Mode
 
 def test_each_key_has_its_own_name_and_the_footer_names_only_those():
     assert len(KEYS_BY_NAME) == len(KEYS)
-    assert {key for hint in FOOTER for key in hint.keys} <= set(KEYS_BY_NAME)
+    assert {hint.key for hint in FOOTER} <= set(KEYS_BY_NAME) and len(FOOTER) <= 8
 
 
 def test_escape_closes_one_thing_at_a_time_and_the_focus_follows():
@@ -29,10 +29,11 @@ def test_escape_closes_one_thing_at_a_time_and_the_focus_follows():
 
 def test_a_click_in_the_footer_presses_the_key_under_it():
     async def script(pilot):
-        column = (await press(pilot)).splitlines()[-1].index("+/-")
-        await pilot.click(offset=(column + 2, 23))
-        assert "paused, 30 days/s" in await press(pilot)
-        await pilot.click(offset=(column, 23))
-        assert "paused, 100 days/s" in await press(pilot)
+        footer = (await press(pilot)).splitlines()[-1]
+        await pilot.click(offset=(footer.index("faster"), 23))
+        assert "paused, 300 days/s" in await press(pilot)
+        await pilot.click(offset=(footer.index("T tour"), 23))
+        await press(pilot)
+        assert pilot.app.board.snapshot.main.scenario.name == "tour"
 
     drive(paused_app("calm"), script, (80, 24))

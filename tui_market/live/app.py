@@ -86,11 +86,11 @@ class MarketApp(App[None]):
     def on_compiling(self, compiling: Compiling) -> None:
         compiler = self._compiler
         if not compiling.is_starting:
-            self.on_notice(Notice("The market waits while an engine compiles, this once."))
+            self.on_notice(Notice("The market waits while an engine is compiled."))
         elif compiler and self.screen is self.board:
-            card = WaitingCard(self.board.view.scenario, lambda: compiler.functions_done)
+            card = WaitingCard(self.board.view.scenario, compiler)
             self._waiting_card = card
-            self.board.controls.show_card(card)
+            self.board.controls.open_page(card)
 
     def _stop_waiting(self) -> None:
         if self._waiting_card:

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
-from tui_market.live.state import Feature
 from tui_market.live.worker import Command
 
 if TYPE_CHECKING:  # the controls open help, which lists these keys
@@ -241,24 +240,21 @@ OTHER_KEYS = (
 class Hint(NamedTuple):
     """An entry of the footer."""
 
-    shown: str
+    key: str
+    """Its name in `KEYS_BY_NAME`."""
     label: str
-    keys: tuple[str, ...]
-    """The one or two keys that a click can press. The palette, which is Textual's, has none."""
     rank: int
     """A narrow footer drops the highest ranks first."""
-    needs: Feature | None = None
-    """It is left out for a market without this."""
 
 
 # At most eight. The other keys are in help, and on the borders of the panels that they act on.
 FOOTER = (
-    Hint("T", "tour", ("T",), 1),
-    Hint("P", "play", ("P",), 2),
-    Hint("p", "presets", ("p",), 2),
-    Hint("space", "pause", ("space",), 4),
-    Hint("+", "faster", ("+",), 5),
-    Hint("i", "about", ("i",), 3),
-    Hint("?", "help", ("?",), 0),
-    Hint("q", "quit", ("q",), 0),
+    Hint("T", "tour", 1),
+    Hint("P", "play", 3),
+    Hint("p", "presets", 2),
+    Hint("space", "pause", 5),
+    Hint("+", "faster", 6),
+    Hint("i", "about", 4),
+    Hint("?", "help", 0),
+    Hint("q", "quit", 0),
 )

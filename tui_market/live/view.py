@@ -83,7 +83,7 @@ class View:
 
     @property
     def state(self) -> ViewState:
-        """Setting it updates the CSS classes and the footer."""
+        """Setting it updates the CSS classes."""
         return self._state
 
     @state.setter
@@ -91,8 +91,6 @@ class View:
         before, self._state = self._state, state
         if state.maximised is not before.maximised:
             self._mark_maximised(state.maximised)
-        if state.features != before.features:
-            self._key_bar.show(state.features)
         for name, applies in state.css_classes().items() - before.css_classes().items():
             self.screen.set_class(applies, name)
 

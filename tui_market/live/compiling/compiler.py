@@ -17,6 +17,8 @@ class Compiler:
     def __init__(self) -> None:
         self._process: subprocess.Popen[bytes] | None = None
         self._watcher: CompileWatcher | None = None
+        self.can_store = True
+        """False once a kernel has found no folder to be stored in."""
 
     def start_background(self, preset: str) -> None:
         """Start on the presets that follow this one. Inside a running Textual app, that fails."""
@@ -38,6 +40,7 @@ class Compiler:
         from market_core.kernels.compiling import CompileWatcher
 
         def on_kernel(name: str, can_be_stored: bool) -> None:
+            self.can_store = can_be_stored
             self._tell(name)
             on_compile()
 

@@ -34,23 +34,20 @@ class Controls:
         )
 
     def open_help(self) -> None:
-        self.view.screen.app.push_screen(
-            Help(
-                self.view.scenario.declaration, self.view.snapshot, panels_on_show(self.view.screen)
-            )
-        )
+        view = self.view
+        self.open_page(Help(view.scenario.declaration, view.snapshot, panels_on_show(view.screen)))
 
     def open_card(self) -> None:
-        self.show_card(Card(self.view.scenario))
+        self.open_page(Card(self.view.scenario))
 
-    def show_card(self, card: Card) -> None:
-        """Open a card. If one of the board's keys closes it, that key then acts."""
+    def open_page(self, page: Card | Help) -> None:
+        """Open a page to read. If one of the board's keys closes it, that key then acts."""
 
         def press(name: str | None) -> None:
             if name:
                 KEYS_BY_NAME[name].act(self)
 
-        self.view.screen.app.push_screen(card, press)
+        self.view.screen.app.push_screen(page, press)
 
     def open_save_dialog(self) -> None:
         if snapshot := self.view.snapshot:

@@ -1,7 +1,7 @@
 """A market's card: what it is, things to notice and things to try."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import ClassVar
 
 from textual.app import ComposeResult
@@ -15,8 +15,10 @@ from textual.widgets import Static
 
 from market_core.base.text import printable
 from market_core.scenario.scenario import Scenario
+from tui_market.live.compiling.compiler import Compiler
 from tui_market.live.explanations.about import Block, blocks_of, card_text
 from tui_market.live.keys import NAMES_BY_TEXTUAL_KEY
+from tui_market.wording import counted
 
 _CLOSING_KEYS = ("escape", "q", "i", "enter")
 
@@ -69,9 +71,9 @@ class WaitingCard(Card):
     BINDINGS: ClassVar[list[BindingType]] = [Binding("q", "app.quit", show=False)]
     HINT = "the market starts by itself  q quit"
 
-    def __init__(self, scenario: Scenario, functions_done: Callable[[], int]) -> None:
+    def __init__(self, scenario: Scenario, compiler: Compiler) -> None:
         super().__init__(scenario)
-        self._functions_done, self._started = functions_done, time.monotonic()
+        self._compiler, self._started = compiler, time.monotonic()
         self._progress = Static(classes="progress")
         self._is_over = False
 
@@ -84,10 +86,16 @@ class WaitingCard(Card):
 
     def _show_progress(self) -> None:
         """numba cannot tell how much is left, so this counts what is done."""
+        compiler, seconds = self._compiler, time.monotonic() - self._started
+        how_often = (
+            "It is kept, so you wait only once."
+            if compiler.can_store
+            else "To keep it, set NUMBA_CACHE_DIR."
+        )
         self._progress.update(
-            "Compiling this market's engine. It is kept, so you wait only once.\n"
-            f"{time.monotonic() - self._started:.0f} s so far, of usually 5 to 20; "
-            f"functions compiled: {self._functions_done()}"
+            f"Compiling this market's engine. {how_often}\n"
+            f"{counted(compiler.functions_done, 'function')} done in {seconds:.0f} s. "
+            "It usually takes under 20 s."
         )
         if self._is_over:  # it could not close while the command palette lay over it
             self.action_close()

@@ -9,14 +9,16 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Vertical, VerticalScroll
 from textual.content import Content
+from textual.events import Key
 from textual.screen import ModalScreen, Screen
 from textual.widgets import Static
 
 from market_core.scenario.declaration import Model
 from tui_market.live.explanations.explanation import Explanation
 from tui_market.live.explanations.panels import EXPLANATIONS
-from tui_market.live.keys import KEY_GROUPS, KEYS_BY_NAME, OTHER_KEYS
+from tui_market.live.keys import KEY_GROUPS, KEYS_BY_NAME, NAMES_BY_TEXTUAL_KEY, OTHER_KEYS
 from tui_market.live.panels.base import Drawing
+from tui_market.live.panels.key_bar import key_hints
 from tui_market.live.snapshot import Snapshot
 from tui_market.wording import day_name
 
@@ -28,8 +30,11 @@ def panels_on_show(board: Screen[None]) -> list[Explanation]:
     return [EXPLANATIONS[type(panel)] for panel in panels[first:] + panels[:first]]
 
 
-class Help(ModalScreen[None]):
-    """Opens on the first of the panels, and reads it as it stood when help was asked for."""
+class Help(ModalScreen[str]):
+    """Opens on the first of the panels, and reads it as it stood when help was asked for.
+
+    A key that a panel's page lists closes help, and is its answer, so that it can be tried at once.
+    """
 
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("escape,q,question_mark", "close", show=False),
@@ -64,10 +69,13 @@ class Help(ModalScreen[None]):
         if self._model.parameters:
             ways["p"] = "parameters"
         ways["esc"] = "close"
-        return Content("  ").join(
-            Content.assemble((key, "bold $text-secondary"), (f" {label}", "$foreground 60%"))
-            for key, label in ways.items()
-        )
+        return key_hints(ways)
+
+    def on_key(self, event: Key) -> None:
+        name = NAMES_BY_TEXTUAL_KEY.get(event.key)
+        if self._page == "panel" and name in self._panels[self._place].keys and self.is_active:
+            event.stop()
+            self.dismiss(name)
 
     def on_resize(self) -> None:
         self.call_after_refresh(self._settle)
