@@ -3,7 +3,7 @@
 EXAMPLES = {
     "": ["watch phase-tour", "analyze prices.csv"],
     "watch": ["watch calm --set agents=500 --seed 7", "watch index --beside prices.csv"],
-    "play": ["play", "play momentum --days 100", "play prices.csv --from 1990"],
+    "play": ["play momentum --days 100", "play prices.csv --from 1990"],
     "presets": ["presets", "presets calm > my-market.toml"],
     "run": ["run index --seed 7 --out my-run", "run --resume my-run --days 20000"],
     "sweep": ["sweep calm --vary price_response=-0.75:0.75:0.25 --replicates 4 --out phases"],

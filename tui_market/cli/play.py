@@ -29,7 +29,7 @@ def play(
     days: Annotated[int, typer.Option(metavar="N", help="How many days a round lasts.")] = 250,
     stake: Annotated[
         float | None,
-        typer.Option(metavar="S", help="Your money, as a multiple of an average agent's (0.001)."),
+        typer.Option(metavar="S", help="Your money, as a multiple of an average agent's (0.0001)."),
     ] = None,
     no_braille: Annotated[
         bool, typer.Option("--no-braille", help="Draw with blocks, for fonts without braille.")

@@ -15,7 +15,7 @@ from tui_market.live.play.exchanges import Exchange, GivenPrices, ReactingMarket
 from tui_market.live.play.round import Round, Standing
 
 USUAL_DAYS = 250
-SMALL_STAKE = 0.001
+SMALL_STAKE = 0.0001
 HISTORY_DAYS = 250
 _SHORTEST_HISTORY = 20
 
@@ -47,6 +47,8 @@ class ScenarioDealer:
         if scenario.declaration.takes_guest:
             staked = self._scenario.replace(stake=SMALL_STAKE if stake is None else stake)
             self._scenario = staked.filled_pro_rata().for_a_strategy()
+            if not scenario.declaration.fill_keys:
+                self.notes.append("Here, an order gets the next day's closing price.")
         elif stake is None:
             self.notes.append("In this model, your orders do not move the price.")
         else:

@@ -72,7 +72,7 @@ class RoundPrice(RoundDrawing):
         for (start, is_purchase), end in zip(trades, ends, strict=False):
             if is_purchase and end > first:
                 held = (days >= start) & (days <= end)
-                lines.append(Series(days[held], closes[held], ink=Ink.FIRST))
+                lines.append(Series(days[held], closes[held], ink=Ink.UP))
         marks = [
             Mark(day, *(("▲", Ink.UP) if is_purchase else ("▼", Ink.DOWN)), standing.prices[day])
             for day, is_purchase in trades
@@ -84,7 +84,7 @@ class RoundPrice(RoundDrawing):
         legend = [("▲", Ink.UP), (" you bought  ", Ink.MUTED), ("▼", Ink.DOWN)]
         x = canvas.write_all(0, 0, *legend, (" you sold  ", Ink.MUTED))
         if canvas.colour:
-            canvas.write_all(x, 0, ("──", Ink.FIRST), (" in stock", Ink.MUTED))
+            canvas.write_all(x, 0, ("──", Ink.UP), (" in stock", Ink.MUTED))
         chart = Chart("", lines, log_y=True, x_range=(first, standing.day), marks=marks, tag=tag)
         draw_chart(canvas.below(1), chart)
 
@@ -113,7 +113,7 @@ class Position(RoundDrawing):
 
 
 class Race(RoundDrawing):
-    """The player's value and holding's, over the whole round."""
+    """The player's value and holding's, since day 0."""
 
     BORDER_TITLE = "You and holding"
 
@@ -127,7 +127,7 @@ class Race(RoundDrawing):
         chart = Chart(
             "",
             lines,
-            x_range=(0, standing.days),
+            x_range=(0, min(max(standing.day, _FEWEST_DAYS_SHOWN), standing.days)),
             y_range=(0.98 * FIRST_VALUE, 1.02 * FIRST_VALUE),
             tag=Tag(standing.values[-1], fixed(standing.values[-1], 0), Ink.CHOSEN),
         )
