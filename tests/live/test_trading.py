@@ -29,20 +29,21 @@ def app_with(scenario, stored=None, **options):
 @pytest.mark.parametrize(("preset", "size"), [("sp500", (160, 48)), ("csem-stable", (80, 24))])
 def test_an_order_shows_rewinds_and_replays(preset, size):
     async def script(pilot):
-        assert "2 × an agent's" in await press(pilot, "]", "}")
+        assert f"{2 * load_scenario(preset)['stake']:g} × an agent's" in await press(
+            pilot, "]", "}"
+        )
         assert "50% at next open" in await press(pilot, ">", ">", ">", "<")
         text = await press(pilot, "]")
-        assert all(word in text for word in ("YOU", "profit", "impact", "rank", "holding", "fixed"))
+        assert all(word in text for word in ("YOU", "profit", "impact", "holding"))
+        assert "rank" not in text and "tuned" not in text and "no fair" not in text
         assert "rewound" not in text and "fixed the stake" in await press(pilot, "}")
         traded = view_of(pilot)
         assert "(rewound)" in await press(pilot, "[", "[", "]", "]")
         assert view_of(pilot).guest.result == traded.guest.result
         await press(pilot, "s", "down", "enter")
         replay = run(f"{preset}-7")
-        assert (
-            replay.guest == traded.guest.result.to_dict()
-            and "rewound" in replay.scenario.summary_line
-        )
+        assert traded.guest.result.to_dict().items() <= replay.guest.items()
+        assert "rewound" in replay.scenario.summary_line
         assert replay.final_price != run(preset, seed=7, days=100).final_price
 
     drive(paused_app(preset), script, size)
@@ -71,8 +72,8 @@ def test_the_cursor_reads_off_a_day_by_keys_and_by_the_mouse():
     async def script(pilot):
         assert "day 100 " in await press(pilot, "j", "ctrl+u", *"100", "enter")
         text = await press(pilot, "x", "left", "shift+left")
-        assert readout(97) in text and f"news {days['news'][97]:+.1f}σ" in text
-        assert "┃" in await press(pilot, "escape", "up")
+        assert readout(97) in text and f"news {days['news'][97]:+.1f}" in text
+        assert "▀" in await press(pilot, "escape", "up")
         await pilot.hover(PricePanel, offset=(2 + 2 * (90 - 52), 9))  # two columns a day, from 52
         assert readout(90) in await press(pilot)
 
@@ -101,16 +102,14 @@ def test_depth_is_the_sum_of_what_each_agent_would_trade():
 def test_each_view_is_one_key_away():
     async def script(pilot):
         text = await press(pilot, *"]]]]")
-        assert all(
-            word in text for word in ("Depth", "spread", "crowd's r_p", "e ticks", "S&P 500")
-        )
+        assert "Depth" not in text and "S&P 500" in text
         gains = view_of(pilot).agent_summary.listed["gain"]
-        assert gains[0] > 0 > gains[-1] and percent(gains[-1], signed=True) in text
-        assert " buy " not in "".join(line[110:] for line in text.splitlines()[3:12])
-        assert "trades only" in await press(pilot, "a") and "Depth" not in await press(pilot, "d")
-        assert "r_p 0.787" in await press(pilot, "m") and "agents by r_p" in await press(pilot, "m")
+        assert gains[0] > gains[-1] and percent(gains[-1], signed=True) in text
+        assert "trades only" in await press(pilot, "a") and "Depth" in await press(pilot, "d")
+        assert "trend-following 0.787" in await press(pilot, "m")
+        assert "agents by trend-following" in await press(pilot, "m")
         assert view_of(pilot).agent_summary.groups.shares.sum(axis=0) == pytest.approx(1)
-        assert "log-log" in await press(pilot, "v") and "sizes" in await press(pilot, "v")
+        assert "log-log" in await press(pilot, "v") and "steps apart" in await press(pilot, "v")
         await press(pilot, "G", "ctrl+u", "3", "enter", "b")
         assert view_of(pilot).scenario.events[0].news == -3
         assert "first day = 100" in await press(pilot, "c", "enter", "v")

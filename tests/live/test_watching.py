@@ -7,7 +7,7 @@ from market_core import load_scenario, run
 from tui_market.live.app import MarketApp
 from tui_market.live.panels.wealth import WealthPanel
 
-TITLES = ("Price", "Order tape", "Hurst", "Kurtosis", "Returns", "Agent wealth")
+TITLES = ("Price", "Order tape", "Hurst", "Kurtosis", "Why it moves", "Agent wealth")
 
 
 def has_braille(text):
@@ -19,9 +19,9 @@ def test_every_panel_shows_and_says_when_it_has_too_little_data(size):
     async def script(pilot):
         text = await press(pilot, ".")
         assert all(title in text for title in TITLES)
-        assert "0 of 128" in text and "measuring (0 of 512)" in text and "q quit" in text
+        assert "0 of 128" in text and "measuring (0 of 512 days)" in text and "q quit" in text
         text = await press(pilot, *"]" * 11)
-        assert "measuring" not in text and "fat tails:" in text and "Gini" in text
+        assert "measuring" not in text and "unpredictable:" in text
 
     drive(paused_app(), script, size)
 

@@ -25,7 +25,9 @@ def day_candles(days: Table, ticks: Table) -> Series:
         rows = np.searchsorted(numbers, np.floor(ticks["time"][within]))
         np.minimum.at(low, rows, ticks["price"][within])
         np.maximum.at(high, rows, ticks["price"][within])
-    return Series(numbers + 0.5, closes, "price", style="candles", low=low, high=high, opens=opens)
+    return Series(
+        numbers + 0.5, closes, "a candle a day", style="candles", low=low, high=high, opens=opens
+    )
 
 
 def draw_candles(canvas: Canvas, candles: Series, x_axis: Axis, y_axis: Axis) -> None:

@@ -9,9 +9,9 @@ from tui_market.charts.canvas import Canvas
 
 
 def daily_returns(days: Table, label: str) -> Series:
-    """Each day's relative change of price. Old rows that cover many days have none."""
+    """Each day's log return. Old rows that cover many days have none."""
     is_daily = np.diff(days["day"]) == 1
-    changes = days["price"][1:] / days["price"][:-1] - 1
+    changes = np.diff(np.log(days["price"]))
     return Series(days["day"][1:][is_daily] + 0.5, changes[is_daily], label)
 
 

@@ -20,7 +20,7 @@ _LEGEND_SYMBOLS = {
     "points": "•",
     "bars": "▮",
     "measured": "──",
-    "candles": "█",
+    "candles": "▮",
 }
 TAG_ROOM = 8
 """The columns that an axis with a tag takes, unless its figures are unusually long."""
@@ -79,8 +79,9 @@ def draw_chart(
     if returns and strip_rows:
         strip.write_all(0, 0, (f"{returns.label} ", Ink.MUTED), ("╌" * strip.width, Ink.FAINT))
         largest = draw_returns(strip.below(1), returns, x_axis)
-        for row, change in ((height + 1, largest), (last_row, -largest)):
-            label_row(row, percent(change, 1 if largest < 1 else 0, True), Ink.MUTED, tick=True)
+        for row, log_return in ((height + 1, largest), (last_row, -largest)):
+            change = percent(math.expm1(log_return), 1 if largest < 0.5 else 0, signed=True)
+            label_row(row, change, Ink.MUTED, tick=True)
     elif chart.volume and strip_rows:
         label_row(last_row, "vol", Ink.MUTED, tick=False)
         _draw_volume(strip, chart.volume, x_axis)
@@ -110,27 +111,34 @@ def _draw_inside(
         if column >= 0:
             upright = plot.part(column, 0, 1, plot.height)
             upright.chars[:], upright.inks[:] = ord(char), ink
-    bar_tops = np.zeros((4 * plot.height, 2 * plot.width), bool)
+    bars = np.zeros((4 * plot.height, 2 * plot.width), bool)
     for series in chart.series:
         if series.style == "candles":
             draw_candles(plot, series, x_axis, y_axis)
             continue
         lit = series_dots(series, x_axis, y_axis, (4 * plot.height, 2 * plot.width))
         if series.style == "bars":
-            bar_tops = _top_cells(lit)
-        else:  # a cell has one colour, so a curve would hide how high the bars reach
-            lit &= ~bar_tops
+            bars = lit
+        elif bars.any():
+            lit = _across_bars(lit, bars)
         plot.dots(lit, series.ink, light=series.style == "dotted" or not series.sets_range)
     for column, mark in marks:
         row = 0 if mark.y is None else min(max(row_of(mark.y), 0), plot.height - 1)
         plot.write(column, row, mark.symbol, mark.ink)
 
 
-def _top_cells(lit: Array) -> Array:
-    """Mask the highest cell of each column that has a lit dot."""
-    cells = lit.reshape(len(lit) // 4, 4, -1, 2).any(axis=(1, 3))
-    tops = cells & (np.cumsum(cells, axis=0) == 1)
-    return np.asarray(tops.repeat(4, axis=0).repeat(2, axis=1))
+def _across_bars(curve: Array, bars: Array) -> Array:
+    """The dots to draw for a curve that crosses bars, so that the bars keep their shape.
+
+    A cell has one colour. So the curve leaves out each bar's top cell, and only colours the rest.
+    """
+
+    def cells_of(dots: Array) -> Array:
+        return np.asarray(dots.reshape(len(dots) // 4, 4, -1, 2).any(axis=(1, 3)))
+
+    tops = cells_of(bars) & (np.cumsum(cells_of(bars), axis=0) == 1)
+    drawn = (cells_of(curve) & ~tops).repeat(4, axis=0).repeat(2, axis=1)
+    return np.asarray((curve | bars) & drawn)
 
 
 def draw_legend(canvas: Canvas, x: int, y: int, series: list[Series]) -> None:

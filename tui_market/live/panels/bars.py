@@ -151,8 +151,8 @@ def _window_notes(readings: Readings) -> list[str]:
     what = f"the {'change' if event.changes_rules else 'news'} of day {event.day:,}"
     how, symbol = "across" if readings.spans else "since", event_mark(event).symbol
     other = "since it" if readings.spans else "all"
-    ways = f"{span} {how} {symbol} {what}", f"{how} {symbol} day {event.day:,}", f"{how} {symbol}"
-    return [*(f"{way} · w {other}" for way in ways), symbol]
+    ways = f"{span} {how} {symbol} {what}", f"{how} {symbol} day {event.day:,}"
+    return [*(f"{way} · w {other}" for way in ways), ways[-1], symbol]
 
 
 def fact_word(fact: Fact, readings: Readings) -> tuple[str, Ink]:

@@ -15,8 +15,12 @@ from tui_market.live.panels.window import USUAL_SPAN
 from tui_market.live.snapshot import MarketView, Snapshot
 from tui_market.wording import control_name, fixed
 
-_FORMULA_HOLDS = (-0.33, 0.9)
-"""Between these values of trend-following, a crowd magnifies news by about 1/(1 - its mean)."""
+_FORMULA_HOLDS = (-0.4, 0.8)
+"""Between these values of trend-following, a crowd magnifies news by about 1/(1 - its mean).
+
+Against regressions of daily returns on news, in `index`, `sp500` and `calm`, that times the fear
+factor is within a tenth from 0.8 to 2.5 times, and up to a quarter off towards the two ends.
+"""
 _NEUTRAL = 0.05
 """Trend-following within this of zero, or fear within this of one, is too slight to mention."""
 _MOST_BAR_ROWS = 3
@@ -53,6 +57,8 @@ class CausesPanel(Panel):
         ]
 
     def draw(self, canvas: Canvas, snapshot: Snapshot) -> None:
+        if not snapshot.main.agent_summary:
+            return
         causes = causes_of(snapshot.main)
         lines = wrap(why_it_moves(snapshot.main, canvas.width >= 40), max(canvas.width, 1))
         for y, line in enumerate(lines):
@@ -81,20 +87,20 @@ def why_it_moves(view: MarketView, roomy: bool = True) -> str:
     """One or two sentences on what moves this market's price today."""
     if "price_response" not in view.settings:
         return "Agents guess the next move from past prices, and trade on their guesses."
-    opening = "Agents trade on random news." if roomy else "Agents trade on news."
+    if view.recording:
+        return "Agents traded on random news. The stored days do not record their mood."
     factor = news_factor(view)
     if factor is None:
         if _trend_following(view) < 0:
-            return f"{opening} They bet against each move, so the price bounces."
-        if view.settings["price_response"].high > 1:
-            return f"{opening} Some chase each move so hard that it feeds on itself."
-        return f"{opening} They also react to each other's trades."
+            return "News moves the price, and the crowd bets against each move."
+        return "News starts a move, and trend followers feed it."
     if abs(factor - 1) < _NEUTRAL:
-        return f"{opening} Today the crowd hardly magnifies it."
+        return "Agents trade on random news, and the price follows it."
     times = f"{factor:.1f}" if factor < 3 else f"{factor:.0f}"
     if not roomy:
-        return f"News moves the price, today about {times} times as far:"
-    return f"{opening} Today their mood makes it move the price about {times} times as far."
+        return f"News moves the price. Today's mood scales that by about {times}."
+    mood = f"Their mood today makes the price move about {times} times as far."
+    return f"Agents trade on random news. {mood}"
 
 
 def news_factor(view: MarketView) -> float | None:
@@ -105,7 +111,7 @@ def news_factor(view: MarketView) -> float | None:
     settings, (low, high) = view.settings, _FORMULA_HOLDS
     adapts = settings.get("adaptive") or settings.get("adaptive_step")
     following = _trend_following(view)
-    if adapts or settings["price_response"].high > high or not low < following < high:
+    if adapts or settings["price_response"].high > high or not low <= following <= high:
         return None
     return _fear(view) / (1 - following)
 
@@ -113,7 +119,7 @@ def news_factor(view: MarketView) -> float | None:
 def causes_of(view: MarketView) -> list[Cause]:
     """The crowd's main parameter and, in a market that has it, its fear."""
     model = view.scenario.declaration
-    if not model.has_agents:
+    if view.recording or not model.has_agents:
         return []
     spread, mean = view.settings[model.control], _trend_following(view)
     meaning = ""

@@ -56,7 +56,7 @@ class HurstPanel(ReadingsPanel):
         below = canvas.below(GAUGE_ROWS + 2)
         if below.height >= _ROOM_FOR_A_CHART:
             (chart,) = self.figure_charts(snapshot)
-            moves, sizes = chart.series
+            sizes, moves = chart.series
             sizes = replace(sizes, label=f"{sizes.label} {fixed(sizes.y[-1])}")
             draw_legend(below, 0, 0, [moves, sizes])
             draw_chart(below.below(1), chart)
@@ -64,8 +64,8 @@ class HurstPanel(ReadingsPanel):
     def figure_charts(self, snapshot: Snapshot) -> list[Chart]:
         rolling = snapshot.main.readings.rolling
         lines = [
-            Series(rolling.days, rolling.hurst, "moves"),
             Series(rolling.days, rolling.volatility_hurst, "their sizes", Ink.SECOND, "dotted"),
+            Series(rolling.days, rolling.hurst, "moves"),
         ]
         return _over_time(Chart("Hurst", lines, y_range=(0.25, 0.75), rules=[0.5]), snapshot.main)
 

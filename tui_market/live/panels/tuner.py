@@ -93,12 +93,13 @@ class ParameterList(Panel):
             value = value if len(value) <= room else value[: max(room - 1, 0)] + "…"
             inks = (Ink.CHOSEN, Ink.CHOSEN) if parameter is chosen else (Ink.TEXT, Ink.STRONG)
             canvas.write_all(0, y, (parameter.name + "  ", inks[0]), (value.rjust(room), inks[1]))
-        about = f"{chosen.meaning}."
+        model, about = snapshot.main.scenario.declaration, f"{chosen.meaning}."
+        if chosen.name == model.control:
+            about = f"{control_name(model).capitalize()}. {about}"
         lines = wrap(narrow(self.error or about), max(canvas.width, 1))
         for row, line in enumerate(lines, y + 2):
             canvas.write(0, row, line, Ink.DOWN if self.error else Ink.MUTED)
         y += max(len(lines), 4 if canvas.width >= 40 else 5) + 3
-        model = snapshot.main.scenario.declaration
         if not snapshot.main.agent_summary:
             return
         y += draw_phases(canvas.below(y), model, settings[model.control]) + 1
