@@ -17,6 +17,8 @@ USUAL = [
     "reader",
     "estimators",
     "verdicts",
+    "presets",
+    "cards",
     "portfolio",
     "sweeps",
 ]

@@ -7,26 +7,32 @@ import numpy as np
 
 from benchmarks.measure import show
 from market_core import load_scenario
-from market_core.models.market import create_market
+from market_core.models.market import Market, create_market
 from market_core.runs.history import History
 from market_core.runs.running import run
 from market_core.trading.luck import SIGNIFICANCE, luck
 from tui_market.live.readings import Measuring, Readings, take_readings
 
 # No setting or caption was chosen on these seeds.
-TOUR_SEEDS = range(7001, 7021)
-ROUND_SEEDS = range(8001, 8031)
+TOUR_SEEDS = range(7101, 7121)
+ROUND_SEEDS = range(8101, 8131)
 HISTORY_DAYS = ROUND_DAYS = 250
+
+
+def watched_until(day: int, market: Market, history: History) -> History:
+    """Run as the live view does, which also records the crowd's trend-following and fear."""
+    market.prepare()
+    while market.day < day:
+        history = history.extended(market.advance(day, tape=True))
+    return history
 
 
 def ends_of_stages(seed: int) -> Iterator[tuple[Readings, History]]:
     """What the live view has measured each time that the tour waits."""
     tour = load_scenario("tour", seed=seed)
     market, history = create_market(tour), History()
-    market.prepare()
     for stop in (event.day for event in tour.events if event.wait):
-        while market.day < stop:
-            history = history.extended(market.advance(stop, tape=True))
+        history = watched_until(stop, market, history)
         changes = [event for event in tour.events if event.changes and event.day < stop]
         yield take_readings(history, changes, Measuring()), history
 
@@ -49,7 +55,7 @@ def tour_promises(seed: int) -> dict[str, bool]:
         "1: the three verdicts of a coin toss": verdicts(news) == coin_toss,
         "2: returns double, and the verdicts stay": 1.7 < growth < 2.3
         and verdicts(followers) == coin_toss,
-        "3: trend-following drifts, and the verdicts are a real market's": np.ptp(crowd) > 0.5
+        "3: trend-following drifts; a real market's verdicts": np.ptp(crowd) > 0.5
         and verdicts(herding) == real,
         "4: fear rises in a fall, and returns widen with it": verdicts(fear) == real
         and np.corrcoef(np.diff(fear_at_close), next_day)[0, 1] < -0.5

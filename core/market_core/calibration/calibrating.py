@@ -185,6 +185,7 @@ def _assess_fit(
     scenario = fitted_parameters.default_market().replace(
         **changes,
         description=f"{about}: {inside} of nine moments match",
+        about="",  # the default market's card does not describe the fitted one
         days=len(series.values),
         cash=float(f"{1e6 * np.clip(series.values[-1], 1e-12, 1e12):.4g}"),
     )
