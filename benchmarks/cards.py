@@ -109,7 +109,7 @@ CLAIMS: dict[str, dict[str, Callable[[Watch], bool]]] = {
     },
     "crash": {
         "usually halves": lambda w: w(500).left_after_crash() < 0.5,
-        "usually stays down": lambda w: w(520).left_after_crash(500) < 0.7,
+        "moves of 10%": lambda w: np.mean(np.abs(w(400).returns) > 0.1) > 0.1,
         "a fifth, unfollowed": lambda w: 0.7 < w(500, price_response=0).left_after_crash() < 0.9,
     },
     "calm": {

@@ -42,7 +42,9 @@ def test_a_printed_card_fits_the_terminal(cli):
     assert "\nThings to try\n- " in card and max(map(len, card.splitlines())) <= 80
 
 
-@given(st.lists(st.sampled_from(["a long word ", " ", "\n", "\\", '"', "\t", "é" * 50]), max_size=40))
+@given(
+    st.lists(st.sampled_from(["a long word ", " ", "\n", "\\", '"', "\t", "é" * 50]), max_size=40)
+)
 def test_folding_a_cards_lines_leaves_its_text_as_it_was(pieces):
     scenario = load_scenario({"model": "dsem", "about": "".join(pieces)})
     assert tomllib.loads(scenario_toml(scenario))["about"] == scenario.about

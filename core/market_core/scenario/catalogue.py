@@ -38,7 +38,9 @@ def by_group(presets: Iterable[Preset]) -> dict[str, list[Preset]]:
     headings = {name: heading for heading, names in PRESET_GROUPS.items() for name in names}
     groups: dict[str, list[Preset]] = {}
     for preset in sorted(presets, key=lambda each: not each.builtin):
-        groups.setdefault(headings[preset.name] if preset.builtin else "Your own", []).append(preset)
+        groups.setdefault(headings[preset.name] if preset.builtin else "Your own", []).append(
+            preset
+        )
     return groups
 
 
