@@ -1,8 +1,6 @@
 """What the first screen says is plain, and true."""
 
-import os
 import re
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -11,6 +9,7 @@ from live_support import drive, paused_app, press
 from market_core import load_scenario
 from market_core.presentation.chart import Chart, Ink, Series
 from market_core.runs.timeline import Timeline
+from support import real_data
 from tui_market.charts.axes import Axis
 from tui_market.charts.canvas import Canvas
 from tui_market.charts.returns_strip import draw_returns
@@ -85,8 +84,6 @@ def test_a_curve_does_not_hide_the_tops_of_bars():
 
 
 def test_the_real_index_is_as_its_source_says():
-    path = Path(os.environ.get("TUI_MARKET_DATA", "missing")) / "indices" / "sp500.csv"
-    if not path.exists():
-        pytest.skip("needs TUI_MARKET_DATA")
+    path = real_data("indices/sp500.csv")
     closes = np.loadtxt(path, delimiter=",", skiprows=1, usecols=1)
     assert figures_of(np.diff(np.log(closes))[-4000:]) == pytest.approx(REAL_INDEX, rel=0.01)

@@ -48,11 +48,11 @@ def test_after_a_change_the_figures_are_of_the_new_market_unless_asked():
         text = await press(pilot, *"]" * 23)
         assert "since ◆" in text and measured() == 550
         alone = pilot.app.board.snapshot.main.readings.returns.std()
-        assert "fat tails: yes" in await press(pilot, "w") and measured() == 1149
+        assert "extreme moves: yes" in await press(pilot, "w") and measured() == 1149
         assert pilot.app.board.snapshot.main.readings.returns.std() < 0.8 * alone
-        assert "across ▼ day 1,200" in await press(pilot, "w", "]", "]")
+        assert "across ▼ the news of day 1,200" in await press(pilot, "w", "]", "]")
         assert measured() == 650
-        assert "measuring (49 of 512)" in await press(pilot, "w")
+        assert "measuring (49 of 512 days)" in await press(pilot, "w")
 
     drive(paused_app("calm", friction="0..0.001", events=events), script)
 

@@ -92,7 +92,7 @@ def test_compared_markets_get_the_same_news():
         assert (
             "friction = 0.1" in text
             and "friction = 0.01..0.03" in text
-            and "Hurst of returns" in text
+            and "trends (Hurst)" in text
         )
         snapshot = pilot.app.board.snapshot
         ours, theirs = snapshot.main.history.recent, snapshot.second.history.recent
@@ -113,7 +113,7 @@ def test_the_inspector_shows_an_agent_and_the_depth():
         )
         richest = agents["wealth"].argmax()
         assert f"Agent #{richest}" in text and details.figures["cash"] == agents["cash"][richest]
-        assert all(word in text for word in ("buys below", "Last trades", "Depth", "spread"))
+        assert all(word in text for word in ("buys below", "Last trades", "Depth", "offers"))
         assert details.fills["shares"].sum() == pytest.approx(agents["shares"][richest] - 10_000)
         assert f"Agent #{(richest + 1) % 100}" in await press(pilot, "right")
         assert "Order tape" in await press(pilot, "escape")
@@ -139,7 +139,7 @@ def test_captions_and_the_histogram_of_adaptive_agents():
     async def script(pilot):
         assert "1/6" in await press(pilot, ".")
         assert "2/6" in await press(pilot, *"]" * 10)
-        assert "agents by r_p" in await press(pilot, "N", "]", "m", "m")
+        assert "agents by trend-following" in await press(pilot, "N", "]", "m", "m")
 
     drive(paused_app("phase-tour"), script)
 
@@ -236,7 +236,7 @@ def test_the_next_preset_keeps_the_seed_and_a_steered_run_can_be_brought_back():
         await press(pilot, "]", "b", "]")
         steered = pilot.app.board.snapshot.main
         text = await press(pilot, "n")
-        assert "trending · DSEM · 100 agents · seed 7" in text and "u brings it back" in text
+        assert "trending · 100 simulated agents · seed 7" in text and "u brings it back" in text
         await press(pilot, "n", "u")
         back = pilot.app.board.snapshot.main
         assert (back.scenario, back.day, back.price) == (steered.scenario, 100, steered.price)

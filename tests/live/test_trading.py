@@ -35,7 +35,7 @@ def test_an_order_shows_rewinds_and_replays(preset, size):
         assert "50% at next open" in await press(pilot, ">", ">", ">", "<")
         text = await press(pilot, "]")
         assert all(word in text for word in ("YOU", "profit", "impact", "holding"))
-        assert "rank" not in text and "tuned" not in text and "no fair" not in text
+        assert "rank" not in text and "tuned" not in text
         assert "rewound" not in text and "fixed the stake" in await press(pilot, "}")
         traded = view_of(pilot)
         assert "(rewound)" in await press(pilot, "[", "[", "]", "]")
@@ -102,7 +102,7 @@ def test_depth_is_the_sum_of_what_each_agent_would_trade():
 def test_each_view_is_one_key_away():
     async def script(pilot):
         text = await press(pilot, *"]]]]")
-        assert "Depth" not in text and "S&P 500" in text
+        assert "Depth" not in text and "under 1 share hidden" in text
         gains = view_of(pilot).agent_summary.listed["gain"]
         assert gains[0] > gains[-1] and percent(gains[-1], signed=True) in text
         assert "trades only" in await press(pilot, "a") and "Depth" in await press(pilot, "d")
@@ -130,7 +130,7 @@ def test_real_prices_play_with_their_dates_and_save_as_a_figure(tmp_path, monkey
         assert "only be watched" in await press(pilot, ">", "R", "g")
         await press(pilot, "s", "enter")
         wait_until((tmp_path / "prices.png").exists)
-        assert "sp500 · " in await press(pilot, "n")
+        assert "simulated agents" in await press(pilot, "n")
 
     drive(app_with(recording.scenario, recording), script)
 
