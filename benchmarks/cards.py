@@ -181,8 +181,8 @@ CLAIMS: dict[str, dict[str, Callable[[Watch], bool]]] = {
         "collapses": lambda w: w(600, BAD_NEWS).first_drop > 0.9,
     },
 }
-TYPICAL_DROPS = {"calm": (6, 10), "trending": (40, 60)}
-"""In per cent: the cards say 8%, and half."""
+TYPICAL_DROPS = {"calm": (6, 10), "trending": (33, 50)}
+"""In per cent: the cards say 8%, and a third to a half."""
 
 
 def main() -> None:

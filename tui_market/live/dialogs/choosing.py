@@ -8,10 +8,9 @@ from textual.widgets.option_list import Option
 from market_core.base.errors import InputError
 from market_core.base.text import printable
 from market_core.runs.playback import Recording
-from market_core.scenario.catalogue import Preset, list_presets
+from market_core.scenario.catalogue import Preset, by_group, list_presets
 from market_core.scenario.files import load_scenario, parse_assignments
 from market_core.scenario.parameters import shown
-from market_core.scenario.presets import PRESET_GROUPS
 from market_core.scenario.scenario import Scenario
 from tui_market.live.comparison import SecondMarket
 from tui_market.live.dialogs.base import Dialog
@@ -36,13 +35,7 @@ def _example(scenario: Scenario) -> str:
 
 def _grouped(presets: list[Preset]) -> list[str | Preset]:
     """The presets, with each group's heading before it. The user's own come last."""
-    builtin = {preset.name: preset for preset in presets if preset.builtin}
-    groups = {
-        heading: [builtin[name] for name in names if name in builtin]
-        for heading, names in PRESET_GROUPS.items()
-    }
-    groups["Your own"] = [preset for preset in presets if not preset.builtin]
-    return [row for heading, members in groups.items() if members for row in (heading, *members)]
+    return [row for heading, members in by_group(presets).items() for row in (heading, *members)]
 
 
 class PresetPicker(Dialog[Scenario]):
