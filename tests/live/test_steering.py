@@ -139,7 +139,7 @@ def test_captions_and_the_histogram_of_adaptive_agents():
     async def script(pilot):
         assert "1/6" in await press(pilot, ".")
         assert "2/6" in await press(pilot, *"]" * 10)
-        assert "agents by trend-following" in await press(pilot, "N", "]", "m", "m")
+        assert "agents by trend-following" in await press(pilot, "n", "n", "]", "m", "m")
 
     drive(paused_app("phase-tour"), script)
 

@@ -55,12 +55,12 @@ def test_presets_and_restarts():
         assert "day 0" in await press(pilot, "r")
         assert (await press(pilot, "]")).splitlines()[2] == first
         assert "seed 7 " not in await press(pilot, "R")
-        assert "calm · " in await press(pilot, "n")
-        assert "buyers" in await press(pilot, "N", "N", "N", ".")
-        assert "Run 6 of the thesis" in await press(pilot, "p")
+        assert "tour · " in await press(pilot, "n")
+        assert "buyers" in await press(pilot, "N", "N", ".")
+        assert "Every kind of forecaster" in await press(pilot, "p")
         assert "csem-ceiling · " in await press(pilot, "up", "enter")
 
-    drive(paused_app(), script)
+    drive(paused_app("index"), script)
 
 
 def test_maximise_help_palette_and_themes(config_folder):
@@ -122,10 +122,10 @@ def test_users_text_stays_text(config_folder):
     (config_folder / "presets" / "broken.toml").write_text("[/")
 
     async def script(pilot):
-        assert "not valid TOML" in await press(pilot, "N", "N")
+        assert "not valid TOML" in await press(pilot, "N")
         await press(pilot, "N")
         text = screen_text(pilot.app)
         assert "[b]mine" in text and "[/caption]" in text
         assert "[/oops] 株" in await press(pilot, "p")
 
-    drive(paused_app(), script)
+    drive(paused_app("index"), script)

@@ -35,7 +35,10 @@ def _example(scenario: Scenario) -> str:
 
 def _grouped(presets: list[Preset]) -> list[str | Preset]:
     """The presets, with each group's heading before it. The user's own come last."""
-    return [row for heading, members in by_group(presets).items() for row in (heading, *members)]
+    rows: list[str | Preset] = []
+    for heading, members in by_group(presets).items():
+        rows += [heading, *members]
+    return rows
 
 
 class PresetPicker(Dialog[Scenario]):
