@@ -83,6 +83,8 @@ class PricePanel(ZoomablePanel):
             canvas.write_all(0, top - 1, *_readout(view, day, roomy=canvas.width >= 72))
         elif top == 2:
             draw_legend(canvas, canvas.write(0, 1, "log scale  ", Ink.MUTED), 1, chart.series[::-1])
+        if top < 2 and not view.scenario.declaration.stocks(view.settings):
+            chart = replace(chart, series=chart.series[-1:])  # other lines need the legend
         tag = Tag(view.price, number(view.price), Ink.DOWN_TAG if _change(view) < 0 else Ink.UP_TAG)
         middle = 0.5 if chart.series[-1].style == "candles" else 1
         chart = replace(chart, tag=tag, cursor=None if day is None else day + middle)
