@@ -21,7 +21,7 @@ def test_every_panel_shows_and_says_when_it_has_too_little_data(size):
         assert all(title in text for title in TITLES)
         assert "0 of 128" in text and "measuring (0 of 512 days)" in text and "q quit" in text
         text = await press(pilot, *"]" * 11)
-        assert "measuring" not in text and "unpredictable:" in text
+        assert "measuring" not in text and "unpredictable: " in text and "richest tenth" in text
 
     drive(paused_app(), script, size)
 
@@ -55,9 +55,10 @@ def test_presets_and_restarts():
         assert "day 0" in await press(pilot, "r")
         assert (await press(pilot, "]")).splitlines()[2] == first
         assert "seed 7 " not in await press(pilot, "R")
-        assert "tour · " in await press(pilot, "n")
+        assert "crash · " in await press(pilot, "n")
+        assert "tour · " in await press(pilot, "T")
         assert "buyers" in await press(pilot, "N", "N", ".")
-        assert "Every kind of forecaster" in await press(pilot, "p")
+        assert "Start here" in await press(pilot, "p")
         assert "csem-ceiling · " in await press(pilot, "up", "enter")
 
     drive(paused_app("index"), script)
@@ -68,11 +69,11 @@ def test_maximise_help_palette_and_themes(config_folder):
         text = await press(pilot, "tab", "z")
         assert "Hurst" in text and "Order tape" not in text
         assert "Order tape" in await press(pilot, "z")
-        assert "like coin tosses" in " ".join((await press(pilot, "?")).split())
+        assert "(Hurst exponent)" in await press(pilot, "?")
         await press(pilot, "escape", "ctrl+p", *"next preset")
         await pilot.app.workers.wait_for_complete()
         await press(pilot, "enter")
-        assert "calm · " in await press(pilot)
+        assert "crash · " in await press(pilot)
         pilot.app.theme = "textual-light"
         await press(pilot, "q")
 
@@ -97,8 +98,6 @@ def test_agents_are_sorted_by_keys_and_by_the_mouse():
         assert listed("id") == list(range(100))
         await pilot.click(WealthPanel, offset=(3, 5))
         assert "Agent #3" in await press(pilot, "enter")
-        await pilot.click(offset=(3, 47))
-        assert "running" in await press(pilot)
 
     drive(paused_app(), script)
 

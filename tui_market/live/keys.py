@@ -171,7 +171,7 @@ KEY_GROUPS = {
         Key(
             "a",
             "a",
-            "Order tape: every call, or only the trades",
+            "Order tape: every order, or only the trades",
             lambda controls: controls.view.tape.toggle_calls(),
         ),
         Key(
@@ -183,13 +183,13 @@ KEY_GROUPS = {
         Key(
             "m",
             "m",
-            "Agent wealth: the agents, their groups, or the crowd's mind",
+            "Agent wealth: the agents, their groups, or the crowd's make-up",
             lambda controls: controls.view.wealth.next_view(),
         ),
         Key(
             "v",
             "v",
-            "Returns: spread, tails or memory. Compare: two charts, or one",
+            "Returns: sizes, tails or memory. Compare: two charts, or one",
             lambda controls: controls.view.next_chart(),
         ),
         Key(

@@ -27,24 +27,16 @@ class Feature(Enum):
 
     AGENTS = "agents"
     ORDERS = "orders"
-    TRADES = "trades"
-    STEERING = "steering"
-    """It is simulated here, so it can be tuned and sent news."""
     MOODS = "moods"
     """Its crowd's trend-following or fear changes from day to day."""
-    GUEST = "guest"
-    """The user can trade in it."""
 
 
 def features_of(snapshot: Snapshot) -> frozenset[Feature]:
-    market, is_simulated = snapshot.main, not snapshot.stored_only
+    market = snapshot.main
     is_offered = {
         Feature.AGENTS: market.agent_summary is not None,
         Feature.ORDERS: market.tape is not None,
-        Feature.TRADES: "trades" in market.counts,
         Feature.MOODS: any(market.settings.get(name) for name in _MOOD_SETTINGS),
-        Feature.STEERING: is_simulated,
-        Feature.GUEST: is_simulated and market.scenario.declaration.takes_guest,
     }
     return frozenset(feature for feature in Feature if is_offered[feature])
 

@@ -128,7 +128,7 @@ def _keys_page() -> Iterator[Static]:
 
 
 def _parameters_page(model: Model) -> Iterator[Static]:
-    yield Static("What sets this market's behaviour. On the board, t changes it while it runs.")
+    yield Static("These set how the market behaves. On the main screen, t tunes them.")
     rows = [(each.name, f"{each.meaning}.") for each in model.parameters]
     yield Static(_grid(rows), classes="paragraph")
 

@@ -8,13 +8,14 @@ _HEADINGS = ("Things to notice", "Things to try")
 
 _FOR_ANY_MARKET = """
 Things to notice
-- The line under the panels tests three facts of real markets. Press ? to read what they mean.
+- The line under the panels says whether these prices have three traits of real markets.
+- Help, on ?, says what each panel shows and what its figures mean.
 
 Things to try
 """
 _FOR_PRICES = """\
 - Press j to go to a day, and x to read a day off the chart.
-- Press T for a tour that builds a market with such prices, step by step.
+- Press T for a tour that builds a realistic market, step by step.
 """
 _FOR_A_SIMULATION = """\
 - Press t to change a parameter while the market runs.

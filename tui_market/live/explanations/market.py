@@ -2,10 +2,13 @@
 
 import math
 
+from market_core.stats.table import STATISTICS
+from tui_market.live.panels.causes import causes_of, news_factor, why_it_moves
 from tui_market.live.snapshot import Snapshot
 from tui_market.wording import brief, counted, number, percent
 
 _RECENT_DAYS = 20
+_GINI = next(each for each in STATISTICS if each.name == "gini")
 
 
 def price_reading(snapshot: Snapshot) -> str:
@@ -25,6 +28,17 @@ def price_reading(snapshot: Snapshot) -> str:
     return (
         f"{text} In those, its average move was {percent(lately, 2)} a {unit}, against "
         f"{percent(usually, 2)} over the last {counted(len(moves), unit)}."
+    )
+
+
+def causes_reading(snapshot: Snapshot) -> str:
+    view = snapshot.main
+    figures = [f"{cause.name.capitalize()} is {cause.figure}." for cause in causes_of(view)]
+    if "price_response" not in view.settings or (factor := news_factor(view)) is None:
+        return " ".join([*figures, why_it_moves(view)])
+    return (
+        f"{' '.join(figures)} So news moves the price about {factor:.1f} times as far as it would "
+        "with no trend-following and no fear."
     )
 
 
@@ -57,8 +71,8 @@ def wealth_reading(snapshot: Snapshot) -> str:
     if not (summary := snapshot.main.agent_summary):
         return "This market has no agents to show."
     return (
-        f"Inequality (the Gini index) is {summary.gini:.2f}. It is 0 when all agents are equally "
-        "rich, and near 1 when one owns everything."
+        f"The richest tenth of the agents own {percent(summary.richest_tenth, 0)} of all wealth. "
+        f"Inequality (the Gini index) is {summary.gini:.2f}. {_GINI.meaning}"
     )
 
 

@@ -75,7 +75,7 @@ def _tails(readings: Readings) -> str:
 @_of_the_window
 def hurst_reading(readings: Readings) -> str:
     return (
-        f"Returns have {fixed(readings.latest('hurst'))}: {_direction(readings)}. "
+        f"Moves have {fixed(readings.latest('hurst'))}: {_direction(readings)}. "
         f"Their sizes have {fixed(readings.latest('volatility_hurst'))}: {_spells(readings)}."
     )
 
@@ -100,9 +100,9 @@ def returns_reading(readings: Readings) -> str:
 
 @_of_the_window
 def facts_reading(readings: Readings) -> str:
-    if (count := len(readings.returns)) < LEAST_FOR_FACTS:
-        return f"The verdicts need {LEAST_FOR_FACTS} {readings.unit}s, and have {count}."
+    if len(readings.returns) < LEAST_FOR_FACTS:
+        return f"It is too early for verdicts, which need {LEAST_FOR_FACTS} {readings.unit}s."
     return (
-        f"Tails: {_tails(readings)}.\nDirection: {_direction(readings)}.\n"
-        f"Volatility: {_spells(readings)}."
+        f"Fat tails: {_tails(readings)}.\nDirection: {_direction(readings)}.\n"
+        f"Spells: {_spells(readings)}."
     )
