@@ -55,8 +55,7 @@ def test_presets_and_restarts():
         assert "day 0" in await press(pilot, "r")
         assert (await press(pilot, "]")).splitlines()[2] == first
         assert "seed 7 " not in await press(pilot, "R")
-        assert "crash · " in await press(pilot, "n")
-        assert "tour · " in await press(pilot, "T")
+        assert "tour · " in await press(pilot, "n")
         assert "buyers" in await press(pilot, "N", "N", ".")
         assert "Start here" in await press(pilot, "p")
         assert "csem-ceiling · " in await press(pilot, "up", "enter")
