@@ -7,6 +7,7 @@ import numpy as np
 
 from market_core.base.arrays import Array, Floats, Table
 from market_core.models.market import Market
+from market_core.runs.playback import Playback
 from market_core.runs.timeline import Timeline
 from market_core.scenario.distributions import Distribution
 from market_core.stats.wealth import gini
@@ -102,6 +103,8 @@ def at_todays_price(summary: AgentSummary, timeline: Timeline) -> AgentSummary:
     first_wealth = (
         timeline.wealth_log.first[ids[order]].astype(float) * timeline.wealth_log.first_mean
     )
+    if isinstance(timeline.market, Playback):  # only the last day's agents were stored
+        first_wealth[:] = np.nan
     return replace(summary, listed=listed | {"gain": listed["wealth"] / first_wealth - 1})
 
 
