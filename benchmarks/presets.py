@@ -15,7 +15,7 @@ from tui_market.live.readings import Measuring, Readings, take_readings
 
 # No setting or caption was chosen on these seeds.
 TOUR_SEEDS = range(7101, 7121)
-ROUND_SEEDS = range(8101, 8131)
+ROUND_SEEDS = range(200, 400)
 HISTORY_DAYS = ROUND_DAYS = 250
 
 
@@ -92,6 +92,6 @@ def main() -> None:
     for promise, count in kept.items():
         show(promise, count, "/20", least=18)
     rule = "a late trend follower beats chance"
-    show(f"momentum: {rule}", rounds_won("momentum", ROUND_SEEDS), "/30", least=22)
-    # Chance alone wins 1.5 rounds of 30, and more than 4 only once in 60 trials.
-    show(f"index: {rule}", rounds_won("index", ROUND_SEEDS), "/30", most=4)
+    show(f"momentum: {rule}", rounds_won("momentum", ROUND_SEEDS), "/200", least=140)
+    # Chance alone wins 10 rounds of 200, and more than 17 only once in 80 trials.
+    show(f"index: {rule}", rounds_won("index", ROUND_SEEDS), "/200", most=17)

@@ -25,21 +25,18 @@ IMAGES = Path(__file__).parents[1] / "docs" / "images"
 FONTS = Path(matplotlib.get_data_path()) / "fonts" / "ttf"
 WIDTH, HEIGHT = 9, 18
 FRAME_SECONDS = 0.2
-UP, ESCAPE = "\x1b[A", "\x1b"
+UP, DOWN, ESCAPE = "\x1b[A", "\x1b[B", "\x1b"
 
 # Keys to press, and then how many seconds to watch.
 TOUR = [
-    ("", 7.0),
-    (">", 0.8),
-    (">", 1.2),
-    ("b", 1.6),
-    ("v", 1.2),
-    *[(UP, 0.2)] * 4,
-    ("", 2.0),
-    ("t", 1.6),
-    (ESCAPE, 0.4),
-    ("c", 1.0),
-    ("\r", 3.0),
+    ("", 9.0),
+    ("b", 2.4),
+    ("?", 3.0),
+    (ESCAPE, 1.0),
+    ("P", 2.0),
+    (UP + " ", 3.0),
+    (DOWN, 2.0),
+    (UP, 2.0),
 ]
 
 
@@ -113,11 +110,11 @@ def paint(frame: list[list[pyte.screens.Char]]) -> Image.Image:
 
 
 def main() -> None:
-    paint(record(160, 48, [("", 12.0), (" ", 0.6)])[-1]).save(
+    paint(record(160, 48, [("", 30.0), (" ", 0.6)])[-1]).save(
         IMAGES / "live-view.png", optimize=True
     )
     # The first frame is also the still picture, so it waits until the panels have filled.
-    pictures = [paint(frame) for frame in record(120, 36, TOUR)[15:]]
+    pictures = [paint(frame) for frame in record(140, 40, TOUR)[28:]]
     # One palette for all frames lets the file store only what changes.
     samples = pictures[:: len(pictures) // 6]
     sheet = Image.new("RGB", (pictures[0].width, pictures[0].height * len(samples)))

@@ -99,7 +99,7 @@ def why_it_moves(view: MarketView, roomy: bool = True) -> str:
     times = f"{factor:.1f}" if factor < 3 else f"{factor:.0f}"
     if not roomy:
         return f"News moves the price. Today's mood scales that by about {times}."
-    mood = f"Their mood today makes the price move about {times} times as far."
+    mood = f"Their mood scales its effect by about {times} today."
     return f"Agents trade on random news. {mood}"
 
 
@@ -124,7 +124,7 @@ def causes_of(view: MarketView) -> list[Cause]:
     spread, mean = view.settings[model.control], _trend_following(view)
     meaning = ""
     if model.control == "price_response":
-        meaning = "buys after rises" if mean > 0 else "sells after rises"
+        meaning = "buyers chase rises" if mean > 0 else "contrarians lead"
         meaning = "about none, on balance" if abs(mean) < _NEUTRAL else meaning
     past, scale = _past(view, "crowd", Ink.THIRD), (spread.low, spread.high)
     causes = [Cause(control_name(model), fixed(mean), meaning, Ink.THIRD, past, scale)]

@@ -43,7 +43,7 @@ class HurstPanel(ReadingsPanel):
     """The Hurst exponents of returns and of their sizes: do moves continue or reverse?"""
 
     TITLE = "Hurst"
-    QUESTIONS = ("Do moves continue or reverse?", "Continue or reverse?", "Do moves go on?")
+    QUESTIONS = ("Do moves continue or reverse?", "Continue or reverse?", "Go on or turn?")
 
     def draw(self, canvas: Canvas, snapshot: Snapshot) -> None:
         readings = snapshot.main.readings
@@ -64,7 +64,7 @@ class HurstPanel(ReadingsPanel):
     def figure_charts(self, snapshot: Snapshot) -> list[Chart]:
         rolling = snapshot.main.readings.rolling
         lines = [
-            Series(rolling.days, rolling.volatility_hurst, "their sizes", Ink.SECOND, "dotted"),
+            Series(rolling.days, rolling.volatility_hurst, "sizes of moves", Ink.SECOND, "dotted"),
             Series(rolling.days, rolling.hurst, "moves"),
         ]
         return _over_time(Chart("Hurst", lines, y_range=(0.25, 0.75), rules=[0.5]), snapshot.main)
@@ -83,7 +83,7 @@ class KurtosisPanel(ReadingsPanel):
         if not _draw_answer(canvas, readings, answer, self.TITLE, fixed(kurtosis, 1)):
             return
         landmarks = _landmarks(readings, 0, REAL_INDEX.kurtosis)
-        draw_gauge(canvas.below(1), kurtosis, Axis(-1, 18), ("seldom", "often"), landmarks)
+        draw_gauge(canvas.below(1), kurtosis, Axis(-1, 18), ("seldom", "very often"), landmarks)
         below = canvas.below(GAUGE_ROWS + 2)
         if below.height >= _ROOM_FOR_A_CHART:
             (chart,) = self.figure_charts(snapshot)

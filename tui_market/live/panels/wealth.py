@@ -78,7 +78,10 @@ class WealthPanel(Panel):
         else:
             share = percent(summary.richest_tenth, 0)
             last_row = canvas.height - 1
-            canvas.write_all(0, last_row, ("the richest tenth own ", Ink.MUTED), (share, Ink.TEXT))
+            pieces = [("the richest tenth own ", Ink.MUTED), (share, Ink.TEXT)]
+            if canvas.width >= 46 and not snapshot.stored_only:
+                pieces.insert(0, ("gain is since day 0; ", Ink.MUTED))
+            canvas.write_all(0, last_row, *pieces)
             self._draw_table(canvas.part(0, 0, canvas.width, last_row), view, summary)
 
     def _columns_for(self, view: MarketView, width: int) -> tuple[_Column, ...]:

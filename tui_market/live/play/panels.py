@@ -95,7 +95,7 @@ class Position(RoundDrawing):
     BORDER_TITLE = "Your position"
 
     def draw_standing(self, canvas: Canvas, standing: Standing) -> None:
-        lead = standing.values[-1] - standing.holding[-1]
+        lead = np.round(standing.values[-1]) - np.round(standing.holding[-1])  # as they are shown
         gap = fixed(abs(lead), 0)
         place = (f"{gap} ahead", Ink.UP) if lead > 0 else (f"{gap} behind", Ink.DOWN)
         rows = [
@@ -115,7 +115,7 @@ class Position(RoundDrawing):
 class Race(RoundDrawing):
     """The player's value and holding's, since day 0."""
 
-    BORDER_TITLE = "You and holding"
+    BORDER_TITLE = "You, and a rival who just holds"
 
     def draw_standing(self, canvas: Canvas, standing: Standing) -> None:
         days = np.arange(standing.day + 1, dtype=float)

@@ -164,7 +164,7 @@ class PlayScreen(Screen[None]):
             why = f" {seconds:.0f} s. A model is compiled the first time that it is used."
             return "Preparing the market…" + (why if seconds >= 1 else "")
         if not self._is_paused:
-            return "Be in while the price rises, and out while it falls."
+            return "To beat holding, be in while the price rises, and out while it falls."
         if self.standing.day:
             return "Paused. Press space to go on, or . to play one day."
         return " ".join([_AIM, *self._dealer.notes])
@@ -173,7 +173,7 @@ class PlayScreen(Screen[None]):
         hints = [("enter", "another round")]
         if not self._has_ended:
             clock = ("space", "play " if self._is_paused else "pause")
-            hints = [("↑ >", "all in"), ("↓ <", "all out"), clock, (".", "one day"), ("?", "help")]
+            hints = [("↑", "all in"), ("↓", "all out"), clock, (".", "one day"), ("?", "help")]
         return Content("   ").join(
             Content.assemble((key, "bold $text-primary"), f" {label}")
             for key, label in [*hints, ("q", self._way_out)]
