@@ -250,7 +250,7 @@ class Hint(NamedTuple):
 # At most eight. The other keys are in help, and on the borders of the panels that they act on.
 FOOTER = (
     Hint("T", "tour", 1),
-    Hint("P", "play a round", 3),
+    Hint("P", "play game", 3),
     Hint("p", "presets", 2),
     Hint("space", "pause", 5),
     Hint("+", "faster", 6),
