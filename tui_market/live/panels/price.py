@@ -113,7 +113,7 @@ class PricePanel(ZoomablePanel):
         means = column_means(run, Axis(run.x[0], run.x[-1]), width)
         line = sparklines(np.nan_to_num(means, nan=run.y[-1])[None])[0]
         first, last = (min(int(day / view.day * width), width - 1) for day in self._shown)
-        canvas.write_all(0, 0, (line, Ink.FAINT), (" all days", Ink.MUTED))
+        canvas.write_all(0, 0, (line, Ink.FAINT), (" history", Ink.MUTED))
         canvas.write(first, 0, line[first : last + 1], Ink.SHADE)
 
     def toggle_cursor(self) -> None:

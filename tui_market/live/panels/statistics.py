@@ -64,7 +64,7 @@ class HurstPanel(ReadingsPanel):
     def figure_charts(self, snapshot: Snapshot) -> list[Chart]:
         rolling = snapshot.main.readings.rolling
         lines = [
-            Series(rolling.days, rolling.volatility_hurst, "sizes of moves", Ink.SECOND, "dotted"),
+            Series(rolling.days, rolling.volatility_hurst, "sizes", Ink.SECOND, "dotted"),
             Series(rolling.days, rolling.hurst, "moves"),
         ]
         return _over_time(Chart("Hurst", lines, y_range=(0.25, 0.75), rules=[0.5]), snapshot.main)
