@@ -1,10 +1,19 @@
-"""Own the stock while its price is above its mean of the last 50 days."""
+"""Own a stock while its price is above its mean of the last 50 days.
+
+With several assets, each has an equal part of the wealth, in stock or in cash.
+"""
+
+import numpy as np
 
 
 def strategy(view):
     if view.day < 50:
         return None
-    is_rising = view.prices[-1] > view.prices[-50:].mean()
-    if is_rising == (view.shares * view.prices[-1] > view.cash):
-        return None  # already on that side
-    return 1.0 if is_rising else 0.0
+    price = view.prices[-1]
+    is_rising = price > view.prices[-50:].mean(axis=0)
+    in_stock = view.shares * price
+    part = (view.cash + np.sum(in_stock)) / price.size
+    is_owned = in_stock > part / 2
+    if np.all(is_rising == is_owned):
+        return None  # nothing to change, so no costs to pay
+    return is_rising / price.size
