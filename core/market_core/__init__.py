@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from market_core.calibration.calibrating import calibrate
     from market_core.experiments.reproducing import reproduce
     from market_core.runs.running import Run, open_run, resume, run
+    from market_core.runs.simulation import Simulation
     from market_core.scenario.catalogue import list_presets
     from market_core.scenario.declaration import Model
     from market_core.scenario.files import load_scenario
@@ -44,6 +45,7 @@ _NAMES_BY_MODULE = {
     "scenario.files": ["load_scenario"],
     "backtesting.comparison": ["fis"],
     "runs.running": ["Run", "open_run", "resume", "run"],
+    "runs.simulation": ["Simulation"],
     "scenario.parameters": ["Parameter"],
     "sources.reading": ["read_prices"],
     "stats.hurst": ["hurst"],
@@ -58,6 +60,7 @@ __all__ = [
     "Parameter",
     "Run",
     "Scenario",
+    "Simulation",
     "__version__",
     "analyze",
     "calibrate",

@@ -40,6 +40,13 @@ class GuestMarket(AgentMarket):
         holdings = self._holdings_on(batch.days["day"], [before, *fills])
         return replace(batch, days=batch.days | holdings, guest_orders=self._orders_table(fills))
 
+    def _run_without_tables(self, tomorrow: int) -> None:
+        self._trade_until(self._begin_step(tomorrow, FOREVER, tape=False), FOREVER)
+        if self.day < tomorrow:  # a day of more than one step's work
+            super()._run_without_tables(tomorrow)
+        else:
+            self.guest.follow_close(self.price / self.price_unit)
+
     def _trade_until(self, until_day: int, calls: int) -> list[Fill]:
         """Run from one order to the next, while the step has time. Returns the orders' fills."""
         runner, guest = self.strategy_runner, self.guest

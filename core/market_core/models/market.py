@@ -107,6 +107,20 @@ class Market(ABC):
                     "call rates have exploded. Run fewer days, or use milder responses."
                 )
 
+    def run_day(self, extra: Event) -> float:
+        """Run a whole day, with one more event after the scenario's own. Returns the close."""
+        tomorrow = self.day + 1
+        self._apply_events(tomorrow)
+        if extra.news or extra.hold is not None:
+            self._take_event(extra)
+        self._run_without_tables(tomorrow)
+        return self.price
+
+    def _run_without_tables(self, tomorrow: int) -> None:
+        """Run to the end of today. A model may have a quicker way than to make batches."""
+        for _ in self.batches(tomorrow):
+            pass
+
     def save(self) -> SavedState:
         """A copy of all that `restore` needs to go on from this moment."""
         saved = {name: array.copy() for name, array in self._saved_arrays().items()}

@@ -10,9 +10,9 @@ from market_core.scenario.parameters import MAX_DAYS, STAKE, Parameter, shown, w
 MAX_EVENTS = 10_000
 
 _DAY = Parameter("day", None, "Applied at the start of this day", "whole", 0, MAX_DAYS)
-_NEWS = Parameter("news", 0.0, "In units of one day's standard deviation", low=-1e6, high=1e6)
+NEWS = Parameter("news", 0.0, "In units of one day's standard deviation", low=-1e6, high=1e6)
 _CAPTION = Parameter("caption", "", "Shown in the live view from this day on", "text")
-_HOLD = Parameter("hold", None, "The fraction of the guest's wealth in stock", low=0, high=1)
+HOLD = Parameter("hold", None, "The fraction of the guest's wealth in stock", low=0, high=1)
 _WAIT = Parameter("wait", False, "The live view pauses before this day")
 
 
@@ -73,9 +73,9 @@ def parse_event(raw: Any, parameters: Mapping[str, Parameter]) -> Event:
         require_choice("key", key, tunable)
     return Event(
         day=_DAY.parse(raw["day"]),
-        news=_NEWS.parse(raw.get("news", 0.0)),
+        news=NEWS.parse(raw.get("news", 0.0)),
         changes={key: parameters[key].parse(value) for key, value in changes.items()},
         caption=_CAPTION.parse(raw.get("caption", "")),
-        hold=_HOLD.parse(raw["hold"]) if "hold" in raw else None,
+        hold=HOLD.parse(raw["hold"]) if "hold" in raw else None,
         wait=_WAIT.parse(raw.get("wait", False)),
     )

@@ -1,4 +1,4 @@
-"""Load scenarios from presets, TOML files and dicts, and write them as TOML."""
+"""Load scenarios from presets, TOML files, dicts and models, and write them as TOML."""
 
 import os
 import re
@@ -12,18 +12,24 @@ from market_core.base.arguments import public
 from market_core.base.errors import InputError, quoted, unknown
 from market_core.base.text import printable
 from market_core.scenario.catalogue import list_presets
+from market_core.scenario.declaration import Model
 from market_core.scenario.presets import MAX_SCENARIO_BYTES, preset_path, read_toml, user_folder
-from market_core.scenario.register import built_in_models
+from market_core.scenario.register import built_in_models, register, was_passed
 from market_core.scenario.scenario import SCENARIO_FORMAT, Scenario
 
-ScenarioLike: TypeAlias = Scenario | Mapping[str, Any] | str | os.PathLike[str]
+ScenarioLike: TypeAlias = Scenario | Model | Mapping[str, Any] | str | os.PathLike[str]
 
 
 @public
 def load_scenario(source: ScenarioLike, /, **settings: Any) -> Scenario:
-    """A scenario from a preset's name, a TOML file or a dict, with any settings changed."""
+    """A scenario from a preset's name, a TOML file, a dict or a `Model`, with any settings."""
     if isinstance(source, Scenario):
         scenario = source
+        if was_passed(scenario.declaration):  # its name may have gone to a newer one since
+            register(scenario.declaration)
+    elif isinstance(source, Model):
+        register(source)
+        scenario = Scenario.of_model(source, {})
     elif isinstance(source, Mapping):
         scenario = Scenario.from_dict(source)
     elif not isinstance(source, str | os.PathLike):

@@ -1,6 +1,7 @@
-"""Finding a model by its name: built in, in a file of the user's, or in an installed package.
+"""Finding a model by its name: built in, passed by the running program, or in a plug-in.
 
-All three are modules that hold a `Model`. A user's code is run only when a name is not built in.
+A plug-in is a module that holds a `Model`: a file of the user's, or an installed package. A user's
+code is run only when a name is not built in.
 """
 
 import importlib
@@ -8,6 +9,7 @@ from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
+from weakref import WeakValueDictionary
 
 from market_core.base.errors import InputError, unknown
 from market_core.base.user_code import FAILURES, blame, load_module
@@ -35,6 +37,10 @@ class Plugin(NamedTuple):
 
 _adopted: dict[Path, bytes] = {}
 """The model files that were sent to this worker. They win over its own."""
+_passed: dict[str, Model] = {}
+"""The last model of each name that the program passed as a `Model`. They win over plug-ins."""
+_ever_passed: WeakValueDictionary[int, Model] = WeakValueDictionary()
+"""Those and their forerunners, by `id`, for as long as a scenario holds them."""
 
 
 def models_folder() -> Path:
@@ -53,6 +59,8 @@ def find_model(name: str) -> Model:
     """The model of this name. If there is none, the error points to any plug-in that failed."""
     if name in built_in_models():
         return built_in_models()[name]
+    if name in _passed:
+        return _passed[name]
     if plugin := plugin_declaring(name):
         return next(model for model in plugin.models if model.name == name)
     found = list(plugins())
@@ -62,7 +70,23 @@ def find_model(name: str) -> Model:
             raise InputError(plugin.error)
     known = [*built_in_models(), *(model.name for plugin in found for model in plugin.models)]
     hint = f"It may be in {broken[0].error}" if broken else f"Your own go in {models_folder()}."
-    raise InputError(f"{unknown('model', name, known)} {hint}")
+    raise InputError(
+        f"{unknown('model', name, [*known, *_passed])} If a script declares it, pass the Model to "
+        f"load_scenario first. {hint}"
+    )
+
+
+def register(model: Model) -> None:
+    """Let its name stand for this model from now on, in this process."""
+    if model.name not in built_in_models():
+        _passed[model.name] = _ever_passed[id(model)] = model
+    elif model is not built_in_models()[model.name]:
+        raise InputError(f"tui-market already has a model called {model.name}. Rename yours.")
+
+
+def was_passed(model: Model) -> bool:
+    """Whether it came from the running program, so that no other process can find it by name."""
+    return id(model) in _ever_passed
 
 
 def plugin_declaring(name: str) -> Plugin | None:

@@ -42,7 +42,7 @@ class Scenario:
         if "model" not in raw:
             names = " or ".join(f'model = "{each}"' for each in built_in_models())
             raise InputError(f"A scenario needs {names}.")
-        return cls._checked(find_model(str(raw["model"])), raw, name)
+        return cls.of_model(find_model(str(raw["model"])), raw, name)
 
     @classmethod
     def stored(cls, raw: Mapping[str, Any], name: str = "") -> Scenario:
@@ -55,16 +55,16 @@ class Scenario:
         except InputError as error:
             if "model" not in raw or str(raw["model"]) in built_in_models():
                 raise
-            return cls._checked(stand_in(raw, str(error)), raw, name)
+            return cls.of_model(stand_in(raw, str(error)), raw, name)
 
     @classmethod
     def without_model(cls, name: str, description: str) -> Scenario:
         """A placeholder scenario for prices that were not simulated here."""
         model = stand_in({"model": ""}, "These prices come from no model.")
-        return cls._checked(model, {"description": description, "seed": 0}, name)
+        return cls.of_model(model, {"description": description, "seed": 0}, name)
 
     @classmethod
-    def _checked(cls, model: Model, raw: Mapping[str, Any], name: str) -> Scenario:
+    def of_model(cls, model: Model, raw: Mapping[str, Any], name: str = "") -> Scenario:
         """Check every key against the model, and fill in the defaults."""
         _check_version(raw)
         for key in raw:
@@ -106,7 +106,7 @@ class Scenario:
         if str(changes.get("model", self.model)) != self.model:
             raise InputError("The model cannot be changed. Start from a scenario of that model.")
         undotted = {key: value for key, value in changes.items() if "." not in key}
-        scenario = Scenario._checked(
+        scenario = Scenario.of_model(
             self.declaration, self.without_orders() | {"orders": self.orders} | undotted, self.name
         )
         if len(undotted) == len(changes):
@@ -155,7 +155,7 @@ class Scenario:
 
     def with_defaults(self) -> Scenario:
         """The same model with its default settings, and no events."""
-        return Scenario._checked(self.declaration, {}, self.name)
+        return Scenario.of_model(self.declaration, {}, self.name)
 
     def with_events(self, events: Iterable[Event]) -> Scenario:
         """A copy with these events in place of its own."""

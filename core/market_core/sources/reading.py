@@ -16,6 +16,7 @@ from market_core.prices.checks import checked, with_data_warnings
 from market_core.prices.extraction import Offer
 from market_core.prices.reading import file_offers, table_offers
 from market_core.prices.series import PriceSeries
+from market_core.scenario.declaration import Model
 from market_core.scenario.files import load_scenario, names_a_scenario
 from market_core.scenario.presets import preset_paths
 from market_core.scenario.scenario import Scenario
@@ -30,6 +31,8 @@ def _as_source(given: Any) -> Any:
     """A path, a preset, a run, a row of numbers or a table."""
     if isinstance(given, Mapping) and isinstance(given.get("model"), str):
         return Scenario.from_dict(given)
+    if isinstance(given, Model):
+        return load_scenario(given)
     if hasattr(type(given), "read"):
         raise InputError("A source cannot be an open file. Give its path.")
     return as_path(given) if isinstance(given, str | bytes | os.PathLike) else given

@@ -119,6 +119,13 @@ class Guest:
             account["fixed_log_gain"] = np.cumsum(np.append(account["fixed_log_gain"], gains))[-1]
             account["last_close"] = closes[-1]
 
+    def follow_close(self, close: float) -> None:
+        """`follow_closes` for a single day, without the cost of arrays."""
+        account = self.account
+        if account["orders"]:
+            account["fixed_log_gain"] += _fixed_log_gain(close / account["last_close"])
+            account["last_close"] = close
+
     def guest_result(
         self, price: float, wealth: Floats, cash_unit: float, share_unit: float
     ) -> GuestResult:

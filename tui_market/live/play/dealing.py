@@ -9,7 +9,7 @@ import numpy as np
 from market_core.base.arrays import Floats
 from market_core.base.errors import InputError
 from market_core.base.seeds import stream
-from market_core.models.market import create_market
+from market_core.runs.simulation import Simulation
 from market_core.scenario.scenario import Scenario
 from tui_market.live.play.exchanges import Exchange, GivenPrices, ReactingMarket, next_close
 from tui_market.live.play.round import Round, Standing
@@ -45,8 +45,7 @@ class ScenarioDealer:
             self.notes.append("The scenario's events are left out, since they can be foreseen.")
         self._scenario = scenario.replace(events=[], orders=None)
         if scenario.declaration.takes_guest:
-            staked = self._scenario.replace(stake=SMALL_STAKE if stake is None else stake)
-            self._scenario = staked.filled_pro_rata().for_a_strategy()
+            self._scenario = self._scenario.replace(stake=SMALL_STAKE if stake is None else stake)
             if not scenario.declaration.fill_keys:
                 self.notes.append("Here, an order gets the next day's closing price.")
         elif stake is None:
@@ -57,11 +56,11 @@ class ScenarioDealer:
             )
 
     def deal(self, seed: int) -> Round:
-        market = create_market(self._scenario.replace(seed=seed))
+        market = Simulation(self._scenario, seed=seed)
         history = np.array([next_close(market) for _ in range(HISTORY_DAYS)])
         exchange: Exchange
         if self._scenario.declaration.takes_guest:
-            exchange = ReactingMarket(market, history)
+            exchange = ReactingMarket(market)
         else:
             exchange = GivenPrices(history[-1], (next_close(market) for _ in count()))
         return Round(self.name, seed, self._days, history, exchange)

@@ -4,11 +4,8 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple, Protocol
 
-import numpy as np
-
-from market_core.base.arrays import Floats
 from market_core.base.errors import MarketError
-from market_core.models.market import Market
+from market_core.runs.simulation import Simulation
 
 
 class Close(NamedTuple):
@@ -44,26 +41,21 @@ class GivenPrices:
 
 
 class ReactingMarket:
-    """A simulated market in which the player is the guest, and is asked as a strategy would be."""
+    """A simulated market in which the player is the guest."""
 
-    def __init__(self, market: Market, history: Floats) -> None:
-        assert market.strategy_runner
+    def __init__(self, market: Simulation) -> None:
         self._market = market
-        self._hold: float | None = None
-        market.strategy_runner.attach(lambda view: self._hold, history, market.day)
 
     def trade_day(self, hold: float | None) -> Close:
-        self._hold = hold
-        price = next_close(self._market)
-        guest = self._market.guest_result()
+        price = next_close(self._market, hold)
+        guest = self._market.guest
         assert guest
         return Close(price, guest.wealth / guest.stake, guest.impact_cost / guest.stake)
 
 
-def next_close(market: Market) -> float:
+def next_close(market: Simulation, hold: float | None = None) -> float:
     """Run a market for one more day, and return that day's closing price."""
-    closes = [batch.days["price"] for batch in market.batches(market.day + 1)]
-    price = float(np.concatenate(closes)[-1])
+    price = float(market.step(hold).prices[-1])
     if not 0 < price < math.inf:
         raise MarketError(f"The price has reached {price:g}, at which nobody can trade.")
     return price
