@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from market_core.analysis.analyzing import analyze
     from market_core.analysis.synthetic import synthesize
     from market_core.backtesting.comparison import fis
+    from market_core.backtesting.contest import backtest
     from market_core.base.errors import InputError, MarketError
     from market_core.bubbles.precursors import logperiodic
     from market_core.calibration.calibrating import calibrate
@@ -43,6 +44,7 @@ _NAMES_BY_MODULE = {
     "scenario.declaration": ["Model"],
     "scenario.scenario": ["Scenario"],
     "scenario.files": ["load_scenario"],
+    "backtesting.contest": ["backtest"],
     "backtesting.comparison": ["fis"],
     "runs.running": ["Run", "open_run", "resume", "run"],
     "runs.simulation": ["Simulation"],
@@ -63,6 +65,7 @@ __all__ = [
     "Simulation",
     "__version__",
     "analyze",
+    "backtest",
     "calibrate",
     "fis",
     "hurst",

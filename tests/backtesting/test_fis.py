@@ -5,7 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from market_core import InputError, fis
-from market_core.backtesting.trading import Costs, break_even
+from market_core.backtesting.accounts import Costs
+from market_core.backtesting.trading import break_even
 
 
 def walks(seed=0, days=300, names="ABC"):

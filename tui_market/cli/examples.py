@@ -11,6 +11,10 @@ EXAMPLES = {
     "analyze": ["analyze prices.csv --from 2010 --plot prices.png", "analyze index --seed 7"],
     "calibrate": ["calibrate prices.csv --out fitted.toml", "calibrate index --quick"],
     "synth": ["synth fgn --hurst 0.8 --out noise.csv", "synth levy --alpha 1.7 --length 500"],
+    "backtest": [
+        "backtest prices.csv --strategy trend.py --strategy contrarian.py --fee-rate 0.001",
+        "backtest index --strategy trend.py --delay 1 --deposit 500",
+    ],
     "fis": [
         "fis index --replicates 200 --growth 0.07",
         "fis prices.csv --friction auto --out backtest",

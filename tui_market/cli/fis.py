@@ -6,6 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
+from tui_market.cli import money
 from tui_market.cli.completion import presets_and_files
 from tui_market.cli.options import Json, Plot, RiskFree, Scheduler, Workers
 from tui_market.cli.reading import SOURCE, reads_a_source
@@ -14,9 +15,7 @@ from tui_market.cli.reading import SOURCE, reads_a_source
 @reads_a_source
 def fis(
     sources: Annotated[list[str], SOURCE],
-    capital: Annotated[
-        float, typer.Option(metavar="AMOUNT", help="The cash at the start.")
-    ] = 100_000,
+    capital: money.Capital = 100_000,
     friction: Annotated[
         str, typer.Option(metavar="F|auto", help="The no-trade band; auto is twice break-even.")
     ] = "0.1",
@@ -29,19 +28,13 @@ def fis(
         str | None,
         typer.Option(metavar="A=0.3,cash=0.1", help="Whatever is not named shares the rest."),
     ] = None,
-    fractional: Annotated[
-        bool, typer.Option("--fractional", help="Allow parts of shares.")
-    ] = False,
-    commission: Annotated[
-        float, typer.Option(metavar="AMOUNT", help="The cost of each trade.")
-    ] = 0,
-    per_share: Annotated[
-        float, typer.Option(metavar="AMOUNT", help="And of each share in it.")
-    ] = 0,
-    included_shares: Annotated[
-        float, typer.Option(metavar="N", help="Shares free of --per-share.")
-    ] = 0,
-    fee_rate: Annotated[float, typer.Option(metavar="FRACTION", help="Of each trade's value.")] = 0,
+    fractional: money.Fractional = False,
+    commission: money.Commission = 0,
+    per_share: money.PerShare = 0,
+    included_shares: money.IncludedShares = 0,
+    fee_rate: money.FeeRate = 0,
+    deposit: money.Deposit = 0,
+    interest: money.Interest = 0,
     actions: Annotated[
         Path | None,
         typer.Option(metavar="FILE", help="Splits and takeovers: date,action,asset,ratio,into."),
@@ -55,9 +48,7 @@ def fis(
     benchmark_column: Annotated[
         str | None, typer.Option(metavar="NAME", help="Its column or ticker.")
     ] = None,
-    out: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="Write the ledger and the daily values here.")
-    ] = None,
+    out: money.Out = None,
     replicates: Annotated[
         int | None, typer.Option(metavar="R", help="Try this many futures of simulated markets.")
     ] = None,
@@ -80,7 +71,7 @@ def fis(
     This is the thesis's fixed investment strategy. --column A,B picks assets from a table.
     """
     from market_core.backtesting.comparison import fis as compare
-    from market_core.backtesting.export import write_comparison
+    from market_core.backtesting.export import write_folder
     from tui_market.cli.progress import ProgressIfSlow
     from tui_market.reports.fis import report_comparison
     from tui_market.reports.futures import report_futures
@@ -99,6 +90,8 @@ def fis(
             per_share=per_share,
             included_shares=included_shares,
             fee_rate=fee_rate,
+            deposit=deposit,
+            interest=interest,
             actions=actions,
             benchmark=benchmark,
             benchmark_column=benchmark_column,
@@ -112,7 +105,7 @@ def fis(
             **reading,
         )
     if out:
-        write_comparison(comparison, out)
+        write_folder(comparison, "fis", out)
     if comparison.replicates:
         report_futures(comparison, comparison.replicates, as_json, plot)
     else:

@@ -12,6 +12,7 @@ from market_core.base.errors import InputError, MarketError
 from market_core.base.text import printable
 from market_core.base.version import VERSION
 from tui_market.cli.analyze import analyze
+from tui_market.cli.backtest import backtest
 from tui_market.cli.calibrate import calibrate
 from tui_market.cli.examples import epilog
 from tui_market.cli.fis import fis
@@ -43,6 +44,7 @@ for command in (
     analyze,
     calibrate,
     synth,
+    backtest,
     fis,
     logperiodic,
 ):

@@ -1,5 +1,6 @@
 """The report of `fis`: the fixed investment strategy's backtest, beside buy-and-hold."""
 
+import math
 from dataclasses import replace
 from itertools import zip_longest
 from pathlib import Path
@@ -10,8 +11,8 @@ from market_core.backtesting.comparison import Comparison
 from market_core.presentation.chart import Chart, Ink, Series
 from market_core.stats.moments import Moments
 from tui_market.reports.output import Report, print_json, save_plot, warn
-from tui_market.reports.performance import worst_fall
-from tui_market.reports.reading import skipped_rows, time_axis
+from tui_market.reports.performance import cash_flow_figures, cash_flow_terms, worst_fall
+from tui_market.reports.reading import time_axis, what_was_left_out
 from tui_market.wording import counted, fixed, percent
 
 _MOST_ASSETS = 10
@@ -39,7 +40,9 @@ def report_comparison(result: Comparison, as_json: bool, plot: Path | None) -> N
             f"friction {_band(result.friction)}" if result.rebalance == "band" else result.rebalance
         )
         terms = f"capital {fixed(result.capital)}, {rule}, risk-free {percent(result.risk_free)}"
-        report = Report(title, terms)
+        report = Report(
+            title, ", ".join([terms, *cash_flow_terms(result.deposit, result.interest)])
+        )
         _verdict(report, result)
         report.charts([replace(chart, wide=False) for chart in charts], height=6)
         _other_rules(report, result)
@@ -62,12 +65,14 @@ def _charts(result: Comparison) -> list[Chart]:
         Series(days, each.values, name, ink)
         for (name, each), ink in zip(_outcomes(result).items(), inks, strict=False)
     ]
-    lead = Series(days, 100 * (result.fis.values / result.hold.values - 1), ink=Ink.THIRD)
+    ratio = result.fis.time_weighted / result.hold.time_weighted
+    lead = Series(days, 100 * (ratio - 1), ink=Ink.THIRD)
+    is_positive = all(each.ran_out is None for each in _outcomes(result).values())
     label, dated = time_axis(result.closes), result.closes.is_dated
     return [
-        Chart("Value", lines[::-1], label, log_y=True, dated=dated, wide=True),
+        Chart("Value", lines[::-1], label, log_y=is_positive, dated=dated, wide=True),
         Chart(
-            "Lead over holding, in percent",
+            "Time-weighted lead, in percent" if result.deposit else "Lead over holding, in percent",
             [lead],
             label,
             dated=dated,
@@ -77,14 +82,30 @@ def _charts(result: Comparison) -> list[Chart]:
     ]
 
 
-def _verdict(report: Report, result: Comparison) -> None:
-    """Print which way to invest ended ahead, and the performance of each."""
-    lead = result.fis.final_value / result.hold.final_value - 1
+def _lead(final_value: float, result: Comparison) -> float:
+    """How far a final value lies above holding's, as a fraction. NaN if holding has nothing."""
+    return final_value / result.hold.final_value - 1 if result.hold.ran_out is None else math.nan
+
+
+def _headline(result: Comparison) -> str:
+    match result.fis.ran_out is not None, result.hold.ran_out is not None:
+        case True, True:
+            return "The money ran out, whether rebalanced or held"
+        case True, False:
+            return "The money ran out when rebalanced, and lasted when held"
+        case False, True:
+            return "The money lasted when rebalanced, and ran out when held"
+    lead = _lead(result.fis.final_value, result)
     if abs(lead) < 5e-5:  # it would print as 0.00%
         verb = "level with"
     else:
         verb = f"{percent(abs(lead), 2)} {'ahead of' if lead > 0 else 'behind'}"
-    report.heading(f"After costs, rebalancing ended {verb} holding")
+    return f"After costs, rebalancing ended {verb} holding"
+
+
+def _verdict(report: Report, result: Comparison) -> None:
+    """Print which way to invest ended ahead, and the performance of each."""
+    report.heading(_headline(result))
     outcomes = _outcomes(result)
     report.table(
         ["", "final", "growth", "volatility", "Sharpe", "Sortino", "skew ", "kurtosis "],
@@ -109,7 +130,7 @@ def _verdict(report: Report, result: Comparison) -> None:
         f"{result.fis.trades:,}, costing {fixed(result.fis.commissions)}; "
         f"dates ahead {result.days_ahead:,}, behind {result.days_behind:,}"
     )
-    report.figures([*falls, ("trades", trades)])
+    report.figures([*falls, ("trades", trades), *cash_flow_figures(outcomes, result.closes)])
 
 
 def _other_rules(report: Report, result: Comparison) -> None:
@@ -118,7 +139,7 @@ def _other_rules(report: Report, result: Comparison) -> None:
     def cells(name: str, is_chosen: bool, each: FrictionOutcome | CalendarOutcome) -> list[str]:
         return [
             ("▸ " if is_chosen else "  ") + name,
-            percent(each.final_value / result.hold.final_value - 1, signed=True),
+            percent(_lead(each.final_value, result), signed=True),
             percent(each.max_drawdown),
             f"{each.trades:,}",
         ]
@@ -163,19 +184,5 @@ def _assets(report: Report, result: Comparison) -> None:
     report.table(header, rows[:_MOST_ASSETS], words=(0, 1))
     more = f"--json has all {len(rows):,} assets. " if len(rows) > _MOST_ASSETS else ""
     report.paragraph(f"{more}* beyond two standard errors. Kurtosis is excess.", "dim")
-    _what_was_left_out(report, result)
-
-
-def _what_was_left_out(report: Report, result: Comparison) -> None:
-    """Print how the files were read, and which rows and dates were not used."""
-    assets = {name: asset.series for name, asset in result.assets.items()}
-    notes = dict.fromkeys(note for each in assets.values() for note in each.notes)
-    figures = [("read as", "; ".join(notes))] if notes else []
-    figures += [
-        ("skipped", f"{name}, {skipped_rows(each)}")
-        for name, each in assets.items()
-        if each.skipped
-    ]
-    if dropped := [f"{name} {count:,}" for name, count in result.calendar.dropped.items() if count]:
-        figures += [("kept", result.calendar.rule), ("dates dropped", ", ".join(dropped))]
-    report.figures(figures)
+    series = {name: asset.series for name, asset in result.assets.items()}
+    report.figures(what_was_left_out(series, result.calendar))

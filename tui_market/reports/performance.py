@@ -1,9 +1,15 @@
 """Words for how an investment did."""
 
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
 from market_core.backtesting.backtest import Outcome
 from market_core.prices.series import PriceSeries
 from market_core.stats.performance import Performance
-from tui_market.wording import percent
+from tui_market.wording import fixed, percent
+
+if TYPE_CHECKING:
+    from market_core.backtesting.contest import Standing
 
 
 def worst_fall(figures: Performance | Outcome, series: PriceSeries) -> str:
@@ -11,8 +17,34 @@ def worst_fall(figures: Performance | Outcome, series: PriceSeries) -> str:
     if figures.drawdown_start is None:
         return "none"
     start, bottom, end = (
-        f"{series.row_name} {each:,}" if isinstance(each, int) else each
+        _moment(each, series)
         for each in (figures.drawdown_start, figures.drawdown_bottom, figures.drawdown_end)
     )
     recovery = f"regained {end}" if end else "not regained"
     return f"{percent(figures.max_drawdown)}, {start} to {bottom}, {recovery}"
+
+
+def cash_flow_terms(deposit: float, interest: float) -> list[str]:
+    """Name the deposits and the interest of a backtest, if it has any."""
+    terms = [f"{fixed(abs(deposit))} {'in' if deposit > 0 else 'out'} a month"] if deposit else []
+    return [*terms, f"interest {percent(interest, 2)}"] if interest else terms
+
+
+def cash_flow_figures(
+    outcomes: Mapping[str, "Outcome | Standing"], series: PriceSeries
+) -> list[tuple[str, str]]:
+    """Say how much was paid in or taken out, and when the money ran out."""
+    figures = []
+    if total := max((each.deposited for each in outcomes.values()), key=abs):
+        note = "growth, ratios and falls leave this out"
+        figures.append(("paid in" if total > 0 else "taken out", f"{fixed(abs(total))}; {note}"))
+    ends = [
+        f"{name}, {_moment(each.ran_out, series)}"
+        for name, each in outcomes.items()
+        if each.ran_out is not None
+    ]
+    return [*figures, ("money ran out", "; ".join(ends))] if ends else figures
+
+
+def _moment(when: str | int | None, series: PriceSeries) -> str | None:
+    return f"{series.row_name} {when:,}" if isinstance(when, int) else when

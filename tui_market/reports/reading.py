@@ -1,9 +1,15 @@
 """Describing the series that was read. Every report on a source begins with this."""
 
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from market_core.prices.series import PriceSeries
 from tui_market.wording import counted, number
+
+if TYPE_CHECKING:
+    from market_core.backtesting.calendar import Calendar
 
 
 def reading_figures(series: PriceSeries) -> list[tuple[str, str]]:
@@ -35,3 +41,19 @@ def skipped_rows(series: PriceSeries) -> str:
 def time_axis(series: PriceSeries) -> str:
     """The label for a chart's time axis. Dates need none."""
     return "" if series.is_dated else series.row_name
+
+
+def what_was_left_out(
+    assets: Mapping[str, PriceSeries], calendar: "Calendar"
+) -> list[tuple[str, str]]:
+    """Say how a backtest's files were read, and which rows and dates were not used."""
+    notes = dict.fromkeys(note for each in assets.values() for note in each.notes)
+    figures = [("read as", "; ".join(notes))] if notes else []
+    figures += [
+        ("skipped", f"{name}, {skipped_rows(each)}")
+        for name, each in assets.items()
+        if each.skipped
+    ]
+    if dropped := [f"{name} {count:,}" for name, count in calendar.dropped.items() if count]:
+        figures += [("kept", calendar.rule), ("dates dropped", ", ".join(dropped))]
+    return figures

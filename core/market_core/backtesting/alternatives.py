@@ -70,4 +70,4 @@ def by_each_calendar(plan: Plan, times: Array, days_a_year: int) -> list[Calenda
 
 def _figures(path: Backtest) -> tuple[float, float, int, float]:
     """Return the final value, the maximum drawdown, the trades and the commissions."""
-    return float(path.values[-1]), max_drawdown(path.values), path.trades, path.commissions
+    return float(path.values[-1]), max_drawdown(path.time_weighted), path.trades, path.commissions

@@ -4,14 +4,12 @@ import math
 from collections.abc import Iterator
 from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
-from functools import partial
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from market_core.backtesting import trading
-from market_core.backtesting.actions import Action, read_actions
+from market_core.backtesting.actions import Action
 from market_core.backtesting.alternatives import (
     CalendarOutcome,
     FrictionOutcome,
@@ -19,26 +17,39 @@ from market_core.backtesting.alternatives import (
     band_name,
     by_each_calendar,
 )
-from market_core.backtesting.backtest import ROUND_OFF, Backtest, Outcome, Plan, backtest, outcome
+from market_core.backtesting.backtest import (
+    ROUND_OFF,
+    Backtest,
+    Outcome,
+    Plan,
+    backtest,
+    outcome,
+    outcome_of_values,
+)
 from market_core.backtesting.calendar import (
     Calendar,
-    common_calendar,
     common_year,
     due_rows,
     last_known,
     match_by_date,
     period_rows,
 )
-from market_core.backtesting.futures import Futures, FutureSettings, simulate_futures, with_growth
+from market_core.backtesting.export import ledger_table
+from market_core.backtesting.futures import Futures, FutureSettings, simulate_futures
 from market_core.backtesting.growth import Growth
 from market_core.backtesting.holdings import (
-    action_rows,
-    first_holdings,
-    gather_assets,
     split_adjusted,
 )
-from market_core.backtesting.trading import AUTO, Costs
-from market_core.backtesting.weights import Weights, parse_fraction, target_weights
+from market_core.backtesting.planning import (
+    Lineup,
+    Terms,
+    cash_flow_warnings,
+    hold,
+    line_up,
+    make_plan,
+)
+from market_core.backtesting.trading import AUTO
+from market_core.backtesting.weights import Weights, parse_fraction
 from market_core.base.arguments import public
 from market_core.base.arrays import Floats, Table
 from market_core.base.conversions import Label
@@ -46,14 +57,12 @@ from market_core.base.errors import InputError, quoted
 from market_core.base.results import PathLike, Progress, Result
 from market_core.parallel.pools import open_pool
 from market_core.prices.series import PriceSeries
-from market_core.scenario.parameters import Parameter
 from market_core.sources.options import PricesOnly, SourceOptions
 from market_core.sources.reading import Source, read_series
 from market_core.stats.moments import Moments, moments
 from market_core.stats.performance import require_risk_free
 
 _DEFAULT_FRICTION = 0.1
-_ENTRY_KINDS = ("trade", "split", "takeover", "cash in lieu")
 
 
 @dataclass(frozen=True)
@@ -71,6 +80,8 @@ class Comparison(Result):
     """The result of `fis`: rebalancing (`fis`) beside buy-and-hold (`hold`) and any benchmark."""
 
     capital: float
+    deposit: float
+    interest: float
     friction: float | str
     rebalance: str
     risk_free: float
@@ -98,21 +109,7 @@ class Comparison(Result):
 
     def ledger(self) -> Table:
         """Every change of holdings. `shares` is signed, and `cash` is the balance after it."""
-        entries = self.path.ledger
-        trades = np.where(entries["shares"] > 0, "buy", "sell")
-        return {
-            "date": self.calendar.times[entries["row"]],
-            "asset": np.array(list(self.assets))[entries["asset"]],
-            "action": np.where(
-                entries["kind"] == trading.TRADE,
-                trades,
-                np.array(_ENTRY_KINDS)[entries["kind"]],
-            ),
-            "shares": entries["shares"],
-            "price": self.calendar.prices[entries["row"], entries["asset"]],
-            "commission": entries["commission"],
-            "cash": entries["cash"],
-        }
+        return ledger_table(self.path, self.calendar, list(self.assets))
 
     def daily_values(self) -> Table:
         """The value of each way to invest at each close, and the strategy's cash."""
@@ -122,7 +119,14 @@ class Comparison(Result):
             "hold": self.hold.values,
             "cash": self.path.cash,
         }
+        if self.deposit:
+            table["deposit"] = self.path.deposits
         return table | ({"benchmark": self.benchmark.values} if self.benchmark else {})
+
+    def tables(self) -> dict[str, Table]:
+        """The tables that `--out` writes, by the name of their file."""
+        tables = {"ledger": self.ledger(), "values": self.daily_values()}
+        return tables | ({"futures": self.replicates.table()} if self.replicates else {})
 
 
 @public
@@ -138,6 +142,8 @@ def fis(
     per_share: float = 0,
     included_shares: float = 0,
     fee_rate: float = 0,
+    deposit: float = 0,
+    interest: float = 0,
     actions: PathLike | None = None,
     benchmark: Source = None,
     benchmark_column: Label | None = None,
@@ -152,63 +158,44 @@ def fis(
 ) -> Comparison:
     """Backtest the fixed investment strategy against buy-and-hold.
 
+    `deposit` is paid in each month (taken out, if negative), and cash earns `interest` a year.
     For simulated markets, `growth` adds a yearly drift, and `replicates` tries that many futures.
     With `growth_error`, each future draws its own yearly log growth, with that standard deviation.
     """
-    capital = Parameter("capital", None, "", low=0.01, high=1e15).parse(capital)
-    costs = _parse_costs(
-        commission=commission,
-        per_share=per_share,
-        included_shares=included_shares,
-        fee_rate=fee_rate,
+    terms = Terms.checked(
+        capital, fractional, commission, per_share, included_shares, fee_rate, deposit, interest
     )
     require_risk_free(risk_free)
     band = _parse_friction(friction)
     drift = Growth.checked(growth, growth_error, has_futures=replicates is not None)
     reading = PricesOnly.of(options)
 
-    # Read the prices, and line them up in a plan.
-    assets = match_by_date(gather_assets(sources, reading))
-    year = common_year(assets)
-    if growth or replicates is not None:
-        assets = with_growth(assets, drift, year)
-    names = [each.name for each in assets]
-    corporate_actions = _corporate_actions(actions, assets, reading)
-    targets = target_weights(weights, names, first_holdings(assets, corporate_actions))
-    calendar = common_calendar(assets, targets, corporate_actions)
-    rows = action_rows(corporate_actions, names, calendar.times)
-    fractions = np.array([targets[name] for name in names])
-    due = due_rows(rebalance, calendar.times, year)
-    plan = Plan(calendar.prices, fractions, capital, costs, bool(fractional), rows, due)
+    has_growth = bool(growth) or replicates is not None
+    lineup = line_up(sources, reading, weights, actions, drift if has_growth else None)
+    calendar, year = lineup.calendar, lineup.days_a_year
+    plan = make_plan(lineup, terms)._replace(due=due_rows(rebalance, calendar.times, year))
 
-    # Buy-and-hold is the same plan with an infinite friction.
-    held = backtest(plan, math.inf)
-    _require_first_purchases(plan, held, names)
-    path = backtest(plan, band)
-    closes = replace(assets[0], name="portfolio", values=path.values, times=calendar.times)
-    measure = partial(outcome, capital=capital, timeline=closes, risk_free=risk_free)
-    assets = [split_adjusted(each, corporate_actions) for each in assets]
+    held, path = hold(plan, lineup.names), backtest(plan, band)
+    closes = replace(lineup.closes, values=path.values)
+    assets = [split_adjusted(each, lineup.actions) for each in lineup.assets]
     benchmark_prices = benchmark_outcome = None
     if benchmark is not None:
-        how = PricesOnly(
-            benchmark_column,
-            date_order=reading.date_order,
-            simulation_progress=reading.simulation_progress,
-        )
-        index = read_series(benchmark, how)
-        common_year([*assets, index])  # raises if they differ
-        benchmark_prices = last_known(match_by_date([closes, index])[1], calendar.times)
-        benchmark_outcome = measure(capital * benchmark_prices / benchmark_prices[0])
-    break_even = max(trading.break_even(costs, held.values[0], each) for each in fractions if each)
+        benchmark_prices = _benchmark_prices(benchmark, benchmark_column, reading, lineup)
+        benchmark_outcome = _benchmark_outcome(benchmark_prices, plan, closes, risk_free)
+    break_even = max(
+        trading.break_even(plan.costs, held.values[0], each) for each in plan.weights if each
+    )
     has_periods = math.isfinite(closes.years) or rebalance != "band"
     futures = None
     if replicates is not None:
         with open_pool(workers, scheduler, executor) as pool:
             settings = FutureSettings(plan, band, drift, risk_free, year)
             futures = simulate_futures(assets, settings, replicates, pool, progress)
-    lead = path.values / held.values - 1
+    lead = path.time_weighted / held.time_weighted - 1
     return Comparison(
-        capital=capital,
+        capital=plan.capital,
+        deposit=terms.deposit,
+        interest=terms.interest,
         friction=band_name(band),
         rebalance=rebalance,
         risk_free=risk_free,
@@ -216,23 +203,26 @@ def fis(
         first_date=closes.label(0) if closes.is_dated else None,
         last_date=closes.label(-1) if closes.is_dated else None,
         calendar=calendar,
-        fis=measure(path.values, trades=path.trades, commissions=path.commissions),
-        hold=measure(held.values, trades=held.trades, commissions=held.commissions),
+        fis=outcome(path, plan.capital, closes, risk_free),
+        hold=outcome(held, plan.capital, closes, risk_free),
         benchmark=benchmark_outcome,
         days_ahead=int((lead > ROUND_OFF).sum()),
         days_behind=int((lead < -ROUND_OFF).sum()),
         assets={
-            each.name: Asset(each, targets[each.name], _moments(each, calendar), float(shares))
+            each.name: Asset(
+                each, lineup.weights[each.name], _moments(each, calendar), float(shares)
+            )
             for each, shares in zip(assets, path.shares, strict=True)
         },
-        cash_weight=targets["cash"],
+        cash_weight=lineup.weights["cash"],
         final_cash=float(path.cash[-1]),
         frictions=at_each_friction(plan, band, path, has_costs=break_even > 0),
         calendars=by_each_calendar(plan, calendar.times, year) if has_periods else [],
         warnings=[
             *dict.fromkeys(warning for each in assets for warning in each.warnings),
+            *cash_flow_warnings(lineup, terms),
             *_rule_warnings(rebalance, band, break_even, closes, year),
-            *_data_warnings(corporate_actions, calendar, benchmark_prices),
+            *_data_warnings(lineup.actions, calendar, benchmark_prices),
         ],
         closes=closes,
         path=path,
@@ -240,14 +230,26 @@ def fis(
     )
 
 
-def _corporate_actions(
-    path: PathLike | None, assets: list[PriceSeries], reading: SourceOptions
-) -> list[Action]:
-    if path is None:
-        return []
-    if not assets[0].is_dated:
-        raise InputError("--actions needs prices with dates.")
-    return read_actions(Path(path), [each.name for each in assets], reading.date_order)
+def _benchmark_prices(
+    source: Source, column: Label | None, reading: SourceOptions, lineup: Lineup
+) -> Floats:
+    """Read the benchmark, and return its latest price on each date of the backtest."""
+    how = PricesOnly(
+        column, date_order=reading.date_order, simulation_progress=reading.simulation_progress
+    )
+    index = read_series(source, how)
+    common_year([*lineup.assets, index])  # raises if they differ
+    return last_known(match_by_date([lineup.closes, index])[1], lineup.calendar.times)
+
+
+def _benchmark_outcome(
+    prices: Floats, plan: Plan, closes: PriceSeries, risk_free: float
+) -> Outcome:
+    """Measure the same capital and deposits, all put in the benchmark at no cost."""
+    if not len(plan.deposits):
+        return outcome_of_values(plan.capital * prices / prices[0], plan.capital, closes, risk_free)
+    alone = Plan(prices[:, None], np.ones(1), plan.capital, fractional=True, deposits=plan.deposits)
+    return outcome(backtest(alone, math.inf, keep_ledger=False), plan.capital, closes, risk_free)
 
 
 def _moments(asset: PriceSeries, calendar: Calendar) -> Moments:
@@ -282,14 +284,6 @@ def _data_warnings(
         yield "the benchmark has fewer dates than the assets, which inflates its kurtosis."
 
 
-def _parse_costs(**given: float) -> Costs:
-    def checked(name: str) -> float:
-        highest = 0.5 if name == "fee_rate" else 1e15
-        return float(Parameter(name, None, "", low=0, high=highest).parse(given[name]))
-
-    return Costs(*map(checked, Costs._fields))
-
-
 def _parse_friction(friction: float | str) -> float:
     if friction == "auto":
         return AUTO
@@ -298,18 +292,3 @@ def _parse_friction(friction: float | str) -> float:
             f"--friction takes 0 or more, as in 0.1 or 10%, or auto; got {quoted(friction)}."
         )
     return parse_fraction(friction)
-
-
-def _require_first_purchases(plan: Plan, held: Backtest, names: list[str]) -> None:
-    """Refuse a capital too small to buy some of every asset on the first day."""
-    first = held.ledger[(held.ledger["row"] == 0) & (held.ledger["kind"] == trading.TRADE)]
-    wanted = set(np.flatnonzero(~np.isnan(plan.prices[0])))
-    if not_bought := wanted - set(first["asset"]):
-        index = min(not_bought)
-        way_out = "Raise --capital" + (
-            "." if plan.fractional else ", or allow --fractional shares."
-        )
-        raise InputError(
-            f"Too little capital: {names[index]}'s part of {plan.capital:,.2f} buys no share at "
-            f"{plan.prices[0, index]:,.2f} after commissions. {way_out}"
-        )

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from market_core.backtesting import trading
+from market_core.backtesting import accounts
 from market_core.backtesting.actions import Action
 from market_core.base.arrays import Array
 from market_core.base.errors import InputError
@@ -65,8 +65,8 @@ def split_adjusted(series: PriceSeries, actions: Sequence[Action]) -> PriceSerie
 
 def action_rows(actions: Sequence[Action], names: list[str], times: Array) -> Array:
     """Encode actions for the trading loop. Each acts on the first date that is not before it."""
-    kinds = {"split": trading.SPLIT, "takeover": trading.TAKEOVER}
-    places = {name: index for index, name in enumerate(names)} | {"cash": trading.CASH}
+    kinds = {"split": accounts.SPLIT, "takeover": accounts.TAKEOVER}
+    places = {name: index for index, name in enumerate(names)} | {"cash": accounts.CASH}
     rows = [
         (
             np.searchsorted(times, each.date),
@@ -77,4 +77,4 @@ def action_rows(actions: Sequence[Action], names: list[str], times: Array) -> Ar
         )
         for each in actions
     ]
-    return np.array(rows, trading.ACTION)
+    return np.array(rows, accounts.ACTION)

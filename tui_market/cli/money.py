@@ -1,0 +1,35 @@
+"""The options that `fis` and `backtest` share: capital, costs, cash flows and `--out`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+
+def _vacant(folder: Path | None) -> Path | None:
+    """Refuse an `--out` that holds files, before the work is done."""
+    if folder:
+        from market_core.base.folders import require_vacant
+
+        require_vacant(folder)
+    return folder
+
+
+Capital = Annotated[float, typer.Option(metavar="AMOUNT", help="The cash at the start.")]
+Fractional = Annotated[bool, typer.Option("--fractional", help="Allow parts of shares.")]
+Commission = Annotated[float, typer.Option(metavar="AMOUNT", help="The cost of each trade.")]
+PerShare = Annotated[float, typer.Option(metavar="AMOUNT", help="And of each share in it.")]
+IncludedShares = Annotated[float, typer.Option(metavar="N", help="Shares free of --per-share.")]
+FeeRate = Annotated[float, typer.Option(metavar="FRACTION", help="Of each trade's value.")]
+Deposit = Annotated[
+    float, typer.Option(metavar="AMOUNT", help="Pay this in each month; negative to withdraw.")
+]
+Interest = Annotated[
+    float, typer.Option(metavar="RATE", help="What cash earns in a year, as in 0.03.")
+]
+Out = Annotated[
+    Path | None,
+    typer.Option(
+        metavar="DIR", help="Write the ledger and the daily values here.", callback=_vacant
+    ),
+]
