@@ -1,206 +1,189 @@
-"""A Monte Carlo comparison of rebalancing with holding, over many simulated price histories.
+"""A Monte Carlo comparison of ways to invest with holding, over many price histories.
 
 Each history is called a future. It has nothing to do with a futures contract.
 """
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, NamedTuple
+import sys
+from contextlib import AbstractContextManager, nullcontext, redirect_stdout
+from multiprocessing import parent_process
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from market_core.backtesting.backtest import ROUND_OFF, Backtest, Plan, backtest
+from market_core.backtesting.future_results import (
+    Fan,
+    ManyFutures,
+    Outcomes,
+    Replicates,
+    Spread,
+    wilson_interval,
+)
+from market_core.backtesting.future_source import Draw, FutureSource, future_source
+from market_core.backtesting.calendar import due_rows
+from market_core.backtesting.contestants import Contestant
+from market_core.backtesting.following import follow_strategy
+from market_core.backtesting.resampling import Resampling
 from market_core.backtesting.growth import Growth
-from market_core.base.arrays import Array, Floats, Table
+from market_core.backtesting.planning import Lineup, Terms, make_plan
+from market_core.sources.options import SourceOptions
 from market_core.base.errors import InputError
-from market_core.base.results import Progress, Result
-from market_core.base.seeds import stream
+from market_core.base.arrays import Array, Floats
+from market_core.base.results import Progress
 from market_core.parallel.pools import Pool, mapped
-from market_core.prices.series import PriceSeries
-from market_core.runs.tasks import Task, days_of
-from market_core.scenario.parameters import DAYS_A_YEAR, Parameter
 from market_core.stats.performance import performance
 
-if TYPE_CHECKING:
-    from market_core.runs.running import Run
+_FAN_ROWS = 64
+_MOST_FUTURES_IN_A_FAN = 10_000
 
-_REPLICATES = Parameter("replicates", None, "", "whole", 1, 1_000_000)
-_DAYS_PER_JOB = 30_000
-
-
-@dataclass(frozen=True)
-class Spread(Result):
-    """How one figure varies over the futures: its 5th, 50th and 95th percentiles."""
-
-    low: float
-    median: float
-    high: float
-    values: Floats = field(repr=False)
-
-    @classmethod
-    def of(cls, values: Floats) -> "Spread":
-        known = values[np.isfinite(values)]
-        points = np.quantile(known, [0.05, 0.5, 0.95]).tolist() if len(known) else [math.nan] * 3
-        return cls(points[0], points[1], points[2], values)
+Way: TypeAlias = Callable[[Plan], Backtest]
+"""A way to invest. It is sent to workers, so it must be fit to pickle."""
 
 
-@dataclass(frozen=True)
-class Outcomes(Result):
-    """The performance of one way to invest, over all the futures."""
+class FutureSetup(NamedTuple):
+    """Where the futures come from, and the plan to follow in each, which lacks only its prices."""
 
-    final_value: Spread
-    max_drawdown: Spread
-    sharpe: Spread
-    sortino: Spread
-    commissions: Spread
+    source: FutureSource
+    plan: Plan
 
 
-@dataclass(frozen=True)
-class Futures(Result):
-    """The result of `fis --replicates`: how often rebalancing beat holding, and by how much."""
-
-    count: int
-    fis_wins: int
-    """In how many of them rebalancing ended ahead."""
-    win_rate: float
-    ratio: Spread
-    """Of the final values, rebalanced over held."""
-    fis: Outcomes
-    hold: Outcomes
-    growth: float
-    seed: int
-    growth_error: float = 0.0
-    """The standard deviation of the yearly log growth that each future drew."""
-    days_a_year: int = DAYS_A_YEAR.default
-
-    def table(self) -> Table:
-        """A row for each future."""
-        return {
-            f"{way}_{name}": spread.values
-            for way in ("fis", "hold")
-            for name, spread in vars(getattr(self, way)).items()
-        }
-
-
-class FutureSettings(NamedTuple):
+class _Trial(NamedTuple):
     """What the backtests of all the futures have in common."""
 
+    source: FutureSource
     plan: Plan
-    friction: float
-    growth: Growth
+    ways: list[Way]
     risk_free: float
-    days_a_year: int
 
 
-class _Job(NamedTuple):
-    """A batch of futures for one worker."""
-
-    settings: FutureSettings
-    markets: list[tuple[Task, list[str]]]
-    seeds: list[list[int]]
-    """For each future, one for each market."""
-    surprises: list[float]
-    """For each future, how far its yearly log growth lies from the assumed one."""
+def rebalancing(friction: float) -> Way:
+    return partial(backtest, friction=friction, keep_ledger=False)
 
 
-def with_growth(
-    assets: Sequence[PriceSeries], growth: Growth, days_a_year: int
-) -> list[PriceSeries]:
-    """Add a yearly growth to each asset's prices. Assets that are not simulated are refused."""
-    _runs_of(assets)  # raises unless all are simulated
-    return [replace(each, values=growth.applied(each.values, days_a_year)) for each in assets]
+def following(contestant: Contestant, delay: int) -> Way:
+    return partial(_follow_afresh, contestant, delay)
 
 
-def _runs_of(assets: Sequence[PriceSeries]) -> list[tuple["Run", list[str]]]:
-    """Return each simulated run behind the assets, with the columns that are taken from it."""
-    found: list[tuple[Run, list[str]]] = []
-    for each in assets:
-        if not (run := getattr(each, "run", None)):
+def _follow_afresh(contestant: Contestant, delay: int, plan: Plan) -> Backtest:
+    with prints_to_stderr():
+        return follow_strategy(plan, contestant.fresh(), delay, keep_ledger=False)
+
+
+def prints_to_stderr() -> AbstractContextManager[object]:
+    """Keep what a strategy prints in a worker process out of the report and the JSON."""
+    return redirect_stdout(sys.stderr) if parent_process() else nullcontext()
+
+
+def plan_futures(
+    lineup: Lineup, terms: Terms, reading: SourceOptions, growth: Growth, rebalance: str = "band"
+) -> FutureSetup:
+    """Choose the source of futures, and lay the calendar of the terms over a future's rows."""
+    past = make_plan(lineup, terms)
+    source = future_source(
+        lineup.assets, lineup.calendar.times, past.prices, past.actions, growth, reading
+    )
+    if isinstance(source.maker, Resampling) and not terms.fractional:
+        _require_a_share_of_each(past, lineup.names)
+    rows, year = np.arange(source.rows), source.rows_a_year
+    deposits = np.zeros(0)
+    if terms.deposit:
+        deposits = np.where(due_rows("monthly", rows, year) & (rows > 0), terms.deposit, 0.0)
+    plan = past._replace(
+        prices=np.empty((0, 0)),
+        actions=past.actions[:0],
+        due=due_rows(rebalance, rows, year),
+        deposits=deposits,
+        interest=math.expm1(math.log1p(terms.interest) / year),
+    )
+    return FutureSetup(source, plan)
+
+
+def _require_a_share_of_each(past: Plan, names: list[str]) -> None:
+    """Refuse a capital too small for the last prices, at which the futures of a file start."""
+    for name, weight, price in zip(names, past.weights, past.prices[-1], strict=True):
+        if 0 < weight * past.capital < price:
             raise InputError(
-                f"--replicates and --growth need simulated markets, and {each.name} is not one. "
-                "Fit a market to it first, with: tui-market calibrate"
+                f"Too little capital: futures start at {name}'s last price, {price:,.2f}, and its "
+                "part buys no share. Raise --capital, or allow --fractional shares."
             )
-        if not found or found[-1][0] is not run:
-            found.append((run, []))
-        found[-1][1].append(each.column)
-    return found
 
 
-def simulate_futures(
-    assets: Sequence[PriceSeries],
-    settings: FutureSettings,
+def try_futures(
+    setup: FutureSetup,
     count: int,
+    rivals: Mapping[str, Way],
+    risk_free: float,
     pool: Pool,
     progress: Progress | None,
-) -> Futures:
-    """Simulate `count` futures, and backtest rebalancing and holding on each.
-
-    Every market in every future has a seed of its own, drawn from the first market's.
-    """
-    count = _REPLICATES.parse(count)
-    runs = _runs_of(assets)
-    days = len(settings.plan.prices)
-    markets = [(Task.of(run.scenario.replace(days=days)), columns) for run, columns in runs]
-    seed = runs[0][0].seed
-    seeds = stream(seed, "futures").integers(2**48, size=(count, len(runs))).tolist()
-    growth, year = settings.growth, settings.days_a_year
-    surprises = growth.surprises(seed, count, (days - 1) / year).tolist()
-    # Each future brings its own prices, so these need not travel to the workers.
-    without_prices = settings._replace(plan=settings.plan._replace(prices=np.empty((0, 0))))
-    size = max(_DAYS_PER_JOB // (days * len(assets)), 1)
-    jobs = [
-        _Job(without_prices, markets, seeds[first : first + size], surprises[first : first + size])
-        for first in range(0, count, size)
-    ]
-    rows: list[list[tuple[float, ...]]] = []
-    for done in mapped(pool, _outcomes, jobs):
-        rows += done
+) -> ManyFutures:
+    """Backtest holding and each rival on the same `count` futures."""
+    source, plan = setup
+    trial = _Trial(source, plan, [rebalancing(math.inf), *rivals.values()], risk_free)
+    figures: list[Floats] = []
+    paths: list[Floats] = []
+    for batch in mapped(pool, partial(_try_batch, trial), source.batches(count)):
+        for own_figures, own_paths in batch:
+            figures.append(own_figures)
+            if len(paths) < _MOST_FUTURES_IN_A_FAN:
+                paths.append(own_paths)
         if progress:
-            progress(len(rows), count)
-    fis_figures, hold_figures = np.transpose(rows, (1, 2, 0))  # each by figure, then by future
-    fis = Outcomes(*map(Spread.of, fis_figures))
-    hold = Outcomes(*map(Spread.of, hold_figures))
-    ratios = fis.final_value.values / hold.final_value.values
+            progress(len(figures), count)
+    by_way = np.transpose(figures, (1, 2, 0))  # by way, figure and future
+    held_values = by_way[0, 0]
+    hold, *others = (
+        _replicates(own, held_values, Fan.of(_fan_rows(source.rows), values))
+        for own, values in zip(by_way, np.swapaxes(paths, 0, 1), strict=True)
+    )
+    return ManyFutures(source.assumptions(), hold, dict(zip(rivals, others, strict=True)))
+
+
+def _replicates(figures: Floats, held_values: Floats, fan: Fan) -> Replicates:
+    """Summarise one way's figures, which are given by figure and future."""
+    final_values, count = figures[0], len(held_values)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        ratios = final_values / held_values  # withdrawals can leave holding with nothing
     wins = int(np.sum(ratios > 1 + ROUND_OFF))
-    return Futures(
-        count,
-        wins,
-        wins / count,
-        Spread.of(ratios),
-        fis,
-        hold,
-        growth.rate,
-        seed,
-        growth.error,
-        year,
+    low, high = wilson_interval(wins, count)
+    return Replicates(
+        count=count,
+        wins=wins,
+        win_rate=wins / count,
+        win_rate_low=low,
+        win_rate_high=high,
+        ratio=Spread.of(ratios),
+        outcomes=Outcomes(*map(Spread.of, figures)),
+        ran_out=int(np.sum(final_values <= 0)),
+        fan=fan,
     )
 
 
-def _outcomes(job: _Job) -> list[list[tuple[float, ...]]]:
-    """Run a job. Return the figures of `Outcomes`, by future and by way to invest."""
-    plan, friction, growth, risk_free, year = job.settings
-    found = []
-    for seeds, surprise in zip(job.seeds, job.surprises, strict=True):
-        closes = []
-        for (market, columns), seed in zip(job.markets, seeds, strict=True):
-            days = days_of(market._replace(scenario=market.scenario | {"seed": seed}))
-            closes += [growth.applied(days[column], year, surprise) for column in columns]
-        plan = plan._replace(prices=np.column_stack(closes))
-        rebalanced = backtest(plan, friction, keep_ledger=False)
-        held = backtest(plan, math.inf, keep_ledger=False)
-        found.append([_figures(each, risk_free, year) for each in (rebalanced, held)])
+def _fan_rows(rows: int) -> Array:
+    return np.unique(np.linspace(0, rows - 1, _FAN_ROWS).round().astype(int))
+
+
+def _try_batch(trial: _Trial, draws: list[Draw]) -> list[tuple[Floats, Floats]]:
+    """For each future, each way's figures of `Outcomes`, and its values at the fan's rows."""
+    source, found = trial.source, []
+    timeline = _FutureRows(np.arange(source.rows), source.rows_a_year)
+    fan_rows = _fan_rows(source.rows)
+    for draw in draws:
+        plan = trial.plan._replace(prices=source.prices(draw))
+        paths = [way(plan) for way in trial.ways]
+        figures = [_figures(path, timeline, trial.risk_free) for path in paths]
+        found.append((np.array(figures), np.array([path.values[fan_rows] for path in paths])))
     return found
 
 
-def _figures(path: Backtest, risk_free: float, days_a_year: int) -> tuple[float, ...]:
-    timeline = _SimulatedDays(np.arange(len(path.values)), days_a_year)
-    own = performance(path.values, timeline, risk_free)
+def _figures(path: Backtest, timeline: "_FutureRows", risk_free: float) -> tuple[float, ...]:
+    own = performance(path.time_weighted[: path.rows_with_money], timeline, risk_free)
     return path.values[-1], own.max_drawdown, own.sharpe, own.sortino, path.commissions
 
 
-class _SimulatedDays(NamedTuple):
-    """The timeline that `performance` needs, for undated rows that are one trading day each."""
+class _FutureRows(NamedTuple):
+    """The timeline that `performance` needs, for a future's rows, which have no dates."""
 
     times: Array
     rows_a_year: float

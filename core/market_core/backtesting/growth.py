@@ -1,4 +1,4 @@
-"""The steady growth that `fis` adds to simulated markets, and how much it varies by future."""
+"""The steady growth that a backtest assumes, and how much it varies from future to future."""
 
 import math
 from typing import NamedTuple
@@ -16,15 +16,15 @@ _MAX_LOG_CHANGE = 500
 class Growth(NamedTuple):
     """An assumed yearly growth, and its uncertainty."""
 
-    rate: float
-    """As a fraction: 0.07 is 7% a year."""
+    rate: float | None
+    """As a fraction: 0.07 is 7% a year. None leaves the prices with the growth that they have."""
     error: float
     """The standard deviation of the yearly log growth, ln(1 + rate), from future to future."""
 
     @classmethod
-    def checked(cls, rate: float, error: float, has_futures: bool) -> "Growth":
+    def checked(cls, rate: float | None, error: float, has_futures: bool) -> "Growth":
         """Refuse a rate or an error that has no meaning."""
-        if not -1 < rate < math.inf:
+        if rate is not None and not -1 < rate < math.inf:
             raise InputError(
                 "--growth takes a yearly rate above -1, as in 0.07 for 7% or 3 for 300%; "
                 f"got {quoted(rate)}."
@@ -57,7 +57,7 @@ class Growth(NamedTuple):
                 f"With --growth {self.rate} for {len(prices):,} days, prices would overflow or "
                 "vanish. Give a growth nearer 0 (0.07 is 7%), or fewer --days."
             )
-        return np.asarray(prices * (1 + self.rate) ** years * np.exp(surprise * years))
+        return np.asarray(prices * (1 + (self.rate or 0)) ** years * np.exp(surprise * years))
 
     def _is_computable(self, years: float, surprise: float) -> bool:
-        return years * abs(math.log1p(self.rate) + surprise) <= _MAX_LOG_CHANGE
+        return years * abs(math.log1p(self.rate or 0) + surprise) <= _MAX_LOG_CHANGE
