@@ -42,7 +42,7 @@ def test_growth_is_a_steady_drift_on_the_simulated_prices():
     grown = fis("calm", seed=1, days=505, growth=0.1).assets["calm"].series.values
     assert (grown[0], grown[-1]) == pytest.approx((closes[0], closes[-1] * 1.21))
     with pytest.raises(InputError, match="simulated"):
-        fis([1.0, 2.0, 3.0], replicates=5)
+        fis([1.0, 2.0, 3.0], growth=0.1)
 
 
 def test_the_command_gives_one_result_on_any_workers(cli, tmp_path):

@@ -9,9 +9,9 @@ import pytest
 from scipy import stats
 
 from market_core import InputError, fis
+from market_core.backtesting.accounts import ACTION
 from market_core.backtesting.future_results import wilson_interval
 from market_core.backtesting.resampling import Resampling
-from market_core.backtesting.accounts import ACTION
 
 ALL_IN = {"weights": "cash=0", "fractional": True, "capital": 1}
 

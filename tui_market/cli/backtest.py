@@ -1,14 +1,14 @@
 """`tui-market backtest`: try users' strategies on any prices, beside buy-and-hold."""
 
 import sys
-from contextlib import redirect_stdout
+from contextlib import nullcontext, redirect_stdout
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from tui_market.cli import money
-from tui_market.cli.options import Json, Plot, RiskFree
+from tui_market.cli.options import Json, Plot, RiskFree, Scheduler, Workers
 from tui_market.cli.reading import SOURCE, reads_a_source
 
 
@@ -34,6 +34,17 @@ def backtest(
     deposit: money.Deposit = 0,
     interest: money.Interest = 0,
     out: money.Out = None,
+    replicates: money.Replicates = None,
+    growth: money.Growth = None,
+    growth_error: money.GrowthError = 0,
+    stake: Annotated[
+        float | None,
+        typer.Option(
+            metavar="S", help="Measure its impact: trade inside the market, as rich as S agents."
+        ),
+    ] = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
     as_json: Json = False,
     plot: Plot = None,
     *,
@@ -48,9 +59,12 @@ def backtest(
     from market_core.backtesting.export import write_folder
     from tui_market.cli.progress import ProgressIfSlow
     from tui_market.reports.backtest import report_contest
-    from tui_market.reports.output import remark
+    from tui_market.reports.futures import report_contest_futures
+    from tui_market.reports.output import progress_bar, remark
 
-    with redirect_stdout(sys.stderr):  # what a strategy prints must not spoil the JSON
+    bar = progress_bar("futures") if replicates or stake else nullcontext()
+    # What a strategy prints must not spoil the JSON.
+    with redirect_stdout(sys.stderr), bar as progress:
         contest = compete(
             *sources,
             strategies=strategies or [],
@@ -64,11 +78,21 @@ def backtest(
             fee_rate=fee_rate,
             deposit=deposit,
             interest=interest,
+            replicates=replicates,
+            growth=growth,
+            growth_error=growth_error,
+            stake=stake,
+            workers=workers,
+            scheduler=scheduler,
+            progress=progress,
             simulation_progress=ProgressIfSlow(),
             **reading,
         )
     if out:
         write_folder(contest, "backtest", out)
-    report_contest(contest, as_json, plot)
+    if contest.tried:
+        report_contest_futures(contest, contest.tried, as_json, plot)
+    else:
+        report_contest(contest, as_json, plot)
     if out:
         remark(f"Saved the ledger and the daily values in {out}")

@@ -49,16 +49,9 @@ def fis(
         str | None, typer.Option(metavar="NAME", help="Its column or ticker.")
     ] = None,
     out: money.Out = None,
-    replicates: Annotated[
-        int | None, typer.Option(metavar="R", help="Try this many futures of simulated markets.")
-    ] = None,
-    growth: Annotated[
-        float, typer.Option(metavar="RATE", help="A yearly drift for them, such as 0.07.")
-    ] = 0,
-    growth_error: Annotated[
-        float,
-        typer.Option(metavar="RATE", help="Its standard error: each future draws its own growth."),
-    ] = 0,
+    replicates: money.Replicates = None,
+    growth: money.Growth = None,
+    growth_error: money.GrowthError = 0,
     workers: Workers = None,
     scheduler: Scheduler = None,
     as_json: Json = False,

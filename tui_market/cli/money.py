@@ -1,4 +1,4 @@
-"""The options that `fis` and `backtest` share: capital, costs, cash flows and `--out`."""
+"""The options that `fis` and `backtest` share: capital, costs, cash flows, futures and `--out`."""
 
 from pathlib import Path
 from typing import Annotated
@@ -32,4 +32,19 @@ Out = Annotated[
     typer.Option(
         metavar="DIR", help="Write the ledger and the daily values here.", callback=_vacant
     ),
+]
+Replicates = Annotated[
+    int | None,
+    typer.Option(metavar="R", help="Try this many futures: fresh runs, or a file resampled."),
+]
+Growth = Annotated[
+    float | None,
+    typer.Option(
+        metavar="RATE",
+        help="A yearly drift, such as 0.07. It replaces a file's own.",
+    ),
+]
+GrowthError = Annotated[
+    float,
+    typer.Option(metavar="RATE", help="Its standard error: each future draws its own."),
 ]

@@ -131,8 +131,12 @@ def _tabulate(report: Report, ranked: Mapping[str, Replicates], tried: ManyFutur
         ]
 
     rows = [
-        [name, f"{percent(own.win_rate, 0)} ({_chance(own)})", _lead(own.ratio.median)]
-        + figures(own)
+        [
+            name,
+            f"{percent(own.win_rate, 0)} ({_chance(own)})",
+            _lead(own.ratio.median),
+            *figures(own),
+        ]
         for name, own in ranked.items()
     ]
     report.heading("The median future")
@@ -144,10 +148,7 @@ def _tabulate(report: Report, ranked: Mapping[str, Replicates], tried: ManyFutur
         report.heading("What each one's own trades did to its final value")
         report.table(
             ["", "impact", "95% interval"],
-            [
-                [name, _change(each.value), _interval(each)]
-                for name, each in tried.impacts.items()
-            ],
+            [[name, _change(each.value), _interval(each)] for name, each in tried.impacts.items()],
         )
 
 

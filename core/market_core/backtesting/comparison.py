@@ -35,7 +35,9 @@ from market_core.backtesting.calendar import (
     period_rows,
 )
 from market_core.backtesting.export import ledger_table
-from market_core.backtesting.futures import Futures, FutureSettings, simulate_futures
+from market_core.backtesting.future_results import Futures
+from market_core.backtesting.future_source import shared_seed_warnings
+from market_core.backtesting.futures import plan_futures, rebalancing, try_futures
 from market_core.backtesting.growth import Growth
 from market_core.backtesting.holdings import (
     split_adjusted,
@@ -148,7 +150,7 @@ def fis(
     benchmark: Source = None,
     benchmark_column: Label | None = None,
     replicates: int | None = None,
-    growth: float = 0,
+    growth: float | None = None,
     growth_error: float = 0,
     workers: int | None = None,
     scheduler: str | None = None,
@@ -159,7 +161,8 @@ def fis(
     """Backtest the fixed investment strategy against buy-and-hold.
 
     `deposit` is paid in each month (taken out, if negative), and cash earns `interest` a year.
-    For simulated markets, `growth` adds a yearly drift, and `replicates` tries that many futures.
+    `replicates` tries that many futures. `growth` is a yearly drift, which is added to a simulated
+    market, and replaces a price file's own in its futures.
     With `growth_error`, each future draws its own yearly log growth, with that standard deviation.
     """
     terms = Terms.checked(
@@ -170,8 +173,7 @@ def fis(
     drift = Growth.checked(growth, growth_error, has_futures=replicates is not None)
     reading = PricesOnly.of(options)
 
-    has_growth = bool(growth) or replicates is not None
-    lineup = line_up(sources, reading, weights, actions, drift if has_growth else None)
+    lineup = line_up(sources, reading, weights, actions, drift, replicates is not None)
     calendar, year = lineup.calendar, lineup.days_a_year
     plan = make_plan(lineup, terms)._replace(due=due_rows(rebalance, calendar.times, year))
 
@@ -188,9 +190,10 @@ def fis(
     has_periods = math.isfinite(closes.years) or rebalance != "band"
     futures = None
     if replicates is not None:
+        setup = plan_futures(lineup, terms, reading, drift, rebalance)
         with open_pool(workers, scheduler, executor) as pool:
-            settings = FutureSettings(plan, band, drift, risk_free, year)
-            futures = simulate_futures(assets, settings, replicates, pool, progress)
+            rivals = {"fis": rebalancing(band)}
+            futures = Futures.of(try_futures(setup, replicates, rivals, risk_free, pool, progress))
     lead = path.time_weighted / held.time_weighted - 1
     return Comparison(
         capital=plan.capital,
@@ -221,6 +224,7 @@ def fis(
         warnings=[
             *dict.fromkeys(warning for each in assets for warning in each.warnings),
             *cash_flow_warnings(lineup, terms),
+            *shared_seed_warnings(assets, calendar.prices),
             *_rule_warnings(rebalance, band, break_even, closes, year),
             *_data_warnings(lineup.actions, calendar, benchmark_prices),
         ],

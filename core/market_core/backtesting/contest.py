@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from concurrent.futures import Executor
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -12,10 +13,27 @@ from market_core.backtesting.calendar import Calendar
 from market_core.backtesting.contestants import enter
 from market_core.backtesting.export import ledger_table
 from market_core.backtesting.following import follow_strategy
+from market_core.backtesting.future_results import (
+    Assumptions,
+    Impact,
+    ManyFutures,
+    Replicates,
+    Stake,
+)
+from market_core.backtesting.future_source import shared_seed_warnings
+from market_core.backtesting.futures import following, plan_futures, try_futures
+from market_core.backtesting.growth import Growth
+from market_core.backtesting.impact import (
+    DEFAULT_FUTURES,
+    GuestMarket,
+    require_reacting_market,
+    with_impacts,
+)
 from market_core.backtesting.planning import Terms, cash_flow_warnings, hold, line_up, make_plan
 from market_core.base.arguments import public
 from market_core.base.arrays import Floats, Table
-from market_core.base.results import PathLike, Result
+from market_core.base.results import PathLike, Progress, Result
+from market_core.parallel.pools import open_pool
 from market_core.prices.series import PriceSeries
 from market_core.scenario.parameters import Parameter
 from market_core.sources.options import PricesOnly
@@ -43,6 +61,8 @@ class Standing(Result):
     ran_out: str | int | None
     """The date, or else the day or row, on which withdrawals used up the money."""
     path: Backtest = field(repr=False)
+    replicates: Replicates | None = None
+    impact: Impact | None = None
 
     @property
     def values(self) -> Floats:
@@ -78,6 +98,24 @@ class Contest(Result):
     warnings: list[str]
     closes: PriceSeries = field(repr=False)
     """The timeline of the backtest."""
+    futures: Assumptions | None = None
+    stake: Stake | None = None
+    tried: ManyFutures | None = field(default=None, repr=False)
+
+    def with_futures(self, tried: ManyFutures) -> "Contest":
+        """A copy in which each standing also says how it did in these futures."""
+        strategies = [
+            replace(each, replicates=tried.rivals[each.name], impact=tried.impacts.get(each.name))
+            for each in self.strategies
+        ]
+        return replace(
+            self,
+            strategies=strategies,
+            hold=replace(self.hold, replicates=tried.hold),
+            futures=tried.assumptions,
+            stake=tried.stake,
+            tried=tried,
+        )
 
     def ledger(self) -> Table:
         """Every trade of each strategy, and of holding."""
@@ -94,7 +132,8 @@ class Contest(Result):
 
     def tables(self) -> dict[str, Table]:
         """The tables that `--out` writes, by the name of their file."""
-        return {"ledger": self.ledger(), "values": self.daily_values()}
+        tables = {"ledger": self.ledger(), "values": self.daily_values()}
+        return tables | ({"futures": self.tried.table()} if self.tried else {})
 
 
 @public
@@ -111,12 +150,22 @@ def backtest(
     fee_rate: float = 0,
     deposit: float = 0,
     interest: float = 0,
+    replicates: int | None = None,
+    growth: float | None = None,
+    growth_error: float = 0,
+    stake: float | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
     **options: Any,
 ) -> Contest:
     """Backtest strategies against buy-and-hold, and test whether any lead could be chance.
 
     A strategy is a function of a view, or the path of a file that defines `strategy(view)`. It
-    trades at the last close that it saw, or `delay` rows later. The other arguments are `fis`'s.
+    trades at the last close that it saw, or `delay` rows later.
+    With a `stake`, it also trades inside the market, to measure its own impact.
+    The other arguments are `fis`'s.
     """
     terms = Terms.checked(
         capital, fractional, commission, per_share, included_shares, fee_rate, deposit, interest
@@ -124,7 +173,13 @@ def backtest(
     require_risk_free(risk_free)
     delay = Parameter("delay", None, "", "whole", 0, 1_000_000_000).parse(delay)
     contestants = enter(strategies)
-    lineup = line_up(sources, PricesOnly.of(options), weights={"cash": 0})
+    if stake is not None and replicates is None:
+        replicates = DEFAULT_FUTURES
+    has_futures, reading = replicates is not None, PricesOnly.of(options)
+    drift = Growth.checked(growth, growth_error, has_futures)
+    lineup = line_up(sources, reading, {"cash": 0}, growth=drift, has_futures=has_futures)
+    if stake is not None:
+        require_reacting_market(lineup.assets, stake, drift)
     plan, closes = make_plan(lineup, terms), lineup.closes
 
     held = hold(plan, lineup.names)
@@ -135,10 +190,11 @@ def backtest(
     warnings = [
         *dict.fromkeys(warning for each in lineup.assets for warning in each.warnings),
         *cash_flow_warnings(lineup, terms),
+        *shared_seed_warnings(lineup.assets, plan.prices),
     ]
     if delay >= len(plan.prices):
         warnings.append(f"--delay {delay:,} reaches past the last price, so no order is filled.")
-    return Contest(
+    contest = Contest(
         strategies=standings,
         hold=_standing("hold", held, held, plan, closes, risk_free),
         winners=[each.name for each in standings if each.luck < luck_needed],
@@ -155,6 +211,16 @@ def backtest(
         warnings=warnings,
         closes=closes,
     )
+    if replicates is None:
+        return contest
+    setup = plan_futures(lineup, terms, reading, drift)
+    rivals = {each.name: following(each, delay) for each in contestants}
+    with open_pool(workers, scheduler, executor) as pool:
+        tried = try_futures(setup, replicates, rivals, risk_free, pool, progress)
+        if stake is not None:
+            market = GuestMarket.of(setup.source, stake, delay)
+            tried = with_impacts(tried, market, contestants, pool, progress)
+    return contest.with_futures(tried)
 
 
 def _standing(

@@ -5,15 +5,18 @@ Each history is called a future. It has nothing to do with a futures contract.
 
 import math
 import sys
-from contextlib import AbstractContextManager, nullcontext, redirect_stdout
-from multiprocessing import parent_process
 from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager, nullcontext, redirect_stdout
 from functools import partial
+from multiprocessing import parent_process
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from market_core.backtesting.backtest import ROUND_OFF, Backtest, Plan, backtest
+from market_core.backtesting.calendar import due_rows
+from market_core.backtesting.contestants import Contestant
+from market_core.backtesting.following import follow_strategy
 from market_core.backtesting.future_results import (
     Fan,
     ManyFutures,
@@ -23,17 +26,14 @@ from market_core.backtesting.future_results import (
     wilson_interval,
 )
 from market_core.backtesting.future_source import Draw, FutureSource, future_source
-from market_core.backtesting.calendar import due_rows
-from market_core.backtesting.contestants import Contestant
-from market_core.backtesting.following import follow_strategy
-from market_core.backtesting.resampling import Resampling
 from market_core.backtesting.growth import Growth
 from market_core.backtesting.planning import Lineup, Terms, make_plan
-from market_core.sources.options import SourceOptions
-from market_core.base.errors import InputError
+from market_core.backtesting.resampling import Resampling
 from market_core.base.arrays import Array, Floats
+from market_core.base.errors import InputError
 from market_core.base.results import Progress
 from market_core.parallel.pools import Pool, mapped
+from market_core.sources.options import SourceOptions
 from market_core.stats.performance import performance
 
 _FAN_ROWS = 64

@@ -4,28 +4,25 @@ Each future is run twice with one seed: without the strategy, which then follows
 outside, and with the strategy inside as the guest.
 """
 
-import math
 from collections import deque
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from market_core.backtesting.future_results import Impact, ManyFutures, Stake
-from functools import partial
 from market_core.backtesting.backtest import Plan
 from market_core.backtesting.contestants import Contestant
 from market_core.backtesting.following import follow_strategy
-from market_core.backtesting.futures import prints_to_stderr
-from market_core.base.results import Progress
-from market_core.parallel.pools import Pool, mapped
+from market_core.backtesting.future_results import Impact, ManyFutures, Stake
 from market_core.backtesting.future_source import Draw, FreshRuns, FutureSource, runs_of
+from market_core.backtesting.futures import prints_to_stderr
 from market_core.backtesting.growth import Growth
 from market_core.base.arrays import Floats
 from market_core.base.errors import InputError
-from market_core.base.results import Result
-from market_core.models.market import Market, create_market
+from market_core.base.results import Progress
+from market_core.models.market import create_market
+from market_core.parallel.pools import Pool, mapped
 from market_core.prices.series import PriceSeries
 from market_core.runs.tasks import Task, scenario_of
 from market_core.scenario.parameters import STAKE

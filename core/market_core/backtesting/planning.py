@@ -20,9 +20,9 @@ from market_core.backtesting.calendar import (
     match_by_date,
     period_rows,
 )
-from market_core.backtesting.futures import with_growth
+from market_core.backtesting.future_source import read_for_futures, with_growth
 from market_core.backtesting.growth import Growth
-from market_core.backtesting.holdings import action_rows, first_holdings, gather_assets
+from market_core.backtesting.holdings import action_rows, first_holdings
 from market_core.backtesting.weights import Weights, target_weights
 from market_core.base.errors import InputError, quoted
 from market_core.base.results import PathLike
@@ -106,12 +106,13 @@ def line_up(
     weights: Weights | None,
     actions: PathLike | None = None,
     growth: Growth | None = None,
+    has_futures: bool = False,
 ) -> Lineup:
     """Read the assets and any file of their splits and takeovers, and find their common dates."""
-    assets = match_by_date(gather_assets(sources, reading))
+    assets = match_by_date(read_for_futures(sources, reading, has_futures))
     year = common_year(assets)
     if growth:
-        assets = with_growth(assets, growth, year)
+        assets = with_growth(assets, growth, has_futures)
     names = [each.name for each in assets]
     changes = _corporate_actions(actions, assets, reading)
     targets = target_weights(weights, names, first_holdings(assets, changes))
