@@ -1,17 +1,19 @@
 """The engines, against the plain rule and against numpy's random numbers"""
 
 import time
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 
-from benchmarks.measure import in_new_process, race, show
-from market_core import load_scenario, run
+from benchmarks.measure import in_new_process, medians, race, show
+from market_core import Simulation, load_scenario, run
 from market_core.base.arrays import Floats
 from market_core.models.dsem.base_market import BaseDsemMarket
 from market_core.models.dsem.market import DsemMarket
 from market_core.models.dsem.plain_engine import PlainDsemMarket
 from market_core.models.market import FOREVER
+from market_core.trading.strategy import View
 
 WARM_UP_DAYS = 50
 HERDING = load_scenario("sp500").to_dict()
@@ -71,7 +73,37 @@ def compare(name: str, market: DsemMarket, days: int, stretches: int = 20) -> No
     show(f"DSEM, {name}, N = {market.size:,}", slow / quick, note=note)
 
 
+def daily_trader(view: View) -> float:
+    return 0.4 if view.day % 2 else 0.6
+
+
+def processor_seconds(work: Callable[[], object]) -> float:
+    start = time.process_time()
+    work()
+    return time.process_time() - start
+
+
+def trading_daily() -> None:
+    """Whole calls of `run`, with the guest's accounts and its luck, and the same days by steps."""
+    days = load_scenario("index")["days"]
+
+    def step_through() -> None:
+        market = Simulation("index", seed=1)
+        for _ in range(days):
+            market.step(hold=daily_trader(market.view))
+
+    plain_run = partial(run, "index", seed=1)
+    works = plain_run, partial(plain_run, strategy=daily_trader), step_through
+    for work in works:
+        work()
+    plain, traded, stepped = medians(*(partial(processor_seconds, w) for w in works), rounds=9)
+    note = f"{traded / days * 1e6:.0f} against {plain / days * 1e6:.0f} µs a day"
+    show("A daily strategy on index, over a plain run", traded / plain, most=4, note=note)
+    show("A step of Simulation on index, with an order", stepped / days * 1e6, "µs")
+
+
 def main() -> None:
+    trading_daily()
     for name, agents, settings in DSEM_CASES:
         compare(name, dsem(agents, settings), days=2_000_000 // agents)
     wild = dsem(10_000, {"price_response": [0.5, 1.5]}, days=0)

@@ -1,5 +1,7 @@
 """A market stepped from Python is the market that `run` makes."""
 
+import copy
+
 import numpy as np
 import pytest
 
@@ -95,6 +97,14 @@ def test_it_refuses_what_its_scenario_could_not_hold(monkeypatch):
     market.step(news=1)
     with pytest.raises(InputError, match="at most 2 events"):
         market.step(news=1)
+
+
+def test_a_deep_copy_is_a_market_of_its_own():
+    market = Simulation("index", seed=1)
+    stepped(market, 10)
+    twin = copy.deepcopy(market)
+    assert np.array_equal(stepped(twin, 5).prices, stepped(market, 5).prices)
+    assert twin.step(news=5).prices[-1] > market.step().prices[-1]
 
 
 def test_an_interrupted_step_never_happened(monkeypatch):

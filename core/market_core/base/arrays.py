@@ -44,3 +44,11 @@ def row_count(table: Table) -> int:
 def stacked(tables: list[Table]) -> Table:
     """Join tables that have the same columns, one below the other."""
     return {name: np.concatenate([table[name] for table in tables]) for name in tables[0]}
+
+
+def field_views(one_row: Array) -> dict[str, Any]:
+    """A view of each field of a record array, to use as `views["cash"][0]`.
+
+    Python reads and writes these several times faster than it does the fields of numpy's records.
+    """
+    return {name: one_row[name].data for name in one_row.dtype.names or ()}

@@ -64,13 +64,13 @@ class GuestMarket(AgentMarket):
                     raise
                 stop = min(until_day, runner.next_day(day))
             fills_order = guest.has_order and day < until_day and calls > 0
-            if fills_order and not guest.account["orders"]:
+            if fills_order and not guest.fields["orders"][0]:
                 guest.agents_first_wealth = self.wealth()
             self._run_until(stop, fills_order)
             if fills_order:
                 fills.append(guest.book_order(day))
             today = self.day
-            if runner:
+            if runner and runner.strategy:
                 closes = self._closes_in_step(day - first_day, today - first_day)
                 runner.note_closes(day, closes * self.price_unit)
             day = today
@@ -79,16 +79,16 @@ class GuestMarket(AgentMarket):
 
     def _ask_strategy(self, runner: StrategyRunner, day: int) -> None:
         """Get the day's order for the guest, unless that day has been asked about already."""
-        account = self.guest.account
-        if account["asked_until"] <= day:
+        fields = self.guest.fields
+        if fields["asked_until"][0] <= day:
             hold = runner.order_for(day, *self.guest_holdings())
             if hold is not None:
-                account["hold"] = hold  # the fraction of its wealth to have in stock
-            account["asked_until"] = day + 1
+                fields["hold"][0] = hold  # the fraction of its wealth to have in stock
+            fields["asked_until"][0] = day + 1
 
     def guest_holdings(self) -> tuple[float, float]:
-        account = self.guest.account
-        return float(account["cash"]) * self.cash_unit, float(account["shares"]) * self.share_unit
+        fields = self.guest.fields
+        return fields["cash"][0] * self.cash_unit, fields["shares"][0] * self.share_unit
 
     def _holdings_on(self, days: Array, fills: list[Fill]) -> Table:
         """The guest's cash and shares at each day's close: those that its last fill left."""

@@ -84,6 +84,10 @@ class Simulation:
         """How the guest has done so far, or None if the model takes no guest."""
         return self._settled_market().guest_result()
 
+    def __getstate__(self) -> dict[str, Any]:
+        """A market points into its own memory, so a copy or a pickle runs its days again."""
+        return vars(self) | {"_market": None, "_is_mid_step": True}
+
     def __repr__(self) -> str:
         start = self._start
         return f"<Simulation of {start.name}, seed {start['seed']}, day {self._view.day:,}>"

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from market_core.base.arrays import Array, Floats, record
+from market_core.base.arrays import Array, Floats, field_views, record
 from market_core.base.results import Result
 
 ACCOUNT = record(
@@ -77,6 +77,8 @@ class Guest:
         self.account_array = np.zeros(1, ACCOUNT)
         """The account as kernels take it: an array of one row."""
         self.account = self.account_array[0]
+        self.fields = field_views(self.account_array)
+        """The account again, for code that runs on every day of a strategy."""
         self.account["hold"] = NO_ORDER
         self.agents_first_wealth: Floats = np.empty(0)
         """Each agent's wealth when the guest first ordered."""
@@ -89,7 +91,7 @@ class Guest:
 
     @property
     def has_order(self) -> bool:
-        return bool(self.account["hold"] != NO_ORDER)
+        return bool(self.fields["hold"][0] != NO_ORDER)
 
     def last_fill(self) -> Fill:
         """The present holdings, as if an order before day 0 had left them."""
@@ -97,14 +99,15 @@ class Guest:
 
     def book_order(self, day: int) -> Fill:
         """Enter an order in the account, once the market has filled it."""
-        account = self.account
-        cash, shares, hold, bought, price, price_without_order = account.item()[:6]
-        if not account["orders"]:
-            account["first_price"] = account["last_close"] = price_without_order
-        account["orders"] += 1
-        account["impact"] += bought * (price - price_without_order)
-        account["hold"] = NO_ORDER
-        return Fill(day, hold, price, bought, cash, shares)
+        fields = self.fields
+        hold, price, bought = fields["hold"][0], fields["price"][0], fields["bought"][0]
+        price_without_order = fields["price_without_order"][0]
+        if not fields["orders"][0]:
+            fields["first_price"][0] = fields["last_close"][0] = price_without_order
+        fields["orders"][0] += 1
+        fields["impact"][0] += bought * (price - price_without_order)
+        fields["hold"][0] = NO_ORDER
+        return Fill(day, hold, price, bought, fields["cash"][0], fields["shares"][0])
 
     def follow_closes(self, closes: Floats, days: Array, fills: list[Fill]) -> None:
         """Take the benchmark that keeps a fixed fraction in stock through a step's closes.
@@ -121,10 +124,10 @@ class Guest:
 
     def follow_close(self, close: float) -> None:
         """`follow_closes` for a single day, without the cost of arrays."""
-        account = self.account
-        if account["orders"]:
-            account["fixed_log_gain"] += _fixed_log_gain(close / account["last_close"])
-            account["last_close"] = close
+        fields = self.fields
+        if fields["orders"][0]:
+            fields["fixed_log_gain"][0] += _fixed_log_gain(close / fields["last_close"][0])
+            fields["last_close"][0] = close
 
     def guest_result(
         self, price: float, wealth: Floats, cash_unit: float, share_unit: float

@@ -17,6 +17,7 @@ SIGNIFICANCE = 0.05
 """A `luck` under this is hard to put down to chance. Of K strategies, divide it by K."""
 _BITS_OF_BYTES = np.unpackbits(np.arange(256, dtype=np.uint8)[:, None], axis=1).astype(float)
 _ROUND_OFF = 1e-12
+_ROWS_AT_ONCE = 32
 
 
 def luck(values: Floats, holding: Floats) -> float:
@@ -31,8 +32,11 @@ def luck(values: Floats, holding: Floats) -> float:
     # A random byte says which of eight days to flip, so all 256 sums of those days are tabulated.
     eight_days = np.pad(leads, (0, -len(leads) % 8)).reshape(-1, 8)
     random, flipped = stream(0, "luck"), np.zeros(PATTERNS)
-    for days in eight_days:
-        flipped += (_BITS_OF_BYTES @ days)[np.frombuffer(random.bytes(PATTERNS), np.uint8)]
+    for start in range(0, len(eight_days), _ROWS_AT_ONCE):
+        tables = eight_days[start : start + _ROWS_AT_ONCE] @ _BITS_OF_BYTES.T
+        flips = np.frombuffer(random.bytes(len(tables) * PATTERNS), np.uint8).reshape(-1, PATTERNS)
+        for sums, chosen in zip(tables, flips, strict=True):
+            flipped += sums.take(chosen)
     # A pattern does at least as well exactly if the leads that it flips add up to no gain.
     return float(np.mean(flipped <= 0))
 

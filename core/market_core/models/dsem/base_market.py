@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from market_core.base.arrays import Array, Floats, Table
+from market_core.base.arrays import Array, Floats, Table, field_views
 from market_core.kernels.binding import bound
 from market_core.models.dsem import arrays, auction, pro_rata
 from market_core.models.dsem.arrays import EVIDENCE_LIMIT, MarketArrays
@@ -42,6 +42,8 @@ class BaseDsemMarket(GuestMarket):
             transfers=np.zeros(transfers_kept, arrays.TRANSFER),
         )
         self._state, self._step = self.arrays.state[0], self.arrays.step[0]
+        self._today = field_views(self.arrays.state)["day"]
+        self._until_day = field_views(self.arrays.step)["until_day"]
         self._closes: Floats = self.arrays.days["price"]
         self._randoms = (
             self._random_stream("orders"),
@@ -55,7 +57,7 @@ class BaseDsemMarket(GuestMarket):
 
     @property
     def day(self) -> int:
-        return int(self._state["day"])
+        return int(self._today[0])
 
     @property
     def time(self) -> float:
@@ -102,7 +104,7 @@ class BaseDsemMarket(GuestMarket):
         return until_day
 
     def _run_until(self, day: int, fills_order: bool) -> None:
-        self._step["until_day"] = day
+        self._until_day[0] = day
         if fills_order and self.settings["guest_fill"] == "pro-rata":
             self._release_agents()
             self._fill_pro_rata()

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from market_core.base.arrays import Array, Floats
+from market_core.base.arrays import Array, Floats, field_views
 from market_core.kernels.binding import bound
 from market_core.models.dsem import dense_engine, handover, indexed_engine
 from market_core.models.dsem.agent_index import MAX_BUCKETS, MAX_GROUPS, empty_index
@@ -25,7 +25,7 @@ class DsemMarket(BaseDsemMarket):
         super().__init__(scenario)
         self.agent_index = empty_index(self.size)
         self.dense = dense_engine.empty_blocks(self.size if self.size <= _MOST_DENSE_AGENTS else 0)
-        self._dense_header = self.dense.header[0]
+        self._dense_header = field_views(self.dense.header)
         self._choose_engine()
 
     def evidence(self, rows: Array | slice = slice(None)) -> Floats:
@@ -75,11 +75,11 @@ class DsemMarket(BaseDsemMarket):
 
     def _run_kernel(self) -> None:
         header = self._dense_header
-        if header["in_use"]:
+        if header["in_use"][0]:
             self._run_dense_engine()
-            if header["rates_exploded"]:
+            if header["rates_exploded"][0]:
                 self._set_evidence(self.evidence())
-        if not header["in_use"]:
+        if not header["in_use"][0]:
             self._run_indexed_engine()
 
     def _release_agents(self) -> None:
