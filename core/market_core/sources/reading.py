@@ -148,7 +148,7 @@ def _run_of(source: Source, options: SourceOptions) -> "Run | None":
 
     The simulator is imported only when it is needed, so that reading a price file stays quick.
     """
-    is_run = isinstance(getattr(source, "scenario", None), Scenario)
+    is_run = isinstance(getattr(source, "scenario", None), Scenario) and hasattr(source, "table")
     is_path = isinstance(source, str | os.PathLike)
     is_scenario = names_a_scenario(os.fspath(source)) if is_path else isinstance(source, Scenario)
     if not (is_run or is_scenario or (is_path and os.path.isdir(source))):  # noqa: PTH112
