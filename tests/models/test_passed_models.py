@@ -15,6 +15,7 @@ from market_core import (
     Parameter,
     Simulation,
     analyze,
+    backtest,
     fis,
     load_scenario,
     open_run,
@@ -52,6 +53,15 @@ def test_every_tool_takes_one():
     assert result["replicates"]["count"] == 4
 
 
+def test_backtest_takes_one():
+    prices = run(walk(), days=300, seed=1).table("days")["price"]
+    tried = [
+        backtest(source, strategies=[lambda view: 0.5], **settings).to_dict()["strategies"][0]
+        for source, settings in ((walk(), {"days": 300, "seed": 1}), (prices, {}))
+    ]
+    assert tried[0]["final_value"] == tried[1]["final_value"]
+
+
 def test_another_process_gets_it(tmp_path):
     result = sweep(walk(7.0), {"size": [0, 0.1]}, days=50, out=tmp_path / "sweep", workers=2)
     assert result.failed == 0
@@ -61,7 +71,7 @@ def test_another_process_gets_it(tmp_path):
 def test_a_new_one_takes_the_name_and_an_old_scenario_keeps_its_own(tmp_path):
     old = load_scenario(walk(2.0), size=0, days=50)
     assert run(walk(3.0), size=0, days=1).final_price == 3
-    assert run({"model": "walk"}, size=0, days=1).final_price == 3
+    assert run("walk", size=0, days=1).final_price == 3
     assert days_of(Task.of(old))["price"][-1] == 2
     with ThreadPoolExecutor(1) as threads:
         assert sweep(old, out=tmp_path / "old", executor=threads).table()["final_price"] == [2]

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from market_core import run
+from market_core import backtest, run
 from market_core.trading.strategy import View, load_strategy
 from support import ROOT
 
@@ -44,3 +44,9 @@ def test_the_volatility_target_holds_a_quarter_of_a_stock_four_times_too_wild():
 @pytest.mark.parametrize("name", NAMES)
 def test_each_trades_as_the_guest(name):
     assert run("index", days=300, seed=1, strategy=PATHS[name]).guest["orders"] > 1
+
+
+@pytest.mark.parametrize("source", ["index", "basket"])
+def test_each_trades_in_a_backtest_of_one_asset_or_several(source):
+    result = backtest(source, strategies=list(PATHS.values()), days=300, seed=1).to_dict()
+    assert {each["name"] for each in result["strategies"] if each["trades"] > 1} == set(NAMES)

@@ -20,10 +20,12 @@ def public(function: Callable[Arguments, Returned]) -> Callable[Arguments, Retur
     None stands for the default, where there is one.
     """
     signature = inspect.signature(function)
+    is_constructor = function.__name__ == "__init__"
+    called = function.__qualname__.partition(".")[0] if is_constructor else function.__name__
 
     @functools.wraps(function)
     def checked(*given: Arguments.args, **named: Arguments.kwargs) -> Returned:
-        bound = _bind(function.__name__, signature, list(given), named)
+        bound = _bind(called, signature, list(given), named)
         for name, value in list(bound.arguments.items()):
             annotation = _annotations(function).get(name, Any)
             bound.arguments[name] = _checked(signature.parameters[name], value, annotation)

@@ -14,7 +14,7 @@ from market_core.base.text import printable
 from market_core.scenario.catalogue import list_presets
 from market_core.scenario.declaration import Model
 from market_core.scenario.presets import MAX_SCENARIO_BYTES, preset_path, read_toml, user_folder
-from market_core.scenario.register import built_in_models, register, was_passed
+from market_core.scenario.register import built_in_models, passed_names, register, was_passed
 from market_core.scenario.scenario import SCENARIO_FORMAT, Scenario
 
 ScenarioLike: TypeAlias = Scenario | Model | Mapping[str, Any] | str | os.PathLike[str]
@@ -63,7 +63,7 @@ def _names_a_model(name: str) -> bool:
     if not re.fullmatch(r"[\w-]+", name) or name == "-":
         return False
     listed = {each.name.replace("_", "-") for each in list_presets()}
-    return name in built_in_models() or name.replace("_", "-") in listed
+    return name in (*built_in_models(), *passed_names()) or name.replace("_", "-") in listed
 
 
 def _load_by_name(source: str) -> Scenario:

@@ -84,6 +84,10 @@ def register(model: Model) -> None:
         raise InputError(f"tui-market already has a model called {model.name}. Rename yours.")
 
 
+def passed_names() -> list[str]:
+    return list(_passed)
+
+
 def was_passed(model: Model) -> bool:
     """Whether it came from the running program, so that no other process can find it by name."""
     return id(model) in _ever_passed
