@@ -20,6 +20,7 @@ USUAL = [
     "presets",
     "cards",
     "portfolio",
+    "backtests",
     "sweeps",
 ]
 

@@ -65,6 +65,7 @@ def good_call(name, stored):
         with ThreadPoolExecutor(1) as thread:
             return [market_core.sweep("calm", out="swept", executor=thread, **small)], {}
     return {
+        "backtest": ([short], {"strategies": [lambda view: None]}),
         "fis": ([TABLE[:12]], {"executor": Idle()}),
         "hurst": ([PRICES[:12, 0]], {}),
         "list_presets": ([], {}),

@@ -63,7 +63,13 @@ def test_deposits_change_no_time_weighted_figure(deposit):
         rebalanced = fis(walks(), friction=0, fractional=True, **flows).fis
         own = backtest(walks(assets=1), strategies=[lambda view: 0.4], fractional=True, **flows)
         own = own.strategies[0]
-        return [rebalanced.annual_growth, rebalanced.sortino, own.sharpe, own.max_drawdown, own.luck]
+        return [
+            rebalanced.annual_growth,
+            rebalanced.sortino,
+            own.sharpe,
+            own.max_drawdown,
+            own.luck,
+        ]
 
     assert figures(deposit=deposit) == pytest.approx(figures(), rel=1e-9)
 
@@ -130,5 +136,5 @@ def test_both_reports_say_when_the_money_ran_out(cli, tmp_path):
     dated(np.full(200, 10.0)).to_csv(tmp_path / "flat.csv")
     (tmp_path / "idle.py").write_text("def strategy(view): ...")
     for command in ("fis flat.csv", "backtest flat.csv --strategy idle.py"):
-        lines = cli(f"{command} --deposit -30000").out.splitlines()
+        lines = cli(*f"{command} --deposit -30000".split()).out.splitlines()
         assert any("money ran out" in line and "2020-05-01" in line for line in lines)

@@ -177,6 +177,11 @@ def test_a_bad_answer_is_traced_to_its_file_and_day(tmp_path, answer, message):
         backtest(walks(5), strategies=[file])
 
 
+def test_a_function_that_fails_is_traced_to_its_file_too():
+    with pytest.raises(MarketError, match=r"test_strategies.py, line \d+: ZeroDiv.*on day 2"):
+        backtest(walks(5, "A"), strategies=[lambda view: 1 / (2 - view.day)])
+
+
 def test_a_run_gives_what_its_preset_does():
     by_name = backtest("calm", strategies=[contrarian], seed=1, days=40)
     by_run = backtest(run("calm", seed=1, days=40), strategies=[contrarian])
@@ -203,13 +208,13 @@ def test_the_command_answers_first_and_saves_its_tables(cli, tmp_path):
     (tmp_path / "buy[red]dips.py").write_text(f"def strategy(v):\n    return {rule}\n")
     (tmp_path / "idle.py").write_text("def strategy(view): ...")
     command = "backtest prices.csv --strategy idle.py --strategy buy[red]dips.py"
-    report = cli(f"{command} --out saved").out
+    report = cli(*f"{command} --out saved".split()).out
     assert report.startswith("buy[red]dips beat holding by more than chance, allowing for the 2")
     assert len(report.splitlines()) <= 30
-    document = json.loads(cli(f"{command} --json").out)
+    document = json.loads(cli(*f"{command} --json".split()).out)
     assert [each["name"] for each in document["strategies"]] == ["buy[red]dips", "idle"]
     values = pd.read_csv(tmp_path / "saved/values.csv")
     assert values["hold"].iloc[-1] == pytest.approx(document["hold"]["final_value"])
     ledger = pd.read_csv(tmp_path / "saved/ledger.csv")
     assert (ledger["strategy"] == "buy[red]dips").sum() == document["strategies"][0]["trades"]
-    assert "more than chance" not in cli(f"{command} --delay 1").out.splitlines()[0]
+    assert "more than chance" not in cli(*f"{command} --delay 1".split()).out.splitlines()[0]

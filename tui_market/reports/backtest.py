@@ -75,11 +75,11 @@ def _ranking(report: Report, result: Contest) -> None:
     rows.insert(place, _cells(result.hold, "(holding)", ""))
     hidden = len(result.strategies) - len(shown)
     report.heading("After costs, best first" + (f"; --json has {hidden:,} more" if hidden else ""))
-    header = ["", "final value", "growth a year", "Sharpe", "worst fall", "trades", "costs", "luck"]
+    header = ["", "final value", "growth", "Sharpe", "worst fall", "trades", "costs", "luck"]
     report.table(header, rows)
     report.paragraph(
-        "Luck is how often chance alone does as well against holding. "
-        f"A winner needs under {result.luck_needed:.2g}.",
+        "Growth is for a year. Luck is how often chance does as well; "
+        f"a winner's is under {result.luck_needed:.2g}.",
         "dim",
     )
 

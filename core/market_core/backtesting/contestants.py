@@ -1,20 +1,22 @@
 """The strategies of a backtest, each kept in a form from which a fresh copy can be made."""
 
-import inspect
+import io
+import marshal
 import pickle
 import sys
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from types import CodeType
 from typing import Any, NamedTuple
 
 import cloudpickle
 
 from market_core.base.errors import InputError
 from market_core.base.results import PathLike
-from market_core.base.user_code import FAILURES, blame, load_module
-from market_core.trading.strategy import Strategy, load_strategy
+from market_core.base.user_code import FAILURES, blame
+from market_core.trading.strategy import Strategy, load_strategy, read_strategy, strategy_in
 
 _RESERVED_NAMES = ("hold", "date")  # the other columns in the table of values
 
@@ -35,26 +37,39 @@ class Contestant(NamedTuple):
             name = getattr(function, "__name__", type(function).__name__).strip("<>")
             return cls(name, _pickled(source, name))
         file = Path(source)
-        try:
-            return cls(file.stem, file.read_bytes(), file)
-        except OSError as error:
-            raise InputError(f"Cannot read the strategy {file}: {error.strerror}.") from None
+        return cls(file.stem, read_strategy(file), file)
 
     def fresh(self) -> Strategy:
         """A copy of the strategy that remembers nothing of any other run."""
-        if self.file is None:
-            try:
-                return load_strategy(pickle.loads(self.code))
-            except FAILURES as error:
-                raise InputError(f"Cannot copy {self.name}: {blame(error)}") from error
-        function: Any = getattr(load_module(self.file, self.code), "strategy", None)
+        if self.file is not None:
+            return strategy_in(self.file, self.code)
         try:
-            inspect.signature(function).bind("view")
-        except (TypeError, ValueError):
-            raise InputError(
-                f"{self.file} needs a function of one argument: def strategy(view)"
-            ) from None
-        return load_strategy(function)
+            return load_strategy(_Copier(io.BytesIO(self.code)).load())
+        except FAILURES as error:
+            raise InputError(f"Cannot copy {self.name}: {blame(error)}") from error
+
+
+class _Packer(cloudpickle.Pickler):  # type: ignore[misc]
+    """Pickles code with the name of its file, which error messages need and cloudpickle may drop."""
+
+    def reducer_override(self, value: Any) -> Any:
+        if isinstance(value, CodeType):
+            return marshal.loads, (marshal.dumps(value),)
+        return super().reducer_override(value)
+
+
+class _Copier(pickle.Unpickler):
+    """Unpickles classes as new ones. Left alone, cloudpickle reuses those that it has met."""
+
+    def find_class(self, module: str, name: str) -> Any:
+        found = super().find_class(module, name)
+        if name != "_make_skeleton_class":
+            return found
+
+        def new_class(kind: Any, title: str, bases: Any, body: Any, _id: str, extra: Any) -> Any:
+            return found(kind, title, bases, body, None, extra)
+
+        return new_class
 
 
 def enter(strategies: Sequence[Strategy | PathLike]) -> list[Contestant]:
@@ -81,14 +96,16 @@ def _unwrapped(function: Any) -> Any:
 
 def _pickled(function: Strategy, name: str) -> bytes:
     """Pickle a function together with the variables that it uses, as they are at this moment."""
+    packed = io.BytesIO()
     try:
         with _copied_whole(getattr(_unwrapped(function), "__module__", "")):
-            return bytes(cloudpickle.dumps(function))
+            _Packer(packed).dump(function)
     except FAILURES as error:
         raise InputError(
             f"Each run needs its own copy of {name}, which cannot be copied ({error}). "
             "Put it in a file as strategy(view), and give the file's path."
         ) from error
+    return packed.getvalue()
 
 
 @contextmanager

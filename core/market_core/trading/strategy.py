@@ -6,7 +6,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Callable
 from numbers import Real
 from pathlib import Path
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias, cast
 
 import numpy as np
 
@@ -38,20 +38,30 @@ class StrategyError(MarketError):
 
 def load_strategy(source: Strategy | PathLike) -> Strategy:
     """A strategy, given as a function or as a Python file that defines `strategy(view)`."""
-    function = source if callable(source) else _in_file(Path(source))
+    if callable(source):
+        return _checked(source, "A strategy")
+    return strategy_in(Path(source), read_strategy(Path(source)))
+
+
+def read_strategy(file: Path) -> bytes:
+    """The text of a strategy's file."""
+    try:
+        return file.read_bytes()
+    except OSError as error:
+        raise InputError(f"Cannot read the strategy {file}: {error.strerror}.") from None
+
+
+def strategy_in(file: Path, text: bytes) -> Strategy:
+    """Run the text of a file, and return the strategy that it defines."""
+    return _checked(getattr(load_module(file, text), "strategy", None), str(file))
+
+
+def _checked(function: Any, where: str) -> Strategy:
     try:
         inspect.signature(function).bind("view")
     except (TypeError, ValueError):
-        where = "A strategy" if callable(source) else str(source)
         raise InputError(f"{where} needs a function of one argument: def strategy(view)") from None
-    return function
-
-
-def _in_file(path: Path) -> Any:
-    try:
-        return getattr(load_module(path, path.read_bytes()), "strategy", None)
-    except OSError as error:
-        raise InputError(f"Cannot read the strategy {path}: {error.strerror}.") from None
+    return cast(Strategy, function)
 
 
 class StrategyRunner:
