@@ -1,7 +1,9 @@
 """A user's strategy on one price file, against bt and backtesting.py"""
 
+import io
 import tempfile
 import warnings
+from contextlib import redirect_stderr
 from pathlib import Path
 
 import numpy as np
@@ -57,7 +59,10 @@ def with_backtesting(backtesting, file: Path) -> float:
 
     closes = pd.read_csv(file, index_col=0, parse_dates=True)["Close"]
     bars = pd.DataFrame(dict.fromkeys(("Open", "High", "Low", "Close"), closes))
-    with warnings.catch_warnings(action="ignore"):
+    with (
+        warnings.catch_warnings(action="ignore"),
+        redirect_stderr(io.StringIO()),
+    ):  # its progress bar
         test = backtesting.Backtest(bars, Trend, cash=CAPITAL, trade_on_close=True)
         return test.run()["Equity Final [$]"]
 

@@ -132,6 +132,12 @@ def test_meaningless_flows_are_refused(flows):
         fis(walks(5), **flows)
 
 
+def test_days_ahead_are_counted_only_while_there_is_money():
+    result = fis(dated(np.linspace(20, 10, 200)), weights=[0.5], friction=0, deposit=-30_000)
+    assert 0 < result.days_ahead + result.days_behind <= len(pd.bdate_range("2020", "2020-05-01"))
+    assert not any(each.money_lasted for each in result.frictions)
+
+
 def test_both_reports_say_when_the_money_ran_out(cli, tmp_path):
     dated(np.full(200, 10.0)).to_csv(tmp_path / "flat.csv")
     (tmp_path / "idle.py").write_text("def strategy(view): ...")

@@ -209,7 +209,7 @@ def test_the_command_answers_first_and_saves_its_tables(cli, tmp_path):
     (tmp_path / "idle.py").write_text("def strategy(view): ...")
     command = "backtest prices.csv --strategy idle.py --strategy buy[red]dips.py"
     report = cli(*f"{command} --out saved".split()).out
-    assert report.startswith("buy[red]dips beat holding by more than chance, allowing for the 2")
+    assert report.startswith("buy[red]dips beat holding by more than chance, allowing for 2")
     assert len(report.splitlines()) <= 30
     document = json.loads(cli(*f"{command} --json".split()).out)
     assert [each["name"] for each in document["strategies"]] == ["buy[red]dips", "idle"]

@@ -11,7 +11,7 @@ from tui_market.reports.performance import cash_flow_figures, cash_flow_terms
 from tui_market.reports.reading import time_axis, what_was_left_out
 from tui_market.wording import counted, fixed, percent
 
-_MOST_ROWS = 6
+_MOST_ROWS = 5
 _MOST_NAMES = 3
 _INKS = (Ink.FIRST, Ink.SECOND, Ink.THIRD)
 
@@ -31,23 +31,24 @@ def report_contest(result: Contest, as_json: bool, plot: Path | None) -> None:
                 *what_was_left_out(result.assets, result.calendar),
             ]
         )
-        report.charts([chart], height=6)
+        report.charts([chart], height=5)
     save_plot(plot, f"Backtest on {_subject(result)}", [chart])
 
 
 def _verdict(result: Contest) -> str:
     """Answer whether any strategy beat holding by more than chance."""
     best, tried = result.strategies[0], len(result.strategies)
-    allowing = f", allowing for the {tried:,} tried" if tried > 1 else ""
+    allowing = f", allowing for {tried:,} tries" if tried > 1 else ""
     if result.winners:
         count = len(result.winners)
         winners = " and ".join(result.winners) if count <= 2 else f"{count:,} strategies"
         return f"{winners} beat holding by more than chance{allowing}."
     if best.merit > result.hold.merit:
-        return f"{best.name} ended ahead, but this history cannot tell that from chance{allowing}."
+        return f"{best.name} ended ahead, but this history cannot tell it from chance{allowing}."
     if tried == 1:
         return f"{best.name} did not beat holding."
-    return f"None of the {tried:,} strategies beat holding."
+    subject = "Neither strategy" if tried == 2 else f"None of the {tried:,} strategies"
+    return f"{subject} beat holding."
 
 
 def _subject(result: Contest) -> str:

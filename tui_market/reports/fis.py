@@ -1,6 +1,5 @@
 """The report of `fis`: the fixed investment strategy's backtest, beside buy-and-hold."""
 
-import math
 from dataclasses import replace
 from itertools import zip_longest
 from pathlib import Path
@@ -65,8 +64,7 @@ def _charts(result: Comparison) -> list[Chart]:
         Series(days, each.values, name, ink)
         for (name, each), ink in zip(_outcomes(result).items(), inks, strict=False)
     ]
-    ratio = result.fis.time_weighted / result.hold.time_weighted
-    lead = Series(days, 100 * (ratio - 1), ink=Ink.THIRD)
+    lead = Series(days[: len(result.lead)], 100 * result.lead, ink=Ink.THIRD)
     is_positive = all(each.ran_out is None for each in _outcomes(result).values())
     label, dated = time_axis(result.closes), result.closes.is_dated
     return [
@@ -82,9 +80,13 @@ def _charts(result: Comparison) -> list[Chart]:
     ]
 
 
-def _lead(final_value: float, result: Comparison) -> float:
-    """How far a final value lies above holding's, as a fraction. NaN if holding has nothing."""
-    return final_value / result.hold.final_value - 1 if result.hold.ran_out is None else math.nan
+def _lead(rule: FrictionOutcome | CalendarOutcome, hold: Outcome) -> str:
+    """How far a rule ended above holding or, if either's money ran out, whether its own did."""
+    if not rule.money_lasted:
+        return "ran out"
+    if hold.ran_out is not None:
+        return "lasted"
+    return percent(rule.final_value / hold.final_value - 1, signed=True)
 
 
 def _headline(result: Comparison) -> str:
@@ -95,7 +97,7 @@ def _headline(result: Comparison) -> str:
             return "The money ran out when rebalanced, and lasted when held"
         case False, True:
             return "The money lasted when rebalanced, and ran out when held"
-    lead = _lead(result.fis.final_value, result)
+    lead = result.fis.final_value / result.hold.final_value - 1
     if abs(lead) < 5e-5:  # it would print as 0.00%
         verb = "level with"
     else:
@@ -139,7 +141,7 @@ def _other_rules(report: Report, result: Comparison) -> None:
     def cells(name: str, is_chosen: bool, each: FrictionOutcome | CalendarOutcome) -> list[str]:
         return [
             ("▸ " if is_chosen else "  ") + name,
-            percent(_lead(each.final_value, result), signed=True),
+            _lead(each, result.hold),
             percent(each.max_drawdown),
             f"{each.trades:,}",
         ]

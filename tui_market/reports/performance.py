@@ -26,7 +26,8 @@ def worst_fall(figures: Performance | Outcome, series: PriceSeries) -> str:
 
 def cash_flow_terms(deposit: float, interest: float) -> list[str]:
     """Name the deposits and the interest of a backtest, if it has any."""
-    terms = [f"{fixed(abs(deposit))} {'in' if deposit > 0 else 'out'} a month"] if deposit else []
+    kind = "depositing" if deposit > 0 else "withdrawing"
+    terms = [f"{kind} {fixed(abs(deposit))} a month"] if deposit else []
     return [*terms, f"interest {percent(interest, 2)}"] if interest else terms
 
 
@@ -35,15 +36,15 @@ def cash_flow_figures(
 ) -> list[tuple[str, str]]:
     """Say how much was paid in or taken out, and when the money ran out."""
     figures = []
+    ends = {name: each.ran_out for name, each in outcomes.items() if each.ran_out is not None}
     if total := max((each.deposited for each in outcomes.values()), key=abs):
+        amount = f"{'up to ' if ends else ''}{fixed(abs(total))}"
         note = "growth, ratios and falls leave this out"
-        figures.append(("paid in" if total > 0 else "taken out", f"{fixed(abs(total))}; {note}"))
-    ends = [
-        f"{name}, {_moment(each.ran_out, series)}"
-        for name, each in outcomes.items()
-        if each.ran_out is not None
-    ]
-    return [*figures, ("money ran out", "; ".join(ends))] if ends else figures
+        figures.append(("paid in" if total > 0 else "taken out", f"{amount}; {note}"))
+    if ends:
+        moments = (f"{name}, {_moment(when, series)}" for name, when in ends.items())
+        figures.append(("money ran out", "; ".join(moments)))
+    return figures
 
 
 def _moment(when: str | int | None, series: PriceSeries) -> str | None:

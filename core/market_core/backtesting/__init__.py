@@ -1,9 +1,9 @@
-"""Backtests of the fixed investment strategy (FIS), from chapter 6 of the thesis.
+"""Backtests: of users' strategies, and of the fixed investment strategy (FIS) of chapter 6.
 
-The strategy keeps a fixed fraction of its wealth in each asset. It rebalances an asset when the
+The latter keeps a fixed fraction of its wealth in each asset. It rebalances an asset when the
 price leaves a band around the price at which that fraction is exact. The band's relative width is
 called the friction.
 
-Start at `comparison.fis`, which reads the prices and compares the strategy with buy-and-hold. The
-rule itself is in `trading`.
+Start at `contest.backtest` or `comparison.fis`, which each compare with buy-and-hold. Both make a
+plan in `planning`, run it through a loop in `trading`, and keep their books in `accounts`.
 """

@@ -23,6 +23,7 @@ class FrictionOutcome(Result):
     max_drawdown: float
     trades: int
     commissions: float
+    money_lasted: bool
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,7 @@ class CalendarOutcome(Result):
     max_drawdown: float
     trades: int
     commissions: float
+    money_lasted: bool
 
 
 def band_name(band: float) -> float | str:
@@ -68,6 +70,7 @@ def by_each_calendar(plan: Plan, times: Array, days_a_year: int) -> list[Calenda
     return outcomes
 
 
-def _figures(path: Backtest) -> tuple[float, float, int, float]:
-    """Return the final value, the maximum drawdown, the trades and the commissions."""
-    return float(path.values[-1]), max_drawdown(path.time_weighted), path.trades, path.commissions
+def _figures(path: Backtest) -> tuple[float, float, int, float, bool]:
+    """Return the fields that both kinds of outcome share, in their order."""
+    fall, has_lasted = max_drawdown(path.time_weighted), path.ran_out is None
+    return float(path.values[-1]), fall, path.trades, path.commissions, has_lasted

@@ -107,6 +107,8 @@ class Comparison(Result):
     closes: PriceSeries = field(repr=False)
     """The strategy's value at each close."""
     path: Backtest = field(repr=False)
+    lead: Floats = field(repr=False)
+    """The time-weighted lead over holding at each close, for as long as both have money."""
     replicates: Futures | None = None
 
     def ledger(self) -> Table:
@@ -194,7 +196,8 @@ def fis(
         with open_pool(workers, scheduler, executor) as pool:
             rivals = {"fis": rebalancing(band)}
             futures = Futures.of(try_futures(setup, replicates, rivals, risk_free, pool, progress))
-    lead = path.time_weighted / held.time_weighted - 1
+    end = min(path.rows_with_money, held.rows_with_money)
+    lead = path.time_weighted[:end] / held.time_weighted[:end] - 1
     return Comparison(
         capital=plan.capital,
         deposit=terms.deposit,
@@ -230,6 +233,7 @@ def fis(
         ],
         closes=closes,
         path=path,
+        lead=lead,
         replicates=futures,
     )
 

@@ -50,7 +50,7 @@ class Contestant(NamedTuple):
 
 
 class _Packer(cloudpickle.Pickler):  # type: ignore[misc]
-    """Pickles code with the name of its file, which error messages need and cloudpickle may drop."""
+    """Pickles code with its file's name, which messages need and cloudpickle may drop."""
 
     def reducer_override(self, value: Any) -> Any:
         if isinstance(value, CodeType):

@@ -1,10 +1,10 @@
 """The compiled trading loops: of the fixed investment strategy, and of a user's strategy.
 
-The first is from chapter 6 of the thesis.
-An asset with target weight i, of which s shares are held at price p out of a wealth w, has the
-ideal price p* = i·(w - s·p)/((1 - i)·s). With friction f, a close outside the band from p*/(1 + f)
-to p*·(1 + f) trades the holding to i·w/p shares. All of a day's orders are decided from the same
-wealth.
+The first is from chapter 6 of the thesis. An asset with target weight i, of which s shares are held
+at price p out of a wealth w, has the ideal price p* = i·(w - s·p)/((1 - i)·s). With friction f, a
+close outside the band from p*/(1 + f) to p*·(1 + f) trades the holding to i·w/p shares.
+
+In both, all of a day's orders are decided from the same wealth.
 """
 
 import math
