@@ -21,6 +21,7 @@ USUAL = [
     "cards",
     "portfolio",
     "backtests",
+    "futures",
     "sweeps",
 ]
 

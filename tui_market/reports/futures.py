@@ -1,6 +1,5 @@
 """The report of `--replicates`: strategies, or rebalancing, against holding over many futures."""
 
-import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 from statistics import NormalDist
@@ -12,18 +11,18 @@ from market_core.backtesting.contest import Contest
 from market_core.backtesting.future_results import (
     Assumptions,
     Futures,
-    Impact,
     ManyFutures,
     Replicates,
     Spread,
-    Stake,
 )
 from market_core.presentation.chart import Chart, Ink, Mark, Series
+from tui_market.reports.impact import explain_impacts, impact_answer
 from tui_market.reports.output import Report, print_json, save_plot, warn
 from tui_market.reports.performance import cash_flow_terms
-from tui_market.wording import MISSING, counted, fixed, number, percent
+from tui_market.wording import brief, counted, fixed, number, percent
 
-_MOST_ROWS_BESIDE_CHARTS = 4
+_MOST_ROWS = 5
+_MOST_NAMES = 3
 
 
 def report_futures(result: Comparison, futures: Futures, as_json: bool, plot: Path | None) -> None:
@@ -61,38 +60,38 @@ def _show(
 ) -> None:
     """Print the report that both commands share, unless `is_quiet`, and save its plot."""
     assumed = tried.assumptions
-    ranked = dict(sorted(tried.rivals.items(), key=lambda each: -each[1].wins))
+    ranked = dict(sorted(tried.rivals.items(), key=_merit, reverse=True)[:_MOST_ROWS])
     name, best = next(iter(ranked.items()))
-    which = ", ".join(assets) if len(assets) <= 4 else counted(len(assets), "asset")
-    title = f"{counted(best.count, 'future')} of {which}, {_length(assumed)} each"
-    charts = [_fan_chart(name, best, tried.hold, assumed), _lead_chart(name, best)]
+    which = ", ".join(assets) if len(assets) <= _MOST_NAMES else counted(len(assets), "asset")
+    subject = f"{counted(best.count, 'future')} of {which}, {_length(assumed)} each"
+    fans = [_fan_chart(*each, tried.hold, assumed) for each in ranked.items()]
+    charts = [fans[0], _lead_chart(name, best)]
     if not is_quiet:
-        report = Report(title, f"{terms}, seed {assumed.seed}")
+        wins = (
+            f"After costs, {name} beat holding in {best.wins:,} of {counted(best.count, 'future')}"
+        )
+        wins += f", the most of the {len(tried.rivals):,} tried." if len(ranked) > 1 else "."
+        answer = impact_answer(tried.impacts) if tried.stake else wins
+        report = Report(answer, f"{subject}; {terms}, seed {assumed.seed}")
         if tried.stake:
-            report.heading(_impact_answer(tried.impacts))
-            report.paragraph(_stake_in_words(tried.stake))
-        answer = (
-            f"After costs, {name} beat holding in {best.wins:,} of {best.count:,} futures"
-            f"{', more often than any other' if _is_alone_ahead(ranked) else ''}."
-        )
-        (report.paragraph if tried.stake else report.heading)(answer)
-        report.paragraph(
-            f"Its chance of a win is {_chance(best)} (95% interval). Its median lead was "
-            f"{_lead(best.ratio.median)}; in nine futures of ten, {_range(best.ratio, _lead)}."
-        )
+            explain_impacts(report, tried.stake, tried.impacts)
+        else:
+            report.paragraph(
+                f"Its chance of a win is {percent(best.win_rate_low, 0)} to "
+                f"{percent(best.win_rate_high, 0)} (95% interval). Its median lead was "
+                f"{_lead(best.ratio.median)}; in nine futures of ten, {_range(best.ratio, _lead)}."
+            )
+            report.charts(charts, height=7)
+        _tabulate(report, ranked, tried)
         for line in _money_running_out(ranked | {"holding": tried.hold}):
             report.paragraph(line)
-        if len(ranked) <= _MOST_ROWS_BESIDE_CHARTS and not tried.stake:
-            report.charts(charts, height=8)
-        _tabulate(report, ranked, tried)
-        report.paragraph(" ".join(_assumptions(assumed)), "dim")
-    others = [_fan_chart(*each, tried.hold, assumed) for each in list(ranked.items())[1:5]]
-    save_plot(plot, title, [*charts, *others])
+        if not tried.stake:
+            report.paragraph(" ".join(_assumptions(assumed)), "dim")
+    save_plot(plot, subject, [*charts, *fans[1:]])
 
 
-def _is_alone_ahead(ranked: Mapping[str, Replicates]) -> bool:
-    wins = [each.wins for each in ranked.values()]
-    return len(wins) > 1 and wins[0] > wins[1]
+def _merit(rival: tuple[str, Replicates]) -> tuple[int, float]:
+    return rival[1].wins, rival[1].outcomes.final_value.median
 
 
 def _length(assumed: Assumptions) -> str:
@@ -110,8 +109,11 @@ def _range(spread: Spread, form: Callable[[float], str]) -> str:
     return f"{form(spread.low)} to {form(spread.high)}"
 
 
-def _chance(own: Replicates) -> str:
-    return f"{percent(own.win_rate_low, 0)} to {percent(own.win_rate_high, 0)}"
+def _wins(own: Replicates) -> str:
+    """The share of wins and its interval, as in "72% (63–80)"."""
+    return (
+        f"{percent(own.win_rate, 0)} ({100 * own.win_rate_low:.0f}–{100 * own.win_rate_high:.0f})"
+    )
 
 
 def _money_running_out(ways: Mapping[str, Replicates]) -> Iterator[str]:
@@ -121,65 +123,30 @@ def _money_running_out(ways: Mapping[str, Replicates]) -> Iterator[str]:
 
 
 def _tabulate(report: Report, ranked: Mapping[str, Replicates], tried: ManyFutures) -> None:
+    has_costs = any(each.outcomes.commissions.high > 0 for each in (*ranked.values(), tried.hold))
+
     def figures(own: Replicates) -> list[str]:
         outcomes = own.outcomes
         return [
             number(outcomes.final_value.median),
-            _range(outcomes.final_value, number),
+            _range(outcomes.final_value, brief),
             percent(outcomes.max_drawdown.median, 0),
             fixed(outcomes.sharpe.median),
+            *([brief(outcomes.commissions.median)] if has_costs else []),
         ]
 
+    header = ["", "wins (95%)", "lead", "final value", "nine in ten", "worst fall", "Sharpe"]
     rows = [
-        [
-            name,
-            f"{percent(own.win_rate, 0)} ({_chance(own)})",
-            _lead(own.ratio.median),
-            *figures(own),
-        ]
-        for name, own in ranked.items()
+        [name, _wins(own), _lead(own.ratio.median), *figures(own)] for name, own in ranked.items()
     ]
-    report.heading("The median future")
+    heading = "Wins over holding, and the median future"
+    if tried.stake:
+        heading = "In a market that does not react: wins over holding, and the median future"
+    hidden = len(tried.rivals) - len(ranked)
+    report.heading(heading + (f"; --json has {hidden:,} more" if hidden else ""))
     report.table(
-        ["", "wins (95%)", "lead", "final value", "in nine of ten", "worst fall", "Sharpe"],
-        [*rows, ["holding", "", "", *figures(tried.hold)]],
-    )
-    if len(tried.impacts) > 1:
-        report.heading("What each one's own trades did to its final value")
-        report.table(
-            ["", "impact", "95% interval"],
-            [[name, _change(each.value), _interval(each)] for name, each in tried.impacts.items()],
-        )
-
-
-def _change(fraction: float) -> str:
-    return percent(fraction, signed=True)
-
-
-def _interval(impact: Impact) -> str:
-    return MISSING if math.isnan(impact.low) else f"{_change(impact.low)} to {_change(impact.high)}"
-
-
-def _impact_answer(impacts: Mapping[str, Impact]) -> str:
-    """Say what moving the market did to the strategy that it hurt most."""
-    name, worst = min(impacts.items(), key=lambda each: each[1].value)
-    if math.isnan(worst.low):
-        return "One future cannot tell a strategy's impact from chance. Give more --replicates."
-    interval = f"(95% interval {_interval(worst)})"
-    if worst.high < 0:
-        return f"Moving the market cost {name} {percent(-worst.value)} of its value {interval}."
-    if worst.low > 0:
-        return f"Moving the market added {percent(worst.value)} to {name}'s value {interval}."
-    return f"The impact of {name}, {_change(worst.value)}, cannot be told from chance {interval}."
-
-
-def _stake_in_words(stake: Stake) -> str:
-    share = 100 * stake.size / stake.agents
-    return (
-        f"A stake of {stake.size:g} is {number(stake.cash)} in cash, or {share:.2g}% of what the "
-        f"market's {counted(stake.agents, 'agent')} own together at the start. Each future was run "
-        "with and without the strategy inside it, free of costs. Shares are valued at the last "
-        "close, which selling them would lower. Wins and leads are for the market without it."
+        [*header, "costs"] if has_costs else header,
+        [*rows, ["(holding)", "", "", *figures(tried.hold)]],
     )
 
 
@@ -207,6 +174,8 @@ def _assumptions(assumed: Assumptions) -> Iterator[str]:
             f"They keep the past's growth, {growth} for the average asset, which is no forecast: "
             "see --growth and --growth-error."
         )
+    elif not (assumed.growth or assumed.block_rows):
+        yield "No growth is added to the market's own moves: see --growth and --growth-error."
     else:
         yield (
             f"Every future assumes the same growth, {growth}. Real growth is not known in "
@@ -225,8 +194,7 @@ def _fan_chart(name: str, own: Replicates, hold: Replicates, assumed: Assumption
         Series(years, hold.fan.median, "holding", Ink.SECOND, "dotted"),
         Series(years, fan.median, name),
     ]
-    is_wide = bool(fan.low.min() > 0 and hold.fan.median.min() > 0)
-    is_wide = is_wide and fan.high.max() > 10 * fan.low.min()
+    is_wide = bool(0 < min(fan.low.min(), hold.fan.median.min()) < fan.high.max() / 10)
     return Chart("Median value, and its range", series, "years", "value", log_y=is_wide)
 
 
