@@ -3,8 +3,6 @@
 With several assets, each has an equal part of the wealth, in stock or in cash.
 """
 
-import numpy as np
-
 
 def strategy(view):
     if view.day < 50:
@@ -12,8 +10,8 @@ def strategy(view):
     price = view.prices[-1]
     is_rising = price > view.prices[-50:].mean(axis=0)
     in_stock = view.shares * price
-    part = (view.cash + np.sum(in_stock)) / price.size
+    part = (view.cash + in_stock.sum()) / price.size
     is_owned = in_stock > part / 2
-    if np.all(is_rising == is_owned):
+    if (is_rising == is_owned).all():
         return None  # nothing to change, so no costs to pay
     return is_rising / price.size

@@ -107,3 +107,12 @@ def test_the_impact_has_students_interval():
 def test_a_stake_that_no_market_can_react_to_is_refused(source, options, message):
     with pytest.raises(InputError, match=message):
         tried(source, half, **{"stake": 1, "days": 20} | options)
+
+
+def test_the_report_of_a_stake_gives_the_cost_first(cli, tmp_path):
+    file = tmp_path / "restless.py"
+    file.write_text("def strategy(view):\n    return view.day % 2\n")
+    asked = "--strategy", file, "--stake", 20, "--replicates", 8, "--days", 30, "--workers", 1
+    text = cli("backtest", "calm", *asked, "--seed", 1).out
+    assert text.startswith("Moving the market cost restless")
+    assert "10% of what the market's 200 agents own" in " ".join(text.split())

@@ -67,11 +67,9 @@ def _show(
     fans = [_fan_chart(*each, tried.hold, assumed) for each in ranked.items()]
     charts = [fans[0], _lead_chart(name, best)]
     if not is_quiet:
-        wins = (
-            f"After costs, {name} beat holding in {best.wins:,} of {counted(best.count, 'future')}"
-        )
-        wins += f", the most of the {len(tried.rivals):,} tried." if len(ranked) > 1 else "."
-        answer = impact_answer(tried.impacts) if tried.stake else wins
+        answer = _wins_answer(name, best, len(tried.rivals))
+        if tried.stake:
+            answer = impact_answer(tried.impacts)
         report = Report(answer, f"{subject}; {terms}, seed {assumed.seed}")
         if tried.stake:
             explain_impacts(report, tried.stake, tried.impacts)
@@ -88,6 +86,14 @@ def _show(
         if not tried.stake:
             report.paragraph(" ".join(_assumptions(assumed)), "dim")
     save_plot(plot, subject, [*charts, *fans[1:]])
+
+
+def _wins_answer(name: str, best: Replicates, strategies: int) -> str:
+    futures = counted(best.count, "future")
+    if strategies > 1 and not best.wins:
+        return f"After costs, none of the {strategies:,} strategies beat holding, in {futures}."
+    others = f"; none of the {strategies:,} won more" if strategies > 1 else ""
+    return f"After costs, {name} beat holding in {best.wins:,} of {futures}{others}."
 
 
 def _merit(rival: tuple[str, Replicates]) -> tuple[int, float]:
@@ -117,9 +123,10 @@ def _wins(own: Replicates) -> str:
 
 
 def _money_running_out(ways: Mapping[str, Replicates]) -> Iterator[str]:
-    counts = [f"{each.ran_out:,} with {name}" for name, each in ways.items()]
-    if any(each.ran_out for each in ways.values()):
-        yield f"Futures in which the money ran out: {', '.join(counts)}."
+    counts = [f"{name} {each.ran_out:,}" for name, each in ways.items() if each.ran_out]
+    left_out = " Leads leave out those of holding." if ways["holding"].ran_out else ""
+    if counts:
+        yield f"Futures in which the money ran out: {', '.join(counts)}.{left_out}"
 
 
 def _tabulate(report: Report, ranked: Mapping[str, Replicates], tried: ManyFutures) -> None:

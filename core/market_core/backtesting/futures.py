@@ -35,6 +35,7 @@ from market_core.base.results import Progress
 from market_core.parallel.pools import Pool, mapped
 from market_core.sources.options import SourceOptions
 from market_core.stats.performance import performance
+from market_core.trading.strategy import StrategyError
 
 _FAN_ROWS = 64
 _MOST_FUTURES_IN_A_FAN = 10_000
@@ -68,8 +69,11 @@ def following(contestant: Contestant, delay: int) -> Way:
 
 
 def _follow_afresh(contestant: Contestant, delay: int, plan: Plan) -> Backtest:
-    with prints_to_stderr():
-        return follow_strategy(plan, contestant.fresh(), delay, keep_ledger=False)
+    try:
+        with prints_to_stderr():
+            return follow_strategy(plan, contestant.fresh(), delay, keep_ledger=False)
+    except StrategyError as error:
+        raise StrategyError(f"In one of the futures: {error}") from error
 
 
 def prints_to_stderr() -> AbstractContextManager[object]:
