@@ -12,7 +12,7 @@ from scipy.optimize import minimize
 
 from benchmarks.measure import DATA, peer, race, seconds, show
 from market_core import fis, logperiodic, read_prices
-from market_core.backtesting.backtest import Plan, backtest
+from market_core.backtesting.backtest import Plan, rebalance_through
 from market_core.backtesting.calendar import PERIODS
 from market_core.bubbles.confidence import STRONG, STRONG_BY_CHANCE, WINDOWS
 from market_core.bubbles.curve import Window
@@ -28,7 +28,9 @@ def against_bt() -> None:
     )
     plan = Plan(np.ascontiguousarray(frame), np.full(20, 1 / 21), 1e6, fractional=True)
     ours, whole = race(
-        partial(backtest, plan, 0.0), partial(fis, frame, friction=0, fractional=True), rounds=7
+        partial(rebalance_through, plan, 0.0),
+        partial(fis, frame, friction=0, fractional=True),
+        rounds=7,
     )
     show("fis() on 20 assets over 30 years: the whole report", whole, "s")
     if bt := peer("bt"):
@@ -43,7 +45,7 @@ def against_bt() -> None:
         theirs = seconds(test.run)
         note = f"{ours * 1000:.1f} ms against {theirs:.1f} s"
         show("One backtest with its ledger, over bt's", theirs / ours, least=500, note=note)
-        gap = abs(backtest(plan, 0.0).values[-1] / test.strategy.values.iloc[-1] - 1)
+        gap = abs(rebalance_through(plan, 0.0).values[-1] / test.strategy.values.iloc[-1] - 1)
         show("  relative difference of the final values", gap, "", most=1e-9)
         show("The whole report, over bt's one backtest", theirs / whole, least=200)
         for rule in PERIODS:

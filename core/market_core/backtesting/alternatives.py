@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from market_core.backtesting.backtest import Backtest, Plan, backtest
+from market_core.backtesting.backtest import Backtest, Plan, rebalance_through
 from market_core.backtesting.calendar import PERIODS, due_rows
 from market_core.backtesting.trading import AUTO
 from market_core.base.arrays import Array
@@ -55,7 +55,7 @@ def at_each_friction(
     outcomes = []
     for band in bands:
         is_done = path_used_a_band and band == chosen
-        result = path if is_done else backtest(band_plan, band, keep_ledger=False)
+        result = path if is_done else rebalance_through(band_plan, band, keep_ledger=False)
         outcomes.append(FrictionOutcome(band_name(band), *_figures(result)))
     return outcomes
 
@@ -65,7 +65,7 @@ def by_each_calendar(plan: Plan, times: Array, days_a_year: int) -> list[Calenda
     outcomes = []
     for rule in PERIODS:
         due = due_rows(rule, times, days_a_year)
-        result = backtest(plan._replace(due=due), 0.0, keep_ledger=False)
+        result = rebalance_through(plan._replace(due=due), 0.0, keep_ledger=False)
         outcomes.append(CalendarOutcome(rule, *_figures(result)))
     return outcomes
 

@@ -117,7 +117,7 @@ class Books(NamedTuple):
         )
 
 
-def backtest(plan: Plan, friction: float, keep_ledger: bool = True) -> Backtest:
+def rebalance_through(plan: Plan, friction: float, keep_ledger: bool = True) -> Backtest:
     """Trade through the plan's prices. A friction of infinity is buy-and-hold."""
     books = Books.opened(plan, 1 if friction == math.inf else len(plan.prices), keep_ledger)
     trading.trade_through(plan.prices, plan.actions, plan.due, float(friction), *books)

@@ -22,9 +22,9 @@ from market_core.backtesting.backtest import (
     Backtest,
     Outcome,
     Plan,
-    backtest,
     outcome,
     outcome_of_values,
+    rebalance_through,
 )
 from market_core.backtesting.calendar import (
     Calendar,
@@ -179,7 +179,7 @@ def fis(
     calendar, year = lineup.calendar, lineup.days_a_year
     plan = make_plan(lineup, terms)._replace(due=due_rows(rebalance, calendar.times, year))
 
-    held, path = hold(plan, lineup.names), backtest(plan, band)
+    held, path = hold(plan, lineup.names), rebalance_through(plan, band)
     closes = replace(lineup.closes, values=path.values)
     assets = [split_adjusted(each, lineup.actions) for each in lineup.assets]
     benchmark_prices = benchmark_outcome = None
@@ -257,7 +257,9 @@ def _benchmark_outcome(
     if not len(plan.deposits):
         return outcome_of_values(plan.capital * prices / prices[0], plan.capital, closes, risk_free)
     alone = Plan(prices[:, None], np.ones(1), plan.capital, fractional=True, deposits=plan.deposits)
-    return outcome(backtest(alone, math.inf, keep_ledger=False), plan.capital, closes, risk_free)
+    return outcome(
+        rebalance_through(alone, math.inf, keep_ledger=False), plan.capital, closes, risk_free
+    )
 
 
 def _moments(asset: PriceSeries, calendar: Calendar) -> Moments:

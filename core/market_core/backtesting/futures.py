@@ -13,7 +13,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from market_core.backtesting.backtest import ROUND_OFF, Backtest, Plan, backtest
+from market_core.backtesting.backtest import ROUND_OFF, Backtest, Plan, rebalance_through
 from market_core.backtesting.calendar import due_rows
 from market_core.backtesting.contestants import Contestant
 from market_core.backtesting.following import follow_strategy
@@ -61,7 +61,7 @@ class _Trial(NamedTuple):
 
 
 def rebalancing(friction: float) -> Way:
-    return partial(backtest, friction=friction, keep_ledger=False)
+    return partial(rebalance_through, friction=friction, keep_ledger=False)
 
 
 def following(contestant: Contestant, delay: int) -> Way:

@@ -11,7 +11,7 @@ import numpy as np
 from market_core.backtesting import accounts
 from market_core.backtesting.accounts import Costs
 from market_core.backtesting.actions import Action, read_actions
-from market_core.backtesting.backtest import Backtest, Plan, backtest
+from market_core.backtesting.backtest import Backtest, Plan, rebalance_through
 from market_core.backtesting.calendar import (
     Calendar,
     common_calendar,
@@ -173,7 +173,7 @@ def cash_flow_warnings(lineup: Lineup, terms: Terms) -> Iterator[str]:
 
 def hold(plan: Plan, names: list[str]) -> Backtest:
     """Backtest buy-and-hold, which is the plan with an infinite friction."""
-    held = backtest(plan, math.inf)
+    held = rebalance_through(plan, math.inf)
     _require_first_purchases(plan, held, names)
     return held
 
