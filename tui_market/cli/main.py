@@ -10,6 +10,8 @@ import typer
 
 from market_core.base.errors import InputError, MarketError
 from market_core.base.text import printable
+from market_core.base.user_code import show_model_warnings
+from market_core.base.user_streams import shield_streams
 from market_core.base.version import VERSION
 from tui_market.cli.analyze import analyze
 from tui_market.cli.backtest import backtest
@@ -70,6 +72,8 @@ def start(
 def main() -> None:
     """Run the command. A failure exits with one message: status 2 for bad input, and else 1."""
     _prepare_streams()
+    shield_streams()
+    show_model_warnings(lambda text: print(f"Warning: {printable(text)}", file=sys.stderr))
     # Every matrix here is small, and idle BLAS threads would only spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Figures only go to files, and matplotlib refuses to load with a notebook's backend.

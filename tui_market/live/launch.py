@@ -11,6 +11,8 @@ from typing import NoReturn
 
 from textual.app import App
 
+from market_core.base.text import printable
+from market_core.base.user_code import show_model_warnings
 from market_core.runs.playback import Recording
 from market_core.scenario.scenario import Scenario
 from market_core.trading.strategy import Strategy
@@ -58,7 +60,16 @@ def run_and_leave(app: App[None], last_words: Callable[[], list[str]]) -> NoRetu
     """Run an app until the user quits, print its last words, and end the process."""
     _leave_when_told(app)
     threading.Thread(target=_leave_with_the_terminal, daemon=True).start()
+    warned: list[str] = []
+
+    def warn(text: str) -> None:
+        warned.append(printable(text))
+        app.notify(printable(text), severity="warning", timeout=20, markup=False)
+
+    show_model_warnings(warn)
     app.run()
+    for text in warned:
+        print(f"Warning: {text}", file=sys.stderr)
     for text in last_words():
         print(text)
     # The terminal is restored. An orderly exit would wait on a compiler or a kernel still at work.

@@ -8,7 +8,7 @@ import numpy as np
 from market_core.backtesting import trading
 from market_core.backtesting.backtest import Backtest, Books, Plan
 from market_core.base.errors import quoted
-from market_core.base.user_code import FAILURES, blame, source_location
+from market_core.base.user_code import FAILURES, blame, calls_user_code, source_location
 from market_core.kernels.binding import bound
 from market_core.trading.strategy import Strategy, StrategyError, View
 
@@ -43,6 +43,7 @@ def follow_strategy(
     return books.closed()
 
 
+@calls_user_code
 def _asked(strategy: Strategy, view: View, assets: int) -> float | list[float] | None:
     """Call a strategy, and check its answer."""
     try:

@@ -1,6 +1,5 @@
 """The market that runs a user's own model (a plug-in)."""
 
-import math
 import time
 from collections.abc import Callable, Mapping
 from numbers import Real
@@ -11,9 +10,10 @@ import numpy as np
 
 from market_core.base.arrays import Array
 from market_core.base.errors import MarketError, quoted
-from market_core.base.user_code import FAILURES, blame, source_location
+from market_core.base.user_code import FAILURES, blame, calls_user_code, source_location
 from market_core.models.market import STEP_SECONDS, Batch, Market, SavedState
 from market_core.models.plugin_state import UnsavableError, pack_state, unpack_state
+from market_core.models.repeatability import RepeatWatch
 from market_core.scenario.events import Event
 from market_core.scenario.scenario import Scenario
 
@@ -31,7 +31,9 @@ class PluginMarket(Market):
         self._step, self._random = model.step, self._random_stream("model")
         self._figures = np.array([0.0, 1.0, 0.0])
         self._failure: MarketError | None = None
-        self._state = _call(model.start, "", MappingProxyType(self.settings), self._random)
+        self._watch = RepeatWatch(model)
+        with self._watch.watching_draws(1):
+            self._state = _call(model.start, "", MappingProxyType(self.settings), self._random)
         if not isinstance(self._state, dict):
             raise _fault(model.start, f"start returned {quoted(self._state)}, and not a dict")
         if _is_price(self._state.get("price")):
@@ -53,11 +55,14 @@ class PluginMarket(Market):
         first, deadline = self.day, time.monotonic() + STEP_SECONDS
         settings = MappingProxyType(self.settings)
         rows: list[tuple[float, float]] = []
+        end = min(until_day, first + calls)
         try:
-            for day in range(first, min(until_day, first + calls)):
-                rows.append(self._one_day(day, settings))
-                if time.monotonic() > deadline:
-                    break
+            with self._watch.watching_draws(end - first):
+                for day in range(first, end):
+                    rows.append(self._one_day(day, settings))
+                    self._watch.note_day()
+                    if time.monotonic() > deadline:
+                        break
         except MarketError as error:
             self._failure = error
         prices, volumes = np.reshape(rows, (-1, 2)).T.copy()
@@ -74,7 +79,7 @@ class PluginMarket(Market):
             wrong = f"step returned {quoted(_plain(price))} on day {day:,}"
             raise _fault(self._step, f"{wrong}. A price is a number from 1e-150 to 1e150")
         volume = self._state.get("volume", 0.0)
-        if not (isinstance(volume, Real) and 0 <= float(volume) < math.inf):
+        if not (isinstance(volume, Real) and 0 <= _plain(volume) <= 1e308):
             raise _fault(self._step, f"the volume is {quoted(_plain(volume))} on day {day:,}")
         self._figures[_NEWS] = 0.0
         return float(price), float(volume)
@@ -102,6 +107,7 @@ class PluginMarket(Market):
         return sum(array.nbytes for array in self.save().values())
 
 
+@calls_user_code
 def _call(function: Callable[..., Any], when: str, *arguments: Any, **keywords: Any) -> Any:
     """Call a user's function. Its error is reported with its file and line, and `when`."""
     try:

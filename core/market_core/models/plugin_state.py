@@ -11,6 +11,8 @@ import numpy as np
 
 from market_core.base.arrays import Array
 
+_DEEPEST = 200
+
 
 class UnsavableError(Exception):
     """The state holds something that a checkpoint cannot."""
@@ -20,15 +22,21 @@ def pack_state(state: dict[str, Any]) -> dict[str, Array]:
     """The JSON under the key `state`, and each array under a key that the JSON gives."""
     arrays: dict[str, Array] = {}
 
-    def packed(value: Any) -> Any:
+    def packed(value: Any, within: tuple[int, ...] = ()) -> Any:
+        if id(value) in within:
+            raise UnsavableError("the state contains itself, so it cannot be saved")
+        if len(within) > _DEEPEST:
+            raise UnsavableError(f"the state is nested over {_DEEPEST} deep. Keep it flatter")
         if isinstance(value, np.ndarray | np.generic) and not value.dtype.hasobject:
             key = f"state_{len(arrays)}"
             arrays[key] = np.array(value)
             return {"array" if isinstance(value, np.ndarray) else "scalar": key}
+        inside = (*within, id(value))
         if type(value) in (list, tuple):
-            return {type(value).__name__: [packed(entry) for entry in value]}
+            return {type(value).__name__: [packed(entry, inside) for entry in value]}
         if type(value) is dict:
-            return {"dict": [[packed(key), packed(entry)] for key, entry in value.items()]}
+            pairs = [[packed(key, inside), packed(entry, inside)] for key, entry in value.items()]
+            return {"dict": pairs}
         if value is None or isinstance(value, int | float | str):
             return value
         raise UnsavableError(
@@ -36,7 +44,10 @@ def pack_state(state: dict[str, Any]) -> dict[str, Array]:
             "numbers, text, lists, dicts and numpy arrays"
         )
 
-    text = json.dumps(packed(state))
+    try:
+        text = json.dumps(packed(state))
+    except ValueError:
+        raise UnsavableError("the state holds a whole number too long to be saved") from None
     return {"state": np.array(text)} | arrays
 
 

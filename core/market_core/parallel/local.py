@@ -5,10 +5,14 @@ import os
 import signal
 import sys
 import threading
+import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor
 from contextlib import contextmanager, suppress
 from typing import Any
+
+from market_core.base.user_code import ModelWarning, show_model_warnings
+from market_core.base.user_streams import shield_streams
 
 _FILES_PER_WORKER = 8
 _OTHER_FILES = 64
@@ -53,9 +57,12 @@ class LocalWorkers(Executor):
         self._context = multiprocessing.get_context("spawn")
         # Nothing is sent through this pipe. A worker exits when it finds our end closed.
         self._workers_end, self._our_end = self._context.Pipe(duplex=False)
+        self._warnings_in, self._warnings_out = self._context.Pipe(duplex=False)
+        self._warned: set[str] = set()
 
     def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
         """Give the job to an idle worker, or start a new one. They must not all be busy."""
+        self._pass_on_warnings()
         idle = [worker for worker, job in self._last_jobs.items() if job.done()]
         for worker in idle:
             try:
@@ -65,12 +72,19 @@ class LocalWorkers(Executor):
                 del self._last_jobs[worker]
                 worker.shutdown(wait=False)
         assert len(self._last_jobs) < self._count
-        worker = ProcessPoolExecutor(
-            1, self._context, initializer=_start_worker, initargs=(self._workers_end,)
-        )
-        with _interrupts_blocked():
-            self._last_jobs[worker] = worker.submit(fn, *args, **kwargs)
+        pipes = (self._workers_end, self._warnings_out)
+        with _current_folder_ignored():
+            worker = ProcessPoolExecutor(1, self._context, _start_worker, pipes)
+            with _interrupts_blocked():
+                self._last_jobs[worker] = worker.submit(fn, *args, **kwargs)
         return self._last_jobs[worker]
+
+    def _pass_on_warnings(self) -> None:
+        """Give workers' warnings of a model here, once however many workers met it."""
+        while not self._warnings_in.closed and self._warnings_in.poll():
+            if (text := self._warnings_in.recv()) not in self._warned:
+                self._warned.add(text)
+                warnings.warn(text, ModelWarning, 1)
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
         """End every worker at once, even in the middle of a job."""
@@ -78,11 +92,16 @@ class LocalWorkers(Executor):
         for worker in self._last_jobs:
             worker.shutdown(wait, cancel_futures=True)
         self._workers_end.close()
+        self._pass_on_warnings()
+        self._warnings_in.close()
+        self._warnings_out.close()
 
 
-def _start_worker(pipe: Any) -> None:
+def _start_worker(pipe: Any, warnings_out: Any) -> None:
     """Make a new worker ignore Ctrl-C, and exit once its parent closes the pipe or is killed."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    shield_streams()
+    show_model_warnings(warnings_out.send)
 
     def wait_for_parent() -> None:
         with suppress(EOFError, OSError):
@@ -90,6 +109,19 @@ def _start_worker(pipe: Any) -> None:
         os._exit(0)
 
     threading.Thread(target=wait_for_parent, daemon=True).start()
+
+
+@contextmanager
+def _current_folder_ignored() -> Iterator[None]:
+    """Keep a starting Python from taking a file such as random.py here for its own module."""
+    if "PYTHONSAFEPATH" in os.environ:
+        yield
+        return
+    os.environ["PYTHONSAFEPATH"] = "1"
+    try:
+        yield
+    finally:
+        os.environ.pop("PYTHONSAFEPATH", None)
 
 
 @contextmanager

@@ -81,6 +81,8 @@ class Model:
             callable(self.start) and callable(self.step)
         ):
             raise InputError("A Model needs two functions, start and step.")
+        if not isinstance(self.description, str):
+            object.__setattr__(self, "description", str(self.description or ""))
         is_list = isinstance(self.parameters, list | tuple)
         if not is_list or not all(isinstance(each, Parameter) for each in self.parameters):
             raise InputError("A Model's parameters are a list of Parameter(name, default, ...).")
@@ -102,7 +104,10 @@ class Model:
 
     @cached_property
     def takes_news(self) -> bool:
-        return self.step is None or "news" in inspect.signature(self.step).parameters
+        try:
+            return self.step is None or "news" in inspect.signature(self.step).parameters
+        except (TypeError, ValueError):  # a compiled function may not tell its arguments
+            return False
 
     @cached_property
     def keys(self) -> dict[str, Parameter]:

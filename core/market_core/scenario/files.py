@@ -14,7 +14,13 @@ from market_core.base.text import printable
 from market_core.scenario.catalogue import list_presets
 from market_core.scenario.declaration import Model
 from market_core.scenario.presets import MAX_SCENARIO_BYTES, preset_path, read_toml, user_folder
-from market_core.scenario.register import built_in_models, passed_names, register, was_passed
+from market_core.scenario.register import (
+    built_in_models,
+    passed_names,
+    refuse_python_file,
+    register,
+    was_passed,
+)
 from market_core.scenario.scenario import SCENARIO_FORMAT, Scenario
 
 ScenarioLike: TypeAlias = Scenario | Model | Mapping[str, Any] | str | os.PathLike[str]
@@ -68,6 +74,7 @@ def _names_a_model(name: str) -> bool:
 
 def _load_by_name(source: str) -> Scenario:
     """Load a preset, else a file, else a model with its default settings."""
+    refuse_python_file(source)
     preset = preset_path(source)
     if not preset and os.path.isdir(source) and not _names_a_model(source):  # noqa: PTH112
         raise InputError(f"{source} is a folder. Give a preset's name or a TOML file.")

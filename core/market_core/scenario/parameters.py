@@ -6,7 +6,9 @@ Validation, `--set`, the tuning panel and help all read the same declaration.
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from decimal import Decimal
 from functools import partial
+from itertools import islice
 from numbers import Real
 from typing import Any, Literal
 
@@ -18,6 +20,7 @@ MAX_DAYS = 1_000_000_000
 MAX_SEED = 2**63 - 1
 MAX_LIST = 1_000
 MAX_TEXT = 2_000
+_KINDS = ("number", "whole", "choice", "flag", "text", "any")
 
 
 @dataclass(frozen=True)
@@ -45,8 +48,50 @@ class Parameter:
     """One press of an arrow key in the tuning panel; by default, about a tenth of the default."""
 
     def __post_init__(self) -> None:
-        if self.kind == "number" and (self.choices or isinstance(self.default, bool)):
-            object.__setattr__(self, "kind", "choice" if self.choices else "flag")
+        settle = partial(object.__setattr__, self)
+        if not isinstance(self.name, str) or not self.name:
+            raise InputError(f"A parameter's name is text; got {quoted(self.name)}.")
+        for field in ("meaning", "symbol"):
+            settle(field, "" if getattr(self, field) is None else str(getattr(self, field)))
+        for field, default in (("low", -math.inf), ("high", math.inf), ("nudge", 0.0)):
+            settle(field, self._declared_number(field, default))
+        if self.low > self.high:
+            raise InputError(f"{self.name}: low must not be above high.")
+        settle("choices", self._declared_choices())
+        kind = str(self.kind)
+        if kind in ("float", str(float)):
+            settle("kind", kind := "number")
+        require_choice(f"kind of {self.name}", kind, _KINDS)
+        if kind == "number" and (self.choices or type(self.default).__name__ in ("bool", "bool_")):
+            settle("kind", "choice" if self.choices else "flag")
+        if kind == "choice" and not self.choices:
+            raise InputError(f'{self.name} needs its choices, as in choices=("a", "b").')
+
+    def _declared_number(self, field: str, default: float) -> float:
+        """A bound or the nudge, as a plain number. None stands for its default."""
+        value: Any = getattr(self, field)
+        if value is None:
+            return default
+        value = value.item() if isinstance(value, Real) and hasattr(value, "item") else value
+        is_number = isinstance(value, Real | Decimal) and _fits_a_float(value)
+        if not is_number or (field == "nudge" and math.isinf(value)):
+            raise InputError(f"{self.name}: {field} must be a number; got {quoted(value)}.")
+        return value if isinstance(value, int) else float(value)
+
+    def _declared_choices(self) -> tuple[str, ...]:
+        """The choices as texts, from any list or array."""
+        given: Any = () if self.choices is None else self.choices
+        try:
+            choices = list(islice(given, MAX_LIST + 1))
+        except TypeError:
+            choices = None
+        if choices is None or isinstance(given, str | bytes) or len(choices) > MAX_LIST:
+            raise InputError(
+                f"{self.name}: choices is a list of up to {MAX_LIST:,} texts; got {quoted(given)}."
+            )
+        if any(not isinstance(each, str) for each in choices):
+            raise InputError(f'{self.name}: choices are texts, as in choices=("1", "2").')
+        return tuple(map(str, sorted(choices) if isinstance(given, set | frozenset) else choices))
 
     @property
     def allowed(self) -> str:
@@ -149,6 +194,13 @@ class Parameter:
 
     def _refusal(self, raw: Any) -> InputError:
         return InputError(f"{self.name} must be {self.allowed}; got {quoted(raw)}.")
+
+
+def _fits_a_float(value: Any) -> bool:
+    try:
+        return not math.isnan(value)
+    except OverflowError:
+        return False
 
 
 def _format_bound(value: float) -> str:

@@ -19,6 +19,7 @@ from market_core.prices.series import PriceSeries
 from market_core.scenario.declaration import Model
 from market_core.scenario.files import load_scenario, names_a_scenario
 from market_core.scenario.presets import preset_paths
+from market_core.scenario.register import refuse_python_file
 from market_core.scenario.scenario import Scenario
 from market_core.sources.options import SimulationProgress, SourceOptions
 from market_core.sources.series import SourceSeries, closing_prices, source_series
@@ -107,6 +108,7 @@ def _offers(
     if not isinstance(source, str | os.PathLike):
         return table_offers(_as_arrow(source), options, names)
     path = os.fspath(source)
+    refuse_python_file(path)
     is_bare_name = path != "-" and not Path(path).suffix and len(Path(path).parts) == 1
     if is_bare_name and not os.path.exists(path):  # noqa: PTH110 (pathlib raises on a long name)
         raise unknown("file or preset", path, preset_paths())

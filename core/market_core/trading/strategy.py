@@ -13,7 +13,13 @@ import numpy as np
 from market_core.base.arrays import Floats
 from market_core.base.errors import InputError, MarketError, quoted
 from market_core.base.results import PathLike
-from market_core.base.user_code import FAILURES, blame, load_module, source_location
+from market_core.base.user_code import (
+    FAILURES,
+    blame,
+    calls_user_code,
+    load_module,
+    source_location,
+)
 from market_core.scenario.orders import Orders
 
 _NEVER = 2**62
@@ -126,6 +132,7 @@ class StrategyRunner:
             self._closes[day:], self._decided_until, self._failure = 0.0, day, None
 
 
+@calls_user_code
 def _asked(strategy: Strategy, view: View) -> float | None:
     """Call a strategy, and check its answer."""
     try:
