@@ -48,6 +48,7 @@ _OPTIONS: dict[str, Any] = {
     "duplicates": _text_option("first|last", "Which price to keep when a date has two."),
     "skip_nonpositive": _flag_option("--skip-nonpositive", "Leave out prices at or below zero."),
     "newest_first": _flag_option("--newest-first", "Rows without dates run backwards."),
+    "dividends": _flag_option("--dividends", "Reinvest the payouts beside unadjusted prices."),
     "seed": Seed,
     "days": Days,
     "settings": Settings,

@@ -1,11 +1,12 @@
 """Measure a series, and say whether it behaves like a real market."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
+from market_core.analysis.compounding import compounded
 from market_core.base.arguments import public
 from market_core.base.arrays import Floats
 from market_core.base.errors import InputError, quoted, require_choice
@@ -58,7 +59,7 @@ class Analysis(Result):
     annual_mean: float
     annual_std: float
     performance: Performance | None
-    """Of prices only, row by row however the rest is sampled."""
+    """Of prices or compounded returns, row by row however the rest is sampled."""
     autocorrelation: dict[str, Autocorrelation]
     hurst: dict[str, Hurst]
     """Of `returns` and of `volatility`."""
@@ -110,10 +111,14 @@ def analyze(
     """
     require_choice("method", method, [*METHODS, "all"])
     require_risk_free(risk_free)
-    if risk_free and kind != "prices":
-        raise InputError("--risk-free is for prices. Leave it out, or give --kind prices.")
+    if risk_free and kind == "levels":
+        raise InputError("--risk-free is for prices or returns. Leave it out, or change --kind.")
     interval = _sampling_interval(every)
     series = read_prices(source, kind=kind, **options)
+    investment = series if kind == "prices" else None
+    if kind == "returns":
+        investment, note = compounded(series)
+        series = replace(series, notes=[*series.notes, note])
     trades = _trades(series)
     steps, sampling = _sampled(series, kind, interval, trades)
     returns_and_sizes = {"returns": steps, "volatility": np.abs(steps)}
@@ -147,7 +152,7 @@ def analyze(
         returns=shape,
         annual_mean=shape.mean * sampling.samples_a_year,
         annual_std=shape.std * math.sqrt(sampling.samples_a_year),
-        performance=performance(series.values, series, risk_free) if kind == "prices" else None,
+        performance=performance(investment.values, investment, risk_free) if investment else None,
         autocorrelation={
             name: autocorrelation(values) for name, values in returns_and_sizes.items()
         },

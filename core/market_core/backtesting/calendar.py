@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from market_core.backtesting.actions import Action
+from market_core.backtesting.periods import MONTHS, match_by_period, period_numbers
 from market_core.base.arrays import Array, Floats
 from market_core.base.errors import InputError, require_choice
 from market_core.base.results import Result
@@ -14,9 +15,7 @@ from market_core.prices.series import TRADING_DAYS, PriceSeries, has_clock
 RULE = "only dates on which every asset then held has a price; none is filled in"
 PERIODS = ("weekly", "monthly", "quarterly", "yearly")
 
-_MONTHS = {"monthly": 1, "quarterly": 3, "yearly": 12}
 _ROUND_OFF = 1e-9  # so that twelve months of 365/12 days end with the year
-_MONDAY = np.datetime64("1970-01-05")
 
 
 @dataclass(frozen=True)
@@ -32,11 +31,16 @@ class Calendar(Result):
     """By date and asset; NaN while an asset is not held."""
 
 
-def match_by_date(assets: Sequence[PriceSeries]) -> list[PriceSeries]:
-    """Drop the time of day from daily closes, so that those of different vendors line up.
+def match_by_date(assets: Sequence[PriceSeries], follow_first: bool = False) -> list[PriceSeries]:
+    """Line up different vendors' closes: daily ones by date, and longer ones by their period.
 
-    If any series has two prices on one date, all keep their times.
+    With `follow_first`, the first series keeps its dates.
     """
+    return match_by_period(_without_clocks(assets), follow_first)
+
+
+def _without_clocks(assets: Sequence[PriceSeries]) -> list[PriceSeries]:
+    """Drop the times of day, unless a series has two prices on one date."""
     if len({each.is_dated for each in assets}) > 1:
         undated = next(each.name for each in assets if not each.is_dated)
         raise InputError(f"{undated} has no dates, so it cannot be lined up with series that have.")
@@ -130,7 +134,7 @@ def period_rows(rule: str, days_a_year: int) -> float:
     """The rows in a week, month, quarter or year of prices without dates."""
     if rule == "weekly":
         return max(round(days_a_year / 52), 1)
-    return days_a_year * _MONTHS[rule] / 12
+    return days_a_year * MONTHS[rule] / 12
 
 
 def due_rows(rule: str, times: Array, days_a_year: int = TRADING_DAYS) -> Array:
@@ -143,10 +147,8 @@ def due_rows(rule: str, times: Array, days_a_year: int = TRADING_DAYS) -> Array:
         return np.zeros(0, bool)
     if times.dtype.kind != "M":
         periods = np.floor((times - times[0]) / period_rows(rule, days_a_year) + _ROUND_OFF)
-    elif rule == "weekly":
-        periods = (times - _MONDAY) // np.timedelta64(7, "D")
     else:
-        periods = times.astype("datetime64[M]").astype(np.int64) // _MONTHS[rule]
+        periods = period_numbers(times, rule)
     return np.append(True, periods[1:] != periods[:-1])
 
 

@@ -247,7 +247,8 @@ def _benchmark_prices(
     )
     index = read_series(source, how)
     common_year([*lineup.assets, index])  # raises if they differ
-    return last_known(match_by_date([lineup.closes, index])[1], lineup.calendar.times)
+    matched = match_by_date([lineup.closes, index], follow_first=True)[1]
+    return last_known(matched, lineup.calendar.times)
 
 
 def _benchmark_outcome(

@@ -16,16 +16,42 @@ Record: TypeAlias = Any
 
 
 def as_numbers(values: Any) -> Floats:
-    """Convert to an array of floats. Unlike numpy, it refuses dates and complex numbers."""
-    array = np.asarray(list(values) if isinstance(values, Iterator) else values)
+    """Convert to an array of floats, with NaN for masked values.
+
+    Unlike numpy, it refuses dates and complex numbers.
+    """
+    values = hidden_as_none(list(values) if isinstance(values, Iterator) else values)
+    array = np.asarray(values)
     if array.dtype.kind in "mMc" or not array.ndim:
         raise TypeError
+    if np.ma.is_masked(values):
+        array = np.where(values.mask, np.nan, array)
     return np.asarray(array, float)
+
+
+def hidden_as_none(values: Any) -> Any:
+    """Put None for numpy's `masked` and pandas' `NA` in a list. Anything else stays as it is."""
+    if not isinstance(values, list | tuple) or set(map(type, values)) <= {float, int}:
+        return values
+    return [
+        None if _is_hidden(each) else as_numbers(each) if np.ma.is_masked(each) else each
+        for each in values
+    ]
+
+
+def _is_hidden(value: Any) -> bool:
+    return value is np.ma.masked or type(value).__name__ == "NAType"
 
 
 def _as_steps(given: Any) -> Floats:
     """A row of numbers, or a series from read_prices."""
-    return as_numbers(getattr(given, "steps", given))
+    given = getattr(given, "steps", given)
+    given = list(given) if isinstance(given, Iterator) else given
+    numbers = as_numbers(given)
+    if numbers.ndim > 1 or not np.isnan(numbers).any():
+        return numbers
+    # What the caller has hidden is left out. A plain NaN stays, since it may be a fault.
+    return numbers[[not _is_hidden(each) for each in given]]
 
 
 Steps: TypeAlias = Annotated[ArrayLike, _as_steps]

@@ -20,8 +20,10 @@ from market_core.prices.layout.price_columns import choice_warnings, price_colum
 from market_core.prices.layout.table_layout import find_layout
 from market_core.prices.layout.time_columns import unread_date_warnings
 from market_core.prices.options import ReadOptions
-from market_core.prices.series import PriceSeries
+from market_core.prices.payouts import Payouts, payout_columns, with_payouts
+from market_core.prices.series import IN_PER_CENT, PriceSeries
 from market_core.prices.values.dates import read_dates
+from market_core.prices.values.local_dates import on_local_dates, zone_of
 from market_core.prices.values.numbers import (
     decimal_mark,
     guess_numbers,
@@ -46,6 +48,12 @@ class _TickerRows(NamedTuple):
     code: int
 
 
+def _is_per_cent(column: Column) -> bool:
+    """Whether only the heading says per cent. A cell such as 2% is parsed as a fraction."""
+    is_named = "%" in column.words or "in percent" in column.name.casefold()
+    return is_named and not any("%" in text for text in column.sample)
+
+
 class PriceTable:
     """A grid whose layout and dates are known, from which series can be read.
 
@@ -62,6 +70,9 @@ class PriceTable:
         self._lines = self._rows + grid.first_line
         self._times = self._read_times(self.layout.date, self.layout.clock, self._notes)
         self._numbers = cache(self._read_numbers)
+        self._payout_columns = [
+            column for column in self.layout.value_columns if column.words & vocabulary.PAYOUT
+        ]
 
     def _filled_rows(self) -> Array:
         """The indices of the rows under the header that are not wholly blank."""
@@ -131,7 +142,7 @@ class PriceTable:
         warnings = self._grid.warnings + choice_warnings(layout, prices, options)
         if not layout.date:
             warnings += unread_date_warnings(layout.columns, options)
-        read = partial(self._series, notes=notes, warnings=warnings)
+        read = partial(self._series, notes=notes, warnings=warnings, is_only_price=len(prices) == 1)
         if not tickers:
             for price in prices:
                 yield Offer(price.asset, price.field, partial(read, price, price.asset, None))
@@ -185,6 +196,7 @@ class PriceTable:
         ticker: _TickerRows | None,
         notes: list[str],
         warnings: list[str],
+        is_only_price: bool,
     ) -> PriceSeries:
         """Read one column of prices, or one ticker's rows of it, into a checked series."""
         notes, warnings = list(notes), list(warnings)  # other offers share the originals
@@ -197,6 +209,16 @@ class PriceTable:
         kept = ticker.codes == ticker.code if ticker else np.ones(len(values), bool)
         if self.layout.has_dates_per_series:
             kept &= ~(missing & np.isnat(times))  # this pair of columns is shorter than another
+        own = kept.copy()
+        if date:
+            stamps = (self.layout.clock or date[0]).sample
+            zone = zone_of(stamps, self.layout.date_style, notes)
+            times, priced = times.copy(), own & ~missing
+            # In a wide table, the rows that lack a price may be another exchange's.
+            for part, said in ((priced, (notes, warnings)), (own & missing, ([], []))):
+                times[part] = on_local_dates(times[part], zone, *said)
+        if self._options.kind == "returns" and _is_per_cent(price.column):
+            notes.append(IN_PER_CENT)
 
         faults = {
             "no date": np.isnat(times) if date else np.zeros(len(values), bool),
@@ -242,7 +264,23 @@ class PriceTable:
             pair = [np.argmax(kept & (times == time)) for time in series.times[row : row + 2]]
             return self._range_spans_move(price, self._rows[pair], series.values[row : row + 2])
 
-        return with_data_warnings(series, self._options, was_traded)
+        series = with_data_warnings(series, self._options, was_traded)
+        if self._options.kind != "prices":
+            return series
+        payouts = [
+            Payouts(column.name, times[own], self._amounts(column)[own])
+            for column in payout_columns(self._payout_columns, price, is_only_price)
+        ]
+        return with_payouts(series, price.column, payouts, self._options.dividends)
+
+    def _amounts(self, column: Column) -> Floats:
+        """A column of payouts. Doubt about its decimal mark matters only if they are to be used."""
+        try:
+            return self._numbers(column)[0]
+        except InputError:
+            if self._options.dividends:
+                raise
+            return parse_numbers(self._cells(column), ".")
 
     def _range_spans_move(self, price: Heading, rows: Array, closes: Floats) -> bool:
         """Whether the open, high or low shows that a jump between two closes was traded.

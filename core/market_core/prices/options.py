@@ -38,6 +38,7 @@ class ReadOptions:
     duplicates: str | None = None
     skip_nonpositive: bool = False
     newest_first: bool = False
+    dividends: bool = False
 
     @property
     def takes_kind(self) -> bool:
@@ -53,6 +54,8 @@ class ReadOptions:
         require_choice("kind", self.kind, KINDS)
         require_choice("date order", self.date_order or "dmy", DATE_ORDERS)
         require_choice("rule for duplicates", self.duplicates or "last", ("first", "last"))
+        if self.dividends and self.kind != "prices":
+            raise InputError("--dividends is for prices. Leave it out, or give --kind prices.")
         if self.decimal not in (None, ".", ","):
             raise InputError('--decimal takes "." or ",".')
         if self.header_rows is not None and self.header_rows < 0:

@@ -10,6 +10,8 @@ from market_core.base.arrays import Array, Floats
 from market_core.base.results import Result, plain
 
 TRADING_DAYS = 252
+IN_PER_CENT = "values are in per cent"
+"""The note on returns whose heading says that they are in per cent."""
 _YEAR = 365.25
 _ONE_DAY = np.timedelta64(86_400_000_000, "us")
 _NAMED_GAPS = {"daily": 1, "weekly": 7, "monthly": 30.4, "quarterly": 91.3, "yearly": _YEAR}

@@ -63,8 +63,15 @@ OPEN_HIGH_LOW = _word_set(
     开盘 开盘价 高 低 最高价 最低价 開盤價 最高價 最低價 始値 高値 安値 시가 고가 저가"""
 )
 """The open, the high and the low."""
+PAYOUT = _word_set(
+    """dividend dividends div divs divamt dps distribution distributions payout payouts gain gains
+    dividende dividenden dividendes dividendo dividendos dividendi ausschüttung ausschüttungen
+    utdelning utbytte udbytte dywidenda temettü дивиденды 分红 股息 配当 配当金 分配金 배당금"""
+)
+"""What a share or a fund pays its holders, capital gains included."""
 NOT_PRICE = OPEN_HIGH_LOW | _word_set(
-    """volume vol tickvol change chg % pct percent
+    """distribution distributions payout payouts dividende dividendo ausschüttung
+    volume vol tickvol change chg % pct percent
     prev previous spread cap marketcap dividend dividends split splits gains
     factor turnover trades tradecount count openint interest qty quantity
     amount size volumes caps news id unnamed vwap ratio var volumen umsatz stücke vortag

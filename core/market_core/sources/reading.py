@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, TypeAlias
 
 from market_core.base.arguments import public
-from market_core.base.arrays import as_numbers
 from market_core.base.conversions import as_path
 from market_core.base.errors import InputError, listed, require_choice, unknown
 from market_core.prices.checks import checked, with_data_warnings
@@ -21,6 +20,7 @@ from market_core.scenario.files import load_scenario, names_a_scenario
 from market_core.scenario.presets import preset_paths
 from market_core.scenario.register import refuse_python_file
 from market_core.scenario.scenario import Scenario
+from market_core.sources.memory import as_arrow
 from market_core.sources.options import SimulationProgress, SourceOptions
 from market_core.sources.series import SourceSeries, closing_prices, source_series
 
@@ -100,13 +100,15 @@ def _offers(
 ) -> list[Offer]:
     """The series that a source could give, not yet read: those in `names`, if there are any."""
     if isinstance(source, PriceSeries):
+        if options.dividends and not getattr(source, "run", None):
+            raise InputError("This series was read already. Give dividends=True to read_prices.")
         return [Offer(source.name, source.column, partial(_checked_again, source, options))]
     if run := _run_of(source, options):
         return _run_offers(run, options, names, every=every)
     if options.changes:
         raise InputError("--seed, --days and --set apply only to a preset or a scenario.")
     if not isinstance(source, str | os.PathLike):
-        return table_offers(_as_arrow(source), options, names)
+        return table_offers(as_arrow(source), options, names)
     path = os.fspath(source)
     refuse_python_file(path)
     is_bare_name = path != "-" and not Path(path).suffix and len(Path(path).parts) == 1
@@ -165,18 +167,3 @@ def _run_of(source: Source, options: SourceOptions) -> "Run | None":
     if options.changes:
         raise InputError("A stored run is read as it is: leave out --seed, --days and --set.")
     return source if is_run else open_run(source)
-
-
-def _as_arrow(data: Any) -> Any:
-    """Data in memory (a list, an array, a dict or a data frame) as a pyarrow table."""
-    import pyarrow as pa
-
-    try:
-        if hasattr(data, "to_frame"):
-            data = data.to_frame(data.name or "price")
-        is_table = isinstance(data, dict) or hasattr(data, "columns")
-        return pa.table(data if is_table else {"price": as_numbers(data)}, nthreads=1)
-    except (ValueError, TypeError, OverflowError, pa.ArrowException):
-        raise InputError(
-            "A source is a path, a preset, a run, a row of numbers or a table."
-        ) from None

@@ -7,6 +7,7 @@ from typing import Any, TypeAlias
 
 from market_core.base.errors import InputError, quoted
 from market_core.prices.cells import Grid, cells_of, require_table_size
+from market_core.prices.formats.json_metadata import apply_metadata
 from market_core.prices.values.written_dates import is_date
 from market_core.prices.vocabulary import TICKER, consists_of
 
@@ -28,6 +29,7 @@ def json_grid(text: bytes) -> Grid:
         raise InputError(f"JSON is read up to {MAX_JSON_BYTES // 10**6} MB. Save it as CSV.")
     try:
         documents = list(_documents(text.decode()))
+        notes = apply_metadata(documents)
         table = _find_table(documents, "")
         is_named = any(isinstance(name, str) for name in table)
         columns = []
@@ -44,7 +46,7 @@ def json_grid(text: bytes) -> Grid:
     if not columns:
         start = " ".join(text[:400].decode(errors="replace").split())
         raise InputError(f"It is JSON with no rows of prices: {quoted(start, 200)}")
-    return Grid(columns, ["JSON"], header_rows=1 if is_named else None)
+    return Grid(columns, ["JSON", *notes], header_rows=1 if is_named else None)
 
 
 def _documents(text: str) -> Iterator[Any]:

@@ -16,6 +16,7 @@ from market_core.base.errors import InputError, quoted
 from market_core.prices.cells import Cells, distinct_texts, matches
 from market_core.prices.options import DATE_ORDERS, ReadOptions
 from market_core.prices.values.calendars import in_common_era, is_buddhist
+from market_core.prices.values.local_dates import IN_UTC, is_intraday
 from market_core.prices.values.numeric_dates import (
     DAY_MICROSECONDS,
     NOT_A_TIME,
@@ -70,15 +71,16 @@ def read_dates(
         )
     known = times != NOT_A_TIME
     # Daily prices keep their local dates: Tokyo's midnight is yesterday in UTC.
-    if offsets.any() and _is_intraday(times[known]):
+    if offsets.any() and _is_intraday(times[known], offsets[known]):
         times = np.where(known, times - offsets * 60_000_000, NOT_A_TIME)
-        notes.append("times converted to UTC")
+        notes.append(IN_UTC)
     return Dates(times.view("datetime64[us]"), notes)
 
 
-def _is_intraday(times: Array) -> bool:
-    """Whether many times share a day. One live quote among daily rows is too few."""
-    return len(np.unique(times // DAY_MICROSECONDS)) < 0.75 * len(np.unique(times))
+def _is_intraday(times: Array, offsets: Array) -> bool:
+    """Whether most rows are intraday. Each zone is judged alone, as exchanges' hours differ."""
+    zones = [times[offsets == offset] for offset in np.unique(offsets)]
+    return 2 * sum(len(each) for each in zones if is_intraday(each)) > len(times)
 
 
 def _read_iso(cells: Cells) -> Array | None:

@@ -13,7 +13,7 @@ _EPOCH = datetime.date(1970, 1, 1).toordinal()
 # fraction, the a or p, and the offset's sign, hours and minutes.
 _CLOCK = re.compile(
     r"[T\s_,]*(\d\d?):(\d\d)(?::(\d\d)(?:[.,:](\d{1,9}))?)?\s*(?:([ap])\.?\s?m\b\.?)?"
-    r"\s*(?:[a-z]{1,5}\.?)?\s*(?:([-+])(\d\d):?(\d\d)?)?(?:\s+[a-z(][\w/() ]*)?",
+    r"\s*(?:[a-z]{1,5}\.?)?\s*(?:([-+])(\d\d):?(\d\d)?)?(?:\s+[a-z(][\w/() ]*|\[[\w/+-]+\])?",
     re.IGNORECASE | re.ASCII,
 )
 # AM and PM in other languages.
