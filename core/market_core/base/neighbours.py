@@ -86,7 +86,8 @@ class Neighbours:
         """Whether a name means a file in the folder. Python's own and installed modules win."""
         if name not in self._is_beside:
             file = self._file_of(name)
-            self._is_beside[name] = file is not None and not _is_taken(name, file.is_dir())
+            gives_way = name == self._path.stem or bool(file and file.is_dir())
+            self._is_beside[name] = file is not None and not _is_taken(name, gives_way)
         return self._is_beside[name]
 
     def _file_of(self, name: str) -> Path | None:
@@ -118,11 +119,11 @@ class Neighbours:
         return module
 
 
-def _is_taken(name: str, is_plain_folder: bool) -> bool:
+def _is_taken(name: str, anywhere: bool) -> bool:
     """Whether Python or an installed package has a module of this name."""
     if name in sys.stdlib_module_names or name in ("market_core", "tui_market"):
         return True
-    if is_plain_folder:  # as in Python, it gives way to a module anywhere on the path
+    if anywhere:  # a plain folder, or the importing file itself, gives way to any module
         spec = find_spec(name)
     else:
         spec = PathFinder.find_spec(name, [each for each in sys.path if each.endswith("-packages")])

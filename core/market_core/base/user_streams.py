@@ -31,7 +31,7 @@ class _NoInput(io.StringIO):
     """Standard input as users' code finds it."""
 
     def read(self, *_: Any) -> NoReturn:
-        raise InputError("a strategy or a model cannot ask for input. Read a file instead")
+        raise InputError("a strategy or a model cannot read the keyboard or standard input")
 
     readline = readlines = read
 
@@ -42,7 +42,7 @@ class _NoInput(io.StringIO):
 
 def _breakpoint(*arguments: Any, **keywords: Any) -> Any:
     if is_user_code_running():
-        raise InputError("breakpoint() cannot stop a command. To debug, call it from Python")
+        raise InputError("breakpoint() cannot stop a command (to debug, run it from Python)")
     return sys.__breakpointhook__(*arguments, **keywords)
 
 
@@ -65,5 +65,7 @@ def _moved_output() -> io.TextIOWrapper:
     old = sys.stdout
     old.flush()
     moved = os.fdopen(os.dup(1), "w", encoding=old.encoding, errors=old.errors)
+    if os.environ.get("PYTHONUNBUFFERED"):
+        moved.reconfigure(line_buffering=True)
     os.dup2(2, 1)
     return moved
