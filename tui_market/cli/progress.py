@@ -1,8 +1,10 @@
 """The progress bars and notes that commands show while they work."""
 
+import sys
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 
+from market_core.base.commands import command_line
 from market_core.base.results import Progress
 from market_core.scenario.scenario import Scenario
 from market_core.sources.options import SimulationProgress
@@ -16,7 +18,7 @@ def resumable_runs() -> Iterator[Progress]:
         with progress_bar("runs") as progress:
             yield progress
     except KeyboardInterrupt:
-        remark("Stopped. The same command does the rest.")
+        remark(f"Stopped. The same command does the rest: {command_line(*sys.argv[1:])}")
         raise
 
 

@@ -37,26 +37,39 @@ def run(
         typer.Option(metavar="RUN_DIR", help="Finish a stored run, or lengthen it to --days."),
     ] = None,
     strategy: StrategyFile = None,
+    without_strategy: Annotated[
+        bool,
+        typer.Option("--without-strategy", help="Resume without the strategy that was trading."),
+    ] = False,
     as_json: Json = False,
     plot: Plot = None,
 ) -> None:
     """Run a market without a screen."""
     if resume and (scenario or settings or out or table_format or seed is not None):
         raise InputError(
-            "--resume goes on with the stored scenario; only --days and --strategy go with it."
+            "--resume goes on with the stored scenario; only --days and "
+"--strategy or --without-strategy go with it."
         )
     if not resume and not scenario:
         raise InputError("Name a preset or a TOML file, as in: tui-market run index")
+    if without_strategy and not resume:
+        raise InputError("--without-strategy goes only with --resume.")
     if table_format and not out:
         raise InputError("--format says how tables are stored. Add --out DIR.")
 
+    from market_core.base.commands import resume_command
     from market_core.runs import running
+    from market_core.runs.folder import is_run_folder
+    from market_core.scenario.files import load_scenario
     from tui_market.reports.output import progress_bar, remark
     from tui_market.reports.run import report_run
 
     chosen = None
     if scenario:
-        chosen = chosen_scenario(running.scenario_of(scenario), settings, seed=seed, days=days)
+        source = load_scenario(running.scenario_of(scenario))
+        if strategy:
+            source = source.replace(orders=None)  # its own take their place
+        chosen = chosen_scenario(source, settings, seed=seed, days=days)
     try:
         with progress_bar("days", _WHILE_LOADING) as progress:
             if chosen:
@@ -70,12 +83,14 @@ def run(
                 )
             else:
                 result = running.resume(
-                    resume or "", days=days, progress=progress, strategy=strategy
+                    resume or "", days=days, progress=progress, strategy=strategy, without_strategy=without_strategy
                 )
     except KeyboardInterrupt:
-        if folder := resume or out:
-            remark(f"Stopped. Go on with: tui-market run --resume {folder}")
+        if (folder := resume or out) and is_run_folder(folder):
+            flags: list[object] = ["--without-strategy"] if without_strategy else []
+            flags += ["--json"] if as_json else []
+            flags += ["--plot", plot] if plot else []
+            command = resume_command(folder, days if resume else None, strategy, *flags)
+            remark(f"Stopped. Go on with: {command}")
         raise
-    if resume and result.scenario.orders and not strategy:
-        remark("Without --strategy, the guest placed no more orders.")
     report_run(result, as_json, plot)

@@ -49,7 +49,7 @@ def watch(
     options = {key: value for key, value in reading.items() if value is not False}
     changes = options.pop("settings", {})
     changes |= {key: options.pop(key) for key in ("seed", "days") if key in options}
-    scenario, stored = _open_source(source, changes, options)
+    scenario, stored = _open_source(source, changes, options, bool(strategy))
     if options and not beside and scenario.model:
         raise InputError("The flags for reading apply only to a price file, or to --beside.")
     if strategy and stored:
@@ -70,7 +70,7 @@ def watch(
 
 
 def _open_source(
-    source: str, changes: dict[str, Any], options: dict[str, Any]
+    source: str, changes: dict[str, Any], options: dict[str, Any], has_strategy: bool
 ) -> "tuple[Scenario, Recording | None]":
     """The scenario to show and, for a stored run or a price file, the recording to play."""
     from market_core.scenario.files import is_scenario_file, load_scenario
@@ -78,7 +78,10 @@ def _open_source(
     is_folder = not preset_path(source) and os.path.isdir(source)  # noqa: PTH112
     is_file = not preset_path(source) and os.path.exists(source)  # noqa: PTH110
     if not is_file or (not is_folder and is_scenario_file(Path(source))):
-        return load_scenario(source, **changes), None
+        scenario = load_scenario(source)
+        if has_strategy:
+            scenario = scenario.replace(orders=None)  # its own take their place
+        return load_scenario(scenario, **changes), None
     if changes:
         raise InputError(f"{source} plays as it was: leave out --set, --seed and --days.")
     if not is_folder:

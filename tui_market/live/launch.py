@@ -13,6 +13,7 @@ from textual.app import App
 
 from market_core.base.text import printable
 from market_core.base.user_code import show_model_warnings
+from market_core.base.commands import resume_command
 from market_core.runs.playback import Recording
 from market_core.scenario.scenario import Scenario
 from market_core.trading.strategy import Strategy
@@ -49,7 +50,7 @@ def launch(
 
     def last_words() -> list[str]:
         return controls.rounds.last_words() + [
-            f"The save is not finished. Finish it with: tui-market run --resume {folder}"
+            f"The save is not finished. Finish it with: {resume_command(folder)}"
             for folder in list(controls.background_saves.unfinished_runs)
         ]
 

@@ -30,6 +30,8 @@ def report_run(run: Run, as_json: bool, plot: Path | None) -> None:
         report.charts(charts)
         report.heading(f"{counted(run.days, 'day')} in {number(run.seconds, 2)} s")
         report.figures(_run_figures(run))
+        for change in run.code_changes:
+            report.paragraph(f"This run was resumed with a change: {change.in_words()}")
         if run.counts.get("trades") == 0 and run.days >= 20:
             report.paragraph(f"Nobody traded. {run.scenario.declaration.when_idle}")
         if run.guest:

@@ -19,7 +19,8 @@ from market_core.trading.guest import GuestResult
 from market_core.trading.strategy import StrategyRunner
 
 ENGINE = 1
-"""The version of the simulation. Raise it if a seed stops giving the same run."""
+"""The version of the simulation. Raise it if a seed stops giving the same run on one kind
+of processor."""
 
 FOREVER = sys.maxsize
 STEP_SECONDS = 0.02
@@ -218,6 +219,11 @@ class Market(ABC):
     def mid_day(self) -> bool:
         """Whether today has begun, so that a new event must wait for tomorrow."""
         return False
+
+    @property
+    def first_unbegun_day(self) -> int:
+        """Today, or tomorrow if today has begun."""
+        return self.day + 1 if self.mid_day else self.day
 
     @property
     @abstractmethod

@@ -9,10 +9,12 @@ import numpy as np
 from pydantic import BaseModel, NonNegativeInt
 
 from market_core.base.arrays import Table, row_count, stacked
+from market_core.base.commands import resume_command
 from market_core.base.errors import InputError, require_choice
 from market_core.base.folders import read_manifest
 from market_core.base.version import VERSION
 from market_core.models.market import ENGINE
+from market_core.runs.code_record import CodeChange, CodeRecord
 from market_core.runs.tables import StoredTable
 from market_core.scenario.scenario import Scenario
 
@@ -43,6 +45,9 @@ class Manifest(BaseModel):
     orders: NonNegativeInt | None = None
     """How many orders a strategy has placed, if one has traded."""
     guest: dict[str, int | float | None] | None = None
+    code: dict[str, CodeRecord] | None = None
+    """The user's `model` and `strategy`, where it has them. Release 0.1.0 did not record them."""
+    code_changes: list[CodeChange] = []
 
 
 class RunFolder:
@@ -79,6 +84,11 @@ class RunFolder:
         """
         return self.manifest.engine == ENGINE and not self.scenario.declaration.unavailable
 
+    def resume_command(self, days: int | None = None) -> str:
+        """The command that goes on with this run, with its strategy if it has one."""
+        strategy = (self.manifest.code or {}).get("strategy")
+        return resume_command(self.path, days, (strategy.file or "FILE.py") if strategy else None)
+
     def table_path(self, name: str) -> Path:
         return self.path / f"{name}.{self.manifest.table_format}"
 
@@ -86,7 +96,7 @@ class RunFolder:
         """Where the named table is, and which columns and how many rows it must have."""
         manifest = self.manifest
         if not manifest.extents:
-            raise InputError(f"{self.path} holds no days yet. Go on with: run --resume {self.path}")
+            raise InputError(f"{self.path} holds no days yet. Go on with: {self.resume_command()}")
         names = list(manifest.extents)
         if self.scenario.declaration.has_agents:
             names.append("agents")

@@ -40,9 +40,8 @@ def recover(folder: RunFolder, market: Market, progress: Progress | None) -> Non
     elif folder.manifest.extents:
         check_tables(folder)
         _replay(folder, market, progress)
-    least_days = market.day + 1 if market.mid_day else market.day
-    if market.scenario["days"] < least_days:
-        raise too_few_days_error(least_days)
+    if market.scenario["days"] < market.first_unbegun_day:
+        raise too_few_days_error(market.first_unbegun_day)
 
 
 def too_few_days_error(least_days: int) -> InputError:
@@ -73,9 +72,16 @@ def _restore(folder: RunFolder, market: Market) -> None:
             last_prices, stored = check_tables(folder), reached
         except ValueError:
             is_ours = False
-    last_price = last_prices.get("trades" if market.has_trades else "days", market.price)
-    if not (is_ours and reached == stored and same_prices(market.price, last_price)):
+    if not (is_ours and reached == stored and _price_agrees(market, last_prices)):
         raise InputError(f"{path} is not this run's, or not from where it stopped. {way_out}")
+
+
+def _price_agrees(market: Market, last_prices: dict[str, float]) -> bool:
+    """Whether a restored market's price is the last one in its tables, if they can show it."""
+    if market.mid_day and not market.has_trades:
+        return True  # the price has moved since the last close, and no table lists the moves
+    last_price = last_prices.get("trades" if market.has_trades else "days", market.price)
+    return same_prices(market.price, last_price)
 
 
 def _checkpoint_matches(scenario: Scenario, saved: dict[str, Any]) -> bool:
@@ -98,8 +104,9 @@ def _replay(folder: RunFolder, market: Market, progress: Progress | None) -> Non
             if not same_prices(ours, prices.take(len(ours))):
                 raise InputError(
                     f"{folder.path} has no checkpoint, and simulating it again differs from its "
-                    f"stored days before day {market.day + 1:,}, as it can on another processor. "
-                    "It is unchanged, and still opens. Go on with it where it was made."
+                    f"stored days before day {market.day + 1:,}, as it can on another processor "
+                    "or after a model's code has changed. It is unchanged, and still opens. Go on "
+                    "with it where it was made."
                 )
         if progress:
             progress(market.time, market.scenario["days"])

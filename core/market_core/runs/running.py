@@ -13,11 +13,14 @@ import numpy as np
 
 from market_core.base.arguments import public
 from market_core.base.arrays import Table, stacked
+from market_core.base.commands import resume_command
 from market_core.base.errors import InputError, MarketError, require_choice
 from market_core.base.folders import claimed, require_vacant
 from market_core.base.interrupts import deferred_interrupt
 from market_core.base.results import PathLike, Progress, Result, plain
 from market_core.models.market import ENGINE, Batch, Market, create_market
+from market_core.runs.code_record import CodeChange, strategy_record
+from market_core.runs.continuity import code_of, note_changes, require_no_strategy, warn_if_model_changed
 from market_core.runs.folder import RunFolder, is_run_folder
 from market_core.runs.guest_record import with_luck
 from market_core.runs.history import History
@@ -49,6 +52,8 @@ class Run(Result):
     _read: Callable[[str], Table] = field(repr=False, compare=False)
     guest: dict[str, Any] | None = None
     """How the guest (the user's own trader) did, if the run had one."""
+    code_changes: list[CodeChange] = field(default_factory=list)
+    """Each `day` from which it was resumed with another model or strategy, and the `change`."""
 
     @property
     def seed(self) -> int:
@@ -83,6 +88,7 @@ class Run(Result):
             "complete": self.complete,
             "folder": self.folder,
             "guest": self.guest,
+            "code_changes": [change.model_dump() for change in self.code_changes],
             "scenario": scenario.to_dict(),
         }
         return dict(plain(figures))
@@ -106,22 +112,27 @@ def run(
     is false. A `strategy`, a function or a Python file, trades as the guest.
     """
     require_choice("format", format, FORMATS)
-    chosen = load_scenario(scenario_of(scenario), **settings).seeded()
+    chosen = load_scenario(scenario_of(scenario))
+    if strategy is not None:
+        chosen = chosen.replace(orders=None)  # its own take their place
+    chosen = load_scenario(chosen, **settings).seeded()
     market = create_market(chosen if strategy is None else chosen.for_a_strategy())
-    if market.strategy_runner and strategy is not None:
-        market.strategy_runner.attach(load_strategy(strategy), np.empty(0), 0)
+    function = None if strategy is None else load_strategy(strategy)
+    if market.strategy_runner and function:
+        market.strategy_runner.attach(function, np.empty(0), 0)
     if out is None:
         return _run_in_memory(market, keep_tables, progress)
     path = Path(out)
     if is_run_folder(path):
         raise InputError(
-            f"{path} already holds a run. Go on with it by `run --resume {path}`, "
-            "or choose another folder."
+            f"{path} already holds a run. Choose another folder, or go on with: "
+            f"{resume_command(path)}"
         )
     require_vacant(path)
     with claimed(path):
         require_vacant(path)  # again, as another process may have come first
-        return _run_into_folder(start_folder(path, market.scenario, format), market, progress)
+        code = code_of(market, strategy_record(strategy, function))
+        return _run_into_folder(start_folder(path, market.scenario, format, code), market, progress)
 
 
 @public
@@ -131,16 +142,23 @@ def resume(
     days: int | None = None,
     progress: Progress | None = None,
     strategy: Strategy | PathLike | None = None,
+    without_strategy: bool = False,
 ) -> Run:
     """Finish a run that was stopped, or lengthen one to `days` in all.
 
-    If a strategy was trading in it, the guest places no more orders unless one is given again.
+    An unfinished run in which a strategy traded needs that `strategy` again, or else
+    `without_strategy`. Going on with other code, or with none, gives a warning, and the day is
+    recorded in the run's `code_changes`.
     """
+    if strategy is not None and without_strategy:
+        raise InputError("Give either --strategy or --without-strategy.")
     strategy_function = None if strategy is None else load_strategy(strategy)
     path = RunFolder(Path(folder)).path
     with claimed(path):
         stored = RunFolder(path)  # read again, now that nobody else can be writing
-        scenario, manifest = load_scenario(stored.scenario, days=days), stored.manifest
+        scenario, manifest = stored.scenario, stored.manifest
+        if days is not None:
+            scenario = scenario.replace(days=days)
         if manifest.complete and scenario["days"] == manifest.days_done:
             check_tables(stored)
             return open_run(path)
@@ -153,12 +171,14 @@ def resume(
             )
         if strategy_function and not scenario.orders:
             raise InputError(f"{path} began without a strategy. Start a new run to use one.")
+        if not (strategy_function or without_strategy):
+            require_no_strategy(stored, days)
         market = create_market(scenario)
         recover(stored, market, progress)
+        note_changes(stored, market, strategy_record(strategy, strategy_function))
         if market.strategy_runner and strategy_function:
             closes = stored.table("days")["price"] if market.day else np.empty(0)
-            first_day = market.day + 1 if market.mid_day else market.day
-            market.strategy_runner.attach(strategy_function, closes, first_day)
+            market.strategy_runner.attach(strategy_function, closes, market.first_unbegun_day)
         return _run_into_folder(stored, market, progress)
 
 
@@ -174,7 +194,9 @@ def scenario_of(source: ScenarioLike) -> ScenarioLike:
     if not isinstance(source, str | os.PathLike) or preset_path(os.fspath(source)):
         return source
     if is_run_folder(Path(source)):
-        return RunFolder(Path(source)).scenario
+        stored = RunFolder(Path(source))
+        warn_if_model_changed(stored)
+        return stored.scenario
     return source
 
 
@@ -228,6 +250,8 @@ def _kept_table(tables: dict[str, list[Table]], name: str) -> Table:
 def _run_into_folder(stored: RunFolder, market: Market, progress: Progress | None) -> Run:
     """Run the market to its last day while storing it. After Ctrl-C it can be resumed."""
     history = _stored_history(stored) if market.day else History(_DAYS_SUMMARISED)
+    # Until the first checkpoint, the folder does not know that it is being lengthened.
+    days = None if market.scenario["days"] == stored.scenario["days"] else market.scenario["days"]
     try:
         writer = RunWriter(stored, market)
         with deferred_interrupt() as interrupted, closing(writer):
@@ -241,14 +265,13 @@ def _run_into_folder(stored: RunFolder, market: Market, progress: Progress | Non
             except StrategyError as error:
                 writer.commit()
                 raise StrategyError(
-                    f"{error} Once it is mended, go on with: tui-market run --resume "
-                    f"{stored.path} --strategy FILE"
+                    f"{error} Once it is mended, go on with: {stored.resume_command()}"
                 ) from error
             writer.commit()
     except OSError as error:
         raise MarketError(
             f"Cannot write to {stored.path}: {error.strerror or error}. What was written is safe. "
-            f"Once that is mended, go on with: tui-market run --resume {stored.path}"
+            f"Once that is mended, go on with: {stored.resume_command(days)}"
         ) from None
     stored.scenario = _scenario_with_orders(market)
     return _stored_run(stored, history)
@@ -285,4 +308,5 @@ def _stored_run(stored: RunFolder, history: History) -> Run:
         history=history,
         _read=stored.table,
         guest=guest and with_luck(guest, history, first_order_day, price),
+        code_changes=manifest.code_changes,
     )

@@ -17,6 +17,7 @@ from market_core.base.arrays import Table, row_count, stacked
 from market_core.base.errors import InputError
 from market_core.base.folders import replacing, write_json
 from market_core.models.market import Batch, Market, SavedState
+from market_core.runs.code_record import CodeRecord
 from market_core.runs.folder import CHECKPOINT, MANIFEST, Manifest, RunFolder
 from market_core.runs.recovery import run_identity
 from market_core.runs.tables import GrowingTable, StoredTable, write_table
@@ -26,12 +27,13 @@ from market_core.scenario.scenario import Scenario
 _ROWS_BUFFERED = 65_536
 
 
-def start_folder(path: Path, scenario: Scenario, table_format: str) -> RunFolder:
+def start_folder(path: Path, scenario: Scenario, table_format: str, code: dict[str, CodeRecord]) -> RunFolder:
     """Write the `run.json` of a run that has no days yet."""
     header: dict[str, Any] = {
         "name": scenario.name,
         "scenario": scenario.without_orders(),
         "orders": None,
+        "code": code,
     }
     if scenario.orders:
         write_table(path / f"orders.{table_format}", orders_table(scenario.orders))

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 import tomli_w
 
 from market_core.base.arguments import public
-from market_core.base.errors import InputError, quoted, unknown
+from market_core.base.errors import InputError, quoted, unknown, warn_user
 from market_core.base.text import printable
 from market_core.scenario.catalogue import list_presets
 from market_core.scenario.declaration import Model
@@ -43,7 +43,32 @@ def load_scenario(source: ScenarioLike, /, **settings: Any) -> Scenario:
     else:
         scenario = _load_by_name(os.fspath(source))
     given = {key: value for key, value in settings.items() if value is not None}
-    return scenario.replace(**given) if given else scenario
+    if not given:
+        return scenario
+    changed = scenario.replace(**given)
+    if "orders" not in given:
+        _warn_of_misplaced_orders(scenario, changed)
+    return changed
+
+
+def _warn_of_misplaced_orders(original: Scenario, changed: Scenario) -> None:
+    """Warn if the guest's orders would be replayed in another market than they were placed in."""
+    if not (original.has_recorded_orders and changed.has_recorded_orders):
+        return
+    before, after = original.without_orders(), changed.without_orders()
+    harmless = {"days", *changed.keys_without_effect}
+    keys = [key for key in before | after if key not in harmless and before.get(key) != after.get(key)]
+    if keys:
+        warn_user(
+            f"the guest's orders in {original.name} were placed with another {', '.join(keys)}. "
+            "They are replayed unchanged in a different market, so the guest's result says nothing "
+            "of the strategy behind them. To try a strategy in this market, give --strategy."
+        )
+    elif original.orders and changed["days"] > original["days"]:
+        warn_user(
+            f"the guest's orders in {original.name} cover {original['days']:,} days, and it places "
+            "none after that. To keep a strategy trading, give --strategy."
+        )
 
 
 def names_a_scenario(name: str) -> bool:

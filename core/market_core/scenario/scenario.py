@@ -189,6 +189,11 @@ class Scenario:
         return min([*days, *(self.orders.days[:1] if self.orders else ())], default=None)
 
     @property
+    def has_recorded_orders(self) -> bool:
+        """Whether the guest has orders, and a seed fixes the market that they were placed in."""
+        return self["seed"] is not None and self.first_order_day is not None
+
+    @property
     def summary_line(self) -> str:
         """What this market is, in a line."""
         return str(self["description"] or self.declaration.description)

@@ -3,7 +3,8 @@
 from contextlib import closing
 from pathlib import Path
 
-from market_core.base.errors import InputError
+from market_core.base.errors import InputError, warn_user
+from market_core.runs.code_record import model_record
 from market_core.runs.tasks import Task
 from market_core.scenario.scenario import Scenario
 from market_core.sweeps.grid import Grid
@@ -29,6 +30,7 @@ def agreed_manifest(
         vary=grid.axes,
         replicates=replicates,
         extra=extra,
+        model_code=model_record(scenario),
     )
     if stored is None:
         return wanted
@@ -36,7 +38,21 @@ def agreed_manifest(
         raise InputError(
             f"{folder} holds a different sweep: it differs in {difference}. Choose another folder."
         )
-    return wanted.model_copy(update={"replicates": max(replicates, stored.replicates)})
+    wanted.replicates = max(replicates, stored.replicates)
+    wanted.model_changed_after = stored.model_changed_after
+    if wanted.model_code and wanted.model_code.differs_from(stored.model_code):
+        with closing(Store(folder, grid, has_locks)) as store:
+            finished = store.finished
+        if finished:
+            warn_user(
+                f"the model's code has changed since the {finished:,} runs in {folder} were made, "
+                "and they are not done again. For one version throughout, use a new folder."
+            )
+        if finished == grid.points * wanted.replicates:
+            wanted.model_code = stored.model_code  # no run is left for the new code
+        elif finished:
+            wanted.model_changed_after = [*stored.model_changed_after, finished]
+    return wanted
 
 
 def _first_difference(

@@ -17,6 +17,7 @@ from market_core.base.exports import write_csv
 from market_core.base.folders import read_manifest, replacing
 from market_core.base.version import VERSION
 from market_core.models.market import ENGINE
+from market_core.runs.code_record import CodeRecord
 from market_core.scenario.scenario import Scenario
 from market_core.sweeps.grid import Grid
 from market_core.sweeps.measures import Measures
@@ -50,6 +51,10 @@ class SweepManifest(BaseModel):
     replicates: PositiveInt
     extra: str | None = None
     """The `module:function` that took further measures. It is a record, and is never run."""
+    model_code: CodeRecord | None = None
+    """The user's own model, as it was for the latest runs."""
+    model_changed_after: list[int] = []
+    """How many runs were finished each time that the sweep went on with a changed model."""
 
     @classmethod
     def read(cls, folder: Path) -> "SweepManifest":

@@ -120,7 +120,12 @@ def open_sweep(folder: PathLike) -> Sweep:
             runs += len(batch)
             failed += len(errors)
             first_error = first_error or next(iter(errors), None)
-    return Sweep(path, manifest.replicates, runs, failed, 0, 0.0, first_error, manifest.grid())
+    warnings = [
+        f"these results mix versions of the model: its code changed after {count:,} of the runs."
+        for count in manifest.model_changed_after
+    ]
+    grid = manifest.grid()
+    return Sweep(path, manifest.replicates, runs, failed, 0, 0.0, first_error, grid, warnings)
 
 
 @contextmanager

@@ -17,7 +17,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from market_core.base.arguments import public
-from market_core.base.errors import InputError, MarketError
+from market_core.base.errors import InputError, MarketError, warn_user
 from market_core.base.folders import claimed, require_vacant, write_json
 from market_core.base.results import PathLike, Progress
 from market_core.parallel.pools import Pool, open_pool
@@ -59,6 +59,11 @@ def sweep(
 ) -> Sweep:
     """Run every combination of the varied values. Called again, it does only what is missing."""
     grid = Grid.of(load_scenario(scenario, **settings), vary or {})
+    if grid.scenario.has_recorded_orders:
+        warn_user(
+            f"the guest's orders in {grid.scenario.name} were placed in one market, and each run "
+            "of a sweep replays them unchanged in another, with a seed of its own."
+        )
     with open_pool(workers, scheduler, executor) as pool:
         return run_grid(grid, Path(out), replicates, pool, progress)
 
@@ -99,9 +104,9 @@ def run_grid(
                 f"{folder / DATABASE} is damaged. Delete it, and the sweep starts again."
             ) from None
     seconds = time.monotonic() - started
-    return replace(
-        open_sweep(folder), ran=ran, seconds=seconds, warnings=[*pool.warnings, *warnings]
-    )
+    stored = open_sweep(folder)
+    warnings = [*stored.warnings, *pool.warnings, *warnings]
+    return replace(stored, ran=ran, seconds=seconds, warnings=warnings)
 
 
 def _run_missing(
@@ -163,6 +168,7 @@ def _completed_rows(
     running: dict[Future[Any], _Attempt] = {}
     ended: list[Row] = []
     losses = 0
+    template = Task.of(grid.scenario, extra)  # once, so that a later edit reaches no run
     try:
         while True:
             while len(running) < pool.capacity and len(ended) <= _MOST_ROWS_WAITING:
@@ -174,7 +180,7 @@ def _completed_rows(
                 except InputError as error:
                     ended.append(Row(*place, None, {}, str(error)))
                 else:
-                    task = Task.of(scenario, extra)
+                    task = template._replace(scenario=scenario.to_dict())
                     row = Row(*place, scenario["seed"], measures={}, error=None)
                     running[_submit(pool, task)] = _Attempt(row, task)
             if not running and not ended:
