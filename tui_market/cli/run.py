@@ -48,7 +48,7 @@ def run(
     if resume and (scenario or settings or out or table_format or seed is not None):
         raise InputError(
             "--resume goes on with the stored scenario; only --days and "
-"--strategy or --without-strategy go with it."
+            "--strategy or --without-strategy go with it."
         )
     if not resume and not scenario:
         raise InputError("Name a preset or a TOML file, as in: tui-market run index")
@@ -83,7 +83,11 @@ def run(
                 )
             else:
                 result = running.resume(
-                    resume or "", days=days, progress=progress, strategy=strategy, without_strategy=without_strategy
+                    resume or "",
+                    days=days,
+                    progress=progress,
+                    strategy=strategy,
+                    without_strategy=without_strategy,
                 )
     except KeyboardInterrupt:
         if (folder := resume or out) and is_run_folder(folder):

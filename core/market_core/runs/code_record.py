@@ -73,7 +73,9 @@ def model_record(scenario: Scenario) -> CodeRecord | None:
     return CodeRecord(digests=_digests(file, [model.start, model.step]))
 
 
-def strategy_record(given: Strategy | PathLike | None, function: Strategy | None) -> CodeRecord | None:
+def strategy_record(
+    given: Strategy | PathLike | None, function: Strategy | None
+) -> CodeRecord | None:
     """The record of a strategy, which was `given` as this function or as its file."""
     if given is None:
         return None

@@ -23,7 +23,9 @@ def require_no_strategy(folder: RunFolder, days: int | None) -> None:
     if folder.manifest.complete or not has_strategy(folder):
         return
     is_recorded = folder.manifest.code is not None
-    command = folder.resume_command(days) if is_recorded else resume_command(folder.path, days, "FILE.py")
+    command = (
+        folder.resume_command(days) if is_recorded else resume_command(folder.path, days, "FILE.py")
+    )
     raise InputError(
         f"{folder.path} is unfinished, and its guest's orders came from a strategy. To finish it "
         "with no more orders, add --without-strategy (in Python, without_strategy=True). To give "

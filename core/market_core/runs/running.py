@@ -20,7 +20,12 @@ from market_core.base.interrupts import deferred_interrupt
 from market_core.base.results import PathLike, Progress, Result, plain
 from market_core.models.market import ENGINE, Batch, Market, create_market
 from market_core.runs.code_record import CodeChange, strategy_record
-from market_core.runs.continuity import code_of, note_changes, require_no_strategy, warn_if_model_changed
+from market_core.runs.continuity import (
+    code_of,
+    note_changes,
+    require_no_strategy,
+    warn_if_model_changed,
+)
 from market_core.runs.folder import RunFolder, is_run_folder
 from market_core.runs.guest_record import with_luck
 from market_core.runs.history import History

@@ -27,7 +27,9 @@ from market_core.scenario.scenario import Scenario
 _ROWS_BUFFERED = 65_536
 
 
-def start_folder(path: Path, scenario: Scenario, table_format: str, code: dict[str, CodeRecord]) -> RunFolder:
+def start_folder(
+    path: Path, scenario: Scenario, table_format: str, code: dict[str, CodeRecord]
+) -> RunFolder:
     """Write the `run.json` of a run that has no days yet."""
     header: dict[str, Any] = {
         "name": scenario.name,

@@ -57,7 +57,9 @@ def _warn_of_misplaced_orders(original: Scenario, changed: Scenario) -> None:
         return
     before, after = original.without_orders(), changed.without_orders()
     harmless = {"days", *changed.keys_without_effect}
-    keys = [key for key in before | after if key not in harmless and before.get(key) != after.get(key)]
+    keys = [
+        key for key in before | after if key not in harmless and before.get(key) != after.get(key)
+    ]
     if keys:
         warn_user(
             f"the guest's orders in {original.name} were placed with another {', '.join(keys)}. "

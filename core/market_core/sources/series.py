@@ -63,6 +63,7 @@ def closing_prices(run: "Run", column: str = "price") -> SourceSeries:
     agents = scenario.settings.get("agents")
     crowd = f"{agents:,} agents and " if agents else ""
     stopped = f"the run stopped on day {run.days:,} of {scenario['days']:,}."
+    changes = [change.in_words() for change in run.code_changes]
     return SourceSeries(
         source=str(run.folder or scenario.name),
         name=scenario.name if column == "price" else column,
@@ -70,6 +71,6 @@ def closing_prices(run: "Run", column: str = "price") -> SourceSeries:
         values=days[column],
         times=days["day"],
         notes=[f"{scenario.model.upper()} with {crowd}seed {run.seed}"],
-        warnings=[] if run.complete else [stopped],
+        warnings=changes if run.complete else [stopped, *changes],
         run=run,
     )

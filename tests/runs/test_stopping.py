@@ -1,0 +1,119 @@
+"""A run that is stopped at any moment resumes as if it had not been."""
+
+import contextlib
+import random
+import signal
+import sys
+
+import pytest
+
+from market_core import Model, resume, run
+from market_core.models.market import Market
+from support import assert_same_table
+
+
+def start(settings, random):
+    return {"price": 1.0}
+
+
+def step(state, settings, random):
+    state["price"] *= 1 + 0.01 * random.standard_normal()
+    return state["price"]
+
+
+def restless(view):
+    return None if view.day % 3 == 1 else float(view.prices.sum() * 1000 % 1)
+
+
+WITH_GUESTS = {
+    "indexed": {"model": "dsem", "agents": 30},
+    "dense": {"model": "dsem", "agents": 30, "herding": 0.1},
+    "auctions": {"model": "dsem", "agents": 30, "auctions": 4},
+    "csem": {"model": "csem", "agents": 30},
+}
+ORDERS = [{"day": day, "hold": day % 4 / 3} for day in range(0, 12, 2)]
+CASES = {
+    "basket": ({"model": "basket", "agents": 20}, {}),
+    "own": (Model("stopped", [], start, step), {}),
+}
+for name, scenario in WITH_GUESTS.items():
+    CASES[name] = (scenario, {})
+    CASES[f"{name}-guest"] = (scenario, {"events": ORDERS, "guest_fill": "pro-rata"})
+    CASES[f"{name}-strategy"] = (scenario, {"strategy": restless})
+
+
+@contextlib.contextmanager
+def short_steps(calls):
+    """Steps end after a few calls, and so mostly in the middle of a day."""
+    advance = Market.advance
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Market, "advance", lambda self, until: advance(self, until, calls))
+        yield
+
+
+@contextlib.contextmanager
+def ctrl_c_at(moment):
+    """Gives a progress function that presses Ctrl-C once, when the market passes that moment."""
+    pressed = []
+
+    def progress(time, days):
+        if time >= moment and not pressed:
+            pressed.append(time)
+            signal.raise_signal(signal.SIGINT)
+
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            yield progress
+    finally:
+        signal.signal(signal.SIGINT, before)
+
+
+def assert_resumes(folder, unbroken, strategy):
+    resumed = resume(folder, strategy=strategy)
+    assert (resumed.counts, resumed.guest) == (unbroken.counts, unbroken.guest)
+    assert resumed.scenario.orders == unbroken.scenario.orders and not resumed.code_changes
+    assert_same_table(resumed.table("days"), unbroken.table("days"))
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_ctrl_c_after_any_step(tmp_path, case):
+    scenario, settings = CASES[case]
+    settings = {"seed": 1, "days": 12, **settings}
+    unbroken, chance = run(scenario, **settings), random.Random(case)
+    for calls in (3, 7, 23):
+        folder = tmp_path / str(calls)
+        with short_steps(calls), ctrl_c_at(chance.uniform(0, 10)) as progress:
+            run(scenario, out=folder, format="csv", progress=progress, **settings)
+        if calls == 7:
+            (folder / "checkpoint.npz").unlink()
+        assert_resumes(folder, unbroken, settings.get("strategy"))
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_a_second_ctrl_c_in_any_function(tmp_path, case):
+    scenario, settings = CASES[case]
+    settings = {"seed": 1, "days": 12, **settings}
+    unbroken, entered = run(scenario, **settings), 0
+
+    def run_until_entry(number, folder):
+        def count(frame, event, argument):
+            nonlocal entered
+            if "market_core" in frame.f_code.co_filename and event == "call":
+                entered += 1
+                if entered == number:
+                    raise KeyboardInterrupt
+
+        def arm(time, days):
+            sys.setprofile(count)
+
+        try:
+            with short_steps(23), contextlib.suppress(KeyboardInterrupt):
+                run(scenario, out=folder, format="csv", progress=arm, **settings)
+        finally:
+            sys.setprofile(None)
+
+    run_until_entry(-1, tmp_path / "counted")
+    number, entered = random.Random(case).randint(1, entered), 0
+    run_until_entry(number, folder := tmp_path / "stopped")
+    assert_resumes(folder, unbroken, settings.get("strategy"))
