@@ -14,7 +14,6 @@ from market_core.runs.code_record import strategy_record
 from market_core.scenario.register import models_folder
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
-shows_warnings = pytest.mark.filterwarnings("always::UserWarning")
 
 SMALL = {"model": "csem", "agents": 10, "seed": 1, "days": 20}
 STRATEGY = "def strategy(view):\n    return view.day % 3 / 2\n"
@@ -78,14 +77,14 @@ def test_lengthening_without_the_strategy_warns_first(tmp_path):
     assert open_run(tmp_path).days == 20
 
 
-@shows_warnings
 def test_an_edited_strategy_is_recorded_with_its_day(cli):
     Path("a.py").write_text(STRATEGY)
     Path("copy.py").write_bytes(STRATEGY.replace("\n", "\r\n").encode())
     run(SMALL, strategy="a.py", out="run")
     assert not cli("run", "--resume", "run", "--days", 30, "--strategy", "copy.py").err
     Path("a.py").write_text(STRATEGY.replace("2", "4"))
-    resumed = cli("run", "--resume", "run", "--days", 40, "--strategy", "a.py")
+    with warnings.catch_warnings(action="always"):
+        resumed = cli("run", "--resume", "run", "--days", 40, "--strategy", "a.py")
     assert "Warning: from day 30" in resumed.err and "from day 30" in resumed.out
     assert changes(resume("run", days=50, strategy="a.py")) == [(30, "strategy changed")]
     assert "from day 30" in str(analyze("run").warnings)
@@ -136,7 +135,7 @@ def test_orders_in_another_market_are_warned_of(cli):
     run("traded", seed=1, days=10, description="The same market")
     run("traded", seed=99, strategy=strategy)
     for replay in (run, Simulation, analyze):
-        with pytest.raises(UserWarning, match="another seed"):
+        with pytest.raises(UserWarning, match="another value of seed"):
             replay(traded, seed=99)
     with pytest.raises(UserWarning, match="cover 20 days"):
         run("traded", days=21)

@@ -38,8 +38,9 @@ CASES = {
 }
 for name, scenario in WITH_GUESTS.items():
     CASES[name] = (scenario, {})
-    CASES[f"{name}-guest"] = (scenario, {"events": ORDERS, "guest_fill": "pro-rata"})
+    CASES[f"{name}-guest"] = (scenario, {"events": ORDERS})
     CASES[f"{name}-strategy"] = (scenario, {"strategy": restless})
+CASES["pro-rata"] = (WITH_GUESTS["indexed"], {"strategy": restless, "guest_fill": "pro-rata"})
 
 
 @contextlib.contextmanager

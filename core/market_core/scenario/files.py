@@ -62,7 +62,7 @@ def _warn_of_misplaced_orders(original: Scenario, changed: Scenario) -> None:
     ]
     if keys:
         warn_user(
-            f"the guest's orders in {original.name} were placed with another {', '.join(keys)}. "
+            f"the guest's orders in {original.name} were placed with another value of {', '.join(keys)}. "
             "They are replayed unchanged in a different market, so the guest's result says nothing "
             "of the strategy behind them. To try a strategy in this market, give --strategy."
         )
