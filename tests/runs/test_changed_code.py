@@ -135,7 +135,7 @@ def test_orders_in_another_market_are_warned_of(cli):
     run("traded", seed=1, days=10, description="The same market")
     run("traded", seed=99, strategy=strategy)
     for replay in (run, Simulation, analyze):
-        with pytest.raises(UserWarning, match="another value of seed"):
+        with pytest.raises(UserWarning, match="you changed seed"):
             replay(traded, seed=99)
     with pytest.raises(UserWarning, match="cover 20 days"):
         run("traded", days=21)

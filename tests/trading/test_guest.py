@@ -141,7 +141,8 @@ def test_an_error_names_its_line_and_the_run_goes_on_once_mended(cli, tmp_path, 
     failed = cli("run", "calm", "--days", 60, "--seed", 1, "--strategy", file, "--out", "run")
     assert failed.status == 1 and f"mine.py, {message}" in failed.err and open_run("run").days == 30
     file.write_text(text.format("pass"))
-    assert "beside holding" in cli("run", "--resume", "run", "--strategy", file).out
+    resumed = cli("run", "--resume", "run", "--strategy", file)
+    assert "beside holding" in resumed.out and "Warning: from day 30" in resumed.err
     unbroken = run("calm", days=60, seed=1, strategy=file)
     assert_same_table(open_run("run").table("days"), unbroken.table("days"))
 

@@ -2,6 +2,7 @@
 
 import os
 import sys
+import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -43,13 +44,17 @@ def watch(
     reading: dict[str, Any],
 ) -> None:
     """Watch a market live. This is what `tui-market` alone does."""
+    from market_core.base.user_code import show_model_warnings
     from market_core.trading.strategy import load_strategy
 
     # --set, --seed and --days change the scenario. The other options say how to read a file.
     options = {key: value for key, value in reading.items() if value is not False}
     changes = options.pop("settings", {})
     changes |= {key: options.pop(key) for key in ("seed", "days") if key in options}
-    scenario, stored = _open_source(source, changes, options, bool(strategy))
+    cautions: list[str] = []
+    with warnings.catch_warnings():  # kept for the live view, which would hide them
+        show_model_warnings(cautions.append)
+        scenario, stored = _open_source(source, changes, options, bool(strategy))
     if options and not beside and scenario.model:
         raise InputError("The flags for reading apply only to a price file, or to --beside.")
     if strategy and stored:
@@ -66,7 +71,7 @@ def watch(
 
     from tui_market.live.launch import launch
 
-    launch(scenario, stored, no_braille, paused, beside_recording, strategy_function)
+    launch(scenario, stored, no_braille, paused, beside_recording, strategy_function, cautions)
 
 
 def _open_source(

@@ -6,14 +6,14 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NoReturn
 
 from textual.app import App
 
+from market_core.base.commands import resume_command
 from market_core.base.text import printable
 from market_core.base.user_code import show_model_warnings
-from market_core.base.commands import resume_command
 from market_core.runs.playback import Recording
 from market_core.scenario.scenario import Scenario
 from market_core.trading.strategy import Strategy
@@ -30,6 +30,7 @@ def launch(
     paused: bool,
     beside: Recording | None,
     strategy: Strategy | None,
+    cautions: Sequence[str] = (),
 ) -> NoReturn:
     """Run the live view until the user quits, and then end the process."""
     # The market and the screen hand the GIL back and forth many times a frame.
@@ -54,11 +55,16 @@ def launch(
             for folder in list(controls.background_saves.unfinished_runs)
         ]
 
-    run_and_leave(app, last_words)
+    run_and_leave(app, last_words, cautions)
 
 
-def run_and_leave(app: App[None], last_words: Callable[[], list[str]]) -> NoReturn:
-    """Run an app until the user quits, print its last words, and end the process."""
+def run_and_leave(
+    app: App[None], last_words: Callable[[], list[str]], cautions: Sequence[str] = ()
+) -> NoReturn:
+    """Run an app until the user quits, print its last words, and end the process.
+
+    `cautions` are warnings from before it started, to be shown in it.
+    """
     _leave_when_told(app)
     threading.Thread(target=_leave_with_the_terminal, daemon=True).start()
     warned: list[str] = []
@@ -68,6 +74,8 @@ def run_and_leave(app: App[None], last_words: Callable[[], list[str]]) -> NoRetu
         app.notify(printable(text), severity="warning", timeout=20, markup=False)
 
     show_model_warnings(warn)
+    for text in cautions:
+        app.call_later(warn, text)
     app.run()
     for text in warned:
         print(f"Warning: {text}", file=sys.stderr)

@@ -1,7 +1,6 @@
 """The errors that users are meant to read, and helpers to word them."""
 
 import difflib
-import warnings
 from collections.abc import Iterable
 
 
@@ -11,11 +10,6 @@ class MarketError(Exception):
 
 class InputError(MarketError, ValueError):
     """A setting, a file or an argument is wrong."""
-
-
-def warn_user(message: str) -> None:
-    """Give a Python warning that a result may mislead, before the work begins."""
-    warnings.warn(message, UserWarning, stacklevel=2)
 
 
 def quoted(value: object, width: int = 60) -> str:

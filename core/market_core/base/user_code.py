@@ -24,7 +24,12 @@ _loading: set[tuple[int, str]] = set()
 
 
 class ModelWarning(UserWarning):
-    """A user's model runs, but its results may mislead."""
+    """A market runs, but its results may mislead, because of the user's model or strategy."""
+
+
+def warn_user(message: str) -> None:
+    """Give a `ModelWarning`, which a command prints and a Python program can filter."""
+    warnings.warn(message, ModelWarning, stacklevel=2)
 
 
 def show_model_warnings(show: Callable[[str], object]) -> None:

@@ -17,6 +17,7 @@ from typing import Any, Literal, TypeAlias
 
 from pydantic import BaseModel, NonNegativeInt
 
+from market_core.base.neighbours import source_text
 from market_core.base.results import PathLike
 from market_core.scenario.register import built_in_models, plugin_declaring, was_passed
 from market_core.scenario.scenario import Scenario
@@ -96,7 +97,7 @@ def _texts(file: Path, seen: set[Path]) -> Iterator[str]:
     with suppress(OSError, SyntaxError, ValueError):
         text = file.read_bytes()
         yield repr(text.splitlines())
-        for module in _imported_modules(ast.parse(text)):
+        for module in _imported_modules(ast.parse(source_text(file, text))):
             stem = file.parent.joinpath(*module.split("."))
             for beside in (stem.with_name(f"{stem.name}.py"), stem / "__init__.py"):
                 if beside not in seen and beside.is_file():

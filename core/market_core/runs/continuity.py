@@ -1,7 +1,8 @@
 """Whether a stored run goes on with the model and the strategy that it had."""
 
 from market_core.base.commands import resume_command
-from market_core.base.errors import InputError, warn_user
+from market_core.base.errors import InputError
+from market_core.base.user_code import warn_user
 from market_core.models.market import Market
 from market_core.runs.code_record import CodeChange, CodeRecord, model_record
 from market_core.runs.folder import RunFolder
@@ -56,7 +57,8 @@ def note_changes(folder: RunFolder, market: Market, strategy: CodeRecord | None)
     if traded and not strategy:
         changes.append(CodeChange(day=day, change="strategy left out"))
     for change in changes:
-        way_out = " Give --strategy to keep it trading." if traded and not strategy else ""
+        is_left_out = change.change == "strategy left out"
+        way_out = " Give --strategy to keep it trading." if is_left_out else ""
         warn_user(change.in_words() + way_out)
     if manifest.complete and folder.scenario.orders and not (traded or strategy):
         warn_user("without --strategy, the guest gets no orders but those that are stored.")

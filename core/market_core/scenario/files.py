@@ -9,8 +9,9 @@ from typing import Any, TypeAlias
 import tomli_w
 
 from market_core.base.arguments import public
-from market_core.base.errors import InputError, quoted, unknown, warn_user
+from market_core.base.errors import InputError, quoted, unknown
 from market_core.base.text import printable
+from market_core.base.user_code import warn_user
 from market_core.scenario.catalogue import list_presets
 from market_core.scenario.declaration import Model
 from market_core.scenario.presets import MAX_SCENARIO_BYTES, preset_path, read_toml, user_folder
@@ -62,9 +63,9 @@ def _warn_of_misplaced_orders(original: Scenario, changed: Scenario) -> None:
     ]
     if keys:
         warn_user(
-            f"the guest's orders in {original.name} were placed with another value of {', '.join(keys)}. "
-            "They are replayed unchanged in a different market, so the guest's result says nothing "
-            "of the strategy behind them. To try a strategy in this market, give --strategy."
+            f"the guest's orders in {original.name} were placed in another market, since you "
+            f"changed {', '.join(keys)}. They are replayed as they were, so their result tests no "
+            "strategy. To try one in this market, use run or watch with --strategy."
         )
     elif original.orders and changed["days"] > original["days"]:
         warn_user(

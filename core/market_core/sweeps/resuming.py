@@ -3,7 +3,8 @@
 from contextlib import closing
 from pathlib import Path
 
-from market_core.base.errors import InputError, warn_user
+from market_core.base.errors import InputError
+from market_core.base.user_code import warn_user
 from market_core.runs.code_record import model_record
 from market_core.runs.tasks import Task
 from market_core.scenario.scenario import Scenario

@@ -17,9 +17,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from market_core.base.arguments import public
-from market_core.base.errors import InputError, MarketError, warn_user
+from market_core.base.errors import InputError, MarketError
 from market_core.base.folders import claimed, require_vacant, write_json
 from market_core.base.results import PathLike, Progress
+from market_core.base.user_code import warn_user
 from market_core.parallel.pools import Pool, open_pool
 from market_core.runs.tasks import Task
 from market_core.scenario.files import ScenarioLike, load_scenario
