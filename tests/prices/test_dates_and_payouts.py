@@ -58,6 +58,11 @@ def test_so_do_weeks_and_months(frequency):
     assert dates(series) == list(days.strftime("%F"))
 
 
+def test_a_heading_may_say_utc():
+    table = {"Gmt time": stamps("Asia/Tokyo").tz_localize(None), "Close": PRICES}
+    assert dates(read_prices(table)) == list(DAYS.strftime("%F"))
+
+
 def test_a_market_that_opens_on_sundays_keeps_its_dates():
     days = DAYS - pd.Timedelta(days=1)
     in_utc = stamps("Asia/Riyadh", 15, days)
@@ -73,7 +78,7 @@ def test_json_gives_the_zone_where_weekdays_cannot(tmp_path, meta):
     assert dates(read_prices(written(tmp_path, json.dumps(chart)))) == list(days.strftime("%F"))
 
 
-@pytest.mark.parametrize("heading", ["Dividends", "divCash", "Distribution", "Capital Gains"])
+@pytest.mark.parametrize("heading", ["Dividends", "divCash", "Distribution", "ST Cap Gain", "Div"])
 def test_payouts_are_reinvested_only_if_asked(heading):
     table = {"Date": DAYS[:4], "Close": [10, 9, None, 8.0], heading: [5, 1, 1, 0.0]}
     assert "--dividends" in read_prices(table).warnings[-1]
@@ -155,3 +160,12 @@ def test_hidden_values_are_not_counted():
         assert hurst(given).value == hurst(shown).value
         assert list(read_prices(given).values) == list(shown)
         assert list(read_prices({"close": given}).values) == list(shown)
+
+
+def test_a_benchmark_follows_the_portfolios_labels():
+    starts, ends = (pd.date_range("2005", periods=70, freq=each) for each in ("MS", "ME"))
+    found, alike = (
+        fis(pd.Series(PRICES, starts), benchmark=pd.Series(PRICES[::-1], days)).to_dict()
+        for days in (ends, starts)
+    )
+    assert found["benchmark"] == alike["benchmark"]

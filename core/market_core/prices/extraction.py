@@ -211,8 +211,8 @@ class PriceTable:
             kept &= ~(missing & np.isnat(times))  # this pair of columns is shorter than another
         own = kept.copy()
         if date:
-            stamps = (self.layout.clock or date[0]).sample
-            zone = zone_of(stamps, self.layout.date_style, notes)
+            stamps = self.layout.clock or date[0]
+            zone = zone_of(stamps.words, stamps.sample, self.layout.date_style, notes)
             times, priced = times.copy(), own & ~missing
             # In a wide table, the rows that lack a price may be another exchange's.
             for part, said in ((priced, (notes, warnings)), (own & missing, ([], []))):

@@ -12,8 +12,6 @@ from market_core.prices.layout.column import Column
 from market_core.prices.layout.headings import Heading
 from market_core.prices.series import PriceSeries
 
-_BESIDE_PAYOUT = vocabulary.QUALIFIERS | {"amount", "amt", "cash", "capital", "cap", "ex", "paid"}
-
 
 class Payouts(NamedTuple):
     """One column of amounts paid for each share, and the time of each of its rows."""
@@ -31,7 +29,8 @@ def payout_columns(columns: list[Column], price: Heading, is_only_price: bool) -
         if not column.words & vocabulary.PAYOUT or column.index == price.column.index:
             continue
         is_own = asset <= column.words or is_only_price
-        rest = column.words - asset - vocabulary.PAYOUT - _BESIDE_PAYOUT - price.column.words
+        rest = column.words - asset - vocabulary.PAYOUT - vocabulary.BESIDE_PAYOUT
+        rest -= price.column.words
         # A lone digit numbers the heading, as in "7. dividend amount".
         is_amount = all(word.isdigit() and len(word) == 1 for word in rest)
         if is_own and is_amount and column.kind != "date" and not _is_adjusted(column):

@@ -64,7 +64,8 @@ OPEN_HIGH_LOW = _word_set(
 )
 """The open, the high and the low."""
 PAYOUT = _word_set(
-    """dividend dividends div divs divamt dps distribution distributions payout payouts gain gains
+    """dividend dividends div divs divamt dps coupon distribution distributions payout payouts
+    gain gains
     dividende dividenden dividendes dividendo dividendos dividendi ausschüttung ausschüttungen
     utdelning utbytte udbytte dywidenda temettü дивиденды 分红 股息 配当 配当金 分配金 배당금"""
 )
@@ -83,6 +84,11 @@ QUALIFIERS = _word_set(
     usd eur gbp jpy chf usdt dly mth"""
 )
 """Words that leave a heading's meaning as it is, as in "Close USD" or "Price per share"."""
+BESIDE_PAYOUT = QUALIFIERS | _word_set(
+    """amount amt cash capital cap ex paid income gross long short term lt st
+    aud cad nzd inr cny hkd sek nok dkk"""
+)
+"""Words that may stand with one for a payout, as in "Long-term capital gain"."""
 ADJUSTED_FOR = _word_set("split splits dividend dividends and for")
 """Words that may follow "adjusted", as in "Close adjusted for splits"."""
 RETURNS = _word_set("return returns ret logret rendite rendement retorno rendimento noise")

@@ -1,5 +1,6 @@
 """Turning data in memory (a list, an array, a dict or a data frame) into a pyarrow table."""
 
+import sys
 from typing import Any
 
 import numpy as np
@@ -37,8 +38,7 @@ def _joined_by_date(columns: dict[Any, Any]) -> Any:
     dated = {name: each for name, each in columns.items() if _is_dated(each)}
     if not dated:
         return columns
-    import pandas as pd  # it is there, since the caller has used it
-
+    pd = sys.modules["pandas"]  # the caller has loaded it
     first = next(iter(dated.values())).index
     if all(each.index.equals(first) for each in dated.values()):
         plain = {name: np.asanyarray(each) for name, each in columns.items() if name not in dated}

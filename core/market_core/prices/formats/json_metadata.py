@@ -61,6 +61,7 @@ def apply_metadata(documents: list[Any]) -> list[str]:
             for holder, key, listed in events:
                 payouts[-1][key] = _payout_column(listed, days, zone)
                 del holder[key]
+        notes += [f"not read: the payouts in {key}" for holder, key, _ in events if key in holder]
     # All assets get the same columns, so that their tables can be stacked.
     for key in dict.fromkeys(key for columns in payouts for key in columns):
         for bars, columns in zip(found, payouts, strict=True):
@@ -74,7 +75,7 @@ def _key_among(record: dict[str, Any], names: frozenset[str]) -> str:
 
 
 def _is_payouts(key: str) -> bool:
-    return vocabulary.consists_of(key, vocabulary.PAYOUT | {"capital"})
+    return vocabulary.consists_of(key, vocabulary.PAYOUT | {"capital", "cash"})
 
 
 def _all_bars(node: Any) -> Iterator[_Bars]:

@@ -52,6 +52,8 @@ def read_heading(column: Column, others: list[Column], kind: str) -> Heading:
 
     `others` are the table's columns of numbers, and `kind` is the value of `--kind`.
     """
+    if _is_payout(column):
+        return Heading(column, OTHER_FIGURE, column.name)
     fields = [
         label for label in column.labels if is_field(label) and not _TICKER_FIRST.match(label)
     ]
@@ -78,6 +80,13 @@ def read_heading(column: Column, others: list[Column], kind: str) -> Heading:
                 column, _rank(" ".join(figure), kind), label, " ".join(asset), is_joined=True
             )
     return Heading(column, ASSET_NAME, label, label)
+
+
+def _is_payout(column: Column) -> bool:
+    """Whether a heading names a payout and nothing else. DIV and GAIN may be tickers."""
+    is_ticker = any(label.isupper() and len(label) < 5 for label in column.labels)
+    words = column.words - vocabulary.BESIDE_PAYOUT
+    return bool(words) and words <= vocabulary.PAYOUT and not is_ticker
 
 
 def rank_by_any_word(column: Column) -> int:

@@ -21,20 +21,22 @@ IN_OWN_ZONE = "dates are those of the zone"
 
 _HOUR = DAY_MICROSECONDS // 24
 _FIRST_MIDNIGHT = 10 * _HOUR  # in UTC, that of the zone farthest east
-_UTC_ENDING = re.compile(r"(\dZ| Z|UTC|GMT|[-+]00(:?00)?)$", re.IGNORECASE)
+_UTC_ENDING = re.compile(r"(\dZ| Z|UTC|GMT|[-+]00(:?00)?)( \(.*\))?$", re.IGNORECASE)
 _ZONE_ENDING = re.compile(r":\d\d.*([-+]\d\d(:?\d\d)?|[A-Z]{3,5}|/\w+\]?|\))$")
 _MONDAY, _THURSDAY, _FRIDAY, _SATURDAY, _SUNDAY = 0, 3, 4, 5, 6
 
 
-def zone_of(sample: Sequence[str], style: str, notes: Sequence[str]) -> Zone:
-    """Tell the zone from some of the times as written, their style, and how they were read."""
+def zone_of(heading: set[str], sample: Sequence[str], style: str, notes: Sequence[str]) -> Zone:
+    """Tell the zone from the words of the heading, some times, their style, and notes on them."""
     if any(note.startswith(IN_OWN_ZONE) for note in notes):
         return "local"
     texts = [text[:100] for text in sample if ":" in text]
     is_marked_utc = bool(texts) and all(map(_UTC_ENDING.search, texts))
     if is_marked_utc or style in ("s", "ms", "us", "ns") or IN_UTC in notes:
         return "utc"
-    return "local" if any(map(_ZONE_ENDING.search, texts)) else "unknown"
+    if any(map(_ZONE_ENDING.search, texts)):
+        return "local"
+    return "utc" if heading & {"utc", "gmt"} else "unknown"
 
 
 def is_intraday(ticks: Array) -> bool:
