@@ -213,10 +213,7 @@ class PriceTable:
         if date:
             stamps = self.layout.clock or date[0]
             zone = zone_of(stamps.words, stamps.sample, self.layout.date_style, notes)
-            times, priced = times.copy(), own & ~missing
-            # In a wide table, the rows that lack a price may be another exchange's.
-            for part, said in ((priced, (notes, warnings)), (own & missing, ([], []))):
-                times[part] = on_local_dates(times[part], zone, *said)
+            times = on_local_dates(times, own & ~missing, own & missing, zone, notes, warnings)
         if self._options.kind == "returns" and _is_per_cent(price.column):
             notes.append(IN_PER_CENT)
 

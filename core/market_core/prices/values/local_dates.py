@@ -44,12 +44,26 @@ def is_intraday(ticks: Array) -> bool:
     return len(np.unique(ticks // DAY_MICROSECONDS)) < 0.75 * len(np.unique(ticks))
 
 
-def on_local_dates(times: Array, zone: Zone, notes: list[str], warnings: list[str]) -> Array:
-    """One asset's times, moved to their local dates if they are plainly a day out."""
-    ticks = times.view(np.int64)
-    first = ticks[:2000][ticks[:2000] != NOT_A_TIME]
-    if zone == "local" or len(first) < 3 or is_intraday(first):
+def on_local_dates(
+    times: Array, priced: Array, unpriced: Array, zone: Zone, notes: list[str], warnings: list[str]
+) -> Array:
+    """A table's times, with one asset's moved to their local dates if they are plainly a day out.
+
+    The two masks mark that asset's rows. Those without a price are judged apart, since in a wide
+    table they may be another exchange's.
+    """
+    first = times[np.flatnonzero(priced)[:2000]].view(np.int64)
+    if zone == "local" or is_intraday(first) or not (first % DAY_MICROSECONDS).any():
         return times
+    moved = times.copy()
+    moved[priced] = _moved(times[priced], zone, notes, warnings)
+    moved[unpriced] = _moved(times[unpriced], zone, [], [])
+    return moved
+
+
+def _moved(times: Array, zone: Zone, notes: list[str], warnings: list[str]) -> Array:
+    """Move daily or longer rows a day on or back, if their calendar calls for it."""
+    ticks = times.view(np.int64)
     known = ticks != NOT_A_TIME
     days, clocks = np.divmod(ticks, DAY_MICROSECONDS)
     if not clocks[known].any():
