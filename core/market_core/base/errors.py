@@ -12,6 +12,10 @@ class InputError(MarketError, ValueError):
     """A setting, a file or an argument is wrong."""
 
 
+class InputWarning(UserWarning):
+    """What a user gave can be used, but perhaps not as it was meant."""
+
+
 def quoted(value: object, width: int = 60) -> str:
     """A user's value for a message: short, with control characters spelt out."""
     text = repr(value)

@@ -13,7 +13,7 @@ from pydantic import BaseModel, ValidationError
 
 from market_core.base.errors import InputError, quoted
 from market_core.base.locks import locked
-from market_core.base.text import decode
+from market_core.base.text import decode, warn_if_guessed
 
 Stored = TypeVar("Stored", bound=BaseModel)
 
@@ -70,7 +70,9 @@ def read_manifest(path: Path, layout: type[Stored], version: int) -> Stored:
     """Read the JSON file that describes a stored folder, and check its version and layout."""
     try:
         with path.open("rb") as file:
-            document = json.loads(decode(file.read(_MAX_MANIFEST_BYTES))[0])
+            text, encoding = decode(file.read(_MAX_MANIFEST_BYTES))
+        document = json.loads(text)
+        warn_if_guessed(encoding, path)
         found = document["format_version"]
         if found == version:
             return layout.model_validate(document)

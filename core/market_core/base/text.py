@@ -1,9 +1,10 @@
 """Decode text files in whatever encoding they were saved, and make text safe to print."""
 
 import codecs
+import warnings
 from collections.abc import Callable
 
-from market_core.base.errors import InputError, quoted
+from market_core.base.errors import InputError, InputWarning, quoted
 
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -52,6 +53,22 @@ def as_utf8(
     return text.encode(errors="replace"), encoding
 
 
+def is_guessed(encoding: str) -> bool:
+    """Whether an encoding that `decode` chose is a guess. Only Unicode shows itself for sure."""
+    return not encoding.startswith("utf")
+
+
+def warn_if_guessed(encoding: str, path: object) -> None:
+    """Tell the user that a file which has no option for its encoding was read by a guess."""
+    if is_guessed(encoding):
+        warnings.warn(
+            f"{path} is not UTF-8, so its encoding was guessed to be {encoding}. "
+            "If its text looks wrong, save it as UTF-8.",
+            InputWarning,
+            stacklevel=1,
+        )
+
+
 def _unicode_encoding(data: bytes) -> str | None:
     """Which form of Unicode the data is in, or None if it is in none."""
     for mark, encoding in _BYTE_ORDER_MARKS:
@@ -85,7 +102,22 @@ def _guess_code_page(data: bytes, makes_sense: Callable[[str], bool]) -> str:
 
     lines = [line for line in data[:1_000_000].splitlines() if not line.isascii()]
     best = from_bytes(b"\n".join(lines[:200]), cp_isolation=_CODE_PAGES).best()
-    return best.encoding if best else "latin-1"
+    guess = best.encoding if best else "latin-1"
+    return "gb18030" if guess != "cp1251" and _is_common_chinese(data) else guess
+
+
+def _is_common_chinese(data: bytes) -> bool:
+    """Whether the data are everyday Chinese in GBK, which the detector often takes for Korean.
+
+    GBK's common characters start with the bytes B0 to D7. Korean's letters end at C8.
+    """
+    if not _is_valid(data, "gb2312"):
+        return False
+    text = data[:65536].decode("gb2312", "ignore")
+    starts = [char.encode("gb2312")[0] for char in text if "\u4e00" <= char <= "\u9fff"]
+    past_korean = sum(start > 0xC8 for start in starts)
+    is_common = sum(start <= 0xD7 for start in starts) > 0.9 * len(starts)
+    return is_common and past_korean > 0.1 * len(starts)
 
 
 def printable(text: str) -> str:

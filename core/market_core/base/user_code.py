@@ -11,7 +11,7 @@ from pathlib import Path
 from types import CodeType, FrameType, ModuleType
 from typing import Any, TypeVar
 
-from market_core.base.errors import InputError
+from market_core.base.errors import InputError, InputWarning
 from market_core.base.neighbours import USER_PREFIX, Neighbours
 
 FAILURES = (Exception, SystemExit)
@@ -23,7 +23,7 @@ _loading: set[tuple[int, str]] = set()
 """The files that are being loaded, each with its thread."""
 
 
-class ModelWarning(UserWarning):
+class ModelWarning(InputWarning):
     """A market runs, but its results may mislead, because of the user's model or strategy."""
 
 
@@ -33,11 +33,11 @@ def warn_user(message: str) -> None:
 
 
 def show_model_warnings(show: Callable[[str], object]) -> None:
-    """Give each `ModelWarning` to `show`, once. Other warnings are shown as before."""
+    """Give each `InputWarning`, such as a model's, to `show`, once. Others are shown as before."""
     show_others, shown = warnings.showwarning, set()
 
     def show_warning(message: Any, category: type[Warning], *more: Any, **named: Any) -> None:
-        if category is not ModelWarning:
+        if not issubclass(category, InputWarning):
             show_others(message, category, *more, **named)
         elif str(message) not in shown:
             shown.add(str(message))

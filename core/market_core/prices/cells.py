@@ -44,6 +44,8 @@ class Grid:
     warnings: list[str] = field(default_factory=list)
     headings: dict[int, str] = field(default_factory=dict)
     """The heading of each native column, by the column's index."""
+    file_rows: Array | None = None
+    """For a grid that was rearranged, the row of the file from which each of its rows came."""
 
     @property
     def height(self) -> int:
@@ -125,6 +127,12 @@ def require_table_size(rows: int, columns: int) -> None:
             f"It has {rows:,} rows of {columns:,} columns. The limits are {MAX_COLUMNS:,} columns "
             f"and {MAX_CELLS:,} cells: keep only what you need."
         )
+
+
+def too_wide_error() -> InputError:
+    return InputError(
+        f"It has more columns than the limit of {MAX_COLUMNS:,}: keep only what you need."
+    )
 
 
 def too_large_error() -> InputError:

@@ -67,7 +67,8 @@ class PriceTable:
         self._notes = [f"sheet {grid.sheet}"] if grid.sheet else []
         self._notes += grid.notes
         self._rows = self._filled_rows()
-        self._lines = self._rows + grid.first_line
+        file_rows = self._rows if grid.file_rows is None else grid.file_rows[self._rows]
+        self._lines = file_rows + grid.first_line
         self._times = self._read_times(self.layout.date, self.layout.clock, self._notes)
         self._numbers = cache(self._read_numbers)
         self._payout_columns = [

@@ -15,6 +15,7 @@ from market_core.prices.cells import MAX_BYTES, Grid, too_large_error
 from market_core.prices.extraction import Offer, PriceTable
 from market_core.prices.formats.arrow import table_grid
 from market_core.prices.formats.detection import grids, read_limited
+from market_core.prices.layout.calendar_grids import unfolded
 from market_core.prices.layout.column import named_columns
 from market_core.prices.layout.stacked_tables import chosen_table
 from market_core.prices.options import ReadOptions
@@ -29,7 +30,9 @@ def file_offers(path: str, options: ReadOptions, names: Sequence[str] = ()) -> l
 def table_offers(table: Any, options: ReadOptions, names: Sequence[str] = ()) -> list[Offer]:
     """Every series in an Arrow table, or those named."""
     grid = table_grid(table, "from memory")
-    return _offers(PriceTable(grid, "memory", "", options), options, names)
+    return _offers(
+        PriceTable(unfolded(grid, options) or grid, "memory", "", options), options, names
+    )
 
 
 def _read_bytes(path: str) -> bytes:
@@ -54,7 +57,8 @@ def _table_of_prices(sheets: list[Grid], path: str, options: ReadOptions) -> Pri
     tables, heights, errors_by_height = {}, {}, {}
     for grid in sheets:
         try:
-            tables[grid.sheet] = PriceTable(chosen_table(grid, options.sheet), path, stem, options)
+            table = unfolded(grid, options) or chosen_table(grid, options.sheet)
+            tables[grid.sheet] = PriceTable(table, path, stem, options)
             heights[grid.sheet] = grid.height
         except InputError as error:
             errors_by_height[grid.height] = error

@@ -96,6 +96,8 @@ SIGNED_PRICE = _word_set("prc altprc dlyprc mthprc dly mth")
 """Prices in the CRSP database, where a minus marks the midpoint of bid and ask on an idle day."""
 REMARKS = _word_set(
     """source sources unit units currency frequency note notes updated release
+    comment comments remark remarks footnote disclaimer copyright decimals multiplier downloaded
+    kommentar bemerkung anmerkung hinweis dezimalstellen commentaire remarque comentario nota
     quelle einheit fuente unidad fonte unité"""
 )
 """Words that start a header row which describes the columns but does not name them."""
@@ -110,6 +112,7 @@ TIME = _word_set(
 )
 YEAR = _word_set("year jahr année año ano anno jaar rok år yıl год 年")
 MONTH = _word_set("month monat mois mes mese maand miesiąc månad месяц 月")
+QUARTER = _word_set("q qtr quarter quartal trimestre trim t kwartaal kvartal kw квартал 季度")
 DAY = _word_set("day tag jour día giorno dag dzień день 日")
 COUNTER = DAY | _word_set("t n i no nr step index row obs tick period")
 """Headings of a column that only numbers the rows."""

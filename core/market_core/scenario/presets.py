@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from market_core.base.errors import InputError
-from market_core.base.text import decode
+from market_core.base.text import decode, warn_if_guessed
 
 MAX_SCENARIO_BYTES = 2_000_000
 
@@ -71,13 +71,15 @@ def read_toml(path: Path) -> dict[str, Any]:
             data = file.read(MAX_SCENARIO_BYTES + 1)
         if len(data) > MAX_SCENARIO_BYTES:
             raise InputError(f"A scenario file is at most {MAX_SCENARIO_BYTES:,} bytes.")
-        text = decode(data)[0]
+        text, encoding = decode(data)
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from None
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     try:
-        return tomllib.loads(text)
+        document = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         hint = 'Text and ranges go in straight quotes, as in: friction = "0.01..0.03".'
         raise InputError(f"{path} is not valid TOML: {error}. {hint}") from None
+    warn_if_guessed(encoding, path)
+    return document

@@ -1,6 +1,7 @@
 """Turning data in memory (a list, an array, a dict or a data frame) into a pyarrow table."""
 
 import sys
+from operator import length_hint
 from typing import Any
 
 import numpy as np
@@ -8,11 +9,13 @@ import pyarrow as pa
 
 from market_core.base.arrays import as_numbers, hidden_as_none
 from market_core.base.errors import InputError, quoted
+from market_core.prices.cells import require_table_size
 
 
 def as_arrow(data: Any) -> Any:
     """The data as a table, in which masked values are missing."""
     try:
+        require_table_size(*_size(data))
         if isinstance(data, dict):
             data = _joined_by_date({name: hidden_as_none(each) for name, each in data.items()})
         elif hasattr(data, "to_frame"):
@@ -25,6 +28,13 @@ def as_arrow(data: Any) -> Any:
         raise InputError(
             "A source is a path, a preset, a run, a row of numbers or a table."
         ) from None
+
+
+def _size(data: Any) -> tuple[int, int]:
+    """The rows and columns of some data, found without copying them."""
+    if isinstance(data, dict):
+        return max(map(length_hint, data.values()), default=0), len(data)
+    return length_hint(data), length_hint(data.columns) if hasattr(data, "columns") else 1
 
 
 def _is_dated(column: Any) -> bool:

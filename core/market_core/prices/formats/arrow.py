@@ -38,6 +38,9 @@ def table_grid(table: Any, note: str) -> Grid:
     Columns become text, as in any other file. Floats and plain dates stay native, since their text
     would only be parsed back to the same values. `note` says where the table came from.
     """
+    require_table_size(table.num_rows, table.num_columns)
+    if table.nbytes > MAX_BYTES:
+        raise too_large_error()
     columns: list[Any] = []
     typed, headings, notes = set(), {}, [note]
     for about, column in zip(table.schema, table.columns, strict=True):

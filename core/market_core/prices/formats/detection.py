@@ -14,7 +14,7 @@ from collections.abc import Callable, Iterator
 from typing import IO, Any
 
 from market_core.base.errors import InputError, listed
-from market_core.base.text import as_utf8
+from market_core.base.text import as_utf8, is_guessed
 from market_core.prices.cells import MAX_BYTES, Grid, too_large_error
 from market_core.prices.formats.arrow import parquet_grid
 from market_core.prices.formats.delimited import delimited_grid
@@ -63,7 +63,14 @@ def grids(data: bytes, options: ReadOptions) -> Iterator[Grid]:
     else:
         data, encoding = as_utf8(data, options.encoding, _names_a_column)
         grid = json_grid(data) if is_json(data) else delimited_grid(data, options)
-        if encoding != "utf-8":
+        if is_guessed(encoding) and not options.encoding:
+            grid.notes.append(f"encoding {encoding} (a guess)")
+            if encoding != "cp1252" and not _names_a_column(data[:6000].decode(errors="ignore")):
+                grid.warnings.append(
+                    f"its encoding was guessed to be {encoding}. If names look wrong, give "
+                    "--encoding."
+                )
+        elif encoding != "utf-8":
             grid.notes.append(f"encoding {encoding}")
         yield grid
 

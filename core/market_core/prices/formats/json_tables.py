@@ -6,8 +6,15 @@ from collections.abc import Iterable, Iterator
 from typing import Any, TypeAlias
 
 from market_core.base.errors import InputError, quoted
-from market_core.prices.cells import Grid, cells_of, require_table_size
+from market_core.prices.cells import MAX_COLUMNS, Grid, cells_of, require_table_size, too_wide_error
 from market_core.prices.formats.json_metadata import apply_metadata
+from market_core.prices.formats.json_text import (
+    headings_in,
+    lines_in,
+    require_few_columns,
+    row_separator,
+    split_rows,
+)
 from market_core.prices.values.written_dates import is_date
 from market_core.prices.vocabulary import TICKER, consists_of
 
@@ -20,17 +27,20 @@ Table: TypeAlias = dict[str | int, list[Any]]
 
 def is_json(text: bytes) -> bool:
     """Whether text starts as a JSON object or array does. A heading such as [Date] does not."""
-    return bool(re.match(rb'\s*(\{\s*["}]|\[\s*([{\["\]]|-?[\d.]+\s*,))', text))
+    value = rb"-?[\d.]+([eE][-+]?\d+)?|null|true|false|NaN|-?Infinity"
+    return bool(re.match(rb'\s*(\{\s*["}]|\[\s*([{\["\]]|(%s)\s*,))' % value, text))
 
 
 def json_grid(text: bytes) -> Grid:
     """Read the longest table in some JSON. Its keys, if it has any, make the header row."""
     if len(text) > MAX_JSON_BYTES:
         raise InputError(f"JSON is read up to {MAX_JSON_BYTES // 10**6} MB. Save it as CSV.")
+    require_few_columns(text)
     try:
         documents = list(_documents(text.decode()))
         notes = apply_metadata(documents)
         table = _find_table(documents, "")
+        require_table_size(_height(table), len(table))
         is_named = any(isinstance(name, str) for name in table)
         columns = []
         for name, cells in table.items():
@@ -81,6 +91,8 @@ def _find_table(node: Any, name: str, header: list[list[str]] | None = None) -> 
             for key, child in node.items()
             if key not in names
         )
+    if isinstance(node, str):
+        node = lines_in(node)
     if not isinstance(node, list):
         return {}
     # A list is a table's rows, unless its items hold longer tables themselves.
@@ -115,7 +127,9 @@ def _longest_inside(row: Any) -> int:
 
 def _as_headings(node: Any) -> list[str]:
     """The headings in ["date", "close"] or [{"name": "date"}, …]; none for any other value."""
-    if not isinstance(node, list) or len(node) > 200:
+    if isinstance(node, str):
+        return [] if lines_in(node) else headings_in(node)
+    if not isinstance(node, list) or len(node) > 200 or row_separator(node):
         return []
     is_described = all(isinstance(each, dict) and not _has_numbers(each) for each in node)
     names = [each.get("name") for each in node] if is_described else node
@@ -152,7 +166,11 @@ def _flatten(record: dict[str, Any], prefix: str = "") -> dict[str, Any]:
 
 
 def _table_from_rows(rows: list[Any], name: str, header: list[list[str]]) -> Table:
-    """Make columns from a list of objects, of lists, or of single values."""
+    """Make columns from a list of objects, of lists, of rows as strings, or of single values."""
+    if separator := row_separator(rows):
+        rows = split_rows(rows, separator)
+        if len(_as_headings(rows[0])) == len(rows[-1]):
+            rows, header = rows[1:], rows[:1]
     first = next((row for row in rows if row is not None), None)
     if isinstance(first, dict):
         records = [_flatten(row) if isinstance(row, dict) else {} for row in rows]
@@ -167,10 +185,10 @@ def _table_from_rows(rows: list[Any], name: str, header: list[list[str]]) -> Tab
     is_pair = width == 2 and name and not _as_headings(first)
     # In {"prices": [[time, 9], …]}, the key names the second column.
     fallback: Iterable[str | int] = [0, name] if is_pair else range(width)
-    names = next((each for each in header if len(each) == width), fallback)
+    headings = next((each for each in header if len(each) == width), fallback)
     return {
         key: [row[place] if place < len(row) else None for row in rows]
-        for place, key in enumerate(names)
+        for place, key in enumerate(headings)
     }
 
 
@@ -184,12 +202,20 @@ def _merged(children: Iterable[tuple[str, Table]]) -> Table:
     Tables with the same columns are stacked, with their keys as tickers. Tables of a time and one
     value are joined on time. Otherwise, those as long as the longest stand side by side.
     """
-    tables = {name: table for name, table in children if table}
+    tables: dict[str, Table] = {}
+    headings: set[str | int] = set()
+    for name, table in children:
+        if table:
+            tables[name] = table
+            headings.update(table)
+        if len(headings) > MAX_COLUMNS:
+            raise too_wide_error()
     if len(tables) < 2:
         return next(iter(tables.values()), {})
     tallest = max(tables.values(), key=_height)
     alike = {name: table for name, table in tables.items() if table.keys() == tallest.keys()}
     if len(alike) > 1 and len(tallest) > 1:
+        require_table_size(sum(map(_height, alike.values())), len(tallest) + 1)
         stacked = {key: [cell for each in alike.values() for cell in each[key]] for key in tallest}
         return stacked | {"ticker": [name for name in alike for _ in range(_height(alike[name]))]}
     key = next(iter(tallest))
@@ -210,7 +236,7 @@ def _merged(children: Iterable[tuple[str, Table]]) -> Table:
 def _joined_on_time(series: list[Table], key: str | int) -> Table:
     """Join tables of two columns on their times, in column `key`. Gaps are None."""
     times = list(dict.fromkeys(_as_text(time) for each in series for time in each[key]))
-    require_table_size(len(times), len(series))
+    require_table_size(len(times), len(series) + 1)
     joined: Table = {key: times}
     for each in series:
         name = list(each)[1]

@@ -14,6 +14,8 @@ from market_core.prices.options import ReadOptions
 
 # An Excel cell that is not empty, as in <c r="AB12">. The groups are its column and its row.
 _CELL_ADDRESS = re.compile(rb'<(?:\w+:)?c\s[^>]*?r="([A-Z]+)(\d{1,10})"[^>/]*>')
+_ROW_OR_CELL = re.compile(rb"<table:(?:covered-)?table-(row|cell)(?![\w-])([^<>]*)>")
+_REPEATS = re.compile(rb'number-(?:rows|columns)-repeated="(\d{1,18})"')
 
 
 def require_sheet_sizes(archive: zipfile.ZipFile) -> None:
@@ -30,6 +32,24 @@ def require_sheet_sizes(archive: zipfile.ZipFile) -> None:
                 (column for column, _ in cells), key=lambda text: (len(text), text), default=b""
             )
             require_table_size(last_row, _column_number(last_column[:8]))
+        elif name == "content.xml":
+            for sheet in content.split(b"</table:table>"):
+                require_table_size(*_open_document_size(sheet))
+
+
+def _open_document_size(sheet: bytes) -> tuple[int, int]:
+    """The last row and column that hold a value. One tag may stand for many rows or cells."""
+    row = column = last_row = last_column = 0
+    for tag in _ROW_OR_CELL.finditer(sheet):
+        repeated = _REPEATS.search(tag[2])
+        count = int(repeated[1]) if repeated else 1
+        if tag[1] == b"row":
+            row, column = row + count, 0
+            continue
+        column += count
+        if b"value-type" in tag[2]:
+            last_row, last_column = row, max(last_column, column)
+    return last_row, last_column
 
 
 def _column_number(letters: bytes) -> int:
@@ -50,10 +70,7 @@ def sheet_grids(data: bytes, options: ReadOptions) -> Iterator[Grid]:
         if options.sheet is not None:
             require_choice("sheet", options.sheet, names)
             names = [options.sheet]
-        sheets = {
-            name: workbook.get_sheet_by_name(name).to_python(skip_empty_area=False)
-            for name in names
-        }
+        sheets = {name: _sheet_rows(workbook.get_sheet_by_name(name)) for name in names}
     except (InputError, KeyboardInterrupt, MemoryError):
         raise
     except BaseException:  # the Rust parser's panics are not Exceptions
@@ -65,6 +82,12 @@ def sheet_grids(data: bytes, options: ReadOptions) -> Iterator[Grid]:
         grid = _sheet_grid(rows, options)
         grid.sheet = name
         yield grid
+
+
+def _sheet_rows(sheet: Any) -> list[list[Any]]:
+    last_row, last_column = sheet.end or (0, 0)
+    require_table_size(last_row + 1, last_column + 1)
+    return list(sheet.to_python(skip_empty_area=False))
 
 
 def _sheet_grid(rows: list[list[Any]], options: ReadOptions) -> Grid:

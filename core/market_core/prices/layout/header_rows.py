@@ -12,9 +12,10 @@ from market_core.base.errors import InputError
 from market_core.prices import vocabulary
 from market_core.prices.cells import Grid
 from market_core.prices.layout.cell_kinds import anchor_column, kind_of
-from market_core.prices.layout.headings import is_field
+from market_core.prices.layout.headings import is_field, is_sentence
 
-_MOST_HEADER_ROWS = 8
+_MOST_HEADER_ROWS = 16
+_NAMING_WORDS = vocabulary.TICKER | vocabulary.DATE | {"id", "key", "identifier", "mnemonic"}
 # A heading (the group), then an explanation of three words or more. The explanation starts after a
 # line break, a dash, a colon or a comma, or with a capital letter.
 _EXPLAINED = re.compile(
@@ -113,9 +114,9 @@ def _without_remarks(header: Header, anchor: int, numeric: list[int]) -> Header:
     """
     kept: Header = []
     names: list[str] = []
-    for row in header:
+    for place, row in enumerate(header):
         corner = row[anchor]
-        if vocabulary.REMARKS.intersection(vocabulary.words(corner)):
+        if _is_remark(row, kept, header[place + 1 :], anchor, numeric):
             continue
         is_expected = vocabulary.consists_of(corner, vocabulary.TICKER | vocabulary.DATE) or (
             not corner and any(map(is_field, names))  # a ticker under Close
@@ -125,6 +126,31 @@ def _without_remarks(header: Header, anchor: int, numeric: list[int]) -> Header:
         if vocabulary.consists_of(corner, vocabulary.DATE) and _are_distinct(row, numeric):
             names = [row[at] for at in numeric if at != anchor]
     return kept if any(row[index] for row in kept for index in numeric) else header
+
+
+def _is_remark(
+    row: list[str], above: Header, below: Header, anchor: int, numeric: list[int]
+) -> bool:
+    """Whether a header row only describes the columns, going by its words and the other rows."""
+    corner = vocabulary.words(row[anchor])
+    if vocabulary.REMARKS.intersection(corner):
+        return True
+    labels = [row[at] for at in numeric if at != anchor and row[at]]
+    is_short = len(corner) < 3
+    if (is_short and _NAMING_WORDS.intersection(corner)) or any(map(is_field, labels)):
+        return False
+    naming_above, naming_below = (
+        [each for each in rows if _are_distinct(each, numeric)] for rows in (above, below)
+    )
+    if labels and all(map(is_sentence, labels)) and (naming_above or naming_below):
+        return True
+    if corner and any(not each[anchor] for each in naming_above):
+        return not vocabulary.TIME.intersection(corner)  # "Decimals, 4" under the series' key
+    # A line of prose above the headings, which a comma happened to split.
+    is_prose = not is_short or row[anchor].startswith("#")
+    return is_prose and any(
+        vocabulary.consists_of(each[anchor], vocabulary.DATE) for each in naming_below
+    )
 
 
 def _has_wrapped_headings(header: Header, numeric: list[int]) -> bool:

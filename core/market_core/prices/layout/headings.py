@@ -122,6 +122,16 @@ def is_field(label: str) -> bool:
     return bool(words) and words <= _FIELD_WORDS
 
 
+def is_sentence(label: str) -> bool:
+    """Whether a label reads as a remark: several words, most in lower case, or with a full stop."""
+    words = label.split()
+    in_lower_case = sum(word.islower() for word in words)
+    ends_as_one = label.endswith((".", "!")) and len(words) > 3 and in_lower_case > 1
+    return (
+        ends_as_one or label.endswith("。") or (len(words) > 4 and 2 * in_lower_case > len(words))
+    )
+
+
 def _rank(field: str, kind: str) -> int:
     """How good a column with this field is as the series to read. Higher is better."""
     words = _meaningful_words(field)

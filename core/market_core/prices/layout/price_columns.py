@@ -4,18 +4,18 @@ A wide table has a column for each asset. A long table has one column of prices,
 gives each row's ticker.
 """
 
-from itertools import permutations
-
 import numpy as np
 
 from market_core.base.errors import InputError, listed, quoted, unknown
 from market_core.prices import vocabulary
+from market_core.prices.layout.bars import close_among
 from market_core.prices.layout.column import Column, named_columns, one_column
 from market_core.prices.layout.headings import (
     ASSET_NAME,
     OTHER_FIGURE,
     Heading,
     distinctive_label,
+    is_sentence,
     rank_by_any_word,
     read_heading,
 )
@@ -48,7 +48,7 @@ def price_columns(
         if unread := [each.field for each in as_written if each.rank == ASSET_NAME]:
             notes.append(f"not read: {listed(unread, 5)}")
         return _best_of_each_asset(prices)
-    if close := _close_from_values(numeric, newest_first):
+    if close := close_among(numeric, layout.grid, layout.first_row, newest_first):
         notes.append(f"{close.name} is the close, going by the open, high and low beside it")
         return [Heading(close, ASSET_NAME, close.name)]
     # A wide table: each column is an asset.
@@ -74,7 +74,7 @@ def choice_warnings(layout: Layout, chosen: list[Heading], options: ReadOptions)
     rest = [
         read_heading(each, numeric, options.kind)
         for each in layout.value_columns
-        if each.labels and each.index not in taken
+        if each.labels and each.index not in taken and not is_sentence(each.name)
     ]
     best, assets = max(each.rank for each in chosen), {each.asset for each in chosen}
     found = []
@@ -164,34 +164,6 @@ def _counts_rows(column: Column) -> bool:
     if not len(steps):
         return False
     return bool((steps > 0).all() if is_named else (steps == 1).all())
-
-
-def _close_from_values(numeric: list[Column], newest_first: bool) -> Column | None:
-    """Pick out the close among an open, high, low and close, by their values alone.
-
-    This serves a table with no header, or one in an unknown language. The high and the low bound
-    the other two, and each open lies near the close before it.
-    """
-    numeric = [column for column in numeric if any(column.sample)]
-    if len(numeric) < 4:
-        return None
-    values = np.array([guess_numbers(column.sample)[:60] for column in numeric[:7]])
-    values = values[:, ~np.isnan(values).any(axis=0)]  # indexed by column, then by day
-    if newest_first:
-        values = values[:, ::-1]
-    if values.shape[1] < 4:
-        return None
-    # overnight[a, b] is the mean distance of column a from column b's value of the day before.
-    # It is small when a is the open and b the close, and larger the other way round.
-    overnight = np.abs(values[:, None, 1:] - values[:, :-1]).mean(axis=-1)
-    gaps = {}
-    for opening, closing in np.argwhere(overnight < 0.75 * overnight.T):
-        ends, others = values[[opening, closing]], np.delete(values, [opening, closing], axis=0)
-        for high, low in permutations(others, 2):
-            is_near = np.mean(high - low) < 10 * overnight[closing, opening]
-            if is_near and ((high >= ends) & (low <= ends)).all(axis=0).mean() > 0.95:
-                gaps[overnight[opening, closing]] = numeric[closing]
-    return gaps[min(gaps)] if gaps else None
 
 
 def _is_partly_text(column: Column) -> bool:

@@ -54,7 +54,7 @@ def chosen_table(grid: Grid, wanted: str | None) -> Grid:
         columns=[column[top:end] for column in grid.columns],
         widths={row - top: width for row, width in grid.widths.items() if top <= row < end},
         notes=[*grid.notes, f"table {names[place]}"],
-        warnings=warnings,
+        warnings=grid.warnings + warnings,
         first_line=top + 1,
     )
 

@@ -1,6 +1,6 @@
 """Find a grid's layout: where its data begin, and what its columns hold and are called."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
 
@@ -37,6 +37,7 @@ class Layout:
     date_style: str
     """How the dates are written: see `read_dates`."""
     clock: Column | None
+    grid: Grid = field(repr=False, compare=False)
 
     @property
     def has_dates_per_series(self) -> bool:
@@ -101,9 +102,8 @@ def find_layout(grid: Grid, options: ReadOptions) -> Layout:
         for index, (name, kind, sample) in enumerate(zip(names, kinds, samples, strict=True))
     ]
     date, style = date_columns(columns, options)
-    return Layout(
-        first_row, columns, date, options.date_format or style, clock_column(columns, date, options)
-    )
+    clock = clock_column(columns, date, options)
+    return Layout(first_row, columns, date, options.date_format or style, clock, grid)
 
 
 def _no_numbers_error() -> InputError:

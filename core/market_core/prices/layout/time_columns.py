@@ -1,6 +1,7 @@
 """Choose the columns that give the date and the time of day."""
 
 import re
+from itertools import pairwise
 
 from market_core.base.errors import InputError, quoted
 from market_core.prices import vocabulary
@@ -8,6 +9,8 @@ from market_core.prices.cells import cells_of
 from market_core.prices.layout.column import Column, one_column
 from market_core.prices.options import ReadOptions
 from market_core.prices.values.numeric_dates import numeric_date_style
+
+_PACKED_CLOCK = re.compile(r"([01]?\d|2[0-3])([0-5]\d){1,2}|\d", re.ASCII)
 
 
 def date_columns(columns: list[Column], options: ReadOptions) -> tuple[list[Column], str]:
@@ -102,4 +105,14 @@ def clock_column(columns: list[Column], date: list[Column], options: ReadOptions
         is_named = column.kind == "number" and column.is_called(vocabulary.TIME)
         if column not in date and (column.kind == "clock" or (is_named and is_digits)):
             return column
-    return None
+    after = columns[date[-1].index + 1 :]
+    return after[0] if len(after) > 1 and _is_unnamed_clock(after[0], date[-1]) else None
+
+
+def _is_unnamed_clock(column: Column, date: Column) -> bool:
+    """Whether a column with no heading holds times such as 0930 or 093000, in order each day."""
+    if column.labels or not all(_PACKED_CLOCK.fullmatch(cell) for cell in column.sample):
+        return False
+    rows = pairwise(zip(date.sample, map(int, column.sample), strict=True))
+    steps = [later - earlier for (day, earlier), (next_day, later) in rows if day == next_day]
+    return len(steps) > 3 and (min(steps) > 0 or max(steps) < 0)
