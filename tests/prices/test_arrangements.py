@@ -240,7 +240,7 @@ def test_the_limits_hold_for_other_tables(read):
 def test_a_guessed_encoding_is_told(tmp_path, read, words, encoding):
     (tmp_path / "a.toml").write_bytes(f'model = "dsem"\ndescription = "{words}"'.encode(encoding))
     with pytest.warns(UserWarning, match="save it as UTF-8"):
-        assert load_scenario(tmp_path / "a.toml").description == words
+        assert load_scenario(tmp_path / "a.toml").to_dict()["description"] == words
     data = "\n".join([f"Date,{words}", *ROWS]).encode(encoding)
     assert "a guess" in " ".join(read(data).notes)
     assert "guess" not in " ".join(read(data, encoding=encoding).notes)

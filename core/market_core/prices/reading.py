@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from market_core.base.errors import InputError, listed, quoted, unknown
+from market_core.prices import vocabulary
 from market_core.prices.cells import MAX_BYTES, Grid, too_large_error
 from market_core.prices.extraction import Offer, PriceTable
 from market_core.prices.formats.arrow import table_grid
@@ -106,6 +107,17 @@ def _named_offers(table: PriceTable, options: ReadOptions, name: str) -> list[Of
             return found
     if is_column:
         return list(table.offers(replace(options, price_column=name)))
+    # A list of funds gives each a code and a name, and either will do.
+    for column in table.layout.value_columns:
+        if (
+            offers
+            and not options.ticker_column
+            and column.kind == "text"
+            and column.is_called(vocabulary.TICKER)
+        ):
+            renamed = table.offers(replace(options, ticker_column=column.name))
+            if found := [offer for offer in renamed if offer.asset.casefold() == name.casefold()]:
+                return found
     assets = [offer.asset for offer in offers if offer.asset]
     raise unknown(
         "column or ticker", name, assets + [column.name for column in table.layout.value_columns]

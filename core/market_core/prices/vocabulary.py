@@ -118,7 +118,7 @@ COUNTER = DAY | _word_set("t n i no nr step index row obs tick period")
 """Headings of a column that only numbers the rows."""
 TICKER = _word_set(
     """ticker tickers tic symbol stock asset name code isin wkn permno gvkey
-    instrument security company pair coin variable symbole símbolo simbolo
+    scheme fund instrument security company pair coin variable symbole símbolo simbolo
     symbool titre titolo ativo activo aktie aandeel"""
 )
 

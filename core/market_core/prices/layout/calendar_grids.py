@@ -37,13 +37,17 @@ class _Row(NamedTuple):
 def unfolded(grid: Grid, options: ReadOptions) -> Grid | None:
     """A calendar's series as a column of dates and one of values, or None for any other grid."""
     width = len(grid.columns)
-    if options.date_column or not 2 < width <= _MOST_COLUMNS or grid.height * width > _MOST_CELLS:
+    if options.date_column or not 1 < width <= _MOST_COLUMNS or grid.height * width > _MOST_CELLS:
         return None
     top = grid.rows(np.arange(min(grid.height, _MOST_LINES_ABOVE)))
     heading = next((_with_corner(line) for line in top if _periods_across(_with_corner(line))), ())
     if not heading:
-        return None
+        _require_split_headings(grid, top)
+        return _with_years_from_titles(grid, top)
     lines = grid.rows(np.arange(grid.height))
+    if grid.header_rows and _is_index(lines[0][-1]) and not _is_index(lines[0][0]):
+        heading, lines = _last_first(lines[0]), [_last_first(line) for line in lines]
+        grid = replace(grid, typed=frozenset(at + 1 for at in grid.typed))
     rows, unread = _rows_of_figures(lines, grid.sheet)
     if len(rows) <= len(unread):
         return None
@@ -60,6 +64,40 @@ def unfolded(grid: Grid, options: ReadOptions) -> Grid | None:
     if unread or beside:
         notes.append(f"not read: {listed(dict.fromkeys(unread + beside), 5)}")
     return _as_columns(replace(grid, notes=grid.notes + notes), lines, rows, heading)
+
+
+def _is_index(heading: str) -> bool:
+    """Whether a last column labels the rows. That is where pandas stores its index."""
+    names = vocabulary.YEAR | vocabulary.MONTH | vocabulary.DAY | vocabulary.QUARTER
+    return heading.startswith("__index") or vocabulary.consists_of(heading, names)
+
+
+def _last_first(line: Line) -> Line:
+    return (line[-1], *line[:-1])
+
+
+def _with_years_from_titles(grid: Grid, top: list[Line]) -> Grid | None:
+    """Complete labels such as "Jan" or "3 Jan" with the year in the title of their block."""
+    labels = [read_period(line[0]) for line in top if any(line[1:])]
+    if sum(bool(each and each.month and not each.year) for each in labels) < 3:
+        return None
+    if not any(years_in(line[0]) and not any(line[1:]) for line in top):
+        return None
+    dates, year, block = [], 0, []
+    for line in grid.rows(np.arange(grid.height)):
+        label, period = line[0], read_period(line[0])
+        if not any(line[1:]) and len(years := years_in(label)) == 1:
+            label, year = "", min(years)
+        elif period and period.month and year:
+            block.append(period.within(Period(year)))
+            label = block[-1].text
+        dates.append(label)
+    # Under a single title, "Jan 21" may as well be January 2021.
+    if not block or (block[0].day and len({each.year for each in block}) == 1):
+        return None
+    _require_calendar_years(block)
+    notes = [*grid.notes, "years are those of the titles"]
+    return replace(grid, columns=[cells_of(dates), *grid.columns[1:]], notes=notes)
 
 
 def _with_corner(line: Line) -> Line:
@@ -160,6 +198,16 @@ def _require_aligned(grid: Grid, rows: list[_Row], has_totals: bool) -> None:
         hides_gaps = "separated by spaces" in grid.notes and not may_end_early
         if fields > len(grid.columns) or (fields < len(grid.columns) and hides_gaps):
             raise _refusal(f"line {row.place + grid.first_line:,} does not fit under its headings")
+
+
+def _require_split_headings(grid: Grid, top: list[Line]) -> None:
+    """Refuse a calendar whose gaps are only spaces, so that it was split in the wrong places."""
+    if "separated by spaces" not in grid.notes:
+        return
+    lines = [tuple(" ".join(line).split()) for line in top if any(line)]
+    labelled = sum(read_period(line[0]) is not None for line in lines)
+    if grid.widths and 2 * labelled > len(lines) and any(map(_periods_across, lines)):
+        raise _refusal("its rows do not fit under its headings")
 
 
 def _require_calendar_years(periods: list[Period]) -> None:

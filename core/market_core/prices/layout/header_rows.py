@@ -61,6 +61,8 @@ def _header_rows(
     header: Header = []
     for number in range(len(above) - 1, -1, -1):
         row = _labels_in(above[number], anchor_column(kinds), numeric)
+        if not header and _is_section_title(row, above[:number], numeric):
+            continue
         if header and len(dated) > 1:
             # A ticker over a pair of columns stands above the dates, but names the prices.
             for index in dated:
@@ -77,6 +79,15 @@ def _header_rows(
         if any(row):
             header.insert(0, row)
     return header
+
+
+def _is_section_title(row: list[str], above: list[tuple[str, ...]], numeric: list[int]) -> bool:
+    """Whether a line is the title of the first section, standing under the table's headings."""
+    if not row[0] or any(row[1:]) or len(row) == 1:
+        return False
+    if vocabulary.consists_of(row[0], _NAMING_WORDS | vocabulary.TIME) or is_field(row[0]):
+        return False
+    return any(line[0] and line[1] and all(line[at] for at in numeric) for line in above)
 
 
 def _labels_in(line: tuple[str, ...], anchor: int, numeric: list[int]) -> list[str]:

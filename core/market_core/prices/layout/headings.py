@@ -113,6 +113,8 @@ def _meaningful_words(label: str) -> set[str]:
     words = {
         word for word in found if not (word.isdigit() and len(word) < 3)
     } - vocabulary.QUALIFIERS
+    if words == {"net", "asset", "value"}:
+        return {"nav"}
     return words - vocabulary.ADJUSTED_FOR if words & vocabulary.ADJUSTED else words
 
 

@@ -105,7 +105,9 @@ def _sections(grid: Grid, anchor: int, value_column: int) -> list[_Section]:
             top = min(top, starts.pop().top)
         lines = grid.rows(np.arange(max(top, first - 6), first))
         titles = ["".join(line) for line in lines if _is_title(line)]
-        headings = [line for line in lines if kind_of(line[value_column]) == "text"]
+        headings = [
+            line for line in lines if kind_of(line[value_column]) == "text" and not _is_title(line)
+        ]
         if (titles or headings) and first < grid.height:
             title = quoted(titles[-1])[1:-1] if titles else ""
             starts.append(_Section(top, first, 0, title, headings[-1] if headings else ()))

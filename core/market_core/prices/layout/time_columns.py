@@ -66,11 +66,24 @@ def _numeric_date_column(
             place = "first"
         else:
             place = "later"
-        label = column.words | (vocabulary.DATE if options.date_column else set())
+        is_date = options.date_column or _is_one_day(column, columns)
+        label = column.words | (vocabulary.DATE if is_date else set())
         has_clock = any(each is not column for each in clocks)
         if style := numeric_date_style(cells_of(list(column.sample)), label, place, has_clock):
             return column, style
     return None
+
+
+def _is_one_day(column: Column, columns: list[Column]) -> bool:
+    """Whether a column holds a single date such as 20240131, with times of day beside it."""
+    if (
+        column.varies
+        or column is columns[-1]
+        or not re.fullmatch(r"(19|20)\d{6}", column.sample[0])
+    ):
+        return False
+    beside = columns[columns.index(column) + 1]
+    return beside.kind == "clock" or _is_unnamed_clock(beside, column)
 
 
 def unread_date_warnings(columns: list[Column], options: ReadOptions) -> list[str]:
