@@ -50,6 +50,7 @@ def unfolded(grid: Grid, options: ReadOptions) -> Grid | None:
         grid = replace(grid, typed=frozenset(at + 1 for at in grid.typed))
     rows, unread = _rows_of_figures(lines, grid.sheet)
     if len(rows) <= len(unread):
+        _require_split_headings(grid, top)
         return None
     across = _periods_across(heading)
     corner = " ".join(heading[: min(across)])
@@ -206,7 +207,10 @@ def _require_split_headings(grid: Grid, top: list[Line]) -> None:
         return
     lines = [tuple(" ".join(line).split()) for line in top if any(line)]
     labelled = sum(read_period(line[0]) is not None for line in lines)
-    if grid.widths and 2 * labelled > len(lines) and any(map(_periods_across, lines)):
+    names_months = any(
+        {Period(month=1), Period(month=2)} <= {*map(read_period, line)} for line in lines
+    )
+    if grid.widths and 2 * labelled > len(lines) and names_months:
         raise _refusal("its rows do not fit under its headings")
 
 
