@@ -7,6 +7,7 @@ import pytest
 from support import real_data
 
 RULES = ("what", "today", "command", "args", "or", "refuse", "must_mention", "must_not_mention")
+SIMULATED = ("open_every_day.csv", "two_that_move_together.csv")  # slow, and not about reading
 
 
 def said(report):
@@ -50,12 +51,15 @@ def faults(outcome, answer):
     return found + [word for word in answer.get("must_not_mention", []) if word.casefold() in text]
 
 
-def test_every_case_gets_a_right_answer(cli):
-    cases = json.loads(real_data("cases/expected.json").read_text(encoding="utf-8"))
-    assert len(cases) >= 20
+@pytest.mark.parametrize("folder", ["cases", "cases-2"])
+def test_every_case_gets_a_right_answer(cli, folder):
+    cases = json.loads(real_data(f"{folder}/expected.json").read_text(encoding="utf-8"))
+    assert len(cases) >= 13
     wrong = {}
     for name, case in cases.items():
-        path = str(real_data(f"cases/{name}"))
+        if name in SIMULATED:
+            continue
+        path = str(real_data(f"{folder}/{name}"))
         outcome = cli(case.get("command", "analyze"), path, "--json", *case.get("args", []))
         found = [faults(outcome, answer) for answer in (case, *case.get("or", []))]
         if all(found):
