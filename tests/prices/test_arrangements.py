@@ -57,6 +57,11 @@ def test_bars_without_headings(read, order, form, quiet):
     )
 
 
+def test_a_row_of_totals_does_not_hide_bars(read):
+    table = bars(60).set_axis(ISO)
+    assert_whole(read(table.to_csv(header=False) + "Total," + ",".join(map(str, table.sum()))))
+
+
 def test_unnamed_assets_are_not_taken_for_bars(read):
     for seed in range(10):
         walks = 50 + np.random.default_rng(seed).normal(0, 0.2, (60, 5)).cumsum(axis=0)
@@ -98,6 +103,8 @@ DAILY = pd.Series(CLOSES[: len(DAYS)], [DAYS.year, DAYS.day, DAYS.month]).unstac
 DAILY = DAILY.rename(columns=NAMES).rename_axis(["Year", "Day"])
 CALENDARS = {
     "month numbers": (YEARLY.to_csv(), MONTHS),
+    "years as floats": (NAMED.rename(float).to_csv(), MONTHS),
+    "years last": (NAMED.reset_index().iloc[:, ::-1].to_csv(index=False), MONTHS),
     "totals": ("Index, 2015-2020\n" + NAMED.assign(Total=5.5).to_csv(), MONTHS),
     "newest first": (NAMED[::-1].to_csv(sep=";", decimal=",") + "Mean" + ";1,5" * 12, MONTHS),
     "spaces": (NAMED.rename_axis(None).to_string(), MONTHS),

@@ -80,6 +80,7 @@ def test_one_entry_of_a_list_can_be_set():
 @pytest.mark.parametrize(
     "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"]
 )
+@pytest.mark.filterwarnings("ignore:.*encoding was guessed")
 def test_files_saved_on_windows_read_the_same(tmp_path, encoding):
     (tmp_path / "mine.toml").write_bytes(TEXT.replace("\n", "\r\n").encode(encoding))
     assert load_scenario(tmp_path / "mine.toml") == load_scenario(tomllib.loads(TEXT))

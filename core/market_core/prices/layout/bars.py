@@ -65,6 +65,8 @@ def _gap_between_bars(earlier: Floats, later: Floats, opening: int, closing: int
     # Bars that close where they opened cannot tell the two apart.
     moved = (later[opening] != later[closing]) | (earlier[opening] != earlier[closing])
     telling = moved & np.isfinite(forward + backward)
+    if telling.any():  # a row of totals, or a split, would swamp the means
+        telling &= forward + backward <= 100 * np.median((forward + backward)[telling])
     if telling.sum() < 3 or forward[telling].mean() >= 0.75 * backward[telling].mean():
         return None
     ends = later[[opening, closing]][:, telling]

@@ -45,7 +45,7 @@ def unfolded(grid: Grid, options: ReadOptions) -> Grid | None:
         _require_split_headings(grid, top)
         return _with_years_from_titles(grid, top)
     lines = grid.rows(np.arange(grid.height))
-    if grid.header_rows and _is_index(lines[0][-1]) and not _is_index(lines[0][0]):
+    if _is_index(lines[0][-1]) and read_period(lines[0][0]):
         heading, lines = _last_first(lines[0]), [_last_first(line) for line in lines]
         grid = replace(grid, typed=frozenset(at + 1 for at in grid.typed))
     rows, unread = _rows_of_figures(lines, grid.sheet)

@@ -47,6 +47,7 @@ def read_period(label: str) -> Period | None:
     """The part of a date that a label gives, or None if it is a whole date or something else."""
     if len(label) > 30:
         return None
+    label = label.removesuffix(".0")
     words = [word for word in vocabulary.words(label) if word not in _ORDINAL_ENDINGS]
     year = min(years_in(label), default=0)
     numbers = [int(word) for word in words if word.isdecimal() and int(word) != (year or None)]
