@@ -1,13 +1,14 @@
 """A run that is stopped at any moment resumes as if it had not been."""
 
 import contextlib
+import itertools
 import random
 import signal
 import sys
 
 import pytest
 
-from market_core import Model, resume, run
+from market_core import Model, open_run, resume, run
 from market_core.models.market import Market
 from support import assert_same_table
 
@@ -26,14 +27,14 @@ def restless(view):
 
 
 WITH_GUESTS = {
-    "indexed": {"model": "dsem", "agents": 30},
-    "dense": {"model": "dsem", "agents": 30, "herding": 0.1},
-    "auctions": {"model": "dsem", "agents": 30, "auctions": 4},
-    "csem": {"model": "csem", "agents": 30},
+    "indexed": {"model": "dsem", "agents": 100},
+    "dense": {"model": "dsem", "agents": 100, "herding": 0.1},
+    "auctions": {"model": "dsem", "agents": 100, "auctions": 4},
+    "csem": {"model": "csem", "agents": 60},
 }
 ORDERS = [{"day": day, "hold": day % 4 / 3} for day in range(0, 12, 2)]
 CASES = {
-    "basket": ({"model": "basket", "agents": 20}, {}),
+    "basket": ({"model": "basket", "agents": 100}, {}),
     "own": (Model("stopped", [], start, step), {}),
 }
 for name, scenario in WITH_GUESTS.items():
@@ -53,13 +54,12 @@ def short_steps(calls):
 
 
 @contextlib.contextmanager
-def ctrl_c_at(moment):
-    """Gives a progress function that presses Ctrl-C once, when the market passes that moment."""
-    pressed = []
+def ctrl_c_after(steps):
+    """Gives a progress function that presses Ctrl-C once, after so many steps."""
+    taken = itertools.count(1)
 
     def progress(time, days):
-        if time >= moment and not pressed:
-            pressed.append(time)
+        if next(taken) == steps:
             signal.raise_signal(signal.SIGINT)
 
     before = signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -82,11 +82,14 @@ def test_ctrl_c_after_any_step(tmp_path, case):
     scenario, settings = CASES[case]
     settings = {"seed": 1, "days": 12, **settings}
     unbroken, chance = run(scenario, **settings), random.Random(case)
-    for calls in (3, 7, 23):
+    for calls in (11, 23, 61):
         folder = tmp_path / str(calls)
-        with short_steps(calls), ctrl_c_at(chance.uniform(0, 10)) as progress:
-            run(scenario, out=folder, format="csv", progress=progress, **settings)
-        if calls == 7:
+        steps = []
+        with short_steps(calls):
+            run(scenario, progress=lambda *step, steps=steps: steps.append(step), **settings)
+            with ctrl_c_after(chance.randint(1, len(steps))) as progress:
+                run(scenario, out=folder, format="csv", progress=progress, **settings)
+        if calls == 23:
             (folder / "checkpoint.npz").unlink()
         assert_resumes(folder, unbroken, settings.get("strategy"))
 
@@ -118,3 +121,15 @@ def test_a_second_ctrl_c_in_any_function(tmp_path, case):
     number, entered = random.Random(case).randint(1, entered), 0
     run_until_entry(number, folder := tmp_path / "stopped")
     assert_resumes(folder, unbroken, settings.get("strategy"))
+
+
+def test_a_basket_whose_price_has_moved_since_the_last_close(tmp_path):
+    scenario = CASES["basket"][0] | {"seed": 1, "days": 12}
+    unbroken, moved = run(scenario), 0
+    for steps in range(20, 80, 20):
+        with short_steps(23), ctrl_c_after(steps) as progress:
+            run(scenario, out=(folder := tmp_path / str(steps)), format="csv", progress=progress)
+        stopped = open_run(folder)
+        moved += stopped.final_price != stopped.table("days")["price"][-1]
+        assert_resumes(folder, unbroken, None)
+    assert moved
