@@ -8,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from market_core import list_presets, load_scenario, run
+from market_core.runs.tasks import Task, days_of
 from market_core.trading.luck import luck
 from support import market_of, run_to
 
@@ -65,3 +66,8 @@ def test_a_runs_luck_covers_the_days_from_its_first_order():
     wealth = days["guest_cash"] + days["guest_shares"] * days["price"]
     assert result.guest["luck"] == luck(wealth[19:], days["price"][19:])
     assert wealth[-1] / wealth[19] - 1 == pytest.approx(result.guest["gain"])
+
+
+def test_an_order_on_day_0_gives_one_run_in_a_worker_and_in_run():
+    scenario = load_scenario("crowd", seed=1, days=5, events=[{"day": 0, "hold": 1}])
+    assert days_of(Task.of(scenario))["price"][-1] == run(scenario).final_price

@@ -114,7 +114,6 @@ def _replay(folder: RunFolder, market: Market, progress: Progress | None) -> Non
 
 def _batches_until_stop(manifest: Manifest, market: Market) -> Iterator[Batch]:
     """Advance the market to the very trade at which the stored run stopped."""
-    market.prepare()  # as the stored run did: an order on day 0 can depend on it
     yield from market.batches(manifest.days_done)
     # It may have stopped in the middle of a day. No call makes more than one trade, but the
     # guest's order comes on top of the day's first call.

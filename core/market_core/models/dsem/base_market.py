@@ -106,6 +106,8 @@ class BaseDsemMarket(GuestMarket):
     def _run_until(self, day: int, fills_order: bool) -> None:
         self._until_day[0] = day
         if fills_order and self.settings["guest_fill"] == "pro-rata":
+            if self.day == 0:  # forget whatever `prepare` built, so that it changes no run
+                self._set_evidence(self.evidence())
             self._release_agents()
             self._fill_pro_rata()
         elif fills_order:
