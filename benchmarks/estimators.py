@@ -1,29 +1,60 @@
-"""The Hurst estimators on exact noise: bias, RMSE, and how often the interval holds the truth"""
+"""The Hurst estimators on exact noise and under heavy tails: their errors and their intervals"""
 
 import warnings
+from collections.abc import Iterable
 from functools import partial
 from types import ModuleType
 
 import numpy as np
 
 from benchmarks.measure import peer, race, seconds, show
+from benchmarks.verdicts import garch
 from market_core import hurst
 from market_core.stats.fluctuation import detrended_fluctuation
 from market_core.stats.hurst import METHODS, estimate
-from market_core.stats.synthesis import exact_fgn
+from market_core.stats.synthesis import exact_fgn, fractional_levy_steps
 
 EXPONENTS = np.arange(1, 10) / 10
+# Pairs of α and H at which fractional Lévy motion exists.
+PLANE = [
+    (alpha, exponent)
+    for alpha in (2.0, 1.8, 1.5, 1.2)
+    for exponent in (0.3, 0.5, 0.6, 0.7, 0.9)
+    if exponent < 1.5 - 1 / alpha
+]
+
+
+def scores(method: str, series: Iterable[np.ndarray], exponent: float) -> tuple[float, ...]:
+    """Bias, RMSE and coverage, on series whose Hurst exponent is known."""
+    results = [hurst(each, method) for each in series]
+    errors = np.array([each.value - exponent for each in results])
+    covered = np.mean([each.low <= exponent <= each.high for each in results])
+    return float(errors.mean()), float(np.sqrt(np.mean(errors**2))), float(covered)
 
 
 def accuracy(method: str, length: int, samples: int) -> np.ndarray:
-    """Bias, RMSE and coverage, for each exponent."""
-    random, rows = np.random.default_rng(1), []
-    for exponent in EXPONENTS:
-        results = [hurst(noise, method) for noise in exact_fgn(exponent, length, random, samples)]
-        errors = np.array([each.value - exponent for each in results])
-        covered = np.mean([each.low <= exponent <= each.high for each in results])
-        rows.append((errors.mean(), np.sqrt(np.mean(errors**2)), covered))
-    return np.transpose(rows)
+    """Bias, RMSE and coverage on exact noise, for each exponent."""
+    random = np.random.default_rng(1)
+    return np.transpose(
+        [scores(method, exact_fgn(each, length, random, samples), each) for each in EXPONENTS]
+    )
+
+
+def under_heavy_tails(length: int = 4096, samples: int = 200) -> None:
+    """Print each method's bias, RMSE and coverage on fractional Lévy motion, and on GARCH."""
+    random = np.random.default_rng(1)
+    cases = [
+        (f"α = {alpha}, H = {exponent}", exponent, partial(fractional_levy_steps, exponent, alpha))
+        for alpha, exponent in PLANE
+    ]
+    print(f"  Bias, RMSE and coverage, for {samples} samples of {length:,}")
+    print(" " * 20 + "".join(f"{method:>18}" for method in METHODS))
+    for name, exponent, make in [*cases, ("GARCH, H = 0.5", 0.5, garch)]:
+        series = [make(length, random) for _ in range(samples)]
+        cells = (
+            "{:+.2f} {:.2f} {:4.0%}".format(*scores(each, series, exponent)) for each in METHODS
+        )
+        print(f"  {name:<18}" + "".join(f"{cell:>18}" for cell in cells))
 
 
 def against_nolds_dfa(nolds: ModuleType) -> None:
@@ -56,6 +87,7 @@ def main() -> None:
             "%",
             least=88,
         )
+    under_heavy_tails()
     if nolds := peer("nolds"):
         noise = exact_fgn(0.7, 100_000, np.random.default_rng(1))[0]
         with warnings.catch_warnings(action="ignore"):

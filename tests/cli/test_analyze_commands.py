@@ -15,6 +15,14 @@ def test_what_synth_writes_analyze_measures_in_all_three_forms(cli):
     assert "already exists" in cli("synth", "levy", "--out", "a.csv").err
 
 
+def test_the_spectrum_is_drawn_only_for_the_spectral_method(cli, tmp_path):
+    cli("synth", "flm", "--hurst", 0.6, "--alpha", 1.7, "--seed", 1, "--out", "a.csv")
+    assert "Spectrum" not in cli("analyze", "a.csv").out
+    report = cli("analyze", "a.csv", "--method", "spectral", "--plot", "a.svg").out
+    assert "Spectrum of returns" in report and "Spectrum of volatility" in report
+    assert "Spectrum of returns" in (tmp_path / "a.svg").read_text()
+
+
 def test_json_has_the_promised_keys_with_null_for_the_unknown(cli, monkeypatch):
     text = b"Date,Close\n2024-01-02,10\n2024-01-03,\n2024-01-04,11\n"
     monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(text)))
@@ -81,7 +89,7 @@ def test_nine_moments_are_for_daily_log_returns(cli, frequency, rows, options, g
     assert bool(cli("analyze", "a.csv", *options, "--json").json["nine_moments"]) == given
 
 
-@pytest.mark.parametrize("method", ["dispersional", "swv", "rs", "whittle"])
+@pytest.mark.parametrize("method", ["dispersional", "swv", "rs", "whittle", "spectral"])
 def test_levels_taken_for_returns_get_a_warning_and_no_interval(cli, method):
     walk = np.cumsum(np.random.default_rng(0).standard_normal(2000))
     pd.Series(walk, name="x").to_csv("a.csv", index=False)

@@ -9,9 +9,12 @@ from market_core.presentation.chart import Chart, Ink, Series
 from market_core.stats.hurst import Hurst
 from market_core.stats.moments import Autocorrelation
 from market_core.stats.nine_moments import Moment
+from market_core.stats.spectrum import fitted_spectrum, pooled_periodogram
+from market_core.stats.sufficiency import standardised
 from market_core.stats.tails import Tails
 
 _INKS = (Ink.FIRST, Ink.SECOND)
+_SPECTRUM_BANDS = 60
 _FURTHEST = 6  # a moment that is further off is drawn at this many half-widths
 
 
@@ -47,6 +50,18 @@ def scaling_chart(hursts: dict[str, Hurst]) -> Chart | None:
     if not series:
         return None
     return Chart(title, series, *labels, log_x=True, log_y=True, rules=[1], y_range=(0.7, 1.4))
+
+
+def spectrum_chart(name: str, steps: Floats, hurst: float) -> Chart:
+    """Draw the power at each frequency, and the line whose slope gave this Hurst exponent."""
+    steps = standardised(steps)
+    frequency, power, _ = pooled_periodogram(steps, _SPECTRUM_BANDS)
+    series = [
+        Series(*fitted_spectrum(steps, hurst), f"fit, H = {hurst:z.2f}", Ink.SECOND),
+        Series(frequency, power, "measured", Ink.FIRST, "points"),
+    ]
+    labels = "frequency, in cycles a step", "power (1 if no memory)"
+    return Chart(f"Spectrum of {name}", series, *labels, log_x=True, log_y=True, rules=[1])
 
 
 def autocorrelation_chart(correlations: dict[str, Autocorrelation]) -> Chart | None:

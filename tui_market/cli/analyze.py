@@ -20,7 +20,9 @@ def analyze(
     ] = "prices",
     method: Annotated[
         str,
-        typer.Option(metavar="NAME", help="For Hurst: dispersional, swv, rs, whittle, dfa or all."),
+        typer.Option(
+            metavar="NAME", help="For Hurst: dispersional, swv, rs, whittle, dfa, spectral or all."
+        ),
     ] = "dispersional",
     detrend: Annotated[
         str, typer.Option(metavar="NAME", help="For swv: auto, none, bridge or linear.")

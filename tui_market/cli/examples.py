@@ -10,7 +10,10 @@ EXAMPLES = {
     "reproduce": ["reproduce --quick", "reproduce sampling --out results"],
     "analyze": ["analyze prices.csv --from 2010 --plot prices.png", "analyze index --seed 7"],
     "calibrate": ["calibrate prices.csv --out fitted.toml", "calibrate index --quick"],
-    "synth": ["synth fgn --hurst 0.8 --out noise.csv", "synth levy --alpha 1.7 --length 500"],
+    "synth": [
+        "synth fgn --hurst 0.8 --out noise.csv",
+        "synth flm --hurst 0.6 --alpha 1.7 --length 500",
+    ],
     "backtest": [
         "backtest prices.csv --strategy trend.py --strategy contrarian.py --fee-rate 0.001",
         "backtest index --strategy trend.py --delay 1 --deposit 500",

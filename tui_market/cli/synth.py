@@ -14,12 +14,15 @@ def synth(
     process: Annotated[
         str,
         typer.Argument(
-            metavar="fgn|levy|poisson",
-            help="Fractional Gaussian noise, Lévy flight, or Poisson-Brownian motion.",
+            metavar="fgn|levy|flm|poisson",
+            help="Fractional Gaussian noise (memory), Lévy flight (heavy tails), fractional Lévy "
+            "motion (both), or Poisson-Brownian motion.",
         ),
     ],
-    hurst: Annotated[float | None, typer.Option(metavar="H", help="For fgn (0.7).")] = None,
-    alpha: Annotated[float | None, typer.Option(metavar="A", help="For levy (1.5).")] = None,
+    hurst: Annotated[float | None, typer.Option(metavar="H", help="For fgn and flm (0.7).")] = None,
+    alpha: Annotated[
+        float | None, typer.Option(metavar="A", help="For levy and flm (1.5).")
+    ] = None,
     rate: Annotated[
         float | None, typer.Option(metavar="R", help="For poisson: jumps a step (1).")
     ] = None,

@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 from rich.text import Text
 
 from market_core.analysis.analyzing import Analysis
@@ -22,6 +23,7 @@ from tui_market.charts.statistics import (
     exceedance_chart,
     nine_moments_chart,
     scaling_chart,
+    spectrum_chart,
     tails_chart,
 )
 from tui_market.reports.output import Report, print_json, save_plot, warn
@@ -69,7 +71,7 @@ def report_analysis(analysis: Analysis, as_json: bool, plot: Path | None) -> Non
 
 
 def _charts(analysis: Analysis) -> list[Chart]:
-    """Every chart that the data allow. The terminal shows the first two, and a plot shows all."""
+    """Every chart that the data allow. A plot shows all, and the report opens with two."""
     series, is_price = analysis.series, analysis.kind == "prices"
     title, line = analysis.kind.capitalize().removesuffix("s"), Series(series.days, series.values)
     charts = [
@@ -78,6 +80,7 @@ def _charts(analysis: Analysis) -> list[Chart]:
         tails_chart(analysis.tails),
         scaling_chart(analysis.hurst),
         autocorrelation_chart(analysis.autocorrelation),
+        *_spectrum_charts(analysis),
     ]
     if analysis.nine_moments:
         charts.append(nine_moments_chart(analysis.nine_moments))
@@ -90,6 +93,17 @@ def _charts(analysis: Analysis) -> list[Chart]:
             exceedance_chart("Times between trades", analysis.waits.gaps, "days", log_x=False)
         )
     return [chart for chart in charts if chart]
+
+
+def _spectrum_charts(analysis: Analysis) -> list[Chart]:
+    """The spectra of the returns and of their sizes, if the spectral method was asked for."""
+    steps = {"returns": analysis.steps, "volatility": np.abs(analysis.steps)}
+    return [
+        spectrum_chart(name, steps[name], found.value)
+        for hursts in (analysis.hurst, *analysis.other_hursts)
+        for name, found in hursts.items()
+        if found.method == "spectral" and not found.reason
+    ]
 
 
 def _print_nine_moments(report: Report, moments: list[Moment]) -> None:
@@ -202,10 +216,14 @@ def _describe_tail(tail: Tail) -> str:
 
 def _print_hurst_exponents(report: Report, analysis: Analysis) -> None:
     for hursts in (analysis.hurst, *analysis.other_hursts):
-        report.heading(f"Hurst exponent over all scales, by {METHODS[hursts['returns'].method]}")
+        method = hursts["returns"].method
+        scales = "long" if method == "spectral" else "all"
+        report.heading(f"Hurst exponent over {scales} scales, by {METHODS[method]}")
         report.figures(
             (name, each.reason or _describe_hurst(each)) for name, each in hursts.items()
         )
+    if spectra := _spectrum_charts(analysis):
+        report.charts(spectra, height=10)
 
 
 def _describe_hurst(result: Hurst) -> str:

@@ -11,11 +11,11 @@ from market_core.scenario.scenario import fresh_seed
 from market_core.stats import synthesis
 
 _LENGTH = Parameter("length", None, "", "whole", 2, 4_000_000)
-_SHAPES = {
-    "fgn": Parameter("hurst", 0.7, "", low=0.001, high=0.999),
-    "levy": Parameter("alpha", 1.5, "", low=0.2, high=2),
-    "poisson": Parameter("rate", 1.0, "", low=1e-6, high=1e9),
-}
+_LEAST_HURST = 0.001
+_HURST = Parameter("hurst", 0.7, "", low=_LEAST_HURST, high=0.999)
+_ALPHA = Parameter("alpha", 1.5, "", low=0.2, high=2)
+_RATE = Parameter("rate", 1.0, "", low=1e-6, high=1e9)
+_SHAPES = {"fgn": [_HURST], "levy": [_ALPHA], "flm": [_HURST, _ALPHA], "poisson": [_RATE]}
 
 
 @public
@@ -30,31 +30,59 @@ def synthesize(
 ) -> Table:
     """Make a random series whose statistics are known.
 
-    The process `fgn` (fractional Gaussian noise) takes `hurst`, `levy` takes `alpha`, and
-    `poisson` takes `rate`, in jumps a step.
+    The process `fgn` (fractional Gaussian noise) takes `hurst`, `levy` (Lévy flight) takes `alpha`,
+    `flm` (fractional Lévy motion) takes both, and `poisson` takes `rate`, in jumps a step.
 
     The columns are one series in three forms: each step (`return`), their sum (`level`), and a
     `price` whose log returns are the steps scaled down.
     """
     require_choice("process", process, _SHAPES)
     require_choice("method", method, ("exact", "paxson") if process == "fgn" else ("exact",))
-    parameter = _SHAPES[process]
-    if unknown := [name for name in shape if name != parameter.name]:
-        raise InputError(f"{process} takes {parameter.name}, not {unknown[0]}.")
-    value = parameter.parse(shape.get(parameter.name, parameter.default))
+    settings = _settings(process, shape)
     length = _LENGTH.parse(length)
     random = stream(fresh_seed() if seed is None else SEED.parse(seed), "synthesis")
     if process == "levy":
-        steps = synthesis.levy_steps(value, length, random)
+        steps = synthesis.levy_steps(settings["alpha"], length, random)
+    elif process == "flm":
+        _require_flm_to_exist(settings["hurst"], settings["alpha"])
+        steps = synthesis.fractional_levy_steps(
+            settings["hurst"], settings["alpha"], length, random
+        )
     elif process == "poisson":
-        steps = synthesis.poisson_brownian_steps(value, length, random)
+        steps = synthesis.poisson_brownian_steps(settings["rate"], length, random)
     elif method == "paxson":
-        steps = synthesis.paxson_fgn(value, length, random)
+        steps = synthesis.paxson_fgn(settings["hurst"], length, random)
     else:
-        steps = synthesis.exact_fgn(value, length, random)[0]
+        steps = synthesis.exact_fgn(settings["hurst"], length, random)[0]
     level = np.cumsum(steps)
     return {
         "return": steps,
         "level": level,
         "price": 100 * np.exp(level / max(100, np.abs(level).max() / 5)),
     }
+
+
+def _settings(process: str, given: dict[str, float]) -> dict[str, float]:
+    """Check the settings that were given for the process, and add the defaults of the rest."""
+    parameters = {each.name: each for each in _SHAPES[process]}
+    if unknown := [name for name in given if name not in parameters]:
+        raise InputError(f"{process} takes {' and '.join(parameters)}, not {unknown[0]}.")
+    return {name: each.parse(given.get(name, each.default)) for name, each in parameters.items()}
+
+
+def _require_flm_to_exist(hurst: float, alpha: float) -> None:
+    """Refuse a memory so long, for tails so heavy, that the sum of past steps has no limit."""
+    limit = round(1.5 - 1 / alpha, 12)
+    if hurst < limit or hurst == 0.5:
+        return
+    if limit <= _LEAST_HURST:
+        allowed = "0.5"
+    else:
+        allowed = f"under 1.5 - 1/alpha = {limit:.6g}" + (
+            ", or exactly 0.5" if limit <= 0.5 else ""
+        )
+    raise InputError(
+        f"Fractional Lévy motion does not exist at hurst {hurst:g} and alpha {alpha:g}. "
+        f"At this alpha, hurst must be {allowed}. "
+        f"At this hurst, alpha must be above {1 / (1.5 - hurst):.6g}."
+    )

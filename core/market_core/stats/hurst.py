@@ -18,6 +18,7 @@ from market_core.base.seeds import stream
 from market_core.stats import fluctuation
 from market_core.stats.fluctuation import Curve
 from market_core.stats.memory import Crossover, correlations, crossover
+from market_core.stats.spectrum import spectral_fluctuation
 from market_core.stats.sufficiency import reason_too_short, standardised
 from market_core.stats.synthesis import exact_fgn
 from market_core.stats.whittle import whittle
@@ -28,6 +29,7 @@ METHODS = {
     "rs": "rescaled range (R/S)",
     "whittle": "Whittle's estimator",
     "dfa": "detrended fluctuation analysis",
+    "spectral": "the slope of the power spectrum",
 }
 LEAST_FOR_HURST = 128
 
@@ -80,6 +82,8 @@ def hurst(steps: Steps, method: str = "dispersional", detrend: str = "auto") -> 
             return Hurst(method, reason="the values cancel exactly at some scale")
         detrend = fluctuation.chosen_detrending(detrend, len(values))
         low, high = _interval(value, curve, len(values), method, detrend)
+        if method == "spectral":  # single frequencies scatter too much for a chart of scaling
+            curve = fluctuation.dispersion(values)
     plausible = (value, value) if method == "whittle" else (low, high)
     if misfit := _misfit(values, value, plausible):
         low = high = math.nan
@@ -124,6 +128,8 @@ def _curve_maker(method: str, detrend: str) -> Callable[[Floats], Curve]:
     """The function that measures fluctuations by this method."""
     if method == "swv":
         return partial(fluctuation.scaled_window_variance, detrend=detrend)
+    if method == "spectral":
+        return spectral_fluctuation
     if method == "dfa":
         return fluctuation.detrended_fluctuation
     return fluctuation.rescaled_range if method == "rs" else fluctuation.dispersion
@@ -142,7 +148,7 @@ def _interval(
         trial_length //= 2
     errors, trial_noise = _trial_errors(trial_length, method, detrend)
     # On a longer series the scatter shrinks by a known factor, and the bias by that or less.
-    shrink = _slope_noise(curve, length) / trial_noise
+    shrink = _slope_noise(curve, length, method) / trial_noise
     least, bias, most = errors
     unshrunk = (1 - shrink) * bias
     bands = _TRIAL_EXPONENTS + shrink * np.array([least, most])
@@ -159,9 +165,13 @@ def _trial_errors(length: int, method: str, detrend: str) -> tuple[Floats, float
         noise = exact_fgn(exponent, length, stream(0, "trials"), _TRIALS)
         curve = _curve_maker(method, detrend)(noise - noise.mean(axis=-1, keepdims=True))
         errors.append(np.quantile(curve.slope() - exponent, [0.025, 0.5, 0.975]))
-    return np.transpose(errors), _slope_noise(curve, length)
+    return np.transpose(errors), _slope_noise(curve, length, method)
 
 
-def _slope_noise(curve: Curve, length: int) -> float:
-    """Proportional to the slope's error: a point's variance goes as 1 over its number of bins."""
-    return math.sqrt(np.sum(np.square(curve.slope_weights()) * curve.scales / length))
+def _slope_noise(curve: Curve, length: int, method: str) -> float:
+    """A figure that is proportional to the slope's error.
+
+    A point's variance goes as 1 over its number of bins. In a periodogram, all scatter alike.
+    """
+    variances = 1 if method == "spectral" else curve.scales / length
+    return math.sqrt(np.sum(np.square(curve.slope_weights()) * variances))

@@ -66,6 +66,27 @@ def levy_steps(alpha: float, length: int, random: Generator) -> Floats:
     )
 
 
+def fractional_levy_steps(hurst: float, alpha: float, length: int, random: Generator) -> Floats:
+    """The steps of fractional Lévy motion, which has both memory and heavy tails.
+
+    Each is a weighted sum of the Lévy steps up to it, with the weights of `memory_weights`. As many
+    Lévy steps again come before the first, so that it has a past too.
+    """
+    recent = levy_steps(alpha, length, random)
+    if hurst == 0.5:  # no memory, and a transform would lose small steps beside huge ones
+        return recent
+    steps = np.concatenate([levy_steps(alpha, length, random), recent])
+    size = _next_power_of_two(3 * length)  # so that what wraps round misses the steps that are kept
+    product = np.fft.rfft(steps, size) * np.fft.rfft(memory_weights(hurst, len(steps)), size)
+    return np.fft.irfft(product, size)[length : 2 * length].copy()
+
+
+def memory_weights(hurst: float, count: int) -> Floats:
+    """How much a step counts 0, 1, 2... steps later, in a fractional sum of order H - ½."""
+    lags = np.arange(1.0, count)
+    return np.concatenate([[1.0], np.cumprod((lags - 1 + (hurst - 0.5)) / lags)])
+
+
 def poisson_brownian_steps(jumps_per_step: float, length: int, random: Generator) -> Floats:
     """Unit Gaussian jumps at Poisson times, sampled by the clock."""
     return np.sqrt(random.poisson(jumps_per_step, length)) * random.standard_normal(length)

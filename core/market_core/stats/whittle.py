@@ -8,17 +8,18 @@ import math
 import numpy as np
 
 from market_core.base.arrays import Floats
+from market_core.stats.spectrum import pooled_periodogram
 from market_core.stats.synthesis import fgn_spectrum
 
 _BOUNDS = (0.005, 0.995)
-_BANDS = 2048
+_BANDS = 2048  # a long series pools its high frequencies, in bands under 1% wide
 
 
 def whittle(steps: Floats) -> tuple[float, float]:
     """The estimate and its standard error, from Fisher's information."""
     from scipy.optimize import minimize_scalar
 
-    frequency, power, weight = _periodogram(steps)
+    frequency, power, weight = pooled_periodogram(steps, _BANDS)
 
     def negative_log_likelihood(hurst: float) -> float:
         spectrum = fgn_spectrum(hurst, frequency)
@@ -34,15 +35,3 @@ def whittle(steps: Floats) -> tuple[float, float]:
     score = np.log(ratio) / (2 * nudge)
     information = np.sum(weight * np.square(score - np.sum(weight * score))) * len(steps) / 2
     return hurst, 1 / math.sqrt(information)
-
-
-def _periodogram(steps: Floats) -> tuple[Floats, Floats, Floats]:
-    """Frequencies, powers and weights. Long series pool high frequencies in bands of under 1%."""
-    count = (len(steps) - 1) // 2
-    power = np.square(np.abs(np.fft.rfft(steps)[1 : count + 1]))
-    edges = np.arange(count + 1)
-    if count > _BANDS:
-        edges = np.unique(np.round(np.geomspace(1, count + 1, _BANDS)).astype(np.int64)) - 1
-    widths = np.diff(edges)
-    frequency = (edges[:-1] + (widths + 1) / 2) / len(steps)
-    return frequency, np.add.reduceat(power, edges[:-1]) / widths, widths / count
