@@ -77,10 +77,10 @@ def _require_flm_to_exist(hurst: float, alpha: float) -> None:
         return
     if limit <= _LEAST_HURST:
         allowed = "0.5"
+    elif limit <= 0.5:
+        allowed = f"under 1.5 - 1/alpha = {limit:.6g}, or exactly 0.5"
     else:
-        allowed = f"under 1.5 - 1/alpha = {limit:.6g}" + (
-            ", or exactly 0.5" if limit <= 0.5 else ""
-        )
+        allowed = f"under 1.5 - 1/alpha = {limit:.6g}"
     raise InputError(
         f"Fractional Lévy motion does not exist at hurst {hurst:g} and alpha {alpha:g}. "
         f"At this alpha, hurst must be {allowed}. "
