@@ -147,8 +147,24 @@ def test_planted_sharp_peaks_are_found_and_a_random_walk_has_none():
 
     walks = np.cumsum(random.normal(size=(40, 5000)), axis=1)
     cusps = walks - 15 * np.abs(np.sin(np.arange(5000) * np.pi / 60))
-    assert answer(walks) == "no, they are alike"
-    assert answer(cusps) == "yes" and answer(-cusps) == "no, troughs are sharper"
+    assert answer(walks) == "no (they are alike)"
+    assert answer(cusps) == "yes" and answer(-cusps) == "no (troughs are sharper)"
+
+
+def test_one_drifting_history_is_seldom_called_lopsided_unless_it_is():
+    random = np.random.default_rng(1)
+
+    def answers(histories):
+        return [peaks.sharper(peaks.shapes_by_stretch(each)("asymmetry")) for each in histories]
+
+    # A drift of 0.1 deviations a day is about three times a stock index's.
+    walks = np.cumsum(random.normal(0.1, 1, size=(100, 6500)), axis=1)
+    cusps = -15 * np.abs(np.sin(np.arange(6500) * np.pi / 60))
+    by_chance = answers(walks)
+    # Each false answer has a chance of 2.5%, so more than 8 in 100 would be one in a thousand.
+    assert by_chance.count("yes") <= 8 and by_chance.count("no (troughs are sharper)") <= 8
+    assert set(answers(walks[:10] + cusps)) == {"yes"}
+    assert set(answers(walks[:10] - cusps)) == {"no (troughs are sharper)"}
 
 
 @pytest.mark.parametrize(("shape", "word"), [(1, "as uneven"), (0.5, "burstier"), (2, "more")])

@@ -1,9 +1,13 @@
-"""Claims 15 and 16, on the user's files."""
+"""Claims 15 and 16, and the question about peaks, on the user's files."""
+
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from market_core import InputError, read_prices, reproduce
+from market_core.experiments.catalogue import EXPERIMENTS
 from support import real_data
 
 DAYS = np.arange("1999-01-04", "2000-05-13", dtype="datetime64[D]")
@@ -58,3 +62,27 @@ def test_prices_that_cannot_serve_are_refused_before_any_run(tmp_path):
         with pytest.raises(InputError, match=message):
             reproduce(prices=prices, out=tmp_path / "out")
     assert not (tmp_path / "out").exists()
+
+
+def test_peaks_takes_any_long_daily_series_and_other_experiments_refuse_it(tmp_path):
+    days = CENTURY[-5000:][np.is_busday(CENTURY[-5000:])]
+    closes = np.exp(-0.1 * np.abs(np.sin(np.arange(len(days)) * np.pi / 60 + 0.01)))
+    noise = np.random.default_rng(0).lognormal(0, 0.001, len(days))
+    rows = (f"{day},{close}" for day, close in zip(days, closes * noise, strict=True))
+    cusps = tmp_path / "cusps.csv"
+    cusps.write_text("\n".join(["date,close", *rows]))
+    short_studies = {
+        name: replace(study, scenario=study.scenario | {"days": 100}, replicates=1)
+        for name, study in EXPERIMENTS["peaks"].studies.items()
+    }
+    peaks = replace(EXPERIMENTS["peaks"], studies=short_studies)
+    with ThreadPoolExecutor(1) as thread:
+        found = reproduce(peaks, prices=cusps, executor=thread, seed=1)
+    simulated, supplied = found.questions
+    assert "in index" in simulated.evidence and not found.claims
+    assert supplied.answer == "Yes" and "in cusps" in supplied.evidence
+
+    too_short = random_walk(tmp_path / "short.csv", CENTURY[-3000:])
+    for experiment, prices in [("sampling", cusps), ("peaks", too_short)]:
+        with pytest.raises(InputError, match="at least 2,500 daily closes"):
+            reproduce(experiment, prices=prices)

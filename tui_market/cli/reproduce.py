@@ -25,7 +25,8 @@ def reproduce(
         list[Path] | None,
         typer.Option(
             metavar="FILE",
-            help="Closes of the Dow, or AAPL, MSFT and EK, for claims 15 and 16. Repeatable.",
+            help="Daily closes: the Dow, or AAPL, MSFT and EK, for claims 15 and 16; any ten "
+            "years for peaks. Repeatable.",
         ),
     ] = None,
     seed: Seed = None,

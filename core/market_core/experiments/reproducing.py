@@ -25,6 +25,7 @@ from market_core.base.results import PathLike, Progress, Result
 from market_core.base.version import VERSION
 from market_core.experiments.catalogue import EXPERIMENTS
 from market_core.experiments.experiment import Answer, Claim, Experiment, Findings, Runs, Study
+from market_core.experiments.questions import peaks
 from market_core.experiments.thesis import real_prices
 from market_core.models.market import ENGINE
 from market_core.parallel.pools import open_pool
@@ -79,12 +80,15 @@ def reproduce(
 ) -> Reproduction:
     """Run those experiments, or all. Without `out`, unfinished work waits in the user's cache.
 
-    `prices` is a price file, a `PriceSeries` or a list of them, for the claims about real markets.
+    `prices` is a price file, a `PriceSeries` or a list of them, for the claims about real markets
+    and for the experiment `peaks`.
     """
-    series = real_prices.read_supplied(prices)
-    if experiments and series:  # whoever gives prices wants the claims about them judged
-        experiments = (*experiments, real_prices.NAME)
     chosen = _choose_experiments(experiments, quick)
+    asking_of_peaks = not quick and any(each.name == peaks.NAME for each in chosen)
+    series = real_prices.read_supplied(prices, asking_of_peaks)
+    if experiments and any(map(real_prices.serves_a_claim, series)):
+        # Whoever gives the thesis's prices wants the claims about them judged.
+        chosen = _choose_experiments([*experiments, real_prices.NAME], quick)
     running = [each for each in chosen if not quick or each.quick is not None]
     folder = Path(out) if out is not None else _cache_folder(chosen, quick, seed)
     if not (folder / MANIFEST).is_file():

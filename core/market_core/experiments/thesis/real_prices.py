@@ -15,6 +15,7 @@ from market_core.base.arrays import Floats
 from market_core.base.errors import InputError, quoted
 from market_core.experiments import fits
 from market_core.experiments.experiment import Claim, Experiment, Findings, Runs
+from market_core.experiments.questions import peaks
 from market_core.experiments.verdicts import Z_95, Judgement, Verdict, all_of
 from market_core.prices.series import PriceSeries
 from market_core.sources.options import PricesOnly
@@ -66,29 +67,39 @@ def _role(series: PriceSeries) -> str | None:
     return None if _CENTURY.returns(series) is None else "the Dow"
 
 
-def read_supplied(sources: Any) -> list[PriceSeries]:
-    """Read the series that the claims need from a file, a `PriceSeries` or a list of them.
+def serves_a_claim(series: PriceSeries) -> bool:
+    return _role(series) is not None
 
-    A source that serves no claim is refused, and so are two series for the same role.
+
+def read_supplied(sources: Any, asking_of_peaks: bool) -> list[PriceSeries]:
+    """Read the series that will be used from a file, a `PriceSeries` or a list of them.
+
+    A source of which nothing would be used is refused, and so are two series for the same role.
     """
     if sources is None:
         return []
-    found: dict[str, PriceSeries] = {}
+    supplied: list[PriceSeries] = []
+    by_role: dict[str, PriceSeries] = {}
     for source in sources if isinstance(sources, list | tuple) else [sources]:
         held = _read(source)
-        useful = [(role, each) for each in held if (role := _role(each))]
+        useful = [
+            each for each in held if _role(each) or (asking_of_peaks and peaks.can_judge(each))
+        ]
         if not useful:
             raise InputError(
                 f"--prices: {held[0].source} serves no claim. They need {_DOW_WANTED}, or "
-                f"{_STOCKS_WANTED}."
+                f"{_STOCKS_WANTED}. The experiment {peaks.NAME}, which --quick leaves out, takes "
+                f"{peaks.PRICES_WANTED}."
             )
-        for role, series in useful:
-            if (first := found.setdefault(role, series)) is not series:
+        for series in useful:
+            role = _role(series)
+            if role and (first := by_role.setdefault(role, series)) is not series:
                 raise InputError(
                     f"--prices: {first.name} in {first.source} and {series.name} in "
                     f"{series.source} could both be {role}. Leave one out."
                 )
-    return list(found.values())
+        supplied += useful
+    return supplied
 
 
 def _read(source: Any) -> list[PriceSeries]:
