@@ -9,7 +9,6 @@ sharpness is taken over both sides.
 """
 
 from collections.abc import Callable
-from functools import partial
 from typing import TypeAlias
 
 import numpy as np
@@ -121,7 +120,7 @@ def _chart(title: str, measured: Shapes) -> Chart:
 
 def _conclude(runs: Runs) -> Findings:
     """Answer for the simulated markets, and then for any prices that the user supplied."""
-    simulated: list[tuple[str, Shapes]] = [(name, partial(runs, name)) for name in _MARKETS]
+    simulated: list[tuple[str, Shapes]] = [(name, runs.sweeps[name].values) for name in _MARKETS]
     supplied = [
         (series.name, shapes_by_stretch(np.log(series.values)))
         for series in runs.prices
