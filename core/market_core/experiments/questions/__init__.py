@@ -12,6 +12,7 @@ from market_core.experiments.questions import (
     adaptive,
     cut_off,
     first_order,
+    memory,
     microstructure,
     pareto,
     peaks,
@@ -23,6 +24,7 @@ EXPERIMENTS = {
     experiment.name: experiment
     for module in (
         first_order,
+        memory,
         pareto,
         cut_off,
         adaptive,

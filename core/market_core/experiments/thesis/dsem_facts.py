@@ -61,7 +61,7 @@ def _judge_one_response(runs: Runs) -> Findings:
     return Findings({"T": (measured, bool(middle < 0.2))}, charts=[chart])
 
 
-def _facts_by_run(runs: Runs, study: str) -> list[Array]:
+def facts_by_run(runs: Runs, study: str) -> list[Array]:
     """Say whether each run has fat tails, no memory, clustered volatility, and all three."""
     fat = np.isfinite(fits.scaling_alphas(runs, study, "tick_")).max(axis=0)
     short_memory = runs(study, "memory") < LONGEST_MEMORY
@@ -74,9 +74,9 @@ def _judge_corner(runs: Runs, low: Floats, high: Floats) -> Judgement:
 
     Each pair is judged by itself: pooled, the many that fail would hide one that does not.
     """
-    inside = _facts_by_run(runs, "corner")[-1][:, 0]
+    inside = facts_by_run(runs, "corner")[-1][:, 0]
     elsewhere = ~((low > 0.35) & (high > 1.25))
-    outside = _facts_by_run(runs, "pairs")[-1][elsewhere]
+    outside = facts_by_run(runs, "pairs")[-1][elsewhere]
     best = int(outside.sum(axis=-1).argmax())
     best_outside = outside[best]
     shares = " and ".join(
@@ -130,7 +130,7 @@ def _fact_maps(runs: Runs) -> list[HeatMap]:
     )
     maps = [
         heat_map(title, runs.sweeps["pairs"], held.astype(float))
-        for title, held in zip(titles, _facts_by_run(runs, "pairs"), strict=True)
+        for title, held in zip(titles, facts_by_run(runs, "pairs"), strict=True)
     ]
     return [replace(each, x_label="r_lo", y_label="r_hi", wide=False) for each in maps]
 
