@@ -37,13 +37,20 @@ def test_a_narrowing_collapse_is_told_from_a_steady_one(random, narrowing, truth
     assert verdicts.count(truth) >= 45 and verdicts.count(not truth) <= 4
 
 
+@pytest.mark.parametrize(("narrowing", "truth"), [(1, False), (0.1, True)])
+def test_a_collapse_as_narrow_as_dsem_s_is_seldom_misjudged(random, narrowing, truth):
+    widths = 0.14, 0.14 * narrowing
+    verdicts = [collapse.control(RESPONSES, widths, REPLICATES, 100, random) for _ in range(200)]
+    assert verdicts.count(not truth) <= 5 < verdicts.count(truth)
+
+
 @pytest.mark.parametrize("remembers", [True, False])
 def test_runs_that_never_change_decide_nothing(random, remembers):
     falling = collapse.Collapse.of(
         RESPONSES, np.repeat(RESPONSES[:, None], 24, 1) < random.normal(0.55, 0.1, (12, 24))
     )
     flat = collapse.Collapse.of(RESPONSES, np.full((12, 6), remembers))
-    assert collapse.sharpens(collapse.width_ratio(falling, flat), 100) is None
+    assert collapse.sharpens(falling, flat, 100) is None
 
 
 def test_failed_runs_are_left_out(random):

@@ -37,6 +37,7 @@ class Interval(NamedTuple):
 class Collapse(NamedTuple):
     """The fit of an S-curve to the runs of one size of market."""
 
+    responses: Floats
     log_likelihoods: Floats
     """By the middle tried, and by the width tried."""
 
@@ -46,12 +47,17 @@ class Collapse(NamedTuple):
         if_yes, if_no = _log_chances(tuple(responses))
         yes, no = (remembers == 1).sum(axis=-1), (remembers == 0).sum(axis=-1)
         penalty = _firth_penalty(tuple(responses), tuple(yes + no))
-        return cls(np.einsum("mwr,r", if_yes, yes) + np.einsum("mwr,r", if_no, no) + penalty)
+        return cls(responses, if_yes @ yes + if_no @ no + penalty)
 
     @property
     def middle(self) -> Interval:
         """The r_lo at which half of the runs remember."""
         return Interval.of(_MIDDLES_TRIED, self.log_likelihoods.max(axis=1))
+
+    @property
+    def seen(self) -> bool:
+        """Whether the middle lies among the responses that were run."""
+        return bool(self.responses.min() < self.middle.best < self.responses.max())
 
     @property
     def width(self) -> Interval:
@@ -88,11 +94,14 @@ def width_ratio(small: Collapse, large: Collapse) -> Interval:
     return Interval.of(ratios.ravel(), both.ravel())
 
 
-def sharpens(ratio: Interval, growth: float) -> Verdict:
+def sharpens(small: Collapse, large: Collapse, growth: float) -> Verdict:
     """Whether the width shrinks when the number of agents, N, is multiplied by `growth`.
 
     A crowd's noise falls as N^-½. A no must rule out a width that falls even as slowly as N^-¼.
     """
+    if not (small.seen and large.seen):
+        return None
+    ratio = width_ratio(small, large)
     if ratio.high < 1:
         return True
     if ratio.low > growth**-0.25:
@@ -114,4 +123,5 @@ def control(
         chance = expit(_log_odds(responses, middle, width))
         remembers = random.random((len(responses), count)) < chance[:, None]
         fitted.append(Collapse.of(responses, remembers))
-    return sharpens(width_ratio(*fitted), growth)
+    small, large = fitted
+    return sharpens(small, large, growth)

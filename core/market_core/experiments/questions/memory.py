@@ -103,7 +103,7 @@ def _answer_sharpening(runs: Runs, responses: Floats, fits: dict[str, Collapse])
     sizes = join_with_and(f"{_agents(runs, study):,}" for study in SIZES)
     return Answer(
         "Does the collapse of memory sharpen with N, as a true transition would?",
-        _WORDS[sharpens(ratio, growth)],
+        _WORDS[sharpens(fits["small"], fits["large"], growth)],
         f"With r_hi = {_HIGH_RESPONSE} and N = {sizes}, half of the runs remember "
         f"{LONGEST_MEMORY} trades or more at r_lo = "
         f"{join_with_and(str(each.middle) for each in fits.values())}. That share falls from 90% "
