@@ -2,8 +2,8 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
+from market_core.presentation.axes import Axis
 from market_core.presentation.chart import Chart, Series
-from tui_market.charts.axes import Axis
 from tui_market.charts.canvas import Canvas
 from tui_market.charts.raster import series_dots
 from tui_market.charts.terminal import draw_chart

@@ -11,10 +11,10 @@ import matplotlib
 import numpy as np
 import pytest
 
+from market_core.presentation import fonts
 from market_core.presentation.chart import Chart, Series
+from market_core.presentation.figure import save_figure
 from support import COMMAND
-from tui_market.charts import fonts
-from tui_market.charts.figure import save_figure
 from tui_market.reports.spelling import spelt_for
 
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's files")

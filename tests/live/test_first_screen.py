@@ -7,10 +7,10 @@ import pytest
 
 from live_support import drive, paused_app, press
 from market_core import load_scenario
+from market_core.presentation.axes import Axis
 from market_core.presentation.chart import Chart, Ink, Series
 from market_core.runs.timeline import Timeline
 from support import real_data
-from tui_market.charts.axes import Axis
 from tui_market.charts.canvas import Canvas
 from tui_market.charts.returns_strip import draw_returns
 from tui_market.charts.terminal import draw_chart

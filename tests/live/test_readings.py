@@ -7,8 +7,8 @@ from scipy import stats
 from live_support import drive, paused_app, press
 from market_core import load_scenario, run
 from market_core.models.market import Batch
+from market_core.runs.charts import news_implied_prices
 from market_core.runs.history import History
-from tui_market.charts.markets import news_implied_prices
 from tui_market.live.readings import Measuring, take_readings
 from tui_market.live.session.session import Session
 

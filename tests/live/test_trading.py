@@ -5,6 +5,7 @@ import pytest
 
 from live_support import InlineWorker, drive, paused_app, press
 from market_core import load_scenario, read_prices, run
+from market_core.presentation.wording import number, percent
 from market_core.sources.recording import recording_of
 from market_core.trading.strategy import load_strategy
 from support import ROOT, market_of, run_to, wait_until
@@ -13,7 +14,6 @@ from tui_market.live.app import MarketApp
 from tui_market.live.depth import market_depth
 from tui_market.live.panels.price import PricePanel
 from tui_market.live.session.session import Session
-from tui_market.wording import number, percent
 
 PRICES = ROOT / "tests" / "released" / "4f99750" / "prices.csv"
 

@@ -1,5 +1,5 @@
-"""Draw the library's `Chart` descriptions, in the terminal or with matplotlib.
+"""Draw the library's `Chart` descriptions in the terminal.
 
-`terminal` draws on a `canvas` of characters, for the live view and the reports alike. `figure`
-saves an image. Nothing here imports Textual.
+`terminal` draws on a `canvas` of characters, for the live view and the reports alike.
+Nothing here imports Textual.
 """

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from market_core.presentation.axes import Axis
 from market_core.presentation.chart import Ink
-from tui_market.charts.axes import Axis
 from tui_market.charts.canvas import Canvas
 
 GAUGE_ROWS = 4

@@ -3,8 +3,8 @@
 import numpy as np
 
 from market_core.base.arrays import Array, Floats
+from market_core.presentation.axes import Axis
 from market_core.presentation.chart import Series
-from tui_market.charts.axes import Axis
 
 
 def series_dots(series: Series, x_axis: Axis, y_axis: Axis, shape: tuple[int, int]) -> Array:

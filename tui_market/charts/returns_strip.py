@@ -3,8 +3,8 @@
 import numpy as np
 
 from market_core.base.arrays import Floats, Table
+from market_core.presentation.axes import Axis
 from market_core.presentation.chart import Ink, Series
-from tui_market.charts.axes import Axis
 from tui_market.charts.canvas import Canvas
 
 

@@ -6,13 +6,13 @@ from collections.abc import Callable
 import numpy as np
 
 from market_core.base.arrays import Array, Floats
+from market_core.presentation.axes import Axis
 from market_core.presentation.chart import Chart, HeatMap, Ink, Series
-from tui_market.charts.axes import Axis
+from market_core.presentation.wording import MISSING, brief, percent
 from tui_market.charts.candles import draw_candles
 from tui_market.charts.canvas import Canvas
 from tui_market.charts.raster import column_means, series_dots
 from tui_market.charts.returns_strip import draw_returns
-from tui_market.wording import MISSING, brief, percent
 
 _LEGEND_SYMBOLS = {
     "line": "──",

@@ -9,6 +9,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from market_core.base.errors import InputError, MarketError
+from market_core.base.option_names import on_command_line
 from market_core.base.text import printable
 from market_core.base.user_code import show_model_warnings
 from market_core.base.user_streams import shield_streams
@@ -80,7 +81,8 @@ def main() -> None:
     os.environ.pop("MPLBACKEND", None)
     try:
         try:
-            app(_with_default_command(sys.argv[1:]), prog_name="tui-market")
+            with on_command_line():
+                app(_with_default_command(sys.argv[1:]), prog_name="tui-market")
         finally:
             _flush_output()
     except InputError as error:

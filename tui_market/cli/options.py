@@ -26,6 +26,7 @@ SCENARIO = typer.Argument(
     metavar="SCENARIO", help="A preset's name or a TOML file.", autocompletion=presets_and_files
 )
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON document instead.")]
+Full = Annotated[bool, typer.Option("--full", help="Add the detail to the report.")]
 Plot = Annotated[
     Path | None,
     typer.Option(metavar="FILE", help="Save a figure: .png, .svg or .pdf.", callback=_checked_plot),

@@ -9,6 +9,7 @@ from market_core.base.errors import InputError
 from tui_market.cli.options import (
     SCENARIO,
     Days,
+    Full,
     Json,
     Plot,
     Seed,
@@ -41,6 +42,7 @@ def run(
         bool,
         typer.Option("--without-strategy", help="Resume without the strategy that was trading."),
     ] = False,
+    full: Full = False,
     as_json: Json = False,
     plot: Plot = None,
 ) -> None:
@@ -61,8 +63,7 @@ def run(
     from market_core.runs import running
     from market_core.runs.folder import is_run_folder
     from market_core.scenario.files import load_scenario
-    from tui_market.reports.output import progress_bar, remark
-    from tui_market.reports.run import report_run
+    from tui_market.reports.output import progress_bar, remark, show
 
     chosen = None
     if scenario:
@@ -97,4 +98,4 @@ def run(
             command = resume_command(folder, days if resume else None, strategy, *flags)
             remark(f"Stopped. Go on with: {command}")
         raise
-    report_run(result, as_json, plot)
+    show(result, as_json, full, plot)

@@ -10,8 +10,8 @@ from market_core.models.market import Market
 from market_core.runs.playback import Playback
 from market_core.runs.timeline import Timeline
 from market_core.scenario.distributions import Distribution
+from market_core.scenario.titles import control_name
 from market_core.stats.wealth import gini
-from tui_market.wording import control_name
 
 _SORTS = ("gain", "wealth", "in_stock", "control", "id")
 _LISTED_AT_EACH_END = 250

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from tui_market.wording import counted
+from market_core.presentation.wording import counted
 
 
 class Speed(NamedTuple):

@@ -1,5 +1,5 @@
-"""Printing results as words, tables and charts, with one module for each command.
+"""Printing what the library describes: reports in colour, JSON, warnings and progress.
 
-Start at `output`, which has the pieces that every report is made of. Reports use `charts` and the
-library, and never Textual.
+The words of a report are not here, but in the `summary.py` of the room that makes the result.
+Start at `output`. Nothing here imports Textual.
 """

@@ -9,28 +9,28 @@ from rich.text import Text
 
 from market_core.analysis.analyzing import Analysis
 from market_core.presentation.chart import Chart, Series
+from market_core.presentation.wording import MISSING, brief, counted, fixed, number, percent
+from market_core.sources.summary import reading_figures, time_axis, worst_fall
 from market_core.stats.asymmetry import Asymmetry
-from market_core.stats.hurst import METHODS, Hurst
-from market_core.stats.nine_moments import Moment
-from market_core.stats.stylized_facts import LEAST_FOR_FACTS
-from market_core.stats.table import figures_in
-from market_core.stats.tails import Tail
-from market_core.stats.thesis_facts import CLUSTERED_HURST, LONGEST_MEMORY
-from market_core.stats.wealth import ParetoTail
-from tui_market.charts.markets import distribution_chart
-from tui_market.charts.statistics import (
+from market_core.stats.charts import (
     autocorrelation_chart,
+    distribution_chart,
     exceedance_chart,
     nine_moments_chart,
     scaling_chart,
     spectrum_chart,
     tails_chart,
 )
-from tui_market.reports.output import Report, print_json, save_plot, warn
-from tui_market.reports.performance import worst_fall
-from tui_market.reports.reading import reading_figures, time_axis
-from tui_market.reports.run import report_facts
-from tui_market.wording import MISSING, brief, counted, fixed, number, percent
+from market_core.stats.hurst import METHODS, Hurst
+from market_core.stats.nine_moments import Moment
+from market_core.stats.stylized_facts import LEAST_FOR_FACTS
+from market_core.stats.summary import add_facts, interval_picture
+from market_core.stats.table import figures_in
+from market_core.stats.tails import Tail
+from market_core.stats.thesis_facts import CLUSTERED_HURST, LONGEST_MEMORY
+from market_core.stats.wealth import ParetoTail
+from tui_market.reports.output import print_json, save_plot, warn
+from tui_market.reports.report import Report
 
 _FAR_TAILS = {"cubic": "far end favours inverse cubic", "exponential": "far end favours a cut-off"}
 _CRITERIA = (
@@ -44,7 +44,6 @@ _IN_A_SECTION = {
     "alpha_positive", "cutoff_positive", "alpha_negative", "cutoff_negative", "leverage", "skew_20",
     "gini", "wealth_share_low", "wealth_share_high", "wealth_ratio", "wait_variation",
 }  # fmt: skip
-_HALF_INTERVAL, _HALF_PICTURE = 4, 12  # in characters
 
 
 def report_analysis(analysis: Analysis, as_json: bool, plot: Path | None) -> None:
@@ -57,7 +56,7 @@ def report_analysis(analysis: Analysis, as_json: bool, plot: Path | None) -> Non
         subtitle = series.source if series.source != series.name else ""
         report = Report(series.name, subtitle)
         report.figures(reading_figures(series))
-        report_facts(report, analysis.facts, analysis.sampling.description)
+        add_facts(report, analysis.facts, analysis.sampling.description)  # type: ignore[arg-type]
         _print_leverage(report, analysis.asymmetry)
         _print_performance(report, analysis)
         report.charts([replace(chart, wide=False) for chart in charts[:2]], height=7)
@@ -118,20 +117,6 @@ def _print_nine_moments(report: Report, moments: list[Moment]) -> None:
         )
         for each in moments
     )
-
-
-def interval_picture(moment: Moment) -> Text:
-    """Draw a moment against its interval: a dot on or beside it, or an arrow if further off."""
-    bar = f"├{'─' * (2 * _HALF_INTERVAL - 1)}┤".center(2 * _HALF_PICTURE + 1)
-    if math.isnan(moment.value):
-        return Text(bar, "dim")
-    cells = round(abs(moment.offset) * _HALF_INTERVAL)
-    cells = cells if moment.inside else max(cells, _HALF_INTERVAL + 1)
-    side, arrow = (1, "→") if moment.offset > 0 else (-1, "←")
-    place = _HALF_PICTURE + side * min(cells, _HALF_PICTURE)
-    mark = arrow if cells > _HALF_PICTURE else "●"
-    colour = "green" if moment.inside else "red"
-    return Text.assemble((bar[:place], "dim"), (mark, colour), (bar[place + 1 :], "dim"))
 
 
 def _print_leverage(report: Report, found: Asymmetry) -> None:

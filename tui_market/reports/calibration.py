@@ -7,18 +7,18 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from rich.text import Text
 
 from market_core.calibration.calibrating import Calibration, FittedMoment
 from market_core.calibration.targets import CLUSTERING, LEVERAGE, MEAN_SIZE
 from market_core.presentation.chart import Chart, Ink, Series
+from market_core.presentation.wording import brief, counted, fixed, percent
 from market_core.scenario.presets import DEFAULT_PRESET
+from market_core.sources.summary import skipped_rows
+from market_core.stats.charts import nine_moments_chart
 from market_core.stats.nine_moments import Moment
-from tui_market.charts.statistics import nine_moments_chart
-from tui_market.reports.analysis import interval_picture
-from tui_market.reports.output import Report, print_json, save_plot, warn
-from tui_market.reports.reading import skipped_rows
-from tui_market.wording import brief, counted, fixed, percent
+from market_core.stats.summary import interval_picture
+from tui_market.reports.output import print_json, save_plot, warn
+from tui_market.reports.report import Report
 
 _FLAGS = {"start": "from", "end": "to"}
 """The reading options whose flags have another name."""
@@ -107,7 +107,7 @@ def _as_moment(fitted: FittedMoment) -> Moment:
 
 def _print_statistics(report: Report, result: Calibration) -> None:
     """Print the table of the ten statistics, in the data and in the model."""
-    rows: list[list[str | Text]] = [
+    rows: list[list[Any]] = [
         [
             each.name,
             fixed(each.data, 3),

@@ -8,11 +8,12 @@ from market_core.backtesting.alternatives import CalendarOutcome, FrictionOutcom
 from market_core.backtesting.backtest import Outcome
 from market_core.backtesting.comparison import Comparison
 from market_core.presentation.chart import Chart, Ink, Series
+from market_core.presentation.wording import counted, fixed, percent
+from market_core.sources.summary import time_axis, worst_fall
 from market_core.stats.moments import Moments
-from tui_market.reports.output import Report, print_json, save_plot, warn
-from tui_market.reports.performance import cash_flow_figures, cash_flow_terms, worst_fall
-from tui_market.reports.reading import time_axis, what_was_left_out
-from tui_market.wording import counted, fixed, percent
+from tui_market.reports.output import print_json, save_plot, warn
+from tui_market.reports.performance import cash_flow_figures, cash_flow_terms, what_was_left_out
+from tui_market.reports.report import Report
 
 _MOST_ASSETS = 10
 

@@ -4,8 +4,8 @@ import math
 from collections.abc import Mapping
 
 from market_core.backtesting.future_results import Impact, Stake
-from tui_market.reports.output import Report
-from tui_market.wording import MISSING, brief, counted, number, percent
+from market_core.presentation.wording import MISSING, brief, counted, number, percent
+from tui_market.reports.report import Report
 
 _MOST_ROWS = 5
 

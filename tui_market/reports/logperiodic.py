@@ -10,10 +10,11 @@ from market_core.bubbles.confidence import STRONG, STRONG_BY_CHANCE, WINDOWS, Co
 from market_core.bubbles.precursors import Precursor
 from market_core.bubbles.walk_forward import Score, WalkForward
 from market_core.presentation.chart import Chart, Ink, Mark, Series
+from market_core.presentation.wording import brief, counted, fixed, number, percent
 from market_core.prices.series import PriceSeries
-from tui_market.reports.output import Report, print_json, save_plot, warn
-from tui_market.reports.reading import reading_figures, time_axis
-from tui_market.wording import brief, counted, fixed, number, percent
+from market_core.sources.summary import reading_figures, time_axis
+from tui_market.reports.output import print_json, save_plot, warn
+from tui_market.reports.report import Report
 
 _FAILURES = {
     "rising": "the price does not rise to t_c",

@@ -4,24 +4,13 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 from market_core.backtesting.backtest import Outcome
+from market_core.backtesting.calendar import Calendar
+from market_core.presentation.wording import fixed, percent
 from market_core.prices.series import PriceSeries
-from market_core.stats.performance import Performance
-from tui_market.wording import fixed, percent
+from market_core.sources.summary import moment_name, skipped_rows
 
 if TYPE_CHECKING:
     from market_core.backtesting.contest import Standing
-
-
-def worst_fall(figures: Performance | Outcome, series: PriceSeries) -> str:
-    """Describe the largest drawdown: how deep it was, when, and whether it was regained."""
-    if figures.drawdown_start is None:
-        return "none"
-    start, bottom, end = (
-        _moment(each, series)
-        for each in (figures.drawdown_start, figures.drawdown_bottom, figures.drawdown_end)
-    )
-    recovery = f"regained {end}" if end else "not regained"
-    return f"{percent(figures.max_drawdown)}, {start} to {bottom}, {recovery}"
 
 
 def cash_flow_terms(deposit: float, interest: float) -> list[str]:
@@ -42,10 +31,22 @@ def cash_flow_figures(
         note = "growth, ratios and falls leave this out"
         figures.append(("paid in" if total > 0 else "taken out", f"{amount}; {note}"))
     if ends:
-        moments = (f"{name}, {_moment(when, series)}" for name, when in ends.items())
+        moments = (f"{name}, {moment_name(when, series)}" for name, when in ends.items())
         figures.append(("money ran out", "; ".join(moments)))
     return figures
 
 
-def _moment(when: str | int | None, series: PriceSeries) -> str | None:
-    return f"{series.row_name} {when:,}" if isinstance(when, int) else when
+def what_was_left_out(
+    assets: Mapping[str, PriceSeries], calendar: Calendar
+) -> list[tuple[str, str]]:
+    """Say how a backtest's files were read, and which rows and dates were not used."""
+    notes = dict.fromkeys(note for each in assets.values() for note in each.notes)
+    figures = [("read as", "; ".join(notes))] if notes else []
+    figures += [
+        ("skipped", f"{name}, {skipped_rows(each)}")
+        for name, each in assets.items()
+        if each.skipped
+    ]
+    if dropped := [f"{name} {count:,}" for name, count in calendar.dropped.items() if count]:
+        figures += [("kept", calendar.rule), ("dates dropped", ", ".join(dropped))]
+    return figures

@@ -10,8 +10,9 @@ from market_core.experiments.catalogue import EXPERIMENTS
 from market_core.experiments.experiment import Claim
 from market_core.experiments.reproducing import Reproduction
 from market_core.presentation.chart import Chart, HeatMap
-from tui_market.reports.output import Report, print_json, remark, save_plot, verdict, warn
-from tui_market.wording import counted
+from market_core.presentation.wording import counted
+from tui_market.reports.output import print_json, remark, save_plot, warn
+from tui_market.reports.report import Report, verdict
 
 _TITLE = "H. J. Blok, On the Nature of the Stock Market (2000), reproduced"
 _LEGEND = "Our ± is a 95% interval, from replicates; the thesis's is its own stated error."
@@ -128,7 +129,7 @@ def _markdown_table(claims: list[Claim]) -> list[str]:
 
 def _write_report(result: Reproduction, folder: Path) -> None:
     """Save report.md, claims.json and a figure for each experiment in the folder."""
-    from tui_market.charts.figure import save_figure
+    from market_core.presentation.figure import save_figure
 
     lines = [f"# {_TITLE}", "", f"{_describe_size(result)}. {_LEGEND}"]
     for heading, claims in (

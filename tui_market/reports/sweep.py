@@ -4,10 +4,11 @@ from pathlib import Path
 
 import numpy as np
 
+from market_core.presentation.wording import counted, number
 from market_core.sweeps.charts import label_of, phase_diagram
 from market_core.sweeps.summary import MOST_POINTS_SUMMARISED, Sweep
-from tui_market.reports.output import Report, print_json, save_plot, warn
-from tui_market.wording import counted, number
+from tui_market.reports.output import print_json, save_plot, warn
+from tui_market.reports.report import Report
 
 _MOST_ROWS = 40
 

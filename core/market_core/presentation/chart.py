@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from market_core.base.arrays import Floats
 
@@ -108,6 +108,13 @@ class HeatMap:
     values: Floats
     """By row and column; the first row is drawn at the bottom."""
     wide: bool = False
+
+
+class Plot(NamedTuple):
+    """A figure: several charts under one title."""
+
+    title: str
+    charts: Sequence[Chart | HeatMap]
 
 
 def in_rows(charts: Sequence[Chart | HeatMap], most: int) -> list[list[Chart | HeatMap]]:

@@ -79,3 +79,11 @@ class Playback(Market):
 
     def _saved_arrays(self) -> dict[str, Array]:
         return {"day": self._day}
+
+
+def day_name(day: int, recording: Recording | None) -> str:
+    """A day's date if the recording has dates, and else its number: "day 12"."""
+    if recording is None or recording.dates is None:
+        return f"{recording.unit if recording else 'day'} {day:,}"
+    moment = recording.dates[min(max(day, 0), len(recording.dates) - 1)]
+    return str(moment.astype("datetime64[m]")).replace("T", " ").removesuffix(" 00:00")

@@ -19,6 +19,10 @@ from market_core.base.folders import claimed, require_vacant
 from market_core.base.interrupts import deferred_interrupt
 from market_core.base.results import PathLike, Progress, Result, plain
 from market_core.models.market import ENGINE, Batch, Market, create_market
+from market_core.presentation.chart import Plot
+from market_core.presentation.presentable import Presentable, data_frame
+from market_core.presentation.summary import Summary
+from market_core.presentation.wording import counted, number
 from market_core.runs.code_record import CodeChange, strategy_record
 from market_core.runs.continuity import (
     code_of,
@@ -41,8 +45,8 @@ from market_core.trading.strategy import Strategy, StrategyError, load_strategy
 _DAYS_SUMMARISED = 65_536
 
 
-@dataclass(frozen=True)
-class Run(Result):
+@dataclass(frozen=True, repr=False)
+class Run(Result, Presentable):
     """The result of a simulation: its scenario, its main figures, and its tables."""
 
     scenario: Scenario
@@ -78,6 +82,24 @@ class Run(Result):
         if name == "orders" and (orders := self.scenario.orders):
             return orders_table(orders)
         return with_named_sides(self._read(name))
+
+    def to_pandas(self, name: str = "days") -> Any:
+        """One of the run's tables, as a pandas DataFrame. `table` says which there are."""
+        return data_frame(self.table(name))
+
+    def describe(self, full: bool) -> Summary:
+        from market_core.runs.summary import describe_run
+
+        return describe_run(self, full)
+
+    def describe_plot(self) -> Plot:
+        from market_core.runs.summary import plot_run
+
+        return plot_run(self)
+
+    def _in_brief(self) -> str:
+        days, price = counted(self.days, "day"), number(self.final_price)
+        return f"{self.scenario.name}, seed {self.seed}, {days}, final price {price}"
 
     def to_dict(self) -> dict[str, Any]:
         scenario = self.scenario

@@ -1,6 +1,7 @@
 """Playing a round in the market on show, and coming back to the live view as it was."""
 
 from market_core.base.errors import InputError
+from market_core.runs.playback import day_name
 from market_core.scenario.scenario import fresh_seed
 from tui_market.live.play.dealing import Dealer, HistoryDealer, ScenarioDealer
 from tui_market.live.play.screen import PlayScreen
@@ -8,7 +9,6 @@ from tui_market.live.session.session import Session
 from tui_market.live.snapshot import MarketView
 from tui_market.live.view import View
 from tui_market.live.worker import Notice, Worker
-from tui_market.wording import day_name
 
 
 class RoundControls:

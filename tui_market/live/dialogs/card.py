@@ -14,11 +14,11 @@ from textual.widget import Widget
 from textual.widgets import Static
 
 from market_core.base.text import printable
+from market_core.presentation.wording import counted
 from market_core.scenario.scenario import Scenario
 from tui_market.live.compiling.compiler import Compiler
 from tui_market.live.explanations.about import Block, blocks_of, card_text
 from tui_market.live.keys import NAMES_BY_TEXTUAL_KEY
-from tui_market.wording import counted
 
 _CLOSING_KEYS = ("escape", "q", "i", "enter")
 

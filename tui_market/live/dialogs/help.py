@@ -13,6 +13,7 @@ from textual.events import Key
 from textual.screen import ModalScreen, Screen
 from textual.widgets import Static
 
+from market_core.runs.playback import day_name
 from market_core.scenario.declaration import Model
 from tui_market.live.explanations.explanation import Explanation
 from tui_market.live.explanations.panels import EXPLANATIONS
@@ -20,7 +21,6 @@ from tui_market.live.keys import KEY_GROUPS, KEYS_BY_NAME, NAMES_BY_TEXTUAL_KEY,
 from tui_market.live.panels.base import Drawing
 from tui_market.live.panels.key_bar import key_hints
 from tui_market.live.snapshot import Snapshot
-from tui_market.wording import day_name
 
 
 def panels_on_show(board: Screen[None]) -> list[Explanation]:

@@ -10,11 +10,12 @@ from typing import NamedTuple
 from market_core.base.errors import InputError
 from market_core.base.results import Progress
 from market_core.presentation.chart import Chart
+from market_core.runs.playback import day_name
 from market_core.scenario.files import save_preset
 from market_core.scenario.scenario import Scenario
+from market_core.scenario.titles import scenario_title
 from tui_market.live.dialogs.base import Dialog
 from tui_market.live.snapshot import MarketView
-from tui_market.wording import day_name, scenario_title
 
 _FIGURE_KINDS = (".png", ".pdf", ".svg")
 
@@ -112,7 +113,7 @@ def _write_run(scenario: Scenario, folder: Path, progress: Progress) -> None:
 
 
 def _write_figure(path: Path, title: str, charts: list[Chart], progress: Progress) -> None:
-    from tui_market.charts.figure import save_figure
+    from market_core.presentation.figure import save_figure
 
     progress(0, 1)
     save_figure(path, title, charts)

@@ -2,10 +2,10 @@
 
 import math
 
+from market_core.presentation.wording import brief, counted, number, percent
 from market_core.stats.table import STATISTICS
 from tui_market.live.panels.causes import causes_of, news_factor, why_it_moves
 from tui_market.live.snapshot import Snapshot
-from tui_market.wording import brief, counted, number, percent
 
 _RECENT_DAYS = 20
 _GINI = next(each for each in STATISTICS if each.name == "gini")

@@ -6,13 +6,13 @@ from functools import wraps
 
 import numpy as np
 
+from market_core.presentation.wording import counted, fixed, percent
 from market_core.stats.hurst import LEAST_FOR_HURST
 from market_core.stats.memory import HORIZON
 from market_core.stats.stylized_facts import LEAST_FOR_FACTS, Fact
 from market_core.stats.sufficiency import reason_too_short
 from tui_market.live.readings import Readings
 from tui_market.live.snapshot import Snapshot
-from tui_market.wording import counted, fixed, percent
 
 _EXTREME = 3
 """A move of more than so many standard deviations is called extreme."""

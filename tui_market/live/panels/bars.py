@@ -7,15 +7,17 @@ from textual.widget import Widget
 
 from market_core.base.text import printable
 from market_core.presentation.chart import Ink
+from market_core.presentation.wording import brief, counted
+from market_core.runs.charts import event_mark
+from market_core.runs.playback import day_name
 from market_core.scenario.events import Event
 from market_core.scenario.scenario import Scenario
+from market_core.scenario.titles import plain_title
 from market_core.stats.stylized_facts import LEAST_FOR_FACTS, Fact
 from tui_market.charts.canvas import Canvas, Piece
-from tui_market.charts.markets import event_mark
 from tui_market.live.panels.base import Drawing
 from tui_market.live.readings import Readings
 from tui_market.live.snapshot import Snapshot
-from tui_market.wording import brief, counted, day_name, plain_title
 
 _FACT_NAMES = (
     ("extreme moves (fat tails)", "unpredictable", "calm and stormy spells (clustered volatility)"),

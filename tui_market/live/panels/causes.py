@@ -6,14 +6,15 @@ from typing import NamedTuple
 import numpy as np
 
 from market_core.base.arrays import Floats
+from market_core.presentation.axes import Axis
 from market_core.presentation.chart import Chart, Ink, Series
-from tui_market.charts.axes import Axis
+from market_core.presentation.wording import fixed
+from market_core.scenario.titles import control_name
 from tui_market.charts.canvas import Canvas
 from tui_market.charts.raster import column_means
 from tui_market.live.panels.base import Panel
 from tui_market.live.panels.window import USUAL_SPAN
 from tui_market.live.snapshot import MarketView, Snapshot
-from tui_market.wording import control_name, fixed
 
 _FORMULA_HOLDS = (-0.4, 0.8)
 """Between these values of trend-following, a crowd magnifies news by about 1/(1 - its mean).

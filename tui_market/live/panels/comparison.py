@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from market_core.presentation.chart import Chart, Ink, Series
+from market_core.presentation.wording import MISSING, brief, counted, fixed, number, percent
 from market_core.scenario.parameters import shown
 from tui_market.charts.canvas import Canvas, Piece, narrow
 from tui_market.charts.terminal import draw_chart, draw_legend
 from tui_market.live.panels.bars import fact_word
 from tui_market.live.panels.window import ZoomablePanel
 from tui_market.live.snapshot import MarketView, Snapshot
-from tui_market.wording import MISSING, brief, counted, fixed, number, percent
 
 _INKS = (Ink.FIRST, Ink.SECOND)
 

@@ -3,10 +3,10 @@
 import numpy as np
 
 from market_core.presentation.chart import SERIES_INKS, Chart, Ink, Series
+from market_core.presentation.wording import brief, percent
 from tui_market.charts.canvas import Canvas
 from tui_market.charts.terminal import draw_chart, draw_legend
 from tui_market.live.agent_summary import Groups, Histogram
-from tui_market.wording import brief, percent
 
 
 def shares_chart(groups: Groups) -> Chart:

@@ -3,11 +3,11 @@
 import numpy as np
 
 from market_core.presentation.chart import Chart, Ink, Series
+from market_core.presentation.wording import brief, number, percent
 from tui_market.charts.canvas import Canvas, meter
 from tui_market.live.depth import Depth
 from tui_market.live.panels.base import Panel
 from tui_market.live.snapshot import Snapshot
-from tui_market.wording import brief, number, percent
 
 
 class DepthPanel(Panel):

@@ -4,11 +4,11 @@ import math
 from textwrap import wrap
 
 from market_core.presentation.chart import Ink
+from market_core.presentation.wording import brief, fixed, percent
 from market_core.trading.guest import NOTABLE_IMPACT, GuestResult
 from tui_market.charts.canvas import Canvas, Piece
 from tui_market.live.panels.base import Panel
 from tui_market.live.snapshot import MarketView, Snapshot
-from tui_market.wording import brief, fixed, percent
 
 
 class GuestPanel(Panel):

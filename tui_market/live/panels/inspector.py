@@ -7,6 +7,7 @@ from textual.binding import Binding, BindingType
 
 from market_core.base.arrays import row_count
 from market_core.presentation.chart import Chart, Ink, Mark, Series
+from market_core.presentation.wording import brief, number, percent
 from tui_market.charts.canvas import Canvas
 from tui_market.charts.terminal import draw_chart, draw_legend
 from tui_market.live.agent_summary import AgentDetails
@@ -14,7 +15,6 @@ from tui_market.live.depth import Depth
 from tui_market.live.panels.base import Panel
 from tui_market.live.panels.depth import depth_chart, spread_words
 from tui_market.live.snapshot import MarketView, Snapshot
-from tui_market.wording import brief, number, percent
 
 
 class InspectorPanel(Panel):

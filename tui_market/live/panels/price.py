@@ -10,15 +10,16 @@ from textual import events
 from textual.binding import Binding, BindingType
 from textual.content import Content
 
+from market_core.presentation.axes import Axis
 from market_core.presentation.chart import Chart, Ink, Series, Tag
-from tui_market.charts.axes import Axis
+from market_core.presentation.wording import brief, fixed, number, percent
+from market_core.runs.playback import day_name
 from tui_market.charts.canvas import Canvas, Piece, sparklines
 from tui_market.charts.raster import column_means
 from tui_market.charts.returns_strip import daily_returns
 from tui_market.charts.terminal import TAG_ROOM, draw_chart, draw_legend
 from tui_market.live.panels.window import ZoomablePanel
 from tui_market.live.snapshot import MarketView, Snapshot
-from tui_market.wording import brief, day_name, fixed, number, percent
 
 _WAITING = (
     "Waiting for the market's kernels.",

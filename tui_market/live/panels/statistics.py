@@ -2,22 +2,23 @@
 
 from dataclasses import replace
 
+from market_core.presentation.axes import Axis
 from market_core.presentation.chart import Chart, Ink, Series
+from market_core.presentation.wording import counted, fixed
+from market_core.runs.charts import event_marks
+from market_core.stats.charts import autocorrelation_chart, distribution_chart, tails_chart
 from market_core.stats.hurst import LEAST_FOR_HURST
 from market_core.stats.moments import autocorrelation
 from market_core.stats.stylized_facts import LEAST_FOR_FACTS
 from market_core.stats.sufficiency import reason_too_short
 from market_core.stats.tails import LEAST_FOR_TAILS, tails
-from tui_market.charts.axes import Axis
 from tui_market.charts.canvas import Canvas
+from tui_market.charts.date_ticks import date_ticks
 from tui_market.charts.gauge import GAUGE_ROWS, Landmark, draw_gauge
-from tui_market.charts.markets import date_ticks, distribution_chart, event_marks
-from tui_market.charts.statistics import autocorrelation_chart, tails_chart
 from tui_market.charts.terminal import draw_chart, draw_legend
 from tui_market.live.panels.base import Panel
 from tui_market.live.readings import REAL_INDEX, Readings
 from tui_market.live.snapshot import MarketView, Snapshot
-from tui_market.wording import counted, fixed
 
 _LEAST_FOR_HISTOGRAM = 32
 _ROOM_FOR_A_CHART = 6

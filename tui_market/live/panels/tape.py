@@ -8,11 +8,11 @@ import numpy as np
 
 from market_core.base.arrays import Table
 from market_core.presentation.chart import Ink
+from market_core.presentation.wording import brief, number, percent
 from market_core.trading.guest import GUEST_ID
 from tui_market.charts.canvas import Canvas, Piece
 from tui_market.live.panels.base import Panel
 from tui_market.live.snapshot import MarketView, Snapshot
-from tui_market.wording import brief, number, percent
 
 _MOST_FILLS_SHOWN = 4
 _DAYS_PINNED = 500

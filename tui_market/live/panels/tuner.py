@@ -14,12 +14,12 @@ from textual.widgets import Input
 from market_core.base.errors import InputError
 from market_core.presentation.chart import Ink
 from market_core.scenario.parameters import Parameter, shown
+from market_core.scenario.titles import control_name
 from tui_market.charts.canvas import Canvas, narrow
 from tui_market.live.panels.base import Panel
 from tui_market.live.panels.crowd import draw_histogram
 from tui_market.live.panels.phases import draw_phases
 from tui_market.live.snapshot import Snapshot
-from tui_market.wording import control_name
 
 
 @dataclass

@@ -8,12 +8,13 @@ from textual.binding import Binding, BindingType
 
 from market_core.base.arrays import row_count
 from market_core.presentation.chart import Chart, Ink
+from market_core.presentation.wording import brief, percent
+from market_core.scenario.titles import control_name
 from tui_market.charts.canvas import Canvas
 from tui_market.live.agent_summary import AgentSummary, Ordering
 from tui_market.live.panels import crowd
 from tui_market.live.panels.base import Panel
 from tui_market.live.snapshot import MarketView, Snapshot
-from tui_market.wording import brief, control_name, percent
 
 
 class _Column(NamedTuple):

@@ -7,8 +7,9 @@ import numpy as np
 from textual.binding import Binding, BindingType
 
 from market_core.presentation.chart import Chart, Ink, Mark, Series
+from market_core.runs.charts import price_chart
 from tui_market.charts.candles import day_candles
-from tui_market.charts.markets import date_ticks, price_chart
+from tui_market.charts.date_ticks import date_ticks
 from tui_market.live.panels.base import Panel
 from tui_market.live.snapshot import MarketView
 

@@ -4,11 +4,11 @@ import numpy as np
 
 from market_core.base.arrays import Floats
 from market_core.presentation.chart import Chart, Ink, Mark, Series, Tag
+from market_core.presentation.wording import counted, fixed, number, percent
 from tui_market.charts.canvas import Canvas, Piece, meter, narrow
 from tui_market.charts.terminal import TAG_ROOM, draw_chart, draw_legend
 from tui_market.live.panels.base import Drawing
 from tui_market.live.play.round import FIRST_VALUE, Standing
-from tui_market.wording import counted, fixed, number, percent
 
 _FEWEST_DAYS_SHOWN = 100
 

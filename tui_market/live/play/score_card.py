@@ -5,12 +5,12 @@ from textwrap import fill
 
 from market_core.base.arrays import Floats
 from market_core.base.text import printable
+from market_core.presentation.wording import counted, fixed, percent
 from market_core.stats.performance import max_drawdown
 from market_core.trading.guest import NOTABLE_IMPACT
 from market_core.trading.luck import SIGNIFICANCE, luck, luck_in_words
 from tui_market.live.play.dealing import Dealer
 from tui_market.live.play.round import FIRST_VALUE, Standing
-from tui_market.wording import counted, fixed, percent
 
 QUESTION = "Skill or luck?"
 _MARKET_FOR_SKILL = "momentum"

@@ -1,18 +1,14 @@
 """The charts of a market that both the live view and the reports show."""
 
-import math
 from collections.abc import Iterable
 from itertools import cycle, pairwise
 
 import numpy as np
 
-from market_core.base.arrays import Array, Floats, Table
+from market_core.base.arrays import Table
 from market_core.presentation.chart import SERIES_INKS, Chart, Ink, Mark, Series
-from market_core.prices.series import as_days
 from market_core.scenario.events import Event
 from market_core.scenario.scenario import Scenario
-from market_core.stats.sufficiency import standardised
-from tui_market.charts.axes import Axis
 
 _NEWS_LINE_GAP = 0.3  # of the range of the prices shown
 
@@ -64,15 +60,6 @@ def news_implied_prices(days: Table, scenario: Scenario) -> list[Series]:
     return lines
 
 
-def date_ticks(dates: Array, first: float, last: float, most: int) -> list[tuple[float, str]]:
-    """Label with round dates an axis that counts rows, given the date of each row."""
-    days = as_days(dates[max(math.floor(first), 0) : math.ceil(last)])
-    if len(days) < 2:
-        return []
-    ticks = Axis(days[0], days[-1], dated=True).ticks(most)
-    return [(math.floor(first) + 1.0 + int(days.searchsorted(day)), label) for day, label in ticks]
-
-
 def event_marks(events: Iterable[Event], first_day: float, last_day: float) -> list[Mark]:
     """Mark the events between two days that affect the market or have a caption."""
     return [
@@ -87,24 +74,3 @@ def event_mark(event: Event) -> Mark:
     if event.news and not event.changes_rules:
         return Mark(event.day, "▲", Ink.UP) if event.news > 0 else Mark(event.day, "▼", Ink.DOWN)
     return Mark(event.day, "◆" if event.changes_rules else "·")
-
-
-def distribution_chart(returns: Floats, bins: int = 61) -> Chart:
-    """The histogram of returns on a log scale, where a Gaussian is a parabola."""
-    scores = standardised(returns)
-    reach = max(4.0, math.ceil(np.abs(scores).max()))
-    counts, edges = np.histogram(scores, bins, (-reach, reach))
-    middles, fine = (edges[:-1] + edges[1:]) / 2, np.linspace(-reach, reach, 400)
-    expected = len(scores) * (edges[1] - edges[0]) / math.sqrt(2 * math.pi) * np.exp(-(fine**2) / 2)
-    return Chart(
-        "Returns against a Gaussian",
-        [
-            Series(middles, counts.astype(float), "returns", style="bars"),
-            Series(fine, expected, "Gaussian", Ink.SECOND, sets_range=False),
-        ],
-        x_label="standard deviations",
-        y_label="count",
-        log_y=True,
-        x_range=(-reach, reach),
-        y_range=(0.5, max(expected.max(), 2.0)),
-    )

@@ -1,45 +1,45 @@
 """The summary of a run."""
 
 import math
-from pathlib import Path
 from typing import Any
 
-from rich.text import Text
-
+from market_core.presentation.chart import Plot
+from market_core.presentation.summary import Summary
+from market_core.presentation.wording import counted, fixed, number, percent
+from market_core.runs.charts import price_chart
 from market_core.runs.running import Run
+from market_core.scenario.titles import scenario_title
+from market_core.stats.charts import distribution_chart
 from market_core.stats.hurst import LEAST_FOR_HURST
 from market_core.stats.memory import HORIZON, variance_ratio_hurst
 from market_core.stats.moments import moments
-from market_core.stats.stylized_facts import LEAST_FOR_FACTS, Facts, stylized_facts_of
+from market_core.stats.stylized_facts import LEAST_FOR_FACTS, stylized_facts_of
+from market_core.stats.summary import add_facts
 from market_core.trading.guest import NOTABLE_IMPACT
 from market_core.trading.luck import luck_in_words
-from tui_market.charts.markets import distribution_chart, price_chart
-from tui_market.reports.output import Report, print_json, save_plot
-from tui_market.wording import counted, fixed, number, percent, scenario_title
-
-_VERDICT_STYLES = {True: "bold green", False: "bold red", None: "bold"}
 
 
-def report_run(run: Run, as_json: bool, plot: Path | None) -> None:
-    title, returns = scenario_title(run.scenario), run.history.returns()
+def describe_run(run: Run, full: bool) -> Summary:
+    summary = Summary(scenario_title(run.scenario), run.scenario.summary_line)
+    summary.charts([price_chart(run.history.whole(), run.scenario)])
+    summary.heading(f"{counted(run.days, 'day')} in {number(run.seconds, 2)} s")
+    summary.figures(_run_figures(run))
+    for change in run.code_changes:
+        summary.paragraph(f"This run was resumed with a change: {change.in_words()}")
+    if run.counts.get("trades") == 0 and run.days >= 20:
+        summary.paragraph(f"Nobody traded. {run.scenario.declaration.when_idle}")
+    if run.guest:
+        _add_guest(summary, run.guest)
+    add_facts(summary, stylized_facts_of(run.history.returns()), "day by day")
+    return summary
+
+
+def plot_run(run: Run) -> Plot:
+    returns = run.history.returns()
     charts = [price_chart(run.history.whole(), run.scenario)]
-    if as_json:
-        print_json(run.to_dict())
-    else:
-        report = Report(title, run.scenario.summary_line)
-        report.charts(charts)
-        report.heading(f"{counted(run.days, 'day')} in {number(run.seconds, 2)} s")
-        report.figures(_run_figures(run))
-        for change in run.code_changes:
-            report.paragraph(f"This run was resumed with a change: {change.in_words()}")
-        if run.counts.get("trades") == 0 and run.days >= 20:
-            report.paragraph(f"Nobody traded. {run.scenario.declaration.when_idle}")
-        if run.guest:
-            _report_guest(report, run.guest)
-        report_facts(report, stylized_facts_of(returns), "day by day")
     if not moments(returns).reason:
         charts.append(distribution_chart(returns))
-    save_plot(plot, title, charts)
+    return Plot(scenario_title(run.scenario), charts)
 
 
 def _run_figures(run: Run) -> list[tuple[str, str]]:
@@ -64,15 +64,15 @@ def _run_figures(run: Run) -> list[tuple[str, str]]:
     return figures
 
 
-def _report_guest(report: Report, stored: dict[str, Any]) -> None:
-    """Print how the guest (the user's own trader) did beside holding, and what that means."""
+def _add_guest(summary: Summary, stored: dict[str, Any]) -> None:
+    """Say how the guest (the user's own trader) did beside holding, and what that means."""
     guest = {name: math.nan if value is None else value for name, value in stored.items()}
     gain = percent(guest["gain"], signed=True)
     holding = percent(guest["holding_gain"], signed=True)
     half_in_stock = percent(guest["fixed_gain"], signed=True)
     impact = guest["impact_cost"] / guest["stake"]
-    report.heading(f"The guest, after {counted(stored['orders'], 'order')}")
-    report.figures(
+    summary.heading(f"The guest, after {counted(stored['orders'], 'order')}")
+    summary.figures(
         [
             ("result", f"{gain}, beside holding {holding} and half in stock {half_in_stock}"),
             ("profit", f"{number(guest['profit'])} on a stake of {number(guest['stake'])}"),
@@ -81,20 +81,7 @@ def _report_guest(report: Report, stored: dict[str, Any]) -> None:
         ]
     )
     if abs(impact) > NOTABLE_IMPACT:
-        report.paragraph(
+        summary.paragraph(
             "The guest's own orders moved the prices by which holding and luck are judged. "
             "A smaller stake gives a cleaner test, as in --set stake=0.0001."
         )
-
-
-def report_facts(report: Report, facts: Facts, sampling: str) -> None:
-    """Print whether each stylized fact of real markets holds, with its evidence."""
-    report.heading(f"Does it behave like a real market, {sampling}?")
-    reasons = {fact.evidence for fact in facts.named().values()}
-    if len(reasons) == 1:  # all share one reason, such as too little data
-        report.paragraph(f"No verdict: {reasons.pop()}.")
-        return
-    report.figures(
-        (name, Text(fact.word, _VERDICT_STYLES[fact.holds]), fact.evidence)
-        for name, fact in facts.named().items()
-    )

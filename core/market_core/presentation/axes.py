@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from market_core.base.arrays import Floats
-from tui_market.wording import brief
+from market_core.presentation.wording import brief
 
 # Each step is a numpy unit of time (minutes, days, months, years) and a count of it.
 _DATE_STEPS = (

@@ -1,4 +1,4 @@
-"""The charts of an analysis."""
+"""The charts of statistics, which reports, figures and the live view share."""
 
 import math
 
@@ -107,3 +107,24 @@ def exceedance_chart(title: str, values: Floats, x_label: str, log_x: bool) -> C
     ranks = np.unique(np.geomspace(1, len(values), 300).astype(int))[::-1]
     series = Series(np.sort(values)[-ranks], ranks / len(values), style="points")
     return Chart(title, [series], x_label, "share above", log_x=log_x, log_y=True)
+
+
+def distribution_chart(returns: Floats, bins: int = 61) -> Chart:
+    """The histogram of returns on a log scale, where a Gaussian is a parabola."""
+    scores = standardised(returns)
+    reach = max(4.0, math.ceil(np.abs(scores).max()))
+    counts, edges = np.histogram(scores, bins, (-reach, reach))
+    middles, fine = (edges[:-1] + edges[1:]) / 2, np.linspace(-reach, reach, 400)
+    expected = len(scores) * (edges[1] - edges[0]) / math.sqrt(2 * math.pi) * np.exp(-(fine**2) / 2)
+    return Chart(
+        "Returns against a Gaussian",
+        [
+            Series(middles, counts.astype(float), "returns", style="bars"),
+            Series(fine, expected, "Gaussian", Ink.SECOND, sets_range=False),
+        ],
+        x_label="standard deviations",
+        y_label="count",
+        log_y=True,
+        x_range=(-reach, reach),
+        y_range=(0.5, max(expected.max(), 2.0)),
+    )

@@ -1,15 +1,24 @@
-"""Describing the series that was read. Every report on a source begins with this."""
+"""Words for a series that was read, which the reports on any source share."""
 
-from collections.abc import Mapping
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 import numpy as np
 
+from market_core.presentation.wording import counted, number, percent
 from market_core.prices.series import PriceSeries
-from tui_market.wording import counted, number
 
-if TYPE_CHECKING:
-    from market_core.backtesting.calendar import Calendar
+
+class Drawdown(Protocol):
+    """A result that records its largest fall from a peak."""
+
+    @property
+    def max_drawdown(self) -> float: ...
+    @property
+    def drawdown_start(self) -> str | int | None: ...
+    @property
+    def drawdown_bottom(self) -> str | int | None: ...
+    @property
+    def drawdown_end(self) -> str | int | None: ...
 
 
 def reading_figures(series: PriceSeries) -> list[tuple[str, str]]:
@@ -43,17 +52,18 @@ def time_axis(series: PriceSeries) -> str:
     return "" if series.is_dated else series.row_name
 
 
-def what_was_left_out(
-    assets: Mapping[str, PriceSeries], calendar: "Calendar"
-) -> list[tuple[str, str]]:
-    """Say how a backtest's files were read, and which rows and dates were not used."""
-    notes = dict.fromkeys(note for each in assets.values() for note in each.notes)
-    figures = [("read as", "; ".join(notes))] if notes else []
-    figures += [
-        ("skipped", f"{name}, {skipped_rows(each)}")
-        for name, each in assets.items()
-        if each.skipped
-    ]
-    if dropped := [f"{name} {count:,}" for name, count in calendar.dropped.items() if count]:
-        figures += [("kept", calendar.rule), ("dates dropped", ", ".join(dropped))]
-    return figures
+def worst_fall(figures: Drawdown, series: PriceSeries) -> str:
+    """Describe the largest drawdown: how deep it was, when, and whether it was regained."""
+    if figures.drawdown_start is None:
+        return "none"
+    start, bottom, end = (
+        moment_name(each, series)
+        for each in (figures.drawdown_start, figures.drawdown_bottom, figures.drawdown_end)
+    )
+    recovery = f"regained {end}" if end else "not regained"
+    return f"{percent(figures.max_drawdown)}, {start} to {bottom}, {recovery}"
+
+
+def moment_name(when: str | int | None, series: PriceSeries) -> str | None:
+    """A date as it is, or a row's number with its name: "day 12"."""
+    return f"{series.row_name} {when:,}" if isinstance(when, int) else when

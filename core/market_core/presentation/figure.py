@@ -1,11 +1,12 @@
-"""Save charts as one matplotlib figure, fit for a paper."""
+"""Draw charts as one matplotlib figure, fit for a paper."""
 
 import io
 import logging
 import math
 import string
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -18,9 +19,9 @@ from matplotlib.text import Text
 from market_core.base.errors import MarketError
 from market_core.base.folders import replacing
 from market_core.base.text import printable
-from market_core.presentation.chart import Chart, HeatMap, Ink, Series, in_rows
-from tui_market.charts.axes import Axis
-from tui_market.charts.fonts import fonts_for
+from market_core.presentation.axes import Axis
+from market_core.presentation.chart import Chart, HeatMap, Ink, Plot, Series, in_rows
+from market_core.presentation.fonts import fonts_for
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 _COLOURS = {
@@ -50,17 +51,28 @@ _STYLE: Any = {
 }
 
 
+class _ResultFigure(Figure):
+    """A figure that a notebook shows without pyplot, which would keep every figure alive."""
+
+    def _repr_png_(self) -> bytes:
+        image = io.BytesIO()
+        self.savefig(image, format="png")
+        return image.getvalue()
+
+
+def draw_figure(plot: Plot, figure: Figure | None = None) -> Figure:
+    """Draw the charts on the figure, or on a new one."""
+    with _styled(plot):
+        return _lay_out(plot, figure or _ResultFigure())
+
+
 def save_figure(path: Path, title: str, charts: Sequence[Chart | HeatMap]) -> list[str]:
     """Save the charts in the format that the path's suffix names. Return any warnings."""
-    kind, drawn = path.suffix[1:].lower(), io.BytesIO()
-    logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)  # a font has no bold
-    families, lacking = fonts_for(printable(title + "".join(map(_all_text, charts))))
-    style = _STYLE | {"font.family": families}
-    if lacking and kind == "svg":
-        style["svg.fonttype"], lacking = "none", set()  # the viewer's fonts draw it
-    with matplotlib.rc_context(style), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing|Data has no positive|.* not support")
-        figure = _figure(title, charts)
+    plot, kind, drawn = Plot(title, charts), path.suffix[1:].lower(), io.BytesIO()
+    with _styled(plot) as lacking:
+        figure = _lay_out(plot, Figure())
+        if lacking and kind == "svg":
+            matplotlib.rcParams["svg.fonttype"], lacking = "none", set()  # the viewer draws it
         if lacking:
             codes = {ord(char): f"<{ord(char):X}>" for char in lacking}
             for text in figure.findobj(Text):
@@ -80,6 +92,16 @@ def save_figure(path: Path, title: str, charts: Sequence[Chart | HeatMap]) -> li
     ]
 
 
+@contextmanager
+def _styled(plot: Plot) -> Iterator[set[str]]:
+    """Apply the style, with fonts for the plot's text. Give the characters that no font has."""
+    logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)  # a font has no bold
+    families, lacking = fonts_for(printable(plot.title + "".join(map(_all_text, plot.charts))))
+    with matplotlib.rc_context(_STYLE | {"font.family": families}), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing|Data has no positive|.* not support")
+        yield lacking
+
+
 def _all_text(chart: Chart | HeatMap) -> str:
     """Join a chart's titles and labels, to find fonts that can draw them."""
     if isinstance(chart, HeatMap):
@@ -89,12 +111,14 @@ def _all_text(chart: Chart | HeatMap) -> str:
     return "".join([chart.title, chart.x_label, chart.y_label, *names])
 
 
-def _figure(title: str, charts: Sequence[Chart | HeatMap]) -> Figure:
+def _lay_out(plot: Plot, figure: Figure) -> Figure:
     """Lay the charts out two to a row, lettered (a), (b) and so on."""
+    title, charts = plot
     rows = in_rows(charts, 2)
     letters = iter(f"({letter}) " for letter in string.ascii_lowercase * 4)
-    figure = Figure(figsize=(9, 0.9 + 2.8 * len(rows)), layout="constrained")
-    figure.suptitle(printable(title), fontweight="bold")
+    figure.set_size_inches(9, 0.9 + 2.8 * len(rows))
+    figure.set_layout_engine("constrained")
+    figure.suptitle(printable(title), fontweight="bold", wrap=True)
     grid = figure.add_gridspec(len(rows), 2)
     for index, row in enumerate(rows):
         for column, chart in enumerate(row):
