@@ -4,6 +4,7 @@ import io
 import logging
 import math
 import string
+import textwrap
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -35,6 +36,7 @@ _COLOURS = {
     Ink.MUTED: "#666666",
     Ink.FAINT: "#BBBBBB",
 }
+_TITLE_WIDTH = 95  # in characters; matplotlib's own wrapping reads $ as a formula
 _MOST_HEAT_MAP_LABELS = 8
 _STYLE: Any = {
     "font.size": 9,
@@ -118,7 +120,7 @@ def _lay_out(plot: Plot, figure: Figure) -> Figure:
     letters = iter(f"({letter}) " for letter in string.ascii_lowercase * 4)
     figure.set_size_inches(9, 0.9 + 2.8 * len(rows))
     figure.set_layout_engine("constrained")
-    figure.suptitle(printable(title), fontweight="bold", wrap=True)
+    figure.suptitle(textwrap.fill(printable(title), _TITLE_WIDTH), fontweight="bold")
     grid = figure.add_gridspec(len(rows), 2)
     for index, row in enumerate(rows):
         for column, chart in enumerate(row):
