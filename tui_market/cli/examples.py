@@ -1,7 +1,7 @@
 """The examples that end each command's --help."""
 
 EXAMPLES = {
-    "": ["watch phase-tour", "analyze prices.csv"],
+    "": ["watch tour", "analyze prices.csv"],
     "watch": ["watch calm --set agents=500 --seed 7", "watch index --beside prices.csv"],
     "play": ["play momentum --days 100", "play prices.csv --from 1990"],
     "presets": ["presets", "presets calm > my-market.toml"],

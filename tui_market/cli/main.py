@@ -19,6 +19,7 @@ from tui_market.cli.backtest import backtest
 from tui_market.cli.calibrate import calibrate
 from tui_market.cli.examples import epilog
 from tui_market.cli.fis import fis
+from tui_market.cli.help_layout import Program, Subcommand
 from tui_market.cli.logperiodic import logperiodic
 from tui_market.cli.play import play
 from tui_market.cli.presets import presets
@@ -32,6 +33,7 @@ from tui_market.reports.spelling import NEAREST_ASCII
 _OWN_OPTIONS = ("-h", "--help", "--version", "--install-completion", "--show-completion")
 
 app = typer.Typer(
+    cls=Program,
     epilog=epilog(),
     rich_markup_mode=None,  # loading Rich would treble the time that --help takes
     pretty_exceptions_enable=False,
@@ -51,7 +53,7 @@ for command in (
     fis,
     logperiodic,
 ):
-    app.command(epilog=epilog(command.__name__))(command)
+    app.command(cls=Subcommand, epilog=epilog(command.__name__))(command)
 
 
 @app.callback(invoke_without_command=True)
@@ -59,9 +61,13 @@ def start(
     context: typer.Context,
     version: Annotated[bool, typer.Option("--version", help="Show the version and exit.")] = False,
 ) -> None:
-    """A stock market that runs live in the terminal, after H. J. Blok's thesis (2000).
+    """A simulated stock market that runs live in the terminal.
 
-    With no command, it opens the live view of the preset "index", and takes the options of watch.
+    Its prices come from many simple traders who buy and sell: it is an agent-based model, from
+    H. J. Blok's thesis (2000). You can watch it, trade in it, and compare it with real prices.
+
+    New here? Start with "tui-market watch tour", a guided tour. With no command, tui-market
+    watches the preset (a ready-made market) called index. Every command has its own --help.
     """
     if version:
         print(f"tui-market {VERSION}")

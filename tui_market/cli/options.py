@@ -23,16 +23,21 @@ def _checked_plot(path: Path | None) -> Path | None:
 
 
 SCENARIO = typer.Argument(
-    metavar="SCENARIO", help="A preset's name or a TOML file.", autocompletion=presets_and_files
+    metavar="SCENARIO",
+    help="The market to simulate: a preset's name (tui-market presets lists them) or a TOML file.",
+    autocompletion=presets_and_files,
 )
-Json = Annotated[bool, typer.Option("--json", help="Print one JSON document instead.")]
-Full = Annotated[bool, typer.Option("--full", help="Add the detail to the report.")]
+Json = Annotated[bool, typer.Option("--json", help="Print JSON in place of the report.")]
+Full = Annotated[bool, typer.Option("--full", help="Print the full report, with all its detail.")]
 Plot = Annotated[
     Path | None,
-    typer.Option(metavar="FILE", help="Save a figure: .png, .svg or .pdf.", callback=_checked_plot),
+    typer.Option(
+        metavar="FILE", help="Save the charts as a .png, .svg or .pdf file.", callback=_checked_plot
+    ),
 ]
 Seed = Annotated[
-    int | None, typer.Option(metavar="N", help="Fix the random draws; otherwise one is drawn.")
+    int | None,
+    typer.Option(metavar="N", help="Fix the random numbers, to get the same result again."),
 ]
 Days = Annotated[int | None, typer.Option(metavar="N", help="How many days to simulate.")]
 Settings = Annotated[
@@ -40,24 +45,37 @@ Settings = Annotated[
     typer.Option(
         "--set",
         metavar="KEY=VALUE",
-        help="Change a setting to a number, a range (0.01..0.03) or a list ([0,1.25]).",
+        help="Change a setting, as in agents=500. Some also take a range (0.01..0.03) or a "
+        "list ([0,1.25]). Repeat it for several.",
     ),
 ]
 StrategyFile = Annotated[
     Path | None,
     typer.Option(
-        "--strategy", metavar="FILE.py", help="Let its strategy(view) trade as the guest."
+        "--strategy",
+        metavar="FILE.py",
+        help="Let the function strategy(view) in this file trade in the market.",
     ),
 ]
+NoBraille = Annotated[
+    bool, typer.Option("--no-braille", help="Draw with blocks, if the charts look garbled.")
+]
 Workers = Annotated[
-    int | None, typer.Option(metavar="N", help="Local processes (one for each core).")
+    int | None,
+    typer.Option(metavar="N", help="How many processes to use. The default is one for each core."),
 ]
 Scheduler = Annotated[
-    str | None, typer.Option(metavar="ADDRESS", help="Use this dask.distributed cluster instead.")
+    str | None,
+    typer.Option(
+        metavar="ADDRESS", help="Use the Dask cluster whose scheduler is at this address."
+    ),
 ]
 RiskFree = Annotated[
     float,
-    typer.Option(metavar="RATE", help="A year, as in 0.03, for Sharpe's and Sortino's ratios."),
+    typer.Option(
+        metavar="RATE",
+        help="The yearly return of a safe asset, such as 0.03, for the Sharpe and Sortino ratios.",
+    ),
 ]
 
 

@@ -8,6 +8,7 @@ import typer
 from market_core.base.errors import InputError
 from market_core.scenario.presets import DEFAULT_PRESET
 from tui_market.cli.completion import presets_and_files
+from tui_market.cli.options import NoBraille
 from tui_market.cli.reading import reads_a_source
 
 if TYPE_CHECKING:
@@ -22,25 +23,30 @@ def play(
         str,
         typer.Argument(
             metavar="SOURCE",
-            help="A preset's name, a TOML file, a price file or a stored run.",
+            help="The market to trade in: a preset's name, a scenario's TOML file, a price file "
+            "or a stored run.",
             autocompletion=presets_and_files,
         ),
     ] = DEFAULT_PRESET,
     days: Annotated[int, typer.Option(metavar="N", help="How many days a round lasts.")] = 250,
     stake: Annotated[
         float | None,
-        typer.Option(metavar="S", help="Your money, as a multiple of an average agent's (0.0001)."),
+        typer.Option(
+            metavar="S",
+            help="Your money, as a multiple of an average trader's. The default is 0.0001.",
+        ),
     ] = None,
-    no_braille: Annotated[
-        bool, typer.Option("--no-braille", help="Draw with blocks, for fonts without braille.")
-    ] = False,
+    no_braille: NoBraille = False,
     *,
     reading: dict[str, Any],
 ) -> None:
-    """Play a round: can you beat holding, and is it skill or luck?
+    """Trade by hand, and see whether you can beat buy-and-hold.
 
-    Go all in with ↑ and all out with ↓ while the days pass. A preset or a scenario is simulated
-    afresh. A price file or a stored run deals a random stretch, and reveals its dates at the end.
+    While the days pass, press ↑ to put all your money in the stock, and ↓ to sell it all. At the
+    end you learn whether your result looks like skill or luck.
+
+    A preset or a scenario is simulated afresh. From a price file or a stored run you get a random
+    stretch, whose dates are revealed at the end.
     """
     from market_core.scenario.files import load_scenario, names_a_scenario
     from market_core.scenario.parameters import SEED
@@ -80,10 +86,11 @@ def play(
 
 def _history_dealer(source: str, days: int, options: dict[str, Any]) -> "Dealer":
     """Read a price file or a stored run, to deal stretches of it."""
-    from market_core.sources.reading import read_prices
+    from market_core.sources.options import PricesOnly
+    from market_core.sources.reading import read_series
     from tui_market.live.play.dealing import HistoryDealer
 
-    series = read_prices(source, **options)
+    series = read_series(source, PricesOnly.of(options))
     is_daily = bool(series.run) or series.spacing == "daily"
     dealer = HistoryDealer(series.name, series.values, series.label, days, is_daily)
     if series.warnings:  # they name dates, so they are not shown

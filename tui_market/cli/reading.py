@@ -12,7 +12,8 @@ from tui_market.cli.options import Days, Seed, Settings
 
 SOURCE = typer.Argument(
     metavar="SOURCE",
-    help="A price file, a run folder, - for standard input, or a preset's name.",
+    help="The prices: a price file (CSV, spreadsheet, JSON or Parquet), a preset or scenario to "
+    "simulate, a stored run's folder, or - for standard input.",
     autocompletion=presets_and_files,
 )
 
@@ -27,28 +28,36 @@ def _flag_option(flag: str, about: str) -> Any:
 
 _OPTIONS: dict[str, Any] = {
     "column": _text_option("NAME", "The column or ticker to read."),
-    "start": _text_option("DATE", "The first date to use, such as 1987-10-19.", "--from"),
+    "start": _text_option("DATE", "The first date to use: 1987-10-19, 1987-10 or 1987.", "--from"),
     "end": _text_option("DATE", "The last date to use.", "--to"),
-    "price_column": _text_option("NAME", "The prices, when --column names a ticker."),
-    "date_column": _text_option(
-        "NAME", "The dates, or none. A column's number serves as its name."
-    ),
-    "time_column": _text_option("NAME", "The times of day, or none."),
-    "ticker_column": _text_option("NAME", "The tickers of a long table, or none."),
-    "date_order": _text_option("dmy|mdy|ymd", "What comes first in 01/02/03."),
+    "price_column": _text_option("NAME", "The column of prices, if --column names a ticker."),
+    "date_column": _text_option("NAME", "The column of dates (a name or number), or none."),
+    "time_column": _text_option("NAME", "The column of times of day, or none."),
+    "ticker_column": _text_option("NAME", "The column of tickers, or none."),
+    "date_order": _text_option("dmy|mdy|ymd", "The order of day, month and year in 01/02/03."),
     "date_format": _text_option(
-        "FORMAT", "Such as %d.%m.%Y; or s, ms, us, ns, serial, digits, year."
+        "FORMAT",
+        "How dates are written: a pattern such as %d.%m.%Y, or s, ms, us, ns, serial, digits or "
+        "year.",
     ),
     "decimal": _text_option(".|,", "The decimal mark."),
-    "separator": _text_option("CHAR", "Between fields; or tab, space, none."),
-    "encoding": _text_option("NAME", "Such as utf-8 or cp1250."),
-    "header_rows": Annotated[int | None, typer.Option(metavar="N", help="Lines above the data.")],
-    "sheet": _text_option("NAME", "The sheet of a workbook, or one of a text's tables."),
-    "missing": _text_option("MARK", "A further mark for no price, such as -999."),
+    "separator": _text_option(
+        "CHAR", "What separates the fields: a character, tab, space or none."
+    ),
+    "encoding": _text_option("NAME", "The text's encoding, such as utf-8 or cp1250."),
+    "header_rows": Annotated[
+        int | None, typer.Option(metavar="N", help="How many lines stand above the data.")
+    ],
+    "sheet": _text_option("NAME", "The sheet of a workbook, or the table of a text file."),
+    "missing": _text_option("MARK", "A value that stands for no price, such as -999."),
     "duplicates": _text_option("first|last", "Which price to keep when a date has two."),
     "skip_nonpositive": _flag_option("--skip-nonpositive", "Leave out prices at or below zero."),
-    "newest_first": _flag_option("--newest-first", "Rows without dates run backwards."),
-    "dividends": _flag_option("--dividends", "Reinvest the payouts beside unadjusted prices."),
+    "newest_first": _flag_option(
+        "--newest-first", "Take undated rows to run from newest to oldest."
+    ),
+    "dividends": _flag_option(
+        "--dividends", "Reinvest the file's dividends (for unadjusted prices)."
+    ),
     "seed": Seed,
     "days": Days,
     "settings": Settings,

@@ -11,7 +11,7 @@ import typer
 from market_core.base.errors import InputError
 from market_core.scenario.presets import DEFAULT_PRESET, preset_path
 from tui_market.cli.completion import presets_and_files
-from tui_market.cli.options import StrategyFile
+from tui_market.cli.options import NoBraille, StrategyFile
 from tui_market.cli.reading import reads_a_source
 
 if TYPE_CHECKING:
@@ -24,26 +24,30 @@ def watch(
     source: Annotated[
         str,
         typer.Argument(
-            metavar="SCENARIO | SOURCE",
-            help="A preset's name, a TOML file, a stored run or a price file.",
+            metavar="SOURCE",
+            help="A preset's name or a scenario's TOML file to simulate, or a stored run or a "
+            "price file to play back.",
             autocompletion=presets_and_files,
         ),
     ] = DEFAULT_PRESET,
     beside: Annotated[
         str | None,
         typer.Option(
-            metavar="SOURCE", help="Real prices to set beside it.", autocompletion=presets_and_files
+            metavar="SOURCE",
+            help="Show other prices, such as real ones, for comparison.",
+            autocompletion=presets_and_files,
         ),
     ] = None,
     strategy: StrategyFile = None,
-    no_braille: Annotated[
-        bool, typer.Option("--no-braille", help="Draw with blocks, for fonts without braille.")
-    ] = False,
+    no_braille: NoBraille = False,
     paused: Annotated[bool, typer.Option("--paused", help="Start paused.")] = False,
     *,
     reading: dict[str, Any],
 ) -> None:
-    """Watch a market live. This is what `tui-market` alone does."""
+    """Watch a market live.
+
+    Press ? there for help, and q to quit. "tui-market presets" lists the ready-made markets.
+    """
     from market_core.base.user_code import show_model_warnings
     from market_core.trading.strategy import load_strategy
 
@@ -102,9 +106,11 @@ def _open_source(
 def _read_recording(source: str, options: dict[str, Any]) -> "Recording":
     """Read a source as a recording. The options apply only if it is not a scenario."""
     from market_core.scenario.files import names_a_scenario
-    from market_core.sources.reading import read_prices
+    from market_core.sources.options import PricesOnly
+    from market_core.sources.reading import read_series
     from market_core.sources.recording import recording_of
     from tui_market.cli.progress import ProgressIfSlow
 
     file_options = {} if names_a_scenario(source) else options
-    return recording_of(read_prices(source, simulation_progress=ProgressIfSlow(), **file_options))
+    reading = PricesOnly.of(file_options | {"simulation_progress": ProgressIfSlow()})
+    return recording_of(read_series(source, reading))
