@@ -81,7 +81,7 @@ def test_json_gives_the_zone_where_weekdays_cannot(tmp_path, meta):
 @pytest.mark.parametrize("heading", ["Dividends", "divCash", "Distribution", "ST Cap Gain", "Div"])
 def test_payouts_are_reinvested_only_if_asked(heading):
     table = {"Date": DAYS[:4], "Close": [10, 9, None, 8.0], heading: [5, 1, 1, 0.0]}
-    assert "--dividends" in read_prices(table).warnings[-1]
+    assert "dividends=True" in read_prices(table).warnings[-1]
     assert read_prices(table, dividends=True).values == pytest.approx([10, 10, 10])
     adjusted = table | {"Adj Close": [7.0, 7, 7, 7]}
     assert not read_prices(adjusted).warnings

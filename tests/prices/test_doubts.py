@@ -1,4 +1,4 @@
-"""What is ambiguous or wrong gets a message with the flag that settles it, never a guess."""
+"""What is ambiguous or wrong gets a message with the option that settles it, never a guess."""
 
 import datetime
 import gzip
@@ -24,7 +24,7 @@ def read(tmp_path):
     [
         (
             "Date,P\n01/02/2024,1\n02/02/2024,2\n01/03/2024,3\n02/03/2024,4",
-            "--date-order dmy",
+            'date_order="dmy"',
             {"date_order": "mdy"},
             [1, 3, 2, 4],
         ),
@@ -36,11 +36,16 @@ def read(tmp_path):
         ),
         (
             'Date,P\n2024-01-02,"1,234"\n2024-01-03,"1,250"',
-            "--decimal",
+            'decimal=","',
             {"decimal": ","},
             [1.234, 1.25],
         ),
-        ("Date;P\n2024-01-02;1.234\n2024-01-03;1.250", "--decimal", {"decimal": ","}, [1234, 1250]),
+        (
+            "Date;P\n2024-01-02;1.234\n2024-01-03;1.250",
+            'decimal=","',
+            {"decimal": ","},
+            [1234, 1250],
+        ),
         (
             "Date;P\n2024-01-02;1.5\n2024-01-03;1,25\n2024-01-04;2.5",
             "mixes decimal",
@@ -49,13 +54,13 @@ def read(tmp_path):
         ),
         (
             "Date,P\n2024-01-03,5\n2024-01-02,1\n2024-01-02,2",
-            "line 3 .* --duplicates|line 4 .* --duplicates",
+            "line 3 .* duplicates=|line 4 .* duplicates=",
             {"duplicates": "last"},
             [2, 5],
         ),
         (
             "Date,P\n2024-01-02,1\n2024-01-03,0\n2024-01-04,2",
-            "0 on 2024-01-03.*--skip-nonpositive",
+            "0 on 2024-01-03.*skip_nonpositive=True",
             {"skip_nonpositive": True},
             [1, 2],
         ),
@@ -65,28 +70,28 @@ def read(tmp_path):
             {"missing": "-999"},
             [1, 2],
         ),
-        ("0.5%\n-1%\n2%\n(1.5)", "--kind returns", {"kind": "returns"}, [0.005, -0.01, 0.02, -1.5]),
+        ("0.5%\n-1%\n2%\n(1.5)", 'kind="returns"', {"kind": "returns"}, [0.005, -0.01, 0.02, -1.5]),
         (
             "Date,Open,Volume\n2024-01-02,1,5\n2024-01-03,2,6",
-            "--column: Open, Volume",
+            "column= to pick one: Open, Volume",
             {"column": "open"},
             [1, 2],
         ),
         (
             "Date,P\nday 2 of 2024 (UTC),1\nday 3 of 2024 (UTC),2",
-            "--date-format",
+            "date_format=",
             {"date_format": "day %j of %Y (UTC)"},
             [1, 2],
         ),
         (
             "Date,Close,Close\n2024-01-02,1,5\n2024-01-03,2,6",
-            "--price-column",
+            "price_column=",
             {"price_column": "3"},
             [5, 6],
         ),
     ],
 )
-def test_a_doubt_names_the_flag_that_settles_it(read, text, message, option, values):
+def test_a_doubt_names_the_option_that_settles_it(read, text, message, option, values):
     with pytest.raises(InputError, match=message):
         read(text)
     np.testing.assert_allclose(read(text, **option).values, values)
@@ -207,7 +212,7 @@ def table_of(header):
     ],
 )
 def test_an_asset_whose_name_holds_a_common_word_is_not_lost(read, header):
-    with pytest.raises(InputError, match=f"--column: {header.replace(',', ', ')}"):
+    with pytest.raises(InputError, match=f"column= to pick one: {header.replace(',', ', ')}"):
         read(table_of(header))
 
 

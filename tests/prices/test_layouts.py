@@ -192,7 +192,7 @@ WRITERS = {
 def test_tables_of_several_tickers(tmp_path, wide, layout):
     WRITERS[layout](wide, tmp_path / "a.xlsx")
     path = (tmp_path / "a.xlsx").rename(tmp_path / "misnamed.csv")
-    with pytest.raises(InputError, match=r"Pick one with --column: AAA, (LOW, )?7203"):
+    with pytest.raises(InputError, match=r"column= to pick one: AAA, (LOW, )?7203"):
         read_prices(path)
     for ticker in wide.drop(columns="LOW") if layout == "joined names" else wide:
         series = read_prices(path, column=ticker.lower())

@@ -102,7 +102,7 @@ def test_json_from_pandas(read, orient, dates):
     ],
 )
 def test_json_of_several_tickers(read, document):
-    with pytest.raises(InputError, match="--column: AAA, BBB"):
+    with pytest.raises(InputError, match="column= to pick one: AAA, BBB"):
         read(json.dumps(document))
     assert_whole(read(json.dumps(document), column="BBB"))
 
@@ -324,7 +324,7 @@ def test_research_databases(read):
         read("Date,Close\n" + rows(closes=signed))
     returns = np.append(np.diff(CLOSES), -99.99)
     assert (
-        "--missing=-99.99" in read("Date,Ret\n" + rows(closes=returns), kind="returns").warnings[0]
+        'missing="-99.99"' in read("Date,Ret\n" + rows(closes=returns), kind="returns").warnings[0]
     )
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-_FLAGS_UNLIKE_THEIR_KEYWORDS = {"start": "--from", "end": "--to"}
+_FLAGS_UNLIKE_THEIR_KEYWORDS = {"start": "--from", "end": "--to", "settings": "--set"}
 
 _on_command_line = False
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from market_core.base.arrays import Array, Floats
 from market_core.base.errors import InputError, quoted
+from market_core.base.option_names import option
 from market_core.prices.jumps import WasTraded, jump_warnings
 from market_core.prices.options import ReadOptions
 from market_core.prices.series import PriceSeries
@@ -34,8 +35,8 @@ def checked(series: _Series, options: ReadOptions, lines: Array | None = None) -
         warnings=list(series.warnings),
     )
     rows = _in_time_order(series)
-    first = _parse_bound(series, options.start, "--from")
-    last = _parse_bound(series, options.end, "--to")
+    first = _parse_bound(series, options.start, option("start"))
+    last = _parse_bound(series, options.end, option("end"))
     if first is not None or last is not None:
         times = series.times[rows]
         start = 0 if first is None else np.searchsorted(times, first)
@@ -47,7 +48,8 @@ def checked(series: _Series, options: ReadOptions, lines: Array | None = None) -
         if start >= end:
             span = f"{series.label(rows[0])} to {series.label(rows[-1])}"
             raise InputError(
-                f"No rows lie between --from and --to. {series.name} runs from {span}."
+                f"No rows lie in the range that {option('start')} and {option('end')} allow. "
+                f"{series.name} runs from {span}."
             )
         rows = rows[start:end]
     rows = _without_repeats(series, rows, lines, options.duplicates)
@@ -102,9 +104,9 @@ def _has_swapped_day_and_month(times: Array) -> bool:
 
 
 def _parse_bound(series: PriceSeries, given: Any, flag: str) -> Any:
-    """Read the value of `--from` or `--to` as a date, or as a row number for undated data.
+    """Read the option `start` or `end` as a date, or as a row number for undated data.
 
-    A date keeps its own precision, so that `--to 1987` takes in all of that year.
+    A date keeps its own precision, so that an end of 1987 takes in all of that year.
     """
     if given is None:
         return None
@@ -144,8 +146,8 @@ def _without_repeats(series: PriceSeries, rows: Array, lines: Array, rule: str |
         raise InputError(
             f"{series.name} has two prices for {series.label(one)}: {series.values[one]:g} on line "
             f"{lines[one]:,} and {series.values[other]:g} on line {lines[other]:,}. Keep one with "
-            "--duplicates first or last, or tell the rows apart with --time-column or "
-            "--ticker-column."
+            f"{option('duplicates', 'first')} or {option('duplicates', 'last')}, or use "
+            f"{option('time_column')} or {option('ticker_column')} to tell the rows apart."
         )
     series.skipped["repeated date"] = int(repeats.sum())
     pick = np.minimum if rule == "first" else np.maximum  # in the file's own order
@@ -166,13 +168,13 @@ def _positive_rows(series: PriceSeries, rows: Array, options: ReadOptions) -> Ar
     where = f"{series.name} is {series.values[bad[0]]:g} on {series.label(bad[0])}"
     is_often_negative = np.mean(values < 0) > 0.2
     if is_often_negative and _autocorrelation(values) < 0.7:
-        way_out = "Give --kind returns." if options.takes_kind else "Give prices instead."
-        raise InputError(f"{where}, and its values look like returns, not prices. {way_out}")
+        way_out = option("kind", "returns") if options.takes_kind else "prices instead"
+        raise InputError(f"{where}, and its values look like returns, not prices. Give {way_out}.")
     more = f" (and at or below zero on {len(bad) - 1:,} more rows)" if len(bad) > 1 else ""
-    other_way = ", or analyze differences with --kind levels" if options.takes_kind else ""
+    other_way = f", or analyze differences with {option('kind', 'levels')}"
     raise InputError(
         f"{where}{more}, and a return needs prices above zero. Leave such rows out with "
-        f"--skip-nonpositive{other_way}."
+        f"{option('skip_nonpositive', True)}{other_way if options.takes_kind else ''}."
     )
 
 
@@ -201,9 +203,12 @@ def _value_warnings(
     found = []
     if kind == "returns":
         if len(values) >= 50 and np.ptp(values) and _autocorrelation(values) > 0.97:
-            found.append(f"{series.name} looks like prices, not returns. If so, leave out --kind.")
+            found.append(
+                f"{series.name} looks like prices, not returns. "
+                f"If so, leave out {option('kind', 'returns')}."
+            )
     elif _looks_like_returns(values):
-        advice = " If so, give --kind returns." if options.takes_kind else ""
+        advice = f" If so, give {option('kind', 'returns')}." if options.takes_kind else ""
         found.append(
             f"{series.name} looks like returns, not prices: each value is unrelated to the last."
             + advice
@@ -214,7 +219,7 @@ def _value_warnings(
     if len(lows) and np.isin(lows, _MISSING_CODES).mean() > 0.9:
         found.append(
             f"{series.name} holds {lows.min():g}, which databases write for a missing value. "
-            f"If so, give --missing={lows.min():g}."
+            f"If so, give {option('missing', f'{lows.min():g}')}."
         )
     return found
 

@@ -7,6 +7,7 @@ from typing import Any, Self
 from market_core.base.arguments import keywords
 from market_core.base.conversions import Label, Labels
 from market_core.base.errors import InputError, require_choice
+from market_core.base.option_names import option
 
 KINDS = ("prices", "levels", "returns")
 DATE_ORDERS = ("dmy", "mdy", "ymd")
@@ -42,7 +43,7 @@ class ReadOptions:
 
     @property
     def takes_kind(self) -> bool:
-        """Whether a message may advise `--kind`."""
+        """Whether a message may advise the option `kind`."""
         return True
 
     @classmethod
@@ -55,8 +56,11 @@ class ReadOptions:
         require_choice("date order", self.date_order or "dmy", DATE_ORDERS)
         require_choice("rule for duplicates", self.duplicates or "last", ("first", "last"))
         if self.dividends and self.kind != "prices":
-            raise InputError("--dividends is for prices. Leave it out, or give --kind prices.")
+            raise InputError(
+                f"{option('dividends', True)} is for prices. Leave it out, or give "
+                f"{option('kind', 'prices')}."
+            )
         if self.decimal not in (None, ".", ","):
-            raise InputError('--decimal takes "." or ",".')
+            raise InputError(f'{option("decimal")} takes "." or ",".')
         if self.header_rows is not None and self.header_rows < 0:
-            raise InputError("--header-rows takes 0 or more.")
+            raise InputError(f"{option('header_rows')} takes 0 or more.")

@@ -7,6 +7,7 @@ import numpy as np
 
 from market_core.base.arrays import Array, Floats
 from market_core.base.errors import InputError, listed, quoted
+from market_core.base.option_names import option
 from market_core.prices import vocabulary
 from market_core.prices.layout.column import Column
 from market_core.prices.layout.headings import Heading
@@ -57,26 +58,27 @@ def with_payouts(
         note = f"no payouts added, as {quoted(price.name)} holds them already"
         return replace(series, notes=[*series.notes, note]) if reinvest else series
     amounts = {each.column: paid for each in payouts if (paid := _by_row(series, each)).any()}
+    flag = option("dividends", True)
     if not amounts:
-        warning = f"--dividends changes nothing for {series.name}: no payouts were found."
+        warning = f"{flag} changes nothing for {series.name}: no payouts were found."
         return replace(series, warnings=[*series.warnings, warning]) if reinvest else series
     paid, names = np.sum(list(amounts.values()), axis=0), listed(amounts)
     count = np.count_nonzero(paid)
     if not reinvest:
         warning = (
             f"the payouts of {series.name} ({names}) are not counted. If its prices are not "
-            "adjusted for them already, give --dividends."
+            f"adjusted for them already, give {flag}."
         )
         return replace(series, warnings=[*series.warnings, warning])
     with np.errstate(over="ignore"):
         values = series.values * np.cumprod(1 + paid / series.values)
     if not np.isfinite(values).all():
-        raise InputError(f"{names} is too large to be paid on one share. Leave out --dividends.")
+        raise InputError(f"{names} is too large to be paid on one share. Leave out {flag}.")
     warnings = list(series.warnings)
     if count > max(12, 0.9 * len(paid)):
         warnings.append(
             f"{series.name} pays on nearly every row. If {names} is a yearly rate, and not the "
-            "amount paid on that row, leave out --dividends."
+            f"amount paid on that row, leave out {flag}."
         )
     note = f"payouts reinvested on {count:,} of the rows, from {names}"
     return replace(series, values=values, notes=[*series.notes, note], warnings=warnings)

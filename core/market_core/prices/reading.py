@@ -11,15 +11,17 @@ from pathlib import Path
 from typing import Any
 
 from market_core.base.errors import InputError, listed, quoted, unknown
+from market_core.base.option_names import is_command_line, option
 from market_core.prices import vocabulary
 from market_core.prices.cells import MAX_BYTES, Grid, too_large_error
-from market_core.prices.extraction import Offer, PriceTable
+from market_core.prices.extraction import Offer, offers_in
 from market_core.prices.formats.arrow import table_grid
 from market_core.prices.formats.detection import grids, read_limited
 from market_core.prices.layout.calendar_grids import unfolded
 from market_core.prices.layout.column import named_columns
 from market_core.prices.layout.stacked_tables import chosen_table
 from market_core.prices.options import ReadOptions
+from market_core.prices.table import PriceTable
 
 
 def file_offers(path: str, options: ReadOptions, names: Sequence[str] = ()) -> list[Offer]:
@@ -39,7 +41,8 @@ def table_offers(table: Any, options: ReadOptions, names: Sequence[str] = ()) ->
 def _read_bytes(path: str) -> bytes:
     if path == "-":
         if sys.stdin is None or sys.stdin.isatty():
-            raise InputError("Nothing is piped in. Try: cat prices.csv | tui-market analyze -")
+            reader = "tui-market analyze -" if is_command_line() else "python my_script.py"
+            raise InputError(f"Nothing is piped in. Try: cat prices.csv | {reader}")
         return read_limited(sys.stdin.buffer)
     try:
         if (size := Path(path).stat().st_size) > MAX_BYTES:
@@ -78,7 +81,7 @@ def _table_of_prices(sheets: list[Grid], path: str, options: ReadOptions) -> Pri
     ]
     if len(candidates) > 1:
         raise InputError(
-            f"Several sheets hold prices. Pick one with --sheet: {listed(candidates)}."
+            f"Several sheets hold prices. Use {option('sheet')} to pick one: {listed(candidates)}."
         )
     return tables[candidates[0]]
 
@@ -87,9 +90,12 @@ def _offers(table: PriceTable, options: ReadOptions, names: Sequence[str]) -> li
     """The series that are named, or all of them if none is."""
     offers = [offer for name in names for offer in _named_offers(table, options, name)]
     if not offers:
-        offers = list(table.offers(options))
+        offers = list(offers_in(table, options))
     if not offers:
-        raise InputError("No row has both a date and a ticker. Check --ticker-column.")
+        raise InputError(
+            f"No row has both a date and a ticker. Use {option('ticker_column')} to name the "
+            "column of tickers."
+        )
     return offers
 
 
@@ -97,7 +103,7 @@ def _named_offers(table: PriceTable, options: ReadOptions, name: str) -> list[Of
     """The series that a name stands for: a ticker if there is one so called, else a column."""
     is_column = named_columns(table.layout.value_columns, name)
     try:
-        offers = list(table.offers(options))
+        offers = list(offers_in(table, options))
     except InputError:
         if not is_column:
             raise
@@ -106,7 +112,7 @@ def _named_offers(table: PriceTable, options: ReadOptions, name: str) -> list[Of
         if found := [offer for offer in offers if normalize(offer.asset) == normalize(name)]:
             return found
     if is_column:
-        return list(table.offers(replace(options, price_column=name)))
+        return list(offers_in(table, replace(options, price_column=name)))
     # A list of funds gives each a code and a name, and either will do.
     for column in table.layout.value_columns:
         if (
@@ -115,7 +121,7 @@ def _named_offers(table: PriceTable, options: ReadOptions, name: str) -> list[Of
             and column.kind == "text"
             and column.is_called(vocabulary.TICKER)
         ):
-            renamed = table.offers(replace(options, ticker_column=column.name))
+            renamed = offers_in(table, replace(options, ticker_column=column.name))
             if found := [offer for offer in renamed if offer.asset.casefold() == name.casefold()]:
                 return found
     assets = [offer.asset for offer in offers if offer.asset]

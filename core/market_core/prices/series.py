@@ -18,7 +18,7 @@ _NAMED_GAPS = {"daily": 1, "weekly": 7, "monthly": 30.4, "quarterly": 91.3, "yea
 _UNITS_A_DAY = {"day": 1, "hour": 24, "minute": 1440, "second": 86_400}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class PriceSeries(Result):
     """One asset's values and their times, oldest first, with an account of how they were read."""
 

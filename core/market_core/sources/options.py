@@ -39,7 +39,7 @@ class SourceOptions(ReadOptions):
 
 
 class PricesOnly(SourceOptions):
-    """The options of a command that reads only prices, so no message advises `--kind`."""
+    """The options of a command that reads only prices, so no message advises `kind`."""
 
     @property
     def takes_kind(self) -> bool:

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any, TypeAlias
 from market_core.base.arguments import public
 from market_core.base.conversions import as_path
 from market_core.base.errors import InputError, listed, require_choice, unknown
+from market_core.base.option_names import option
 from market_core.prices.checks import checked, with_data_warnings
 from market_core.prices.extraction import Offer
 from market_core.prices.reading import file_offers, table_offers
@@ -45,7 +46,68 @@ Source: TypeAlias = Annotated[Any, _as_source]
 
 @public
 def read_prices(source: Source, /, **options: Any) -> SourceSeries:
-    """Read one series from a source. The options are those of the command line, as keywords."""
+    """Read one series of prices from a file, a table, a run or a simulated market.
+
+    A file's layout, dates and numbers are worked out for you, so most files need no options. If
+    something is in doubt, the error says which option settles it. Wherever an option takes a
+    column, it takes its name or its number, counted from 1.
+
+    Args:
+        source: The path of a price file (text such as CSV, JSON, a spreadsheet or Parquet), or "-"
+            for standard input; a sequence of numbers, a dict of columns, or a pandas Series or
+            DataFrame; a `Run` or its folder; or a preset or scenario, which is simulated now.
+        **options: Any of the keywords below. Other functions that read a source take them too.
+
+    Choosing the prices:
+        column: The column or ticker to read, if the source holds several.
+        start: The first date to use, such as "1987-10-19", "1987-10" or 1987. For data without
+            dates, it is the number of a row or of a simulated day.
+        end: The last date to use. It is included, so 1987 takes in all of that year.
+        kind: What the values are: "prices" (the default), "returns", or "levels" (values that may
+            be zero or negative, such as interest rates, whose steps are their differences).
+        dividends: Whether to reinvest the file's dividends. Use it for unadjusted prices only.
+
+    If the source is a preset or a scenario:
+        seed: A whole number that fixes the random numbers, to get the same prices again.
+        days: How many days to simulate.
+        settings: Changes to the scenario, such as `{"agents": 500}`.
+        simulation_progress: A `market_core.sources.options.SimulationProgress`, with which a
+            program can show how far the simulation has come.
+
+    If a file is refused or misread:
+        sheet: The sheet of a workbook, or the number of a table in a text file that has several.
+        price_column: The column of prices, if `column` names a ticker.
+        ticker_column: The column of tickers, or "none".
+        date_column: The column of dates, or "none".
+        time_column: The column of times of day, or "none".
+        date_order: The order of day, month and year in 01/02/03: "dmy", "mdy" or "ymd".
+        date_format: How dates are written: a pattern such as "%d.%m.%Y"; "s", "ms", "us" or "ns"
+            for time since 1970; "serial" for a spreadsheet's count of days; "digits" for
+            20240131; or "year".
+        newest_first: Whether rows without dates run from the newest to the oldest.
+        decimal: The decimal mark, "." or ",".
+        separator: What separates the fields: one character, "tab", "space" or "none".
+        encoding: The text's encoding, such as "utf-8" or "cp1250".
+        header_rows: How many lines stand above the data.
+        missing: A value that stands for no price, such as -999.
+        duplicates: Which price to keep when a date has two: the "first" or the "last".
+        skip_nonpositive: Whether to leave out prices at or below zero, which are otherwise refused.
+
+    Returns:
+        The series, oldest first. `values` and `times` are arrays, and `steps` holds the log returns
+        of prices. `skipped`, `notes` and `warnings` record how it was read, and `summary()` puts
+        them in words. It also has `plot()` and `to_pandas()`, and is itself a source.
+
+    Examples:
+        >>> from pathlib import Path
+        >>> from market_core import read_prices
+        >>> text = "Date;Close\\n29.01.2024;99,5\\n30.01.2024;101,2\\n31.01.2024;100,8"
+        >>> _ = Path("acme.csv").write_text(text)
+        >>> read_prices("acme.csv")
+        <SourceSeries: acme, 3 prices from 2024-01-29 to 2024-01-31>
+        >>> read_prices("acme.csv", start="2024-01-30").values.tolist()
+        [101.2, 100.8]
+    """
     return read_series(source, SourceOptions.of(options))
 
 
@@ -57,7 +119,8 @@ def read_series(source: Source, options: SourceOptions) -> SourceSeries:
             assets = list(dict.fromkeys(offer.asset or offer.column for offer in offers))
             if len(assets) > 1:
                 raise InputError(
-                    f"It holds {len(assets):,} series. Pick one with --column: {listed(assets)}."
+                    f"It holds {len(assets):,} series. "
+                    f"Use {option('column')} to pick one: {listed(assets)}."
                 )
             raise _several_columns_error(offers)
         return replace(source_series(offers[0].read()), kind=options.kind)
@@ -77,9 +140,13 @@ def read_assets(
 def _several_columns_error(offers: list[Offer]) -> InputError:
     columns = listed(offer.column for offer in offers)
     return InputError(
-        f"Several columns could be the price: {columns}. Pick one with --price-column, by name or "
-        "number."
+        f"Several columns could be the price: {columns}. Use {option('price_column')} to pick "
+        "one, by name or number."
     )
+
+
+def _scenario_options() -> str:
+    return f"{option('seed')}, {option('days')} and {option('settings')}"
 
 
 @contextmanager
@@ -106,7 +173,7 @@ def _offers(
     if run := _run_of(source, options):
         return _run_offers(run, options, names, every=every)
     if options.changes:
-        raise InputError("--seed, --days and --set apply only to a preset or a scenario.")
+        raise InputError(f"{_scenario_options()} apply only to a preset or a scenario.")
     if not isinstance(source, str | os.PathLike):
         return table_offers(as_arrow(source), options, names)
     path = os.fspath(source)
@@ -165,5 +232,7 @@ def _run_of(source: Source, options: SourceOptions) -> "Run | None":
         with display.during(scenario) as progress:
             return run(scenario, progress=progress)
     if options.changes:
-        raise InputError("A stored run is read as it is: leave out --seed, --days and --set.")
+        raise InputError(
+            f"{_scenario_options()} do not apply to a stored run, which is read as it is."
+        )
     return source if is_run else open_run(source)

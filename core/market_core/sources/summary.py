@@ -1,11 +1,14 @@
-"""Words for a series that was read, which the reports on any source share."""
+"""The summary of a series that was read, and words that the reports on any source share."""
 
 from typing import Protocol
 
 import numpy as np
 
+from market_core.presentation.summary import Summary
 from market_core.presentation.wording import counted, number, percent
 from market_core.prices.series import PriceSeries
+
+_ROWS_AT_EACH_END = 5
 
 
 class Drawdown(Protocol):
@@ -19,6 +22,27 @@ class Drawdown(Protocol):
     def drawdown_bottom(self) -> str | int | None: ...
     @property
     def drawdown_end(self) -> str | int | None: ...
+
+
+def describe_series(series: PriceSeries, value_name: str, full: bool) -> Summary:
+    """Say what was read. `value_name` is "price", "level" or "return"."""
+    summary = Summary(f"{series.name} has {extent(series, value_name)}.", series.source)
+    summary.figures(reading_figures(series))
+    if not full:
+        summary.point_to_full("the first and last rows")
+        return summary
+    rows = range(len(series.values))
+    ends = sorted({*rows[:_ROWS_AT_EACH_END], *rows[-_ROWS_AT_EACH_END:]})
+    summary.heading("The first and last rows")
+    summary.table(
+        ["when", value_name], [(series.label(row), number(series.values[row], 6)) for row in ends]
+    )
+    return summary
+
+
+def extent(series: PriceSeries, value_name: str) -> str:
+    """How many values there are, and when: "250 prices from 2023-01-03 to 2023-12-29"."""
+    return f"{counted(len(series.values), value_name)} from {series.label(0)} to {series.label(-1)}"
 
 
 def reading_figures(series: PriceSeries) -> list[tuple[str, str]]:

@@ -11,6 +11,7 @@ import pyarrow as pa
 import pyarrow.csv
 
 from market_core.base.errors import InputError
+from market_core.base.option_names import option
 from market_core.prices.cells import Grid, cells_of, require_table_size
 from market_core.prices.options import ReadOptions
 from market_core.prices.values.numbers import is_number
@@ -38,7 +39,7 @@ def delimited_grid(text: bytes, options: ReadOptions) -> Grid:
     else:
         separator = _detect_separator(lines)
     if len(separator) != 1 or not separator.isascii() or separator in '"\n\r\0':
-        raise InputError("--separator takes one character, or tab, space or none.")
+        raise InputError(f"{option('separator')} takes one character, or tab, space or none.")
     named = {"\t": "tabs", " ": "spaces", ";": "semicolons", "|": "bars"}.get(separator)
     if separator == " ":
         # Turn the gaps into tabs. If nearly every line has gaps of two spaces or more, single
@@ -149,7 +150,8 @@ def _parse(text: bytes, separator: str, width: int) -> Grid:
         )
     except pa.ArrowException:
         raise InputError(
-            "It cannot be split into rows. Check its quotes, or give --separator."
+            f"It cannot be split into rows. Check its quotes, or use {option('separator')} to say "
+            "what separates its fields."
         ) from None
     height = table.num_rows + len(odd_rows)
     if height < line_count:

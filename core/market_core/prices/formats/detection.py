@@ -14,6 +14,7 @@ from collections.abc import Callable, Iterator
 from typing import IO, Any
 
 from market_core.base.errors import InputError, listed
+from market_core.base.option_names import option
 from market_core.base.text import as_utf8, is_guessed
 from market_core.prices.cells import MAX_BYTES, Grid, too_large_error
 from market_core.prices.formats.arrow import parquet_grid
@@ -67,8 +68,8 @@ def grids(data: bytes, options: ReadOptions) -> Iterator[Grid]:
             grid.notes.append(f"encoding {encoding} (a guess)")
             if encoding != "cp1252" and not _names_a_column(data[:6000].decode(errors="ignore")):
                 grid.warnings.append(
-                    f"its encoding was guessed to be {encoding}. If names look wrong, give "
-                    "--encoding."
+                    f"its encoding was guessed to be {encoding}. If names look wrong, use "
+                    f"{option('encoding')} to name another."
                 )
         elif encoding != "utf-8":
             grid.notes.append(f"encoding {encoding}")

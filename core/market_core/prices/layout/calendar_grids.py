@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from market_core.base.errors import InputError, listed
+from market_core.base.option_names import option
 from market_core.prices import vocabulary
 from market_core.prices.cells import Grid, cells_of
 from market_core.prices.layout.cell_kinds import kind_of
@@ -61,7 +62,7 @@ def unfolded(grid: Grid, options: ReadOptions) -> Grid | None:
         return None  # one month of each year was asked for
     beside = [cell for at, cell in enumerate(heading) if cell and at > max(across)]
     _require_aligned(grid, rows, has_totals=bool(beside))
-    notes = ["one series, laid out as a calendar (--date-column 1 reads it by columns)"]
+    notes = [f"one series, laid out as a calendar ({option('date_column', 1)} reads it by columns)"]
     if unread or beside:
         notes.append(f"not read: {listed(dict.fromkeys(unread + beside), 5)}")
     return _as_columns(replace(grid, notes=grid.notes + notes), lines, rows, heading)

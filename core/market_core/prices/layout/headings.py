@@ -27,7 +27,7 @@ _WORDS_OF_KIND = {
     "levels": vocabulary.LEVELS,
     "prices": frozenset[str](),
 }
-"""The words that outrank every price when `--kind` asks for returns or levels."""
+"""The words that outrank every price when the option `kind` asks for returns or levels."""
 
 
 class Heading(NamedTuple):
@@ -50,7 +50,7 @@ class Heading(NamedTuple):
 def read_heading(column: Column, others: list[Column], kind: str) -> Heading:
     """Split a column's labels into a field, such as Close, and an asset, and rank the field.
 
-    `others` are the table's columns of numbers, and `kind` is the value of `--kind`.
+    `others` are the table's columns of numbers, and `kind` is the option of that name.
     """
     if _is_payout(column):
         return Heading(column, OTHER_FIGURE, column.name)

@@ -7,6 +7,7 @@ gives each row's ticker.
 import numpy as np
 
 from market_core.base.errors import InputError, listed, quoted, unknown
+from market_core.base.option_names import option
 from market_core.prices import vocabulary
 from market_core.prices.layout.bars import close_among
 from market_core.prices.layout.column import Column, named_columns, one_column
@@ -38,7 +39,8 @@ def price_columns(
         return [read_heading(column, numeric, options.kind) for column in chosen]
     if not numeric:
         raise InputError(
-            "It has no column of numbers. If it should, give --separator or --header-rows."
+            f"It has no column of numbers. If it should, use {option('separator')} or "
+            f"{option('header_rows')} to say how it is laid out."
         )
     numeric = [column for column in numeric if not _counts_rows(column)] or numeric[-1:]
     as_written = [read_heading(each, numeric, options.kind) for each in numeric]
@@ -56,7 +58,8 @@ def price_columns(
     if not assets and len(headings) > 1:
         names = listed(column.name for column in numeric)
         raise InputError(
-            f"None of its columns looks like a closing price. Pick one with --column: {names}."
+            f"None of its columns looks like a closing price. "
+            f"Use {option('column')} to pick one: {names}."
         )
     if assets and len(assets) < len(headings):
         notes.append(
@@ -97,7 +100,7 @@ def choice_warnings(layout: Layout, chosen: list[Heading], options: ReadOptions)
         warning = f"that {quoted(chosen[0].column.name)} holds the price is a guess."
         if alternatives:
             names = listed(each.column.name for each in alternatives)
-            warning += f" Pick another with --column: {names}."
+            warning += f" Use {option('column')} to pick another: {names}."
         found.append(warning)
     return found
 

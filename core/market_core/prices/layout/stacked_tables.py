@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 
 from market_core.base.arrays import Array
 from market_core.base.errors import listed, quoted, unknown
+from market_core.base.option_names import option
 from market_core.prices import vocabulary
 from market_core.prices.cells import Cells, Grid, matches
 from market_core.prices.layout.cell_kinds import anchor_column, column_kinds, kind_of
@@ -29,7 +30,7 @@ class _Section(NamedTuple):
 
 
 def chosen_table(grid: Grid, wanted: str | None) -> Grid:
-    """The table that `--sheet` names, or else the first that is not a mere summary."""
+    """The table that is `wanted`, or else the first that is not a mere summary."""
     tables = _tables(grid) if grid.height and grid.header_rows is None else []
     if len(tables) < 2:
         return grid
@@ -39,7 +40,9 @@ def chosen_table(grid: Grid, wanted: str | None) -> Grid:
     ]
     heights = [table.end - table.first for table in tables]
     place = next(place for place, height in enumerate(heights) if 3 * height > max(heights))
-    way_out = "Copy another to a sheet of its own" if grid.sheet else "Pick another with --sheet"
+    way_out = "Copy another to a sheet of its own"
+    if not grid.sheet:
+        way_out = f"Use {option('sheet')} to pick another"
     others = listed(names[:place] + names[place + 1 :])
     warnings = [f"it holds {len(tables)} tables, and only one was read. {way_out}: {others}."]
     if wanted and not grid.sheet:

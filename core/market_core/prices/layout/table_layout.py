@@ -8,6 +8,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from market_core.base.errors import InputError
+from market_core.base.option_names import option
 from market_core.prices import vocabulary
 from market_core.prices.cells import Grid
 from market_core.prices.layout.cell_kinds import (
@@ -107,7 +108,10 @@ def find_layout(grid: Grid, options: ReadOptions) -> Layout:
 
 
 def _no_numbers_error() -> InputError:
-    return InputError("It has no rows of numbers. If it should, give --separator or --header-rows.")
+    return InputError(
+        f"It has no rows of numbers. If it should, use {option('separator')} or "
+        f"{option('header_rows')} to say how it is laid out."
+    )
 
 
 def _sparse_kind(grid: Grid, index: int, first_row: int) -> str:

@@ -4,6 +4,7 @@ import re
 from itertools import pairwise
 
 from market_core.base.errors import InputError, quoted
+from market_core.base.option_names import option
 from market_core.prices import vocabulary
 from market_core.prices.cells import cells_of
 from market_core.prices.layout.column import Column, one_column
@@ -47,7 +48,8 @@ def date_columns(columns: list[Column], options: ReadOptions) -> tuple[list[Colu
             example = next((cell for cell in column.sample if cell), "")
             raise InputError(
                 f"The column {quoted(column.name)} holds {quoted(example)}, which is no date that "
-                "can be read. Give --date-format, such as %d.%m.%Y, or --date-column none."
+                f"can be read. Give its format, as in {option('date_format', '%d.%m.%Y')}, or "
+                f"do without dates: {option('date_column', 'none')}."
             )
     return [], ""
 
@@ -102,7 +104,8 @@ def unread_date_warnings(columns: list[Column], options: ReadOptions) -> list[st
             return [
                 f"the column {quoted(column.name)} looks like dates or times, but "
                 f"{quoted(cells[0])} cannot be read as a date, so the rows are undated. Give "
-                "--date-column and --date-format, or --date-column none."
+                f"{option('date_column')} and {option('date_format')} to read them, or "
+                f"{option('date_column', 'none')} to do without."
             ]
     return []
 

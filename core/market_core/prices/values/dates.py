@@ -13,6 +13,7 @@ import pyarrow.compute as pc
 
 from market_core.base.arrays import Array
 from market_core.base.errors import InputError, quoted
+from market_core.base.option_names import option
 from market_core.prices.cells import Cells, distinct_texts, matches
 from market_core.prices.options import DATE_ORDERS, ReadOptions
 from market_core.prices.values.calendars import in_common_era, is_buddhist
@@ -203,7 +204,7 @@ def _choose_order(
         raise InputError(
             f"It mixes date orders: {example(day_first)} has the day first, and "
             f"{example(month_first)} the month. A spreadsheet may have changed them: download it "
-            "again, or give --date-order."
+            f"again, or use {option('date_order')} to say which is right."
         )
     if np.array_equal(readings["dmy"], readings["mdy"], equal_nan=True) and "mdy" in orders:
         orders.remove("mdy")
@@ -220,7 +221,7 @@ def _choose_order(
         parts = " or the ".join(_ORDER_NAMES[order].split()[0] for order in even)
         raise InputError(
             f"In {example(differing & readable[even[0]])}, the {parts} could come first. "
-            f"Say which: {' or '.join(f'--date-order {order}' for order in even)}"
+            f"Say which: {' or '.join(option('date_order', order) for order in even)}"
         )
     by_spacing = ", going by their spacing" if "dmy" in orders and "mdy" in orders else ""
     notes.append(f"dates are {_ORDER_NAMES[even[0]]}{by_spacing}")

@@ -9,6 +9,7 @@ import pyarrow.compute as pc
 
 from market_core.base.arrays import Array, Floats
 from market_core.base.errors import InputError, quoted
+from market_core.base.option_names import option
 from market_core.prices.cells import Cells, as_mask, cells_of, matches
 
 # These patterns are read by both Python's re and Arrow's RE2.
@@ -142,7 +143,8 @@ def decimal_mark(cells: Cells, lines: Array, neighbours: Sequence[str], separato
             for rows in evidence.values()
         )
         raise InputError(
-            f"It mixes decimal marks: {first}, but {second}. Mend it, or give --decimal."
+            f"It mixes decimal marks: {first}, but {second}. Mend it, or use "
+            f"{option('decimal')} to say which is right."
         )
     if proven:
         return proven[0]
@@ -165,7 +167,8 @@ def decimal_mark(cells: Cells, lines: Array, neighbours: Sequence[str], separato
     example = cells[int(marked.argmax())].as_py()
     raise InputError(
         f"In {quoted(example)} on line {lines[marked.argmax()]:,}, the mark could be for decimals "
-        'or for thousands. Name the decimal mark: --decimal "," or --decimal "."'
+        f"or for thousands. Say which is the decimal mark: {option('decimal', ',')} for a comma, "
+        f"or {option('decimal', '.')} for a point."
     )
 
 
