@@ -5,11 +5,11 @@ from pathlib import Path
 import numpy as np
 
 from market_core.backtesting.contest import Contest, Standing
+from market_core.backtesting.wording import cash_flow_figures, cash_flow_terms, what_was_left_out
 from market_core.presentation.chart import Chart, Ink, Series
 from market_core.presentation.wording import counted, fixed, percent
 from market_core.sources.summary import time_axis
 from tui_market.reports.output import print_json, save_plot, warn
-from tui_market.reports.performance import cash_flow_figures, cash_flow_terms, what_was_left_out
 from tui_market.reports.report import Report
 
 _MOST_ROWS = 5

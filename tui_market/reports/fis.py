@@ -7,12 +7,12 @@ from pathlib import Path
 from market_core.backtesting.alternatives import CalendarOutcome, FrictionOutcome
 from market_core.backtesting.backtest import Outcome
 from market_core.backtesting.comparison import Comparison
+from market_core.backtesting.wording import cash_flow_figures, cash_flow_terms, what_was_left_out
 from market_core.presentation.chart import Chart, Ink, Series
 from market_core.presentation.wording import counted, fixed, percent
 from market_core.sources.summary import time_axis, worst_fall
 from market_core.stats.moments import Moments
 from tui_market.reports.output import print_json, save_plot, warn
-from tui_market.reports.performance import cash_flow_figures, cash_flow_terms, what_was_left_out
 from tui_market.reports.report import Report
 
 _MOST_ASSETS = 10

@@ -15,11 +15,11 @@ from market_core.backtesting.future_results import (
     Replicates,
     Spread,
 )
+from market_core.backtesting.wording import cash_flow_terms
 from market_core.presentation.chart import Chart, Ink, Mark, Series
 from market_core.presentation.wording import brief, counted, fixed, number, percent
 from tui_market.reports.impact import explain_impacts, impact_answer
 from tui_market.reports.output import print_json, save_plot, warn
-from tui_market.reports.performance import cash_flow_terms
 from tui_market.reports.report import Report
 
 _MOST_ROWS = 5

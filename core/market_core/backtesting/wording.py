@@ -1,4 +1,4 @@
-"""Words for how an investment did."""
+"""Words that the reports of backtests share: cash flows, and the rows that were left out."""
 
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
