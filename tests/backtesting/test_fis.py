@@ -133,7 +133,7 @@ def test_splits_and_takeovers_leave_the_value_as_adjusted_prices_would(tmp_path)
         {name: each.final_shares for name, each in whole.assets.items()}
     )
     assert "cash in lieu" in set(ledger.action) and whole.assets["B"].final_shares % 1 == 0
-    assert "with --actions applied" in fis(adjusted, actions=actions).warnings[0]
+    assert "with actions= applied" in fis(adjusted, actions=actions).warnings[0]
 
 
 @pytest.mark.parametrize(
@@ -146,7 +146,7 @@ def test_splits_and_takeovers_leave_the_value_as_adjusted_prices_would(tmp_path)
         ({"weights": "cash=1"}, "everything in cash"),
         ({"capital": 100}, "Too little capital: A"),
         ({"commission": 60_000, "fractional": True}, "Too little capital"),
-        ({"friction": "wide"}, "--friction takes"),
+        ({"friction": "wide"}, "friction= takes"),
         ({"end": "2020-01-01"}, "only one common date"),
     ],
 )
@@ -174,3 +174,10 @@ def test_the_command(cli, tmp_path):
     assert {"final_value", "max_drawdown", "trades", "commissions", "kurtosis"} <= set(
         found["fis"]
     ) & set(found["hold"])
+
+
+def test_errors_name_flags_on_the_command_line(cli):
+    walks().to_csv("prices.csv")
+    assert "--friction takes" in cli("fis", "prices.csv", "--friction", "wide").err
+    assert "Add --replicates" in cli("fis", "prices.csv", "--growth-error", 0.1).err
+    assert "--strategy trend.py" in cli("backtest", "prices.csv").err

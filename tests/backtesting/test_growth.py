@@ -76,7 +76,7 @@ def test_any_growth_comes_true_in_the_scenarios_year(growth):
         ({"growth": -1}, "above -1"),
         ({"growth": math.nan}, "growth"),
         ({"growth": 1e300}, "overflow"),
-        ({"growth_error": 0.1}, "Add --replicates"),
+        ({"growth_error": 0.1}, "Add replicates="),
         ({"growth_error": -0.1, "replicates": 5}, "0 or more"),
         ({"growth_error": 1e308, "replicates": 5}, "too large or too small"),
     ],

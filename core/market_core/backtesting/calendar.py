@@ -9,6 +9,7 @@ from market_core.backtesting.actions import Action
 from market_core.backtesting.periods import MONTHS, match_by_period, period_numbers
 from market_core.base.arrays import Array, Floats
 from market_core.base.errors import InputError, require_choice
+from market_core.base.option_names import option
 from market_core.base.results import Result
 from market_core.prices.series import TRADING_DAYS, PriceSeries, has_clock
 
@@ -160,6 +161,7 @@ def last_known(series: PriceSeries, times: Array) -> Floats:
     if rows[0] < 0 or times[-1] - series.times[-1] > longest_gap:
         raise InputError(
             f"The benchmark runs from {series.label(0)} to {series.label(-1)}, which does not "
-            "cover the backtest. Give another, or narrow the backtest with --from and --to."
+            f"cover the backtest. Give another, or narrow the backtest with {option('start')} and "
+            f"{option('end')}."
         )
     return np.asarray(series.values[rows])

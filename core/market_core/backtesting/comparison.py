@@ -56,6 +56,7 @@ from market_core.base.arguments import public
 from market_core.base.arrays import Floats, Table
 from market_core.base.conversions import Label
 from market_core.base.errors import InputError, quoted
+from market_core.base.option_names import option
 from market_core.base.results import PathLike, Progress, Result
 from market_core.parallel.pools import open_pool
 from market_core.prices.series import PriceSeries
@@ -276,10 +277,13 @@ def _rule_warnings(
     if rule == "band" and 0 <= band < break_even:
         yield (
             f"a friction of {band:.2%} is below break-even, {break_even:.2%}: a round trip "
-            "costs more than it earns. Try --friction auto."
+            f"costs more than it earns. Try {option('friction', 'auto')}."
         )
     if rule != "band" and band != _DEFAULT_FRICTION:
-        yield f"--rebalance {rule} uses no band, so --friction only adds a row to the table."
+        yield (
+            f"{option('rebalance', rule)} uses no band, so {option('friction')} only adds a row "
+            "to the table of other rules."
+        )
     if rule != "band" and math.isnan(closes.years):
         rows = period_rows(rule, year)
         yield f"the prices have no dates, so {rule} is taken as every {rows:g} rows."
@@ -300,6 +304,7 @@ def _parse_friction(friction: float | str) -> float:
         return AUTO
     if not 0 <= parse_fraction(friction) < math.inf:
         raise InputError(
-            f"--friction takes 0 or more, as in 0.1 or 10%, or auto; got {quoted(friction)}."
+            f"{option('friction')} takes 0 or more, as in 0.1 or 10%, or auto; got "
+            f"{quoted(friction)}."
         )
     return parse_fraction(friction)

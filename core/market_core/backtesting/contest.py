@@ -32,6 +32,7 @@ from market_core.backtesting.impact import (
 from market_core.backtesting.planning import Terms, cash_flow_warnings, hold, line_up, make_plan
 from market_core.base.arguments import public
 from market_core.base.arrays import Floats, Table
+from market_core.base.option_names import option
 from market_core.base.results import PathLike, Progress, Result
 from market_core.parallel.pools import open_pool
 from market_core.prices.series import PriceSeries
@@ -193,7 +194,9 @@ def backtest(
         *shared_seed_warnings(lineup.assets, plan.prices),
     ]
     if delay >= len(plan.prices):
-        warnings.append(f"--delay {delay:,} reaches past the last price, so no order is filled.")
+        warnings.append(
+            f"{option('delay', delay)} reaches past the last price, so no order is filled."
+        )
     contest = Contest(
         strategies=standings,
         hold=_standing("hold", held, held, plan, closes, risk_free),

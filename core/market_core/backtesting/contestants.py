@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 import cloudpickle
 
 from market_core.base.errors import InputError
+from market_core.base.option_names import is_command_line
 from market_core.base.results import PathLike
 from market_core.base.user_code import FAILURES, blame
 from market_core.trading.strategy import Strategy, load_strategy, read_strategy, strategy_in
@@ -75,7 +76,8 @@ class _Copier(pickle.Unpickler):
 def enter(strategies: Sequence[Strategy | PathLike]) -> list[Contestant]:
     """Make a contestant of each strategy. Where names clash, later ones get -2, -3 and so on."""
     if not strategies:
-        raise InputError("Give at least one strategy, as in --strategy trend.py.")
+        example = "--strategy trend.py" if is_command_line() else 'strategies=["trend.py"]'
+        raise InputError(f"Give at least one strategy, as in {example}.")
     contestants = [Contestant.of(each) for each in strategies]
     own_names = Counter(each.name for each in contestants)
     taken, named = set(_RESERVED_NAMES), []

@@ -16,6 +16,7 @@ from market_core.backtesting.holdings import gather_assets
 from market_core.backtesting.resampling import Resampling
 from market_core.base.arrays import Array, Floats
 from market_core.base.errors import InputError
+from market_core.base.option_names import option
 from market_core.base.seeds import stream
 from market_core.prices.series import TRADING_DAYS, PriceSeries
 from market_core.runs.tasks import Task, days_of
@@ -116,10 +117,14 @@ def read_for_futures(
     if has_futures and not any(scenarios):
         options = replace(options, seed=None, days=None)
     elif not all(scenarios) and (options.seed, options.days) != (None, None):
-        way_out = "Give only files, or only scenarios" if any(scenarios) else "Add --replicates"
+        way_out = (
+            "Give only files, or only scenarios"
+            if any(scenarios)
+            else f"Add {option('replicates')}"
+        )
         raise InputError(
-            "--seed and --days apply only to a preset, a scenario, or the futures of prices. "
-            f"{way_out}, or leave them out."
+            f"{option('seed')} and {option('days')} apply only to a preset, a scenario, or the "
+            f"futures of prices. {way_out}, or leave them out."
         )
     return gather_assets(sources, options)
 
@@ -139,8 +144,8 @@ def with_growth(
     real = [each.name for each in assets if not getattr(each, "run", None)]
     if real and not has_futures:
         raise InputError(
-            f"{real[0]} is not simulated, so --growth can change only its futures. "
-            "Add --replicates, or leave out --growth."
+            f"{real[0]} is not simulated, so {option('growth')} can change only its futures. "
+            f"Add {option('replicates')}, or leave out {option('growth')}."
         )
     if real:
         return list(assets)
@@ -204,7 +209,8 @@ def _require_computable(resampling: Resampling, rows: int) -> None:
     reach = np.abs(returns.mean(axis=0)) * rows + 6 * returns.std(axis=0) * math.sqrt(rows)
     if rows * returns.shape[1] > _MAX_PRICES or np.nanmax(reach) > 200:
         raise InputError(
-            f"Futures of {rows:,} rows of these prices are too long to compute. Give fewer --days."
+            f"Futures of {rows:,} rows of these prices are too long to compute. Give fewer "
+            f"{option('days')}."
         )
 
 
@@ -220,7 +226,8 @@ def shared_seed_warnings(assets: Sequence[PriceSeries], prices: Floats) -> Itera
             figure = f" (a correlation of {np.corrcoef(returns.T)[0, 1]:.2f})" if is_known else ""
             yield (
                 f"{assets[first].name} and {assets[second].name} share seed {one.seed}, so they "
-                f"draw the same random numbers and news{figure}. Leave out --seed for independent "
-                "markets. In the futures of --replicates, each market has news of its own."
+                f"draw the same random numbers and news{figure}. Leave out {option('seed')} for "
+                f"independent markets. In the futures of {option('replicates')}, each market has "
+                "news of its own."
             )
             return

@@ -31,6 +31,7 @@ from market_core.backtesting.planning import Lineup, Terms, make_plan
 from market_core.backtesting.resampling import Resampling
 from market_core.base.arrays import Array, Floats
 from market_core.base.errors import InputError
+from market_core.base.option_names import option
 from market_core.base.results import Progress
 from market_core.parallel.pools import Pool, mapped
 from market_core.sources.options import SourceOptions
@@ -111,7 +112,8 @@ def _require_a_share_of_each(past: Plan, names: list[str]) -> None:
         if 0 < weight * past.capital < price:
             raise InputError(
                 f"Too little capital: futures start at {name}'s last price, {price:,.2f}, and its "
-                "part buys no share. Raise --capital, or allow --fractional shares."
+                f"part buys no share. Raise {option('capital')}, or give "
+                f"{option('fractional', True)}."
             )
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from market_core.base.arrays import Floats
 from market_core.base.errors import InputError, quoted
+from market_core.base.option_names import option
 from market_core.base.seeds import stream
 
 # A float ends near e^709. The rest is room for the capital and for the market's own moves.
@@ -26,16 +27,19 @@ class Growth(NamedTuple):
         """Refuse a rate or an error that has no meaning."""
         if rate is not None and not -1 < rate < math.inf:
             raise InputError(
-                "--growth takes a yearly rate above -1, as in 0.07 for 7% or 3 for 300%; "
-                f"got {quoted(rate)}."
+                f"{option('growth')} takes a yearly rate above -1, as in 0.07 for 7% or 3 for "
+                f"300%; got {quoted(rate)}."
             )
         if not 0 <= error < math.inf:
             raise InputError(
-                "--growth-error takes 0 or more, as in 0.04 for 4 points a year; "
+                f"{option('growth_error')} takes 0 or more, as in 0.04 for 4 points a year; "
                 f"got {quoted(error)}."
             )
         if error and not has_futures:
-            raise InputError("--growth-error gives each future its own growth. Add --replicates.")
+            raise InputError(
+                f"{option('growth_error')} gives each future its own growth. Add "
+                f"{option('replicates')}."
+            )
         return cls(rate, error)
 
     def surprises(self, seed: int, count: int, years: float) -> Floats:
@@ -44,8 +48,9 @@ class Growth(NamedTuple):
         for draw in (float(draws.min()), float(draws.max())):
             if not self._is_computable(years, draw * self.error):
                 raise InputError(
-                    f"With --growth-error {self.error:g}, some futures' prices grow too large or "
-                    "too small to compute. Give a smaller one (0.04 is 4 points), or fewer --days."
+                    f"With {option('growth_error', self.error)}, some futures' prices grow too "
+                    "large or too small to compute. Give a smaller one (0.04 is 4 points), or "
+                    f"fewer {option('days')}."
                 )
         return draws * self.error
 
@@ -54,8 +59,9 @@ class Growth(NamedTuple):
         years = np.arange(len(prices)) / days_a_year
         if not self._is_computable(float(years[-1]), surprise):
             raise InputError(
-                f"With --growth {self.rate} for {len(prices):,} days, prices would overflow or "
-                "vanish. Give a growth nearer 0 (0.07 is 7%), or fewer --days."
+                f"With {option('growth', self.rate)} for {len(prices):,} days, prices would "
+                "overflow or vanish. Give a growth nearer 0 (0.07 is 7%), or fewer "
+                f"{option('days')}."
             )
         return np.asarray(prices * (1 + (self.rate or 0)) ** years * np.exp(surprise * years))
 

@@ -11,6 +11,7 @@ from market_core.backtesting import accounts
 from market_core.backtesting.actions import Action
 from market_core.base.arrays import Array
 from market_core.base.errors import InputError
+from market_core.base.option_names import option
 from market_core.prices.jumps import jump_warnings
 from market_core.prices.series import PriceSeries
 from market_core.sources.options import SourceOptions
@@ -32,7 +33,9 @@ def gather_assets(sources: Sequence[Source], options: SourceOptions) -> list[Pri
     for name, count in Counter(each.name for each in assets).items():
         if count > 1 or name.casefold() == "cash":
             clash = "Two assets are" if count > 1 else "An asset is"
-            raise InputError(f"{clash} called {name}. Rename one, or pick some with --column A,B.")
+            raise InputError(
+                f"{clash} called {name}. Rename one, or pick some with {option('column', 'A,B')}."
+            )
     return assets
 
 
@@ -59,7 +62,7 @@ def split_adjusted(series: PriceSeries, actions: Sequence[Action]) -> PriceSerie
         values[series.times >= split.date] *= split.ratio
     series = replace(series, values=values)
     kept = [warning for warning in series.warnings if warning not in outdated]
-    fresh = [f"with --actions applied, {warning}" for warning in jump_warnings(series)]
+    fresh = [f"with {option('actions')} applied, {warning}" for warning in jump_warnings(series)]
     return replace(series, warnings=kept + fresh)
 
 

@@ -20,6 +20,7 @@ from market_core.backtesting.futures import prints_to_stderr
 from market_core.backtesting.growth import Growth
 from market_core.base.arrays import Floats
 from market_core.base.errors import InputError
+from market_core.base.option_names import is_command_line, option
 from market_core.base.results import Progress
 from market_core.models.market import create_market
 from market_core.parallel.pools import Pool, mapped
@@ -114,26 +115,30 @@ def require_reacting_market(assets: Sequence[PriceSeries], stake: float, growth:
     """Refuse a stake where no market could react to it."""
     STAKE.parse(stake)
     if real := [each.name for each in assets if not getattr(each, "run", None)]:
+        calibrate = "`tui-market calibrate`" if is_command_line() else "calibrate()"
         raise InputError(
-            f"--stake needs a market that reacts, and the prices of {real[0]} are fixed. Fit a "
-            "market to them with `tui-market calibrate`, and give its scenario as the source."
+            f"{option('stake')} needs a market that reacts, and the prices of {real[0]} are "
+            f"fixed. Fit a market to them with {calibrate}, and give its scenario as the source."
         )
     runs = runs_of(assets)
     scenario = runs[0][0].scenario
     if len(runs) > 1:
-        raise InputError("--stake puts a strategy inside one market. Give only one source.")
+        raise InputError(
+            f"{option('stake')} puts a strategy inside one market. Give only one source."
+        )
     if not scenario.declaration.takes_guest:
         raise InputError(
             f"The model {scenario.model} takes no guest, so it cannot react to a strategy. "
-            "Leave out --stake, or give a market such as index."
+            f"Leave out {option('stake')}, or give a market such as index."
         )
     if scenario.has_guest or any("stake" in event.changes for event in scenario.events):
         raise InputError(
-            f"{scenario.name} has a guest's orders or stake in it already, and --stake needs "
-            "the market to itself. Give a scenario without them."
+            f"{scenario.name} has a guest's orders or stake in it already, and {option('stake')} "
+            "needs the market to itself. Give a scenario without them."
         )
     if growth.rate or growth.error:
         raise InputError(
-            "--growth and --growth-error are added to prices after a run, so a strategy inside "
-            "the market would never meet them. Leave them out, or leave out --stake."
+            f"{option('growth')} and {option('growth_error')} are added to prices after a run, so "
+            "a strategy inside the market would never meet them. Leave them out, or leave out "
+            f"{option('stake')}."
         )

@@ -25,6 +25,7 @@ from market_core.backtesting.growth import Growth
 from market_core.backtesting.holdings import action_rows, first_holdings
 from market_core.backtesting.weights import Weights, target_weights
 from market_core.base.errors import InputError, quoted
+from market_core.base.option_names import option
 from market_core.base.results import PathLike
 from market_core.prices.series import PriceSeries
 from market_core.scenario.parameters import Parameter
@@ -67,8 +68,8 @@ class Terms(NamedTuple):
         )
         if not -0.5 <= interest < 1:
             raise InputError(
-                "--interest takes a yearly rate from -0.5 to below 1, as in 0.03 for 3%; "
-                f"got {quoted(interest)}."
+                f"{option('interest')} takes a yearly rate from -0.5 to below 1, as in 0.03 for "
+                f"3%; got {quoted(interest)}."
             )
         deposit = _within("deposit", deposit, -_MOST_MONEY)
         return cls(capital, bool(fractional), costs, deposit, interest)
@@ -125,7 +126,7 @@ def _corporate_actions(
     if path is None:
         return []
     if not assets[0].is_dated:
-        raise InputError("--actions needs prices with dates.")
+        raise InputError(f"{option('actions')} needs prices with dates.")
     return read_actions(Path(path), [each.name for each in assets], reading.date_order)
 
 
@@ -168,7 +169,7 @@ def cash_flow_warnings(lineup: Lineup, terms: Terms) -> Iterator[str]:
     if terms.deposit and closes.is_dated:
         months = closes.times.astype("datetime64[M]").astype(np.int64)
         if missed := int(np.maximum(np.diff(months) - 1, 0).sum()):
-            yield f"--deposit skips each month that has no price: {missed:,} in all."
+            yield f"{option('deposit')} skips each month that has no price: {missed:,} in all."
 
 
 def hold(plan: Plan, names: list[str]) -> Backtest:
@@ -184,8 +185,8 @@ def _require_first_purchases(plan: Plan, held: Backtest, names: list[str]) -> No
     wanted = set(np.flatnonzero(~np.isnan(plan.prices[0])))
     if not_bought := wanted - set(first["asset"]):
         index = min(not_bought)
-        way_out = "Raise --capital" + (
-            "." if plan.fractional else ", or allow --fractional shares."
+        way_out = f"Raise {option('capital')}" + (
+            "." if plan.fractional else f", or give {option('fractional', True)}."
         )
         raise InputError(
             f"Too little capital: {names[index]}'s part of {plan.capital:,.2f} buys no share at "

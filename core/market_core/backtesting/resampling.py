@@ -8,6 +8,7 @@ import numpy as np
 from market_core.backtesting import accounts
 from market_core.base.arrays import Array, Floats
 from market_core.base.errors import InputError
+from market_core.base.option_names import option
 from market_core.base.seeds import stream
 
 _LONGEST_BLOCK = 250
@@ -27,14 +28,15 @@ class Resampling(NamedTuple):
         if len(prices) <= _FEWEST_BLOCKS:
             raise InputError(
                 f"Futures are drawn from past returns, and {len(prices)} prices are too few. "
-                f"Give at least {_FEWEST_BLOCKS + 1}, or leave out --replicates."
+                f"Give at least {_FEWEST_BLOCKS + 1}, or leave out {option('replicates')}."
             )
         returns = np.diff(np.log(prices), axis=0)
         for row, kind, asset, _, ratio in actions.tolist():
             if kind == accounts.TAKEOVER:
                 raise InputError(
-                    "Futures need the same assets throughout, and --actions has a takeover. "
-                    "Leave it out, and pick assets or dates without it by --column, --from or --to."
+                    f"Futures need the same assets throughout, and {option('actions')} has a "
+                    "takeover. Leave it out, and pick assets or dates without it by "
+                    f"{option('column')}, {option('start')} or {option('end')}."
                 )
             if 0 < row < len(prices):
                 returns[row - 1, asset] += math.log(ratio)

@@ -6,6 +6,7 @@ from typing import TypeAlias
 
 from market_core.backtesting.actions import match_asset
 from market_core.base.errors import InputError, listed, quoted
+from market_core.base.option_names import option
 
 Weights: TypeAlias = Mapping[str, float | str] | Sequence[float | str] | str
 """By name, in the order of the assets, or as `--weights` takes them."""
@@ -25,7 +26,7 @@ def target_weights(
     for name, raw in _pairs(given, assets):
         asset = match_asset(name, assets)
         if asset in named:
-            raise InputError(f"--weights names {asset} twice.")
+            raise InputError(f"{option('weights')} names {asset} twice.")
         named[asset] = parse_fraction(raw)
         if not 0 <= named[asset] <= 1:
             raise InputError(
@@ -66,6 +67,7 @@ def _pairs(given: Weights | None, assets: Sequence[str]) -> list[tuple[str, floa
     pairs = [entry.rpartition("=") for entry in given.split(",") if entry.strip()]
     if not all(name for name, _, _ in pairs):
         raise InputError(
-            f"--weights takes NAME=WEIGHT pairs, as in AAPL=0.3,cash=0.1; got {quoted(given)}."
+            f"{option('weights')} takes NAME=WEIGHT pairs, as in AAPL=0.3,cash=0.1; got "
+            f"{quoted(given)}."
         )
     return [(name.strip(), value) for name, _, value in pairs]
