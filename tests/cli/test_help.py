@@ -92,6 +92,10 @@ def test_no_message_advises_a_flag_that_the_command_lacks(cli, tmp_path, command
     assert "--kind" not in said
 
 
+def test_watch_explains_why_it_cannot_read_standard_input(cli):
+    assert "Save the prices to a file" in cli("watch", "-").err
+
+
 @pytest.fixture
 def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

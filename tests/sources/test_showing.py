@@ -1,5 +1,9 @@
 """A series that was read shows itself as text, as HTML, as a figure and as a data frame."""
 
+import doctest
+import re
+from pathlib import Path
+
 import numpy as np
 import pytest
 
@@ -57,3 +61,13 @@ def test_one_price_can_be_shown():
     series = read_prices([5.0])
     assert "1 price from row 1" in series.summary(full=True)
     assert series.plot().axes
+
+
+def test_the_manual_shows_what_is_printed(tmp_path, monkeypatch):
+    page = (Path(__file__).parents[2] / "docs/price-files.md").read_text(encoding="utf-8")
+    blocks = dict(re.findall(r"```(\w+)\n(.*?)```", page, re.DOTALL))
+    monkeypatch.chdir(tmp_path)
+    Path("acme.csv").write_text(blocks["csv"])
+    example = doctest.DocTestParser().get_doctest(blocks["pycon"], {}, "page", None, 0)
+    failed, attempted = doctest.DocTestRunner().run(example)
+    assert attempted and not failed

@@ -63,8 +63,8 @@ def start(
 ) -> None:
     """A simulated stock market that runs live in the terminal.
 
-    Its prices come from many simple traders who buy and sell: it is an agent-based model, from
-    H. J. Blok's thesis (2000). You can watch it, trade in it, and compare it with real prices.
+    It is an agent-based model, from H. J. Blok's thesis (2000): its prices come from many simple
+    traders who buy and sell. You can watch it, trade in it, and compare it with real prices.
 
     New here? Start with "tui-market watch tour", a guided tour. With no command, tui-market
     watches the preset (a ready-made market) called index. Every command has its own --help.

@@ -46,11 +46,14 @@ def watch(
 ) -> None:
     """Watch a market live.
 
-    Press ? there for help, and q to quit. "tui-market presets" lists the ready-made markets.
+    A preset is a ready-made market, and "tui-market presets" lists them. While you watch, press ?
+    for help and q to quit.
     """
     from market_core.base.user_code import show_model_warnings
     from market_core.trading.strategy import load_strategy
 
+    if source == "-":
+        raise InputError("The live view reads keys from standard input. Save the prices to a file.")
     # --set, --seed and --days change the scenario. The other options say how to read a file.
     options = {key: value for key, value in reading.items() if value is not False}
     changes = options.pop("settings", {})

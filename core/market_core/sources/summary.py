@@ -33,10 +33,11 @@ def describe_series(series: PriceSeries, value_name: str, full: bool) -> Summary
         return summary
     rows = range(len(series.values))
     ends = sorted({*rows[:_ROWS_AT_EACH_END], *rows[-_ROWS_AT_EACH_END:]})
+    cells = [(series.label(row), number(series.values[row], 6)) for row in ends]
+    if len(ends) < len(rows):
+        cells.insert(_ROWS_AT_EACH_END, ("…", "…"))
     summary.heading("The first and last rows")
-    summary.table(
-        ["when", value_name], [(series.label(row), number(series.values[row], 6)) for row in ends]
-    )
+    summary.table(["when", value_name], cells)
     return summary
 
 
