@@ -99,7 +99,7 @@ def test_a_coin_keeps_its_year_and_its_growth_in_a_short_report(cli, tmp_path, m
     text = cli("calibrate", "coin.csv", "--quick", "--workers", 1, "--seed", 1).out
     assert "too short to tell the fit from Gaussian noise" in text and "A good fit" not in text
     assert len(text.splitlines()) <= 30
-    command = text.splitlines()[-1]
+    command = text.splitlines()[-2]
     assert "days_a_year=365" in command
     assert f"--days 3650 --growth 2.000 --growth-error {error:.3f}" in command
     words = shlex.split(command.replace("--replicates 1000", "--replicates 2"))[1:]
@@ -112,7 +112,7 @@ def test_a_series_that_it_cannot_match_gets_a_poor_fit(cli, tmp_path):
     pd.DataFrame({"My close": prices}).to_csv(tmp_path / "a b.csv", index=False)
     asked = "calibrate", "a b.csv", "--quick", "--workers", 1, "--column", "My close", "--seed", 1
     text = cli(*asked, "--out", "odd.toml", "--plot", "odd.png").out
-    assert "A poor fit" in text and "could not match: returns, lag 1" in " ".join(text.split())
+    assert "A poor fit" in text and "could not match: day-to-day trend" in " ".join(text.split())
     assert "tui-market watch odd.toml --beside 'a b.csv' '--column=My close'\n" in text
     assert load_scenario("odd.toml")["herding"] == 1
     assert "already exists" in cli(*asked, "--out", "odd.toml").err

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from tui_market.cli.options import Json, Plot, Scheduler, Workers
+from tui_market.cli.options import Full, Json, Plot, Scheduler, Workers
 from tui_market.cli.reading import SOURCE, reads_a_source
 
 
@@ -13,13 +13,15 @@ from tui_market.cli.reading import SOURCE, reads_a_source
 def calibrate(
     source: Annotated[str, SOURCE],
     out: Annotated[
-        Path | None, typer.Option(metavar="FILE.toml", help="Write the fitted scenario here.")
+        Path | None,
+        typer.Option(metavar="FILE.toml", help="Save the fitted market in this new file."),
     ] = None,
     quick: Annotated[
-        bool, typer.Option("--quick", help="Fewer runs, in a quarter of the time.")
+        bool, typer.Option("--quick", help="Make a rougher fit, in a quarter of the time.")
     ] = False,
     workers: Workers = None,
     scheduler: Scheduler = None,
+    full: Full = False,
     as_json: Json = False,
     plot: Plot = None,
     *,
@@ -28,8 +30,7 @@ def calibrate(
     """Fit a market to daily prices, to have as many histories like them as you want."""
     from market_core.calibration import calibrating
     from tui_market.cli.progress import ProgressIfSlow
-    from tui_market.reports.calibration import report_calibration
-    from tui_market.reports.output import progress_bar
+    from tui_market.reports.output import progress_bar, show
 
     with progress_bar("runs") as progress:
         result = calibrating.calibrate(
@@ -42,6 +43,6 @@ def calibrate(
             simulation_progress=ProgressIfSlow(),
             **reading,
         )
-    report_calibration(result, reading, as_json, plot)
+    show(result, as_json, full, plot)
     if not result.complete:
         raise KeyboardInterrupt  # Ctrl-C cut the search short, so exit with its status

@@ -3,7 +3,6 @@
 import math
 import os
 from concurrent.futures import Executor
-from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -13,12 +12,15 @@ from market_core.base.arguments import public
 from market_core.base.arrays import Floats
 from market_core.base.errors import InputError
 from market_core.base.folders import replacing
-from market_core.base.results import PathLike, Progress, Result, plain
+from market_core.base.option_names import option
+from market_core.base.results import PathLike, Progress
 from market_core.calibration import fitted_parameters
+from market_core.calibration.result import Calibration, FittedMoment, FittedParameter, Growth
 from market_core.calibration.search import FULL, QUICK, Search
 from market_core.calibration.targets import LEVERAGE, NAMES, Targets, targets_of
-from market_core.calibration.verdict import Verdict, judge
+from market_core.calibration.verdict import judge
 from market_core.parallel.pools import open_pool
+from market_core.presentation.wording import counted
 from market_core.prices.series import TRADING_DAYS
 from market_core.scenario.files import names_a_scenario, scenario_toml
 from market_core.scenario.parameters import SEED
@@ -30,74 +32,9 @@ from market_core.stats.sufficiency import reason_too_short
 
 _REFITS = 60
 _LEAST_RETURNS = 500
+_FOR_SIMULATING = ("days", "settings", "simulation_progress")
 _MEAN_MOVE_RANGE = (0.005, 20.0)
 """The mean daily move, in per cent, for which the market's returns scale with its news."""
-
-
-@dataclass(frozen=True)
-class FittedMoment(Result):
-    """One of the ten statistics, in the data and in the fitted market."""
-
-    name: str
-    data: float
-    low: float
-    high: float
-    """With `low`, the data's 95% interval."""
-    model: float
-    """The median of fresh runs."""
-    inside: bool
-
-
-@dataclass(frozen=True)
-class FittedParameter(Result):
-    """A fitted parameter, and the range in which it falls in 90% of fits to resampled data."""
-
-    name: str
-    value: float
-    low: float
-    high: float
-
-
-@dataclass(frozen=True)
-class Growth(Result):
-    """How fast the data grew, which the fitted market does not copy."""
-
-    value: float
-    """For a year: 0.07 is 7%."""
-    error: float
-    """The standard error of ln(1 + value), which is what `fis --growth-error` takes."""
-
-
-@dataclass(frozen=True)
-class Calibration(Result):
-    """The result of `calibrate`: the fitted scenario, and how well it matches the data."""
-
-    series: SourceSeries = field(repr=False)
-    scenario: Scenario
-    seed: int
-    moments: list[FittedMoment]
-    inside: int
-    """How many of the nine `moments` are inside their intervals."""
-    leverage: FittedMoment
-    verdict: Verdict
-    growth: Growth
-    parameters: list[FittedParameter]
-    lacks: dict[str, dict[str, float]]
-    """The `growth` a year and the `skew`, in the `data` and in the `model`."""
-    trials: int
-    checks: int
-    complete: bool
-    """False after Ctrl-C: it is then the best so far."""
-    out: Path | None
-    warnings: list[str]
-    changes: dict[str, Any] = field(repr=False)
-    """The settings in which it differs from the default market."""
-    sample: Floats = field(repr=False)
-    """The log returns of the first fresh run."""
-
-    def to_dict(self) -> dict[str, Any]:
-        own = super().to_dict() | {"scenario": plain(self.scenario.to_dict())}
-        return self.series.to_dict() | own
 
 
 @public
@@ -114,7 +51,35 @@ def calibrate(
     progress: Progress | None = None,
     **options: Any,
 ) -> Calibration:
-    """Fit the default market to daily prices. After Ctrl-C it returns the best so far, if any."""
+    """Tune a simulated market until it moves as some daily prices do.
+
+    It uses the method of simulated moments: it simulates the default market with many settings,
+    and keeps those whose statistics come nearest to the data's. That takes hundreds of runs.
+    After Ctrl-C it returns the best fit so far, if it has made enough trials.
+
+    Args:
+        source: The prices, in any form that `read_prices` takes. It needs 500 daily returns.
+        out: A new file, ending in .toml, to which the fitted scenario is written.
+        quick: Whether to make fewer runs, for a rougher fit in about a quarter of the time.
+        seed: The seed of the search, and of a source that is simulated. By default one is drawn.
+        workers: How many runs to make at once. By default, one for each core.
+        scheduler: The address of a dask scheduler, to make the runs on a cluster.
+        executor: A `concurrent.futures` executor of your own, to make the runs with.
+        progress: A function that is called with the runs done so far, and the runs in all.
+        **options: The keywords of `read_prices`, such as `column`, `start` and `end`.
+
+    Returns:
+        A `Calibration`. Its `scenario` is the fitted market, which `run` and `backtest` take,
+        and its `summary()` says how good the fit is.
+
+    Examples:
+        >>> from market_core import calibrate, run
+        >>> fit = calibrate("sp500", days=600, quick=True, seed=1, workers=1)
+        >>> fit
+        <Calibration: sp500, ..., matches ... of 10 statistics>
+        >>> run(fit.scenario, days=250).days
+        250
+    """
     path = None if out is None else _new_scenario_file(Path(out))
     seed = fresh_seed() if seed is None else SEED.parse(seed)
     is_simulated = isinstance(source, str | os.PathLike) and names_a_scenario(os.fspath(source))
@@ -128,7 +93,7 @@ def calibrate(
         if not search.finish_early():
             raise
         complete = False
-    result = _assess_fit(series, search, complete, path)
+    result = _assess_fit(series, search, complete, path, options)
     if path:
         with replacing(path) as file:
             file.write(scenario_toml(result.scenario).encode())
@@ -138,7 +103,7 @@ def calibrate(
 def _new_scenario_file(path: Path) -> Path:
     """Check that the scenario can be written there, before any time is spent on the search."""
     if path.suffix.lower() != ".toml":
-        raise InputError(f"--out takes a file ending in .toml; got {path}.")
+        raise InputError(f"{option('out')} takes a file ending in .toml; got {path}.")
     if os.path.lexists(path):
         raise InputError(f"{path} already exists. Choose another name, or delete it.")
     if not os.access(path.parent, os.W_OK) or not path.parent.is_dir():
@@ -167,7 +132,7 @@ def _targets(series: SourceSeries) -> Targets:
 
 
 def _assess_fit(
-    series: SourceSeries, search: Search, complete: bool, out: Path | None
+    series: SourceSeries, search: Search, complete: bool, out: Path | None, options: dict[str, Any]
 ) -> Calibration:
     """Build the result: the fitted scenario, and its checks compared with the data."""
     targets, model = search.targets, search.checked_statistics()
@@ -192,6 +157,10 @@ def _assess_fit(
     warnings = list(series.warnings)
     if not series.is_dated and not series.run:
         warnings.append(f"{series.name} has no dates, so each row was taken for a day.")
+    if not complete:
+        warnings.append(
+            f"stopped after {counted(len(search.trials), 'trial')}; this is the best so far."
+        )
     return Calibration(
         series=series,
         scenario=Scenario.from_dict(scenario.to_dict(), out.stem if out else "fitted"),
@@ -210,6 +179,7 @@ def _assess_fit(
         warnings=warnings,
         changes=changes,
         sample=search.checks[0],
+        reading={key: value for key, value in options.items() if key not in _FOR_SIMULATING},
     )
 
 

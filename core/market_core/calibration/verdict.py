@@ -38,6 +38,15 @@ class Verdict(Result):
     too_short: bool
     """Whether the data are short, and fail to rule out one of the two."""
 
+    @property
+    def in_words(self) -> str:
+        """The answer with which the report opens."""
+        if not self.good:
+            return "A poor fit"
+        if self.too_short:
+            return "Too short to judge the fit"
+        return "No better than noise" if self.like_noise else "A good fit"
+
 
 def judge(targets: Targets, days: int, model: Floats, preset: Floats, run_days: int) -> Verdict:
     """Judge the `model`'s statistics against those of `days` returns.
