@@ -31,11 +31,17 @@ def run(
     ] = None,
     table_format: Annotated[
         str | None,
-        typer.Option("--format", metavar="parquet|csv", help="Of the stored tables (parquet)."),
+        typer.Option(
+            "--format",
+            metavar="parquet|csv",
+            help="The format of the stored tables (parquet by default).",
+        ),
     ] = None,
     resume: Annotated[
         Path | None,
-        typer.Option(metavar="RUN_DIR", help="Finish a stored run, or lengthen it to --days."),
+        typer.Option(
+            metavar="RUN_DIR", help="Finish this stored run, or lengthen it to --days in all."
+        ),
     ] = None,
     strategy: StrategyFile = None,
     without_strategy: Annotated[
@@ -93,6 +99,7 @@ def run(
     except KeyboardInterrupt:
         if (folder := resume or out) and is_run_folder(folder):
             flags: list[object] = ["--without-strategy"] if without_strategy else []
+            flags += ["--full"] if full else []
             flags += ["--json"] if as_json else []
             flags += ["--plot", plot] if plot else []
             command = resume_command(folder, days if resume else None, strategy, *flags)

@@ -27,6 +27,19 @@ class MarketEnv(gymnasium.Env[Vector, Vector]):
 
     The action is the fraction of wealth to hold in stock. The observation is the last `window` log
     returns, oldest first, and then the present fraction. The reward is the change in log wealth.
+
+    Args:
+        scenario: A preset's name, or anything else that `run` takes as a scenario.
+        window: How many of the latest returns an observation holds.
+        render_mode: Gymnasium's own argument. It must be None, as nothing is drawn.
+        **settings: Any keys of the scenario to change, such as `days=250`.
+
+    Examples:
+        >>> import gymnasium
+        >>> market = gymnasium.make("market_core.gym:Market-v0", scenario="index", window=5)
+        >>> observation, info = market.reset(seed=1)
+        >>> observation.shape
+        (6,)
     """
 
     simulation: Simulation

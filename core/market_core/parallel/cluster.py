@@ -6,6 +6,7 @@ from concurrent.futures import Executor
 from contextlib import contextmanager
 
 from market_core.base.errors import InputError, MarketError, quoted
+from market_core.base.option_names import option
 
 _CONNECT_SECONDS = 4
 
@@ -17,7 +18,7 @@ def open_cluster(address: str) -> Iterator[tuple[Executor, int]]:
         from distributed import Client
     except ImportError:
         raise InputError(
-            '--scheduler needs dask. In the checkout, run: pip install ".[cluster]"'
+            f'{option("scheduler")} needs dask. In the checkout, run: pip install ".[cluster]"'
         ) from None
     try:
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)

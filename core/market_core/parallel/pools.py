@@ -14,6 +14,7 @@ from contextlib import contextmanager
 from typing import Any, NamedTuple, TypeVar
 
 from market_core.base.errors import InputError, MarketError
+from market_core.base.option_names import option
 from market_core.parallel.cluster import open_cluster
 from market_core.parallel.local import LocalWorkers, core_count, workers_allowed
 
@@ -40,7 +41,10 @@ def open_pool(
     Without `workers`, there is one local worker for each core.
     """
     if scheduler and (workers is not None or executor):
-        raise InputError("Give --workers or --scheduler, not both: a cluster has its own workers.")
+        raise InputError(
+            f"Give {option('workers' if workers is not None else 'executor')} or "
+            f"{option('scheduler')}, not both: a cluster has its own workers."
+        )
     count = min(core_count(), _MAX_WORKERS) if workers is None else workers
     if not 1 <= count <= _MAX_WORKERS:
         raise InputError(f"workers must be a whole number from 1 to {_MAX_WORKERS:,}; got {count}.")

@@ -2,6 +2,7 @@
 
 from market_core.base.commands import resume_command
 from market_core.base.errors import InputError
+from market_core.base.option_names import option
 from market_core.base.user_code import warn_user
 from market_core.models.market import Market
 from market_core.runs.code_record import CodeChange, CodeRecord, model_record
@@ -29,8 +30,8 @@ def require_no_strategy(folder: RunFolder, days: int | None) -> None:
     )
     raise InputError(
         f"{folder.path} is unfinished, and its guest's orders came from a strategy. To finish it "
-        "with no more orders, add --without-strategy (in Python, without_strategy=True). To give "
-        f"the strategy again (in Python, strategy=...), go on with: {command}"
+        f"with no more orders, add {option('without_strategy', True)}. To give the strategy "
+        f"again, go on with: {command}"
     )
 
 
@@ -58,10 +59,10 @@ def note_changes(folder: RunFolder, market: Market, strategy: CodeRecord | None)
         changes.append(CodeChange(day=day, change="strategy left out"))
     for change in changes:
         is_left_out = change.change == "strategy left out"
-        way_out = " Give --strategy to keep it trading." if is_left_out else ""
+        way_out = f" Give {option('strategy')} to keep it trading." if is_left_out else ""
         warn_user(change.in_words() + way_out)
     if manifest.complete and folder.scenario.orders and not (traded or strategy):
-        warn_user("without --strategy, the guest gets no orders but those that are stored.")
+        warn_user(f"without {option('strategy')}, the guest gets only the orders that are stored.")
     updates = {"code": code, "code_changes": [*manifest.code_changes, *changes]}
     folder.manifest = manifest.model_copy(update=updates)
 

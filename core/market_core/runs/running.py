@@ -2,9 +2,8 @@
 
 import os
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import closing
-from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -17,13 +16,10 @@ from market_core.base.commands import resume_command
 from market_core.base.errors import InputError, MarketError, require_choice
 from market_core.base.folders import claimed, require_vacant
 from market_core.base.interrupts import deferred_interrupt
-from market_core.base.results import PathLike, Progress, Result, plain
+from market_core.base.option_names import option
+from market_core.base.results import PathLike, Progress
 from market_core.models.market import ENGINE, Batch, Market, create_market
-from market_core.presentation.chart import Plot
-from market_core.presentation.presentable import Presentable, data_frame
-from market_core.presentation.summary import Summary
-from market_core.presentation.wording import counted, number
-from market_core.runs.code_record import CodeChange, strategy_record
+from market_core.runs.code_record import strategy_record
 from market_core.runs.continuity import (
     code_of,
     note_changes,
@@ -34,91 +30,15 @@ from market_core.runs.folder import RunFolder, is_run_folder
 from market_core.runs.guest_record import with_luck
 from market_core.runs.history import History
 from market_core.runs.recovery import check_tables, recover, too_few_days_error
-from market_core.runs.tables import FORMATS, with_named_sides
-from market_core.runs.writer import RunWriter, guest_figures, orders_table, start_folder
+from market_core.runs.result import Run as Run
+from market_core.runs.tables import FORMATS
+from market_core.runs.writer import RunWriter, guest_figures, start_folder
 from market_core.scenario.files import ScenarioLike, load_scenario
 from market_core.scenario.presets import preset_path
 from market_core.scenario.scenario import Scenario
-from market_core.stats.moments import moments
 from market_core.trading.strategy import Strategy, StrategyError, load_strategy
 
 _DAYS_SUMMARISED = 65_536
-
-
-@dataclass(frozen=True, repr=False)
-class Run(Result, Presentable):
-    """The result of a simulation: its scenario, its main figures, and its tables."""
-
-    scenario: Scenario
-    days: int
-    """How many days have been simulated."""
-    final_price: float
-    seconds: float
-    """The time spent simulating, without start-up, compiling or writing."""
-    counts: dict[str, int]
-    folder: Path | None
-    history: History = field(repr=False, compare=False)
-    _read: Callable[[str], Table] = field(repr=False, compare=False)
-    guest: dict[str, Any] | None = None
-    """How the guest (the user's own trader) did, if the run had one."""
-    code_changes: list[CodeChange] = field(default_factory=list)
-    """Each `day` from which it was resumed with another model or strategy, and the `change`."""
-
-    @property
-    def seed(self) -> int:
-        return int(self.scenario["seed"])
-
-    @property
-    def complete(self) -> bool:
-        return bool(self.days >= self.scenario["days"])
-
-    @public
-    def table(self, name: str) -> Table:
-        """One of the run's tables, as a dict of numpy columns.
-
-        Every run has `days`. It has `trades` and `agents` if its model does, and `orders` if a
-        strategy traded in it.
-        """
-        if name == "orders" and (orders := self.scenario.orders):
-            return orders_table(orders)
-        return with_named_sides(self._read(name))
-
-    def to_pandas(self, name: str = "days") -> Any:
-        """One of the run's tables, as a pandas DataFrame. `table` says which there are."""
-        return data_frame(self.table(name))
-
-    def describe(self, full: bool) -> Summary:
-        from market_core.runs.summary import describe_run
-
-        return describe_run(self, full)
-
-    def describe_plot(self) -> Plot:
-        from market_core.runs.summary import plot_run
-
-        return plot_run(self)
-
-    def _in_brief(self) -> str:
-        days, price = counted(self.days, "day"), number(self.final_price)
-        return f"{self.scenario.name}, seed {self.seed}, {days}, final price {price}"
-
-    def to_dict(self) -> dict[str, Any]:
-        scenario = self.scenario
-        figures = {
-            "model": scenario.model,
-            "seed": self.seed,
-            "agents": scenario.settings.get("agents"),
-            "days": self.days,
-            "final_price": self.final_price,
-            "seconds": self.seconds,
-            **self.counts,
-            "returns": moments(self.history.returns()),
-            "complete": self.complete,
-            "folder": self.folder,
-            "guest": self.guest,
-            "code_changes": [change.model_dump() for change in self.code_changes],
-            "scenario": scenario.to_dict(),
-        }
-        return dict(plain(figures))
 
 
 @public
@@ -133,10 +53,26 @@ def run(
     strategy: Strategy | PathLike | None = None,
     **settings: Any,
 ) -> Run:
-    """Simulate a preset, a TOML file or a dict. Any scenario key may be given as a keyword.
+    """Simulate a market from its first day to its last.
 
-    The tables go to the folder `out`. Without one they stay in memory, unless `keep_tables`
-    is false. A `strategy`, a function or a Python file, trades as the guest.
+    Args:
+        scenario: A preset's name, a TOML file, a dict, a `Scenario` or a `Model`. A stored run's
+            folder is simulated again.
+        out: A new folder in which to store the run. Without one, its tables stay in memory.
+        format: The format of the stored tables, "parquet" or "csv".
+        keep_tables: Whether a run without `out` keeps its tables. False saves memory.
+        progress: A function that is called with the days done so far, and the days in all.
+        strategy: A function, or a Python file that defines `strategy(view)`. Each day it returns
+            the fraction of wealth that the guest, your own trader, should hold in stock.
+        **settings: Any keys of the scenario to change, such as `days=500` or `seed=1`.
+
+    Returns:
+        The `Run`, which has `summary()`, `plot()` and `to_pandas()`.
+
+    Examples:
+        >>> from market_core import run
+        >>> run("calm", days=100, seed=1)
+        <Run: calm, seed 1, 100 days, final price ...>
     """
     require_choice("format", format, FORMATS)
     chosen = load_scenario(scenario_of(scenario))
@@ -171,14 +107,30 @@ def resume(
     strategy: Strategy | PathLike | None = None,
     without_strategy: bool = False,
 ) -> Run:
-    """Finish a run that was stopped, or lengthen one to `days` in all.
+    """Finish a stored run that was stopped, or make one longer.
 
-    An unfinished run in which a strategy traded needs that `strategy` again, or else
-    `without_strategy`. Going on with other code, or with none, gives a warning, and the day is
-    recorded in the run's `code_changes`.
+    Going on with other code than before, or with none, gives a warning, and the day is recorded
+    in the run's `code_changes`.
+
+    Args:
+        folder: The folder in which `run` stored it.
+        days: How many days it should have in all. By default, as many as it was to have.
+        progress: A function that is called with the days done so far, and the days in all.
+        strategy: The strategy that was trading in it, since a folder stores no code.
+        without_strategy: Whether to finish the run without that strategy, and so with no more
+            orders.
+
+    Returns:
+        The whole `Run`, from its first day.
+
+    Examples:
+        >>> from market_core import resume, run
+        >>> first = run("calm", days=100, out="my-run")
+        >>> resume("my-run", days=150).days
+        150
     """
     if strategy is not None and without_strategy:
-        raise InputError("Give either --strategy or --without-strategy.")
+        raise InputError(f"Give either {option('strategy')} or {option('without_strategy', True)}.")
     strategy_function = None if strategy is None else load_strategy(strategy)
     path = RunFolder(Path(folder)).path
     with claimed(path):
@@ -211,7 +163,20 @@ def resume(
 
 @public
 def open_run(folder: PathLike) -> Run:
-    """Open a stored run, finished or not."""
+    """Open a stored run, finished or not. Nothing is simulated.
+
+    Args:
+        folder: The folder in which `run` stored it.
+
+    Returns:
+        The `Run`. Its tables are read from the folder when you ask for them.
+
+    Examples:
+        >>> from market_core import open_run, run
+        >>> stored = run("calm", days=100, out="my-run")
+        >>> open_run("my-run").final_price == stored.final_price
+        True
+    """
     stored = RunFolder(Path(folder))
     return _stored_run(stored, _stored_history(stored))
 

@@ -17,10 +17,23 @@ from market_core.trading.strategy import View
 
 
 class Simulation:
-    """A market that runs one day for each call of `step`, in which the caller is the guest.
+    """A market that runs one day for each call of `step`, and in which you can trade.
 
-    It takes what `run` takes as a scenario, and settings. Orders are filled pro rata, unless
-    `guest_fill` is given or the scenario already has orders.
+    You are its guest: one more trader, whose orders move the price. They are filled pro rata,
+    which is by all the agents together, unless `guest_fill` is given or the scenario already
+    has orders.
+
+    Args:
+        scenario: A preset's name, or anything else that `run` takes as a scenario.
+        **settings: Any keys of the scenario to change, such as `seed=1`.
+
+    Examples:
+        >>> from market_core import Simulation
+        >>> market = Simulation("index", seed=1)
+        >>> for day in range(10):
+        ...     view = market.step(hold=0.5)
+        >>> market
+        <Simulation of index, seed 1, day 10>
     """
 
     @public
@@ -41,10 +54,21 @@ class Simulation:
         self._view = self._view_on(0)
 
     def step(self, hold: float | None = None, news: float | None = None) -> View:
-        """Run one day, and return what a strategy would see after it.
+        """Run one day. Any order and any news come at its start.
 
-        `hold` is an order: the fraction of wealth to have in stock, from 0 to 1. `news` is extra
-        news, in units of one day's standard deviation. Both come at the start of the day.
+        Args:
+            hold: An order: the fraction of your wealth to have in stock, from 0 to 1.
+            news: Extra news, in standard deviations of one day's news. Bad news is negative.
+
+        Returns:
+            What a strategy would see after that day: the number of days so far as `day`, their
+            closing `prices`, and your `cash` and `shares`.
+
+        Examples:
+            >>> from market_core import Simulation
+            >>> view = Simulation("index", seed=1).step(hold=0.5, news=-3)
+            >>> view.day, len(view.prices), view.shares > 0
+            (1, 1, True)
         """
         day = self._view.day
         hold = self._holds.get(day) if hold is None else self._checked_hold(hold)

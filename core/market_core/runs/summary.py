@@ -3,34 +3,49 @@
 import math
 from typing import Any
 
+from market_core.base.option_names import setting
 from market_core.presentation.chart import Plot
-from market_core.presentation.summary import Summary
+from market_core.presentation.summary import Charts, Summary
+from market_core.presentation.text import as_text
 from market_core.presentation.wording import counted, fixed, number, percent
 from market_core.runs.charts import price_chart
-from market_core.runs.running import Run
-from market_core.scenario.titles import scenario_title
+from market_core.runs.result import Run
+from market_core.scenario.titles import plain_title, scenario_title
 from market_core.stats.charts import distribution_chart
 from market_core.stats.hurst import LEAST_FOR_HURST
 from market_core.stats.memory import HORIZON, variance_ratio_hurst
 from market_core.stats.moments import moments
-from market_core.stats.stylized_facts import LEAST_FOR_FACTS, stylized_facts_of
+from market_core.stats.stylized_facts import LEAST_FOR_FACTS, Facts, stylized_facts_of
 from market_core.stats.summary import add_facts
 from market_core.trading.guest import NOTABLE_IMPACT
 from market_core.trading.luck import luck_in_words
 
+_ROOM_FOR_PLOT = 24
+"""The 30 lines of a screen, less the 6 that a wide chart takes beyond its height."""
+_LOWEST_CHART, _TALLEST_CHART = 3, 12
+
 
 def describe_run(run: Run, full: bool) -> Summary:
-    summary = Summary(scenario_title(run.scenario), run.scenario.summary_line)
-    summary.charts([price_chart(run.history.whole(), run.scenario)])
-    summary.heading(f"{counted(run.days, 'day')} in {number(run.seconds, 2)} s")
-    summary.figures(_run_figures(run))
+    facts = stylized_facts_of(run.history.returns())
+    title = scenario_title(run.scenario) if full else plain_title(run.scenario)
+    summary = Summary(_answer(run, facts), f"{title} · {run.scenario.summary_line}")
+    summary.figures(_run_figures(run) + (_detailed_figures(run) if full else []))
     for change in run.code_changes:
         summary.paragraph(f"This run was resumed with a change: {change.in_words()}")
     if run.counts.get("trades") == 0 and run.days >= 20:
         summary.paragraph(f"Nobody traded. {run.scenario.declaration.when_idle}")
     if run.guest:
-        _add_guest(summary, run.guest)
-    add_facts(summary, stylized_facts_of(run.history.returns()), "day by day")
+        _add_guest(summary, run.guest, full)
+    add_facts(summary, facts, "day by day")
+    height = _TALLEST_CHART
+    if not full:
+        profit = ", the guest's profit" if run.guest else ""
+        summary.point_to_full(f"the shape of the returns{profit} and the work that the run took")
+        # The chart takes whatever room the words leave.
+        room = _ROOM_FOR_PLOT - len(as_text(summary).splitlines())
+        height = min(max(room, _LOWEST_CHART), height)
+    if run.days:
+        summary.parts.insert(0, Charts([price_chart(run.history.whole(), run.scenario)], height))
     return summary
 
 
@@ -42,46 +57,85 @@ def plot_run(run: Run) -> Plot:
     return Plot(scenario_title(run.scenario), charts)
 
 
+def _answer(run: Run, facts: Facts) -> str:
+    """How the guest did, if there was one. Otherwise, where the price ended and how it moved."""
+    days = counted(run.days, "day")
+    if not run.days:
+        return "The run has no days yet."
+    if run.guest:
+        gain, holding = (_gain(run.guest, key) for key in ("gain", "holding_gain"))
+        return f"After {days}, your trader's result is {gain}, against {holding} for holding the stock."
+    ending = f"After {days}, the price is {number(run.final_price)}"
+    verdicts = [fact.holds for fact in facts.named().values()]
+    if all(verdicts):
+        return f"{ending}. It passes all 3 tests of moving like a real market."
+    unclear = verdicts.count(None)
+    if unclear == len(verdicts):
+        return f"{ending}. Whether it moves like a real market is unclear."
+    doubt = f" ({unclear} unclear)" if unclear else ""
+    passed = sum(map(bool, verdicts))
+    return f"{ending}. It passes {passed} of 3 tests of moving like a real market{doubt}."
+
+
 def _run_figures(run: Run) -> list[tuple[str, str]]:
     """The names and values that sum up a run."""
-    days, returns = run.history.whole(), run.history.returns()
-    shape = moments(returns)
-    span = f"low {number(days['low'].min())}, high {number(days['high'].max())}"
-    figures = [("final price", f"{number(run.final_price)}  ({span})")]
-    if run.counts:
-        counts = [counted(count, plural.removesuffix("s")) for plural, count in run.counts.items()]
-        figures.append(("orders", ", ".join(counts)))
-    spread = f"deviation {percent(shape.std, 2)}, excess kurtosis {fixed(shape.kurtosis, 1)}"
-    figures.append(("daily returns", shape.reason or spread))
-    if LEAST_FOR_HURST <= len(returns) < LEAST_FOR_FACTS and not shape.reason:
+    figures = []
+    if run.days:
+        days, returns = run.history.whole(), run.history.returns()
+        shape = moments(returns)
+        span = f"low {number(days['low'].min())}, high {number(days['high'].max())}"
+        figures.append(("final price", f"{number(run.final_price)}  ({span})"))
         figures.append(
-            ("Hurst exponent", f"{fixed(variance_ratio_hurst(returns))} over {HORIZON} days")
+            ("daily returns", shape.reason or f"standard deviation {percent(shape.std, 2)}")
         )
-    if len(returns) + 1 < run.days:
-        figures.append(("measured over", f"the last {len(returns) + 1:,} days"))
+        if len(returns) + 1 < run.days:
+            figures.append(("measured over", f"the last {len(returns) + 1:,} days"))
+    if not run.complete:
+        figures.append(("unfinished", f"it is to run for {counted(run.scenario['days'], 'day')}"))
     if run.folder:
         figures.append(("stored in", str(run.folder)))
     return figures
 
 
-def _add_guest(summary: Summary, stored: dict[str, Any]) -> None:
+def _detailed_figures(run: Run) -> list[tuple[str, str]]:
+    """The names and values that only the full report has."""
+    returns, figures = run.history.returns(), []
+    shape = moments(returns)
+    if not shape.reason:
+        kurtosis = f"{fixed(shape.kurtosis, 1)} (0 for a bell curve, and more for fatter tails)"
+        figures.append(("excess kurtosis", kurtosis))
+    if LEAST_FOR_HURST <= len(returns) < LEAST_FOR_FACTS and not shape.reason:
+        hurst = f"{fixed(variance_ratio_hurst(returns))} over {HORIZON} days"
+        figures.append(("Hurst exponent", f"{hurst} (0.5 for a random walk, and more for trends)"))
+    if run.counts:
+        counts = [counted(count, plural.removesuffix("s")) for plural, count in run.counts.items()]
+        figures.append(("orders", ", ".join(counts)))
+    return [*figures, ("time taken", f"{number(run.seconds, 2)} s")]
+
+
+def _gain(guest: dict[str, Any], key: str) -> str:
+    return percent(math.nan if guest[key] is None else guest[key], signed=True)
+
+
+def _add_guest(summary: Summary, stored: dict[str, Any], full: bool) -> None:
     """Say how the guest (the user's own trader) did beside holding, and what that means."""
     guest = {name: math.nan if value is None else value for name, value in stored.items()}
-    gain = percent(guest["gain"], signed=True)
-    holding = percent(guest["holding_gain"], signed=True)
-    half_in_stock = percent(guest["fixed_gain"], signed=True)
+    gain, holding, half = (_gain(stored, key) for key in ("gain", "holding_gain", "fixed_gain"))
     impact = guest["impact_cost"] / guest["stake"]
-    summary.heading(f"The guest, after {counted(stored['orders'], 'order')}")
-    summary.figures(
-        [
-            ("result", f"{gain}, beside holding {holding} and half in stock {half_in_stock}"),
+    figures = [
+        ("result", f"{gain}, beside holding {holding} and half in stock {half}"),
+        ("skill or luck?", luck_in_words(guest["luck"], guest["gain"] > guest["holding_gain"])),
+    ]
+    if full:
+        cost = f"{number(guest['impact_cost'])}, {percent(impact)} of the stake"
+        figures += [
             ("profit", f"{number(guest['profit'])} on a stake of {number(guest['stake'])}"),
-            ("own impact", f"cost {number(guest['impact_cost'])}, {percent(impact)} of the stake"),
-            ("skill or luck?", luck_in_words(guest["luck"], guest["gain"] > guest["holding_gain"])),
+            ("own impact", f"moving the price with its own orders cost {cost}"),
         ]
-    )
+    summary.heading(f"The guest (your trader), after {counted(stored['orders'], 'order')}")
+    summary.figures(figures)
     if abs(impact) > NOTABLE_IMPACT:
         summary.paragraph(
             "The guest's own orders moved the prices by which holding and luck are judged. "
-            "A smaller stake gives a cleaner test, as in --set stake=0.0001."
+            f"A smaller stake gives a cleaner test, as in {setting('stake', 0.0001)}."
         )

@@ -12,6 +12,7 @@ import pyarrow.csv
 import pyarrow.parquet
 
 from market_core.base.arrays import Table
+from market_core.base.commands import run_command
 from market_core.base.errors import InputError
 from market_core.base.folders import replacing
 
@@ -92,7 +93,7 @@ class StoredTable(NamedTuple):
         """The error to raise when the table is not as it was written."""
         return InputError(
             f"{self.path} is missing or damaged: {how}. Restore it from a copy, or simulate the "
-            f"run again: tui-market run {self.path.parent} --out NEW"
+            f"run again: {run_command(self.path.parent, out='NEW')}"
         )
 
     def _parquet_batches(self) -> Iterator[Any]:

@@ -21,12 +21,23 @@ class Preset(NamedTuple):
     error: str = ""
     """Why the file cannot be read, if it cannot."""
 
+    def __repr__(self) -> str:
+        return f"<Preset {self.name}: {self.error or self.description}>"
+
 
 @public
 def list_presets() -> list[Preset]:
-    """The built-in presets, the user's, and then the user's models with their default settings.
+    """List the presets, which are the ready-made markets that `run` takes by name.
 
-    A broken file is listed with its error.
+    Returns:
+        The built-in presets, your own, and then your models with their default settings. Each
+        has a `name`, a `description`, a `model` and a `path`, and says whether it is `builtin`.
+        A broken file is listed with its `error`.
+
+    Examples:
+        >>> from market_core import list_presets
+        >>> "index" in [preset.name for preset in list_presets()]
+        True
     """
     presets = list(_file_presets())
     taken = {preset.name for preset in presets}

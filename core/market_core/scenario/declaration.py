@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from market_core.base.errors import InputError, quoted
+from market_core.presentation.wording import counted
 from market_core.scenario.parameters import ANNOTATIONS, COMMON, CROWD, GUEST_FILL, STAKE, Parameter
 
 _PLUGIN_MARKET = "market_core.models.plugin_market:PluginMarket"
@@ -29,13 +30,33 @@ class Phase:
     until: float
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Model:
-    """A kind of market. `docs/own-models.md` shows how to write one.
+    """A kind of market, with rules of your own. `docs/own-models.md` shows how to write one.
 
-    `start(settings, random)` returns the first state, as a dict. `step(state, settings, random)`
-    changes it by one day, and returns that day's closing price. The fields after `description`
-    are for models with a `Market` class of their own, and are not part of the public API.
+    Args:
+        name: What scenarios and reports call it: up to 60 letters, digits, - and _.
+        parameters: A `Parameter` for each of its settings.
+        start: A function `start(settings, random)` that returns the first state, as a dict.
+            `random` is a numpy generator, and must supply all of the model's random numbers.
+        step: A function `step(state, settings, random)` that changes the state by one day, and
+            returns that day's closing price.
+        description: One line that says what it is.
+
+    The keyword-only fields are for the built-in models, and are not part of the public API.
+
+    Examples:
+        >>> from market_core import Model, Parameter, run
+        >>> def start(settings, random):
+        ...     return {"price": 100.0}
+        >>> def step(state, settings, random):
+        ...     state["price"] *= random.lognormal(0, settings["noise"])
+        ...     return state["price"]
+        >>> walk = Model("walk", [Parameter("noise", 0.01, "A day's usual move")], start, step)
+        >>> walk
+        <Model: walk, 1 parameter>
+        >>> run(walk, days=100).days
+        100
     """
 
     name: str
@@ -92,6 +113,9 @@ class Model:
                 raise InputError(f"A parameter cannot be called {quoted(each.name)}: rename it.")
             taken.add(each.name)
             each.parse(each.default)
+
+    def __repr__(self) -> str:
+        return f"<Model: {self.name}, {counted(len(self.parameters), 'parameter')}>"
 
     @property
     def has_agents(self) -> bool:

@@ -10,9 +10,11 @@ import tomli_w
 
 from market_core.base.arguments import public
 from market_core.base.errors import InputError, quoted, unknown
+from market_core.base.option_names import option
 from market_core.base.text import printable
 from market_core.base.user_code import warn_user
 from market_core.scenario.catalogue import list_presets
+from market_core.scenario.checks import SCENARIO_FORMAT
 from market_core.scenario.declaration import Model
 from market_core.scenario.presets import MAX_SCENARIO_BYTES, preset_path, read_toml, user_folder
 from market_core.scenario.register import (
@@ -22,14 +24,28 @@ from market_core.scenario.register import (
     register,
     was_passed,
 )
-from market_core.scenario.scenario import SCENARIO_FORMAT, Scenario
+from market_core.scenario.scenario import Scenario
 
 ScenarioLike: TypeAlias = Scenario | Model | Mapping[str, Any] | str | os.PathLike[str]
 
 
 @public
 def load_scenario(source: ScenarioLike, /, **settings: Any) -> Scenario:
-    """A scenario from a preset's name, a TOML file, a dict or a `Model`, with any settings."""
+    """Load a scenario, which describes one market: its model, its settings and its events.
+
+    Args:
+        source: A preset's name, the path of a TOML file, a dict with such a file's keys, a
+            `Model`, or a `Scenario`.
+        **settings: Any keys to change, such as `agents=50` or `seed=1`.
+
+    Returns:
+        The `Scenario`, with every value checked and the defaults filled in.
+
+    Examples:
+        >>> from market_core import load_scenario
+        >>> load_scenario("calm", agents=50)["agents"]
+        50
+    """
     if isinstance(source, Scenario):
         scenario = source
         if was_passed(scenario.declaration):  # its name may have gone to a newer one since
@@ -65,12 +81,12 @@ def _warn_of_misplaced_orders(original: Scenario, changed: Scenario) -> None:
         warn_user(
             f"the guest's orders in {original.name} were placed in another market, since you "
             f"changed {', '.join(keys)}. They are replayed as they were, so their result tests no "
-            "strategy. To try one in this market, use run or watch with --strategy."
+            f"strategy. To try one in this market, run it with {option('strategy')}."
         )
     elif original.orders and changed["days"] > original["days"]:
         warn_user(
             f"the guest's orders in {original.name} cover {original['days']:,} days, and it places "
-            "none after that. To keep a strategy trading, give --strategy."
+            f"none after that. To keep a strategy trading, give {option('strategy')}."
         )
 
 

@@ -23,12 +23,29 @@ MAX_TEXT = 2_000
 _KINDS = ("number", "whole", "choice", "flag", "text", "any")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Parameter:
     """One setting of a model: its name, default, meaning and allowed values.
 
-    `kind` may be left out for a number, for a flag (its default is True or False) and for a
-    choice (it has `choices`). A number lies between `low` and `high`, both included.
+    Args:
+        name: The key by which a scenario sets it.
+        default: Its value where a scenario does not set it.
+        meaning: A few words that say what it does, for help and for printed scenarios.
+        kind: "number", "whole", "choice", "flag", "text" or "any". It may be left out for a
+            number, for a flag (its default is True or False) and for a choice (it has `choices`).
+        low: The lowest number allowed.
+        high: The highest number allowed.
+        choices: The texts that a choice allows.
+        per_agent: Whether agents may differ in it. Its value is then a `Distribution`.
+        tunable: Whether an event may change it while the market runs.
+        symbol: Its letter in formulas.
+        nudge: How far one press of an arrow key moves it in the live view's tuning panel. By
+            default, about a tenth of `default`.
+
+    Examples:
+        >>> from market_core import Parameter
+        >>> Parameter("noise", 0.01, "A day's usual move", low=0, high=1)
+        <Parameter: noise, a number from 0 to 1, by default 0.01>
     """
 
     name: str
@@ -39,13 +56,13 @@ class Parameter:
     high: float = math.inf
     choices: tuple[str, ...] = ()
     per_agent: bool = False
-    """Whether agents may differ in it. Its parsed value is then a `Distribution`."""
     tunable: bool = True
-    """Whether an event may change it while the market runs."""
     symbol: str = ""
-    """Its letter in the thesis."""
     nudge: float = 0.0
-    """One press of an arrow key in the tuning panel; by default, about a tenth of the default."""
+
+    def __repr__(self) -> str:
+        allowed = "any value" if self.kind == "any" else self.allowed
+        return f"<Parameter: {self.name}, {allowed}, by default {self.default!r}>"
 
     def __post_init__(self) -> None:
         settle = partial(object.__setattr__, self)

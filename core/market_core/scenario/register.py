@@ -12,7 +12,9 @@ from pathlib import Path
 from typing import NamedTuple
 from weakref import WeakValueDictionary
 
+from market_core.base.commands import run_command
 from market_core.base.errors import InputError, unknown
+from market_core.base.option_names import option
 from market_core.base.user_code import (
     FAILURES,
     blame,
@@ -166,8 +168,8 @@ def refuse_python_file(name: str) -> None:
         is_strategy = defines_strategy(file.read(1_000_000))
     if is_strategy:
         raise InputError(
-            f"{name} is a strategy. Give it after --strategy, as in: tui-market run index "
-            f"--strategy {name}"
+            f"{name} is a strategy. Give it after {option('strategy')}, as in: "
+            f"{run_command('index', strategy=name)}"
         )
     raise InputError(
         f"{name} is Python code, and not prices or a scenario. If it is a model, put it in "

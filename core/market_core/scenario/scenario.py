@@ -10,21 +10,31 @@ from functools import cached_property
 from typing import Any
 
 from market_core.base.arguments import public
-from market_core.base.errors import InputError, quoted, require_choice
+from market_core.base.errors import InputError, quoted
+from market_core.presentation.wording import counted
+from market_core.scenario.checks import check_key, check_stake, check_version, parse_events
 from market_core.scenario.declaration import Model, stand_in
-from market_core.scenario.events import MAX_EVENTS, Event, parse_event
+from market_core.scenario.events import Event
 from market_core.scenario.orders import Orders, parse_orders
 from market_core.scenario.parameters import ABOUT, DAYS_A_YEAR, Parameter, written
 from market_core.scenario.register import built_in_models, find_model
 
-SCENARIO_FORMAT = 1
 
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Scenario:
-    """A model's name, with its settings and events.
+    """The description of one market. Make one with `load_scenario` or `Scenario.from_dict`.
 
-    Make one with `load_scenario` or `Scenario.from_dict`. Read a setting as `scenario["agents"]`.
+    Attributes:
+        model: The name of the model, which supplies the market's rules.
+        settings: The value of every parameter. `scenario["agents"]` reads one.
+        events: What happens on given days, such as news or a change of settings.
+        name: The name of the preset or the file that it came from.
+        orders: The orders of a strategy, if one has traded in it.
+
+    Examples:
+        >>> from market_core import load_scenario
+        >>> load_scenario("calm", days=500, seed=1)
+        <Scenario: calm, model dsem, 200 agents, 500 days, seed 1>
     """
 
     model: str
@@ -32,13 +42,25 @@ class Scenario:
     events: tuple[Event, ...] = ()
     name: str = field(default="", compare=False)
     orders: Orders | None = None
-    """The orders of a strategy, if one has traded in it."""
 
     @classmethod
     @public
     def from_dict(cls, raw: Mapping[str, Any], name: str = "") -> Scenario:
-        """From the keys of a scenario file. Only `model` is required."""
-        _check_version(raw)
+        """Make a scenario from the keys of a scenario file.
+
+        Args:
+            raw: The keys and their values. Only "model" is required.
+            name: What reports should call it. By default, the model's name.
+
+        Returns:
+            The scenario, with every value checked and the defaults filled in.
+
+        Examples:
+            >>> from market_core import Scenario
+            >>> Scenario.from_dict({"model": "dsem", "agents": 50})["agents"]
+            50
+        """
+        check_version(raw)
         if "model" not in raw:
             names = " or ".join(f'model = "{each}"' for each in built_in_models())
             raise InputError(f"A scenario needs {names}.")
@@ -66,21 +88,21 @@ class Scenario:
     @classmethod
     def of_model(cls, model: Model, raw: Mapping[str, Any], name: str = "") -> Scenario:
         """Check every key against the model, and fill in the defaults."""
-        _check_version(raw)
+        check_version(raw)
         for key in raw:
-            _check_key(model, key)
+            check_key(model, key)
         settings = {}
         for key, parameter in model.keys.items():
             value = raw.get(key, parameter.default)
             undrawn_seed = key == "seed" and value is None
             settings[key] = None if undrawn_seed else parameter.parse(value)
         model.check(settings)
-        events = _parse_events(raw.get("events", []), model, settings)
+        events = parse_events(raw.get("events", []), model, settings)
         orders = None if raw.get("orders") is None else parse_orders(raw["orders"])
         if orders and not model.takes_guest:
             raise InputError(f"The model {model.name} takes no guest, so it has no orders.")
         scenario = cls(model.name, settings, events, name or model.name, orders)
-        _check_stake(scenario)
+        check_stake(events, scenario.first_order_day)
         vars(scenario)["declaration"] = model  # fills the cached property of a frozen object
         return scenario
 
@@ -89,7 +111,16 @@ class Scenario:
         return {key: value for key, value in vars(self).items() if key != "declaration"}
 
     def to_dict(self) -> dict[str, Any]:
-        """Every setting, defaults included, as TOML and JSON hold them."""
+        """Write out the whole scenario, defaults included.
+
+        Returns:
+            A dict that TOML and JSON can hold, and that `from_dict` reads.
+
+        Examples:
+            >>> from market_core import load_scenario
+            >>> load_scenario("calm").to_dict()["model"]
+            'dsem'
+        """
         raw = self.without_orders()
         if self.orders:
             raw["orders"] = self.orders.written()
@@ -102,7 +133,19 @@ class Scenario:
         return {"model": self.model} | raw | events
 
     def replace(self, /, **changes: Any) -> Scenario:
-        """A copy with other settings. The key `"price_response.1"` is one entry of a list."""
+        """Make a copy with other settings.
+
+        Args:
+            **changes: The new values. A key such as "price_response.1" is one entry of a list.
+
+        Returns:
+            The copy. The scenario itself never changes.
+
+        Examples:
+            >>> from market_core import load_scenario
+            >>> load_scenario("calm").replace(agents=50)["agents"]
+            50
+        """
         if str(changes.get("model", self.model)) != self.model:
             raise InputError("The model cannot be changed. Start from a scenario of that model.")
         undotted = {key: value for key, value in changes.items() if "." not in key}
@@ -118,7 +161,7 @@ class Scenario:
     def parameter(self, key: str) -> Parameter:
         """What a key sets: a parameter or, for one entry of a list, a single number."""
         name, dot, index = key.partition(".")
-        _check_key(self.declaration, name)
+        check_key(self.declaration, name)
         if name not in self.declaration.keys:
             raise InputError(f"{name} is not a parameter.")
         parameter = self.declaration.keys[name]
@@ -222,57 +265,16 @@ class Scenario:
     def __getitem__(self, key: str) -> Any:
         return self.settings[key]
 
+    def __repr__(self) -> str:
+        facts = [self.name, f"model {self.model}"]
+        for key in ("agents", "days"):
+            if isinstance(count := self.settings.get(key), int):
+                facts.append(counted(count, key.removesuffix("s")))
+        if self.events:
+            facts.append(counted(len(self.events), "event"))
+        seed = self.settings.get("seed")
+        return f"<Scenario: {', '.join(facts)}, {'no seed' if seed is None else f'seed {seed}'}>"
+
 
 def fresh_seed() -> int:
     return secrets.randbelow(1_000_000)
-
-
-def _check_version(raw: Mapping[str, Any]) -> None:
-    version = raw.get("format_version", SCENARIO_FORMAT)
-    if version != SCENARIO_FORMAT:
-        raise InputError(
-            f"format_version is {quoted(version)}, and this release reads {SCENARIO_FORMAT}. "
-            "Upgrade tui-market."
-        )
-
-
-def _check_key(model: Model, key: str) -> None:
-    """Refuse a key that the model lacks, and say so if it belongs to another model."""
-    owners = [other.name for other in built_in_models().values() if key in other.keys]
-    if owners and key not in model.keys:
-        raise InputError(f"{key} belongs to the model {owners[0]}, and this is {model.name}.")
-    require_choice("key", key, [*model.keys, "model", "events", "orders", "format_version"])
-
-
-def _check_stake(scenario: Scenario) -> None:
-    """Refuse an event that changes the guest's stake after its first order."""
-    if (first_order := scenario.first_order_day) is None:
-        return
-    for event in scenario.events:
-        if "stake" in event.changes and event.day > first_order:
-            raise InputError(f"The stake is fixed by the first order, on day {first_order:,}.")
-
-
-def _parse_events(raw: Any, model: Model, settings: Mapping[str, Any]) -> tuple[Event, ...]:
-    """Check the events, and the settings that each leaves in force. Returns them by day."""
-    if not isinstance(raw, list | tuple):
-        raise InputError("events must be a list of tables, each headed [[events]].")
-    if len(raw) > MAX_EVENTS:
-        raise InputError(f"A scenario holds at most {MAX_EVENTS:,} events; got {len(raw):,}.")
-    events = []
-    for number, entry in enumerate(raw, 1):
-        try:
-            events.append(parse_event(entry, model.keys))
-            if events[-1].news and not model.takes_news:
-                raise InputError(f"the model {model.name} takes no news.")
-        except InputError as error:
-            raise InputError(f"Event {number}: {error}") from None
-    events.sort(key=lambda event: event.day)
-    in_force = dict(settings)
-    for event in events:
-        in_force.update(event.changes)
-        try:
-            model.check(in_force)
-        except InputError as error:
-            raise InputError(f"The event of day {event.day}: {error}") from None
-    return tuple(events)

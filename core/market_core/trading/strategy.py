@@ -34,6 +34,10 @@ class View(NamedTuple):
     cash: float
     shares: float
 
+    def __repr__(self) -> str:
+        prices = np.array2string(np.asarray(self.prices), precision=2, threshold=6, edgeitems=2)
+        return f"View(day={self.day}, prices={prices}, cash={self.cash}, shares={self.shares})"
+
 
 Strategy: TypeAlias = Callable[[Any], Any]
 
