@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from market_core.scenario.scenario import Scenario
     from market_core.sources.reading import read_prices
     from market_core.stats.hurst import hurst
-    from market_core.sweeps.summary import open_sweep
+    from market_core.sweeps.result import open_sweep
     from market_core.sweeps.sweeping import sweep
 
     presets = list_presets
@@ -51,7 +51,7 @@ _NAMES_BY_MODULE = {
     "scenario.parameters": ["Parameter"],
     "sources.reading": ["read_prices"],
     "stats.hurst": ["hurst"],
-    "sweeps.summary": ["open_sweep"],
+    "sweeps.result": ["open_sweep"],
     "sweeps.sweeping": ["sweep"],
 }
 _COMMAND_ALIASES = {"presets": "list_presets", "synth": "synthesize"}

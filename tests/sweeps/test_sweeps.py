@@ -88,7 +88,7 @@ def test_a_different_sweep_or_a_second_process_is_refused(tmp_path):
     for change, cause in (
         ({"days": 9}, "days"),
         ({"seed": 6}, "seed"),
-        ({"vary": {"agents": [5]}}, "--vary"),
+        ({"vary": {"agents": [5]}}, "vary="),
     ):
         with pytest.raises(InputError, match=f"differs in {cause}"):
             in_threads(tmp_path / "sweep", **change)
@@ -231,7 +231,8 @@ def test_the_command_draws_a_curve_or_a_heat_map(cli, tmp_path, vary):
         *(f"--vary={each}" for each in vary),
     ]
     assert (
-        "95% interval" in cli(*arguments, "--plot", "a.png").out and (tmp_path / "a.png").exists()
+        "95% interval" in cli(*arguments, "--full", "--plot", "a.png").out
+        and (tmp_path / "a.png").exists()
     )
     found = cli(*arguments, "--json").json
     assert (

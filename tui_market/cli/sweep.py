@@ -9,6 +9,7 @@ from market_core.base.errors import InputError, MarketError, require_choice
 from tui_market.cli.options import (
     SCENARIO,
     Days,
+    Full,
     Json,
     Plot,
     Scheduler,
@@ -22,22 +23,30 @@ from tui_market.cli.options import (
 def sweep(
     scenario: Annotated[str, SCENARIO],
     out: Annotated[
-        Path, typer.Option(metavar="DIR", help="A new folder, or this sweep's own to go on.")
+        Path, typer.Option(metavar="DIR", help="Where to store the runs. Give it again to resume.")
     ],
     vary: Annotated[
         list[str] | None,
-        typer.Option(metavar="KEY=VALUES", help="A,B,C or START:STOP:STEP. Repeat it for a grid."),
+        typer.Option(
+            metavar="KEY=VALUES",
+            help="A setting and its values, as A,B,C or START:STOP:STEP. Repeat it for a grid.",
+        ),
     ] = None,
     settings: Settings = None,
-    replicates: Annotated[int, typer.Option(metavar="R", help="Runs at each point.")] = 1,
+    replicates: Annotated[
+        int, typer.Option(metavar="R", help="How many runs to make with each value.")
+    ] = 1,
     days: Days = None,
     seed: Seed = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
     measure: Annotated[
         str | None,
-        typer.Option(metavar="NAME", help="What to draw, such as hurst (the model's choice)."),
+        typer.Option(
+            metavar="NAME", help="What to report, such as kurtosis. --full lists the measures."
+        ),
     ] = None,
+    full: Full = False,
     as_json: Json = False,
     plot: Plot = None,
 ) -> None:
@@ -46,8 +55,7 @@ def sweep(
     from market_core.sweeps import sweeping
     from market_core.sweeps.measures import measure_names
     from tui_market.cli.progress import resumable_runs
-    from tui_market.reports.output import warn
-    from tui_market.reports.sweep import report_sweep
+    from tui_market.reports.output import show, warn
 
     chosen = chosen_scenario(scenario, settings, seed=seed, days=days)
     axes = parse_assignments(vary or [], "--vary")
@@ -67,7 +75,8 @@ def sweep(
             scheduler=scheduler,
             progress=progress,
         )
-    report_sweep(result, measure or chosen.declaration.order_parameter, as_json, plot)
-    warn(result.warnings)
+    if result.failed:
+        warn([result.failure_warning])
+    show(result.showing(measure) if measure else result, as_json, full, plot)
     if result.failed == result.runs:
         raise MarketError("Every run failed.")

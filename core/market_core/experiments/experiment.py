@@ -10,7 +10,7 @@ from market_core.base.arrays import Floats, Table
 from market_core.base.results import Result
 from market_core.presentation.chart import Chart, HeatMap
 from market_core.prices.series import PriceSeries
-from market_core.sweeps.summary import Sweep, means_of
+from market_core.sweeps.result import Sweep, means_of
 
 
 @dataclass(frozen=True)

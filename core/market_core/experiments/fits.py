@@ -11,7 +11,7 @@ import numpy as np
 from market_core.base.arrays import Floats
 from market_core.experiments.experiment import Runs
 from market_core.stats.tails import SCALING_CUTOFF
-from market_core.sweeps.summary import means_of
+from market_core.sweeps.result import means_of
 
 _CRITICAL_POINTS_TRIED = 1500
 

@@ -36,6 +36,8 @@ from market_core.sweeps.grid import Grid
 from market_core.sweeps.sweeping import run_grid
 
 REPRODUCTION_FORMAT = 1
+# Earlier releases put their version here. It stays, so that their unfinished work is found.
+_CACHE_TAG = "0.1.0"
 MANIFEST = "reproduce.json"
 
 
@@ -186,7 +188,7 @@ def _cache_folder(chosen: list[Experiment], quick: bool, seed: int | None) -> Pa
     """Name a folder in the user's cache after the request, so that a repeat resumes the work."""
     from platformdirs import user_cache_path
 
-    request = repr((ENGINE, VERSION, [each.name for each in chosen], quick, seed))
+    request = repr((ENGINE, _CACHE_TAG, [each.name for each in chosen], quick, seed))
     return (
         user_cache_path("tui-market", appauthor=False)
         / f"reproduce-{zlib.crc32(request.encode()):08x}"

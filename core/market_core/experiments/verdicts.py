@@ -11,7 +11,7 @@ import numpy as np
 
 from market_core.base.arrays import Array, Floats
 from market_core.experiments.experiment import Figure
-from market_core.sweeps.summary import means_of
+from market_core.sweeps.result import means_of
 
 Verdict: TypeAlias = bool | None
 Judgement: TypeAlias = tuple[str, Verdict]

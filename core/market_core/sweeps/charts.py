@@ -6,9 +6,20 @@ from typing import Any
 import numpy as np
 
 from market_core.base.arrays import Floats
-from market_core.presentation.chart import SERIES_INKS, Chart, HeatMap, Series
-from market_core.scenario.parameters import shown
-from market_core.sweeps.summary import Sweep, means_of
+from market_core.presentation.chart import SERIES_INKS, Chart, HeatMap, Plot, Series
+from market_core.sweeps.result import MOST_POINTS_SUMMARISED, Sweep, means_of
+from market_core.sweeps.wording import is_numeric, label_of, measure_term, setting_name
+
+
+def sweep_title(sweep: Sweep) -> str:
+    scenario = sweep.grid.scenario
+    return f"{scenario.name} · {scenario.model.upper()} · sweep seed {scenario['seed']}"
+
+
+def plot_sweep(sweep: Sweep) -> Plot:
+    is_small = sweep.grid.points <= MOST_POINTS_SUMMARISED
+    diagram = phase_diagram(sweep, sweep.measure) if is_small else None
+    return Plot(sweep_title(sweep), [diagram] if diagram else [])
 
 
 def curves(
@@ -42,8 +53,8 @@ def heat_map(title: str, sweep: Sweep, values: Floats) -> HeatMap:
     mean = means_of(values.reshape(len(columns), len(rows), -1)).mean
     return HeatMap(
         title,
-        x_label,
-        y_label,
+        setting_name(sweep.grid.scenario, x_label),
+        setting_name(sweep.grid.scenario, y_label),
         [label_of(value) for value in columns],
         [label_of(value) for value in rows],
         mean.T,
@@ -60,16 +71,18 @@ def phase_diagram(sweep: Sweep, measure: str) -> Chart | HeatMap | None:
     spans_decades = bool(
         known.min() > 0 and known.max() > 100 * known.min() and "hurst" not in measure
     )
+    name = measure_term(measure).name
     if len(axes) > 1:
         if spans_decades:
-            return heat_map(f"log10 of {measure}", sweep, np.log10(values))
-        return heat_map(measure, sweep, values)
+            return heat_map(f"log10 of the {name}", sweep, np.log10(values))
+        return heat_map(name, sweep, values)
     key, axis = next(iter(axes.items()))
-    if isinstance(axis[0], str | bool):
-        return _named_points(measure, key, axis, values, spans_decades)
+    setting = setting_name(sweep.grid.scenario, key)
+    if not is_numeric(axis):
+        return _named_points(name, setting, axis, values, spans_decades)
     log_x = min(axis) > 0 and max(axis) >= 100 * min(axis)
     return curves(
-        measure, axis, {"": values}, key, measure, log_x=log_x, log_y=spans_decades, wide=True
+        name, axis, {"": values}, setting, name, log_x=log_x, log_y=spans_decades, wide=True
     )
 
 
@@ -82,8 +95,3 @@ def _named_points(measure: str, key: str, names: list[Any], values: Floats, log_
     ticks = [(float(place), label_of(name)) for place, name in enumerate(names)]
     span = -0.5, len(names) - 0.5
     return Chart(measure, points, key, measure, log_y=log_y, x_range=span, x_ticks=ticks, wide=True)
-
-
-def label_of(value: Any) -> str:
-    """A varied value as it is printed on an axis or in a table."""
-    return f"{value:.10g}" if isinstance(value, float) else shown(value)

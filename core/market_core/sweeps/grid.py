@@ -10,6 +10,7 @@ from decimal import Decimal, DecimalException
 from typing import Any
 
 from market_core.base.errors import InputError, quoted
+from market_core.base.option_names import option
 from market_core.scenario.parameters import shown, written
 from market_core.scenario.scenario import Scenario
 
@@ -67,7 +68,7 @@ def run_seed(scenario: Scenario, replicate: int) -> int:
 def _parse_axis(scenario: Scenario, key: str, given: Iterable[Any] | str) -> list[Any]:
     """Check the values given for one key, and put them in the form in which they are stored."""
     if key == "seed":
-        raise InputError("seed cannot be varied. For more seeds, give --replicates.")
+        raise InputError(f"seed cannot be varied. For more seeds, give {option('replicates', 10)}.")
     if key in scenario.declaration.descriptive_keys:
         raise InputError(f"{key} cannot be varied: it does not affect a run.")
     if not isinstance(given, Iterable):
@@ -78,7 +79,7 @@ def _parse_axis(scenario: Scenario, key: str, given: Iterable[Any] | str) -> lis
         if len(values) > MAX_VALUES:
             raise _too_many(key)
     if not values or len(set(values)) < len(values):
-        raise InputError(f"--vary {key} needs one value or more, and none of them twice.")
+        raise InputError(f"To vary {key}, give one value or more, and none of them twice.")
     plain = [written(value) for value in values]
     if all(isinstance(each, int | float) for each in plain):
         return plain
@@ -97,7 +98,7 @@ def _expand_values(key: str, text: str) -> Iterable[str]:
 def _expand_range(key: str, text: str) -> list[str]:
     """The values of START:STOP:STEP, with STOP included."""
     unusable = InputError(
-        f"--vary {key}: in START:STOP:STEP, the step must lead from START to STOP; got "
+        f"Cannot vary {key}: in START:STOP:STEP, the step must lead from START to STOP; got "
         f"{quoted(text)}."
     )
     try:
@@ -114,4 +115,4 @@ def _expand_range(key: str, text: str) -> list[str]:
 
 
 def _too_many(key: str) -> InputError:
-    return InputError(f"--vary {key} has more than {MAX_VALUES:,} values. Take a larger step.")
+    return InputError(f"{key} would take more than {MAX_VALUES:,} values. Take a larger step.")

@@ -4,6 +4,7 @@ from contextlib import closing
 from pathlib import Path
 
 from market_core.base.errors import InputError
+from market_core.base.option_names import option
 from market_core.base.user_code import warn_user
 from market_core.runs.code_record import model_record
 from market_core.runs.tasks import Task
@@ -65,7 +66,7 @@ def _first_difference(
         if key not in ignored and stored_settings.get(key) != wanted.scenario.get(key):
             return key
     if list(stored.vary.items()) != list(wanted.vary.items()):
-        return "--vary"
+        return f"what it varies ({option('vary')})"
     if stored.engine != wanted.engine or not _same_extra(stored, wanted, folder, has_locks):
         return "the release that ran it"
     return None

@@ -27,9 +27,9 @@ from market_core.scenario.files import ScenarioLike, load_scenario
 from market_core.scenario.parameters import Parameter
 from market_core.sweeps.grid import MAX_RUNS, Grid
 from market_core.sweeps.measures import measure_names, perform
+from market_core.sweeps.result import Sweep, open_sweep
 from market_core.sweeps.resuming import agreed_manifest
 from market_core.sweeps.store import DATABASE, MANIFEST, Row, Store, SweepManifest
-from market_core.sweeps.summary import Sweep, open_sweep
 
 _REPLICATES = Parameter("replicates", None, "", "whole", 1, 1_000_000)
 _LOSSES_IN_A_ROW = 6
@@ -58,7 +58,37 @@ def sweep(
     progress: Progress | None = None,
     **settings: Any,
 ) -> Sweep:
-    """Run every combination of the varied values. Called again, it does only what is missing."""
+    """Run every combination of the varied settings, and measure each run.
+
+    Called again with the same folder, it does only the runs that are missing. A script that uses
+    several workers must call it under `if __name__ == "__main__":`.
+
+    Args:
+        scenario: A preset's name, a scenario file or a `Scenario`.
+        vary: The values of each varied setting, as a list or as text: "A,B,C", or
+            "START:STOP:STEP" with STOP included. Each combination of values is a point.
+        out: The folder that stores the runs: a new one, or this sweep's own.
+        replicates: How many runs to make at each point, each with a seed of its own.
+        workers: How many processes to use. The default is one for each core.
+        scheduler: The address of a dask scheduler, to run on a cluster instead.
+        executor: A `concurrent.futures` executor, to run on that instead.
+        progress: A function that is called with the runs done so far, and the runs in all.
+        **settings: Settings that every run shares, such as `days=500`. The runs' seeds are
+            derived from `seed`.
+
+    Returns:
+        A `Sweep`. Its `summary()` says whether the settings changed a measure, `plot()` draws
+        the measure, `showing(name)` chooses another, and `to_pandas()` has a row for each run.
+
+    Examples:
+        >>> from market_core import sweep
+        >>> vary = {"price_response": [0, 0.5]}
+        >>> result = sweep("calm", vary, replicates=3, days=50, out="trend", workers=1)
+        >>> result
+        <Sweep: calm, varying price_response, 6 runs>
+        >>> result.values("volatility").shape
+        (2, 3)
+    """
     grid = Grid.of(load_scenario(scenario, **settings), vary or {})
     if grid.scenario.has_recorded_orders:
         warn_user(

@@ -20,7 +20,7 @@ from market_core.stats.far_tails import contest
 from market_core.stats.tails import hill
 from market_core.sweeps.charts import curves
 from market_core.sweeps.measures import Measures, Observation
-from market_core.sweeps.summary import means_of
+from market_core.sweeps.result import means_of
 
 DAYS = 20_000
 POOLS = 12

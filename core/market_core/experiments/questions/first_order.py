@@ -18,7 +18,7 @@ from market_core.experiments.thesis.dsem_phases import hurst_chart, transition_f
 from market_core.experiments.verdicts import Tally, Verdict
 from market_core.presentation.chart import Chart
 from market_core.sweeps.charts import curves
-from market_core.sweeps.summary import means_of
+from market_core.sweeps.result import means_of
 
 THESIS_FALL = -0.25
 """In the thesis, the fitted power goes as the number of agents to this exponent."""
