@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 import typer
 
-from tui_market.cli.options import Json, Plot, RiskFree
+from tui_market.cli.options import Full, Json, Plot, RiskFree
 from tui_market.cli.reading import SOURCE, reads_a_source
 
 
@@ -21,7 +21,9 @@ def analyze(
     method: Annotated[
         str,
         typer.Option(
-            metavar="NAME", help="For Hurst: dispersional, swv, rs, whittle, dfa, spectral or all."
+            metavar="NAME",
+            help="The Hurst exponent's method: dispersional, swv, rs, whittle, dfa, spectral or "
+            "all. Any but the first implies --full.",
         ),
     ] = "dispersional",
     detrend: Annotated[
@@ -31,6 +33,7 @@ def analyze(
         str | None, typer.Option(metavar="DAYS|tick", help="Sample by the clock, or at each trade.")
     ] = None,
     risk_free: RiskFree = 0,
+    full: Full = False,
     as_json: Json = False,
     plot: Plot = None,
     *,
@@ -39,7 +42,7 @@ def analyze(
     """Say whether a series behaves like a real market."""
     from market_core.analysis import analyzing
     from tui_market.cli.progress import ProgressIfSlow
-    from tui_market.reports.analysis import report_analysis
+    from tui_market.reports.output import show
 
     result = analyzing.analyze(
         source,
@@ -51,4 +54,5 @@ def analyze(
         simulation_progress=ProgressIfSlow(),
         **reading,
     )
-    report_analysis(result, as_json, plot)
+    # Only the full report has the exponents that --method chooses.
+    show(result, as_json, full or method != "dispersional", plot)

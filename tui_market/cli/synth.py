@@ -37,13 +37,9 @@ def synth(
     plot: Plot = None,
 ) -> None:
     """Write a series whose answers are known."""
-    import numpy as np
-
     from market_core.analysis.synthetic import synthesize
     from market_core.base.results import plain
-    from market_core.presentation.chart import Chart, Series
     from market_core.runs.tables import write_rows, write_table
-    from market_core.scenario.scenario import fresh_seed
     from tui_market.reports.output import print_json, remark, save_plot
 
     if out:
@@ -52,23 +48,17 @@ def synth(
         raise InputError("Standard output is closed. Give --out FILE.")
     given = {"hurst": hurst, "alpha": alpha, "rate": rate}
     shape = {name: value for name, value in given.items() if value is not None}
-    seed = fresh_seed() if seed is None else seed
     table = synthesize(process, length=length, seed=seed, method=method, **shape)
-    title = f"{length:,} steps of {process}, seed {seed}"
     if out:
         write_table(out, table)
     if as_json:
-        about = {"process": process, "length": length, "seed": seed, "out": out}
+        about = {"process": process, "length": length, "seed": table.seed, "out": out}
         print_json(plain(about | shape | ({} if out else table)))
     elif not out:
         write_rows(sys.stdout.buffer, table, "csv")
-    remark(f"{title}, in {out}" if out else title)
-    steps = np.arange(1.0, length + 1)
-    charts = [
-        Chart(name.capitalize(), [Series(steps, table[name])], "step", wide=True)
-        for name in ("level", "return")
-    ]
-    save_plot(plot, title, charts)
+    remark(f"{table.title}, in {out}" if out else table.title)
+    if plot:
+        save_plot(plot, *table.describe_plot())
 
 
 def _require_new_table_file(out: Path) -> None:

@@ -22,7 +22,7 @@ def show(result: Presentable, as_json: bool, full: bool, plot: Path | None) -> N
     if as_json:
         print_json(result.to_dict())
     else:
-        print_summary(result.describe(full))
+        print_summary(result.describe(full), on_one_screen=not full)
     if plot:
         save_plot(plot, *result.describe_plot())
 

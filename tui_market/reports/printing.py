@@ -1,5 +1,6 @@
 """Print a summary in colour, with its charts. Rich's markup is off, so users' text stays text."""
 
+import math
 import sys
 from collections.abc import Iterator
 from dataclasses import replace
@@ -16,6 +17,8 @@ from tui_market.charts.terminal import draw_chart, draw_legend, heat_map_canvas
 from tui_market.reports.spelling import spelt_for
 
 _MAX_WIDTH = 120
+_SCREEN_LINES = 30
+_LOWEST_CHART = 3
 _STYLES: dict[int, str] = {
     Ink.STRONG: "bold",
     Ink.MUTED: "dim",
@@ -34,18 +37,44 @@ def console(stderr: bool = False) -> Console:
     return made
 
 
-def print_summary(summary: Summary) -> None:
+def print_summary(summary: Summary, on_one_screen: bool = False) -> None:
+    """Print a summary. `on_one_screen` makes its charts lower, until it fits 30 lines."""
     output = console()
-    for item in Layout(output.width, _as_printed).lines(summary):
-        for line in _chart_lines(item, output.width) if isinstance(item, Charts) else [item]:
-            text = Text.assemble(*((each.text, _STYLES.get(each.ink, "")) for each in line))
-            text.rstrip()
-            output.print(text, soft_wrap=True)
+    items = list(Layout(output.width, _as_printed).lines(summary))
+    lines = _with_charts_drawn(items, output.width)
+    if on_one_screen and (excess := len(lines) - _SCREEN_LINES) > 0:
+        lines = _with_charts_drawn(_lowered(items, excess, output.width), output.width)
+    for line in lines:
+        text = Text.assemble(*((each.text, _STYLES.get(each.ink, "")) for each in line))
+        text.rstrip()
+        output.print(text, soft_wrap=True)
+
+
+def _with_charts_drawn(items: list[Line | Charts], width: int) -> list[Line]:
+    lines: list[Line] = []
+    for item in items:
+        lines += _chart_lines(item, width) if isinstance(item, Charts) else [item]
+    return lines
+
+
+def _lowered(items: list[Line | Charts], excess: int, width: int) -> list[Line | Charts]:
+    """Take `excess` lines from the charts, an equal share from each row of them."""
+    rows = sum(len(_rows(item, width)) for item in items if isinstance(item, Charts))
+    return [
+        replace(item, height=max(item.height - math.ceil(excess / rows), _LOWEST_CHART))
+        if isinstance(item, Charts) and rows
+        else item
+        for item in items
+    ]
+
+
+def _rows(group: Charts, width: int) -> list[list[Chart | HeatMap]]:
+    """Put two charts side by side where the terminal is wide enough."""
+    return in_rows(group.charts, 2 if width >= 78 else 1)
 
 
 def _chart_lines(group: Charts, width: int) -> Iterator[Line]:
-    """Draw charts, two side by side where the terminal is wide enough."""
-    for row in in_rows(group.charts, 2 if width >= 78 else 1):
+    for row in _rows(group, width):
         chart_width = (width - 2 * (len(row) - 1)) // len(row)
         drawn = [_draw_with_title(chart, chart_width, group.height) for chart in row]
         canvas = Canvas(width, max(part.height for part in drawn))

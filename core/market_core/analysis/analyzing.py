@@ -1,93 +1,32 @@
 """Measure a series, and say whether it behaves like a real market."""
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from market_core.analysis.compounding import compounded
+from market_core.analysis.result import Analysis, Sampling
 from market_core.base.arguments import public
 from market_core.base.arrays import Floats
 from market_core.base.errors import InputError, quoted, require_choice
-from market_core.base.results import Result, plain
+from market_core.base.option_names import option
 from market_core.sources.reading import Source, read_prices
 from market_core.sources.series import SourceSeries
-from market_core.stats.asymmetry import Asymmetry
 from market_core.stats.hurst import METHODS, Hurst, hurst
-from market_core.stats.moments import Autocorrelation, Moments, autocorrelation
-from market_core.stats.nine_moments import LEAST_FOR_NINE_MOMENTS, Moment, beside_sp500
-from market_core.stats.performance import Performance, performance, require_risk_free
-from market_core.stats.sampling import Waits, kurtosis_from_sampling, last_ticks
+from market_core.stats.moments import Moments, autocorrelation
+from market_core.stats.nine_moments import LEAST_FOR_NINE_MOMENTS, beside_sp500
+from market_core.stats.performance import performance, require_risk_free
+from market_core.stats.sampling import kurtosis_from_sampling, last_ticks
 from market_core.stats.statistic import Data
-from market_core.stats.stylized_facts import Facts, stylized_facts_of
+from market_core.stats.stylized_facts import stylized_facts_of
 from market_core.stats.sufficiency import reason_too_short
 from market_core.stats.table import estimate_all
-from market_core.stats.tails import Tails
 from market_core.stats.thesis_facts import thesis_facts
-from market_core.stats.wealth import Fortunes, Wealth
+from market_core.stats.wealth import Fortunes
 
 _NOTABLE_KURTOSIS_INFLATION = 0.25
-_ADVICE_FOR_MISFITS = {
-    ("wanders", "returns"): "If the column holds prices or levels, give --kind prices or levels",
-    ("wanders", "levels"): "The series is smoother than any random walk: analyze its differences",
-    ("wanders", "prices"): "The price is smooth, or runs away: try a longer --every, or --from",
-    ("cancels", "returns"): "They may have been differenced twice: analyze their running sum",
-    ("cancels", "levels"): "If the column holds returns already, give --kind returns",
-    ("cancels", "prices"): "The price keeps to one level. If it is no price, give --kind returns",
-}
-
-
-@dataclass(frozen=True)
-class Sampling(Result):
-    """How the returns were taken from the series."""
-
-    description: str
-    samples_a_year: float
-    kurtosis_inflation: float
-    """The excess kurtosis that Gaussian steps would show, sampled in this way."""
-
-
-@dataclass(frozen=True)
-class Analysis(Result):
-    """All that `analyze` found in one series. docs/analysis.md defines each figure."""
-
-    series: SourceSeries = field(repr=False)
-    kind: str
-    sampling: Sampling
-    returns: Moments
-    annual_mean: float
-    annual_std: float
-    performance: Performance | None
-    """Of prices or compounded returns, row by row however the rest is sampled."""
-    autocorrelation: dict[str, Autocorrelation]
-    hurst: dict[str, Hurst]
-    """Of `returns` and of `volatility`."""
-    other_hursts: list[dict[str, Hurst]]
-    """By the remaining methods, when `all` were asked for."""
-    tails: Tails
-    asymmetry: Asymmetry
-    waits: Waits | None
-    wealth: Wealth | None
-    facts: Facts
-    thesis_facts: Facts
-    nine_moments: list[Moment] | None
-    """Beside the S&P 500's, if the steps are enough daily log returns."""
-    warnings: list[str]
-    steps: Floats = field(repr=False)
-    """The sampled returns themselves."""
-    statistics: dict[str, Any] = field(default_factory=dict, repr=False)
-    """The results of the table of statistics. Each is also an attribute, and a key in JSON."""
-
-    def __getattr__(self, name: str) -> Any:
-        """Find a result of the table that has no field above."""
-        try:
-            return vars(self)["statistics"][name]
-        except KeyError:
-            raise AttributeError(f"'Analysis' object has no attribute {name!r}") from None
-
-    def to_dict(self) -> dict[str, Any]:
-        return self.series.to_dict() | dict(plain(super().to_dict() | self.statistics))
 
 
 @public
@@ -102,17 +41,33 @@ def analyze(
     risk_free: float = 0,
     **options: Any,
 ) -> Analysis:
-    """Measure the moments, memory and tails of a price file, a run or a scenario.
+    """Measure a series of prices, and say whether it behaves like a real market.
 
-    `kind` says whether the values are "prices", "levels" or "returns". `method` and `detrend`
-    choose how the Hurst exponent is estimated. `every` samples the series at that many days, or at
-    each "tick". `risk_free` is a yearly rate, for the Sharpe and Sortino ratios. Other options are
-    those of `read_prices`.
+    Args:
+        source: A price file, a run, a preset's name, or anything else that `read_prices` takes.
+        kind: What the values are: "prices" (their log returns are measured), "levels" (their
+            differences are) or "returns" (they are measured as they are).
+        method: How to estimate the Hurst exponent: one of the methods of `hurst`, or "all".
+        detrend: How the method "swv" removes trends, as in `hurst`.
+        every: Sample the series at this many days apart, or at each trade if it is "tick".
+        risk_free: The yearly rate that a safe investment pays, for the Sharpe and Sortino ratios.
+        **options: The options of `read_prices`, such as `column`, `start`, `end` or `seed`.
+
+    Returns:
+        An `Analysis`. Its `facts` hold the three verdicts, and `docs/analysis.md` defines the rest.
+
+    Examples:
+        >>> from market_core import analyze
+        >>> analyze("calm", seed=1).facts.no_memory.word
+        'unpredictable'
     """
     require_choice("method", method, [*METHODS, "all"])
     require_risk_free(risk_free)
     if risk_free and kind == "levels":
-        raise InputError("--risk-free is for prices or returns. Leave it out, or change --kind.")
+        raise InputError(
+            f"{option('risk_free')} is for prices or returns. Leave it out, or change "
+            f"{option('kind')}."
+        )
     interval = _sampling_interval(every)
     series = read_prices(source, kind=kind, **options)
     investment = series if kind == "prices" else None
@@ -190,7 +145,9 @@ def _sampling_warnings(sampling: Sampling, shape: Moments, by_the_clock: bool) -
     """Warn if the way of sampling could explain a notable part of the kurtosis."""
     notable = max(_NOTABLE_KURTOSIS_INFLATION, shape.kurtosis / 5)
     if sampling.kurtosis_inflation > notable and not shape.reason:
-        advice = "--every tick avoids that" if by_the_clock else "the price often stands still"
+        advice = "the price often stands still"
+        if by_the_clock:
+            advice = f"{option('every', 'tick')} avoids that"
         return [
             f"uneven numbers of moves between samples would give even Gaussian steps a kurtosis "
             f"of {sampling.kurtosis_inflation:.2g}; {advice}."
@@ -206,14 +163,30 @@ def _misfit_warnings(hursts: list[dict[str, Hurst]], kind: str) -> list[str]:
     for name in ("returns", "volatility"):
         for found in (each[name] for each in hursts if each[name].misfit):
             fault = "wanders like a level" if found.misfit == "wanders" else "cancels itself out"
-            advice = _ADVICE_FOR_MISFITS[found.misfit, kind]
+            advice = _advice_for_misfit(found.misfit, kind)
             if name == "volatility":
-                advice = "If the market changed on the way, take one part with --from and --to"
+                advice = (
+                    f"If the market changed on the way, take one part with {option('start')} and "
+                    f"{option('end')}. A few huge jumps can also cause this"
+                )
             return [
                 f"the series of {name} {fault} (H = {found.value:z.2f} by {METHODS[found.method]})."
                 f" That is not the noise that the method assumes, so H has no interval. {advice}."
             ]
     return []
+
+
+def _advice_for_misfit(misfit: str, kind: str) -> str:
+    prices, returns = option("kind", "prices"), option("kind", "returns")
+    longer = f"try a longer {option('every')}, or {option('start')}"
+    return {
+        ("wanders", "returns"): f"If the column holds prices or levels, give {prices} or levels",
+        ("wanders", "levels"): "It is smoother than any random walk: analyze its differences",
+        ("wanders", "prices"): f"The price is smooth, or runs away: {longer}",
+        ("cancels", "returns"): "They may have been differenced twice: analyze their running sum",
+        ("cancels", "levels"): f"If the column holds returns already, give {returns}",
+        ("cancels", "prices"): f"The price keeps to one level. If it is no price, give {returns}",
+    }[misfit, kind]
 
 
 def _sampling_interval(every: float | str | None) -> float | None:
@@ -227,7 +200,9 @@ def _sampling_interval(every: float | str | None) -> float | None:
             return float(every)
     except ValueError:
         pass
-    raise InputError(f"--every takes a number of days above 0, or tick; got {quoted(every)}.")
+    raise InputError(
+        f"{option('every')} takes a number of days above 0, or tick; got {quoted(every)}."
+    )
 
 
 def _trades(series: SourceSeries) -> tuple[Floats, Floats] | None:

@@ -5,8 +5,7 @@ from typing import Any
 
 from market_core.base.option_names import setting
 from market_core.presentation.chart import Plot
-from market_core.presentation.summary import Charts, Summary
-from market_core.presentation.text import as_text
+from market_core.presentation.summary import Summary
 from market_core.presentation.wording import counted, fixed, number, percent
 from market_core.runs.charts import price_chart
 from market_core.runs.result import Run
@@ -16,19 +15,17 @@ from market_core.stats.hurst import LEAST_FOR_HURST
 from market_core.stats.memory import HORIZON, variance_ratio_hurst
 from market_core.stats.moments import moments
 from market_core.stats.stylized_facts import LEAST_FOR_FACTS, Facts, stylized_facts_of
-from market_core.stats.summary import add_facts
+from market_core.stats.summary import add_facts, realism
 from market_core.trading.guest import NOTABLE_IMPACT
 from market_core.trading.luck import luck_in_words
-
-_ROOM_FOR_PLOT = 24
-"""The 30 lines of a screen, less the 6 that a wide chart takes beyond its height."""
-_LOWEST_CHART, _TALLEST_CHART = 3, 12
 
 
 def describe_run(run: Run, full: bool) -> Summary:
     facts = stylized_facts_of(run.history.returns())
     title = scenario_title(run.scenario) if full else plain_title(run.scenario)
     summary = Summary(_answer(run, facts), f"{title} · {run.scenario.summary_line}")
+    if run.days:
+        summary.charts([price_chart(run.history.whole(), run.scenario)])
     summary.figures(_run_figures(run) + (_detailed_figures(run) if full else []))
     for change in run.code_changes:
         summary.paragraph(f"This run was resumed with a change: {change.in_words()}")
@@ -37,15 +34,9 @@ def describe_run(run: Run, full: bool) -> Summary:
     if run.guest:
         _add_guest(summary, run.guest, full)
     add_facts(summary, facts, "day by day")
-    height = _TALLEST_CHART
     if not full:
         profit = ", the guest's profit" if run.guest else ""
         summary.point_to_full(f"the shape of the returns{profit} and the work that the run took")
-        # The chart takes whatever room the words leave.
-        room = _ROOM_FOR_PLOT - len(as_text(summary).splitlines())
-        height = min(max(room, _LOWEST_CHART), height)
-    if run.days:
-        summary.parts.insert(0, Charts([price_chart(run.history.whole(), run.scenario)], height))
     return summary
 
 
@@ -64,17 +55,8 @@ def _answer(run: Run, facts: Facts) -> str:
         return "The run has no days yet."
     if run.guest:
         gain, holding = (_gain(run.guest, key) for key in ("gain", "holding_gain"))
-        return f"After {days}, your trader's result is {gain}, against {holding} for holding the stock."
-    ending = f"After {days}, the price is {number(run.final_price)}"
-    verdicts = [fact.holds for fact in facts.named().values()]
-    if all(verdicts):
-        return f"{ending}. It passes all 3 tests of moving like a real market."
-    unclear = verdicts.count(None)
-    if unclear == len(verdicts):
-        return f"{ending}. Whether it moves like a real market is unclear."
-    doubt = f" ({unclear} unclear)" if unclear else ""
-    passed = sum(map(bool, verdicts))
-    return f"{ending}. It passes {passed} of 3 tests of moving like a real market{doubt}."
+        return f"After {days}, your trader made {gain}, and holding the stock made {holding}."
+    return f"After {days}, the price is {number(run.final_price)}. {realism('It', facts)}"
 
 
 def _run_figures(run: Run) -> list[tuple[str, str]]:

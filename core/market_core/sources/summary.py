@@ -66,6 +66,19 @@ def reading_figures(series: PriceSeries) -> list[tuple[str, str]]:
     return figures
 
 
+def what_was_read(series: PriceSeries, value_name: str = "price") -> str:
+    """One line on a report's data: how many values, when, and from which column or seed."""
+    run = getattr(series, "run", None)
+    origin = f"simulated with seed {run.seed}" if run else f"column {series.column}"
+    return f"{extent(series, value_name)} ({series.spacing}), {origin}"
+
+
+def reading_remarks(series: PriceSeries) -> list[tuple[str, str]]:
+    """What was skipped or assumed in reading, which even a short report must not hide."""
+    remarks = [("skipped", skipped_rows(series))] if series.skipped else []
+    return [*remarks, ("read as", "; ".join(series.notes))] if series.notes else remarks
+
+
 def skipped_rows(series: PriceSeries) -> str:
     """How many rows were left out, and why."""
     parts = [f"{counted(count, 'row')}: {reason}" for reason, count in series.skipped.items()]

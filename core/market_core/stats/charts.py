@@ -40,7 +40,7 @@ def tails_chart(tails: Tails) -> Chart | None:
 def scaling_chart(hursts: dict[str, Hurst]) -> Chart | None:
     """Draw how fluctuations grow with scale, divided by √scale so that no memory lies level."""
     series = []
-    for (name, result), ink in zip(hursts.items(), _INKS, strict=True):
+    for (name, result), ink in zip(hursts.items(), _INKS, strict=False):
         if result.curve:
             excess = result.curve.fluctuations / np.sqrt(result.curve.scales)
             label = f"{name} H = {result.value:.2f}"

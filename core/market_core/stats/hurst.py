@@ -15,6 +15,9 @@ from market_core.base.arrays import Floats, Steps
 from market_core.base.errors import InputError, require_choice
 from market_core.base.results import Result
 from market_core.base.seeds import stream
+from market_core.presentation.chart import Plot
+from market_core.presentation.presentable import Presentable
+from market_core.presentation.summary import Summary
 from market_core.stats import fluctuation
 from market_core.stats.fluctuation import Curve
 from market_core.stats.memory import Crossover, correlations, crossover
@@ -41,8 +44,8 @@ _TRIALS = 300
 _LONGEST_TRIAL = 2048
 
 
-@dataclass(frozen=True)
-class Hurst(Result):
+@dataclass(frozen=True, repr=False)
+class Hurst(Result, Presentable):
     """An estimate of the Hurst exponent. If none could be made, `reason` says why."""
 
     method: str
@@ -59,10 +62,42 @@ class Hurst(Result):
     assume. There is then no interval."""
     curve: Curve | None = field(default=None, repr=False)
 
+    def describe(self, full: bool) -> Summary:
+        from market_core.stats.summary import describe_hurst
+
+        return describe_hurst(self)
+
+    def describe_plot(self) -> Plot:
+        from market_core.stats.charts import scaling_chart
+
+        chart = scaling_chart({"steps": self})
+        return Plot(f"The Hurst exponent, by {METHODS[self.method]}", [chart] if chart else [])
+
+    def _in_brief(self) -> str:
+        interval = self.misfit or f"95%: {self.low:.2f} to {self.high:.2f}"
+        return self.reason or f"{self.value:z.2f} ({interval}), method {self.method}"
+
 
 @public
 def hurst(steps: Steps, method: str = "dispersional", detrend: str = "auto") -> Hurst:
-    """The Hurst exponent of a series of increments, such as returns."""
+    """Estimate the Hurst exponent: 0.5 for coin tosses, more for trends, less for reversals.
+
+    Args:
+        steps: The changes of a series, such as returns, and not its levels. It needs 128.
+        method: "dispersional", "swv", "rs", "whittle", "dfa" or "spectral". `docs/analysis.md`
+            compares them.
+        detrend: How "swv" removes trends: "auto", "none", "bridge" or "linear".
+
+    Returns:
+        A `Hurst`, with the `value` and its 95% interval from `low` to `high`. If the steps allow
+        no estimate, these are NaN, and `reason` says why.
+
+    Examples:
+        >>> from market_core import hurst, synthesize
+        >>> steps = synthesize("fgn", hurst=0.8, seed=1)["return"]
+        >>> round(hurst(steps, "whittle").value, 1)
+        0.8
+    """
     require_choice("method", method, METHODS)
     require_choice("detrending", detrend, fluctuation.DETRENDINGS)
     values = np.asarray(steps, float)

@@ -8,6 +8,7 @@ import numpy as np
 
 from market_core.base.arrays import Array, Floats
 from market_core.base.errors import InputError, quoted
+from market_core.base.option_names import option
 from market_core.base.results import Result
 from market_core.stats.sufficiency import reason_too_short
 
@@ -51,7 +52,7 @@ def require_risk_free(rate: float) -> None:
     """Refuse a risk-free rate that cannot be a yearly fraction."""
     if not -0.5 <= rate < 1:
         raise InputError(
-            "--risk-free takes a yearly rate from -0.5 to below 1, as in 0.03 for 3%; "
+            f"{option('risk_free')} takes a yearly rate from -0.5 to below 1, as in 0.03 for 3%; "
             f"got {quoted(rate)}."
         )
 
