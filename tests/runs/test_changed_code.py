@@ -64,7 +64,7 @@ def test_an_unfinished_run_needs_its_strategy_and_a_replay_does_not(tmp_path, is
     if is_released:
         as_released(traded), as_released(replay)
     assert resume(replay).complete
-    with pytest.raises(InputError, match="--without-strategy"):
+    with pytest.raises(InputError, match="without_strategy=True"):
         resume(traded)
     with pytest.warns(UserWarning, match="no strategy trades"):
         assert changes(resume(traded, without_strategy=True)) == [(0, "strategy left out")]

@@ -116,7 +116,7 @@ def test_a_folder_in_use_or_holding_something_is_refused(tmp_path):
     run("calm", days=5, out=tmp_path / "run")
     with pytest.raises(InputError, match="holds something else"):
         run("calm", out=tmp_path)
-    with pytest.raises(InputError, match="--resume"):
+    with pytest.raises(InputError, match=r"resume\("):
         run("calm", out=tmp_path / "run")
     with pytest.raises(InputError, match="at least 5"):
         resume(tmp_path / "run", days=4)

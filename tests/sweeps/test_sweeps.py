@@ -88,7 +88,7 @@ def test_a_different_sweep_or_a_second_process_is_refused(tmp_path):
     for change, cause in (
         ({"days": 9}, "days"),
         ({"seed": 6}, "seed"),
-        ({"vary": {"agents": [5]}}, "vary="),
+        ({"vary": {"agents": [5]}}, "what it varies"),
     ):
         with pytest.raises(InputError, match=f"differs in {cause}"):
             in_threads(tmp_path / "sweep", **change)

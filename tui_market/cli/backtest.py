@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from tui_market.cli import money
-from tui_market.cli.options import Json, Plot, RiskFree, Scheduler, Workers
+from tui_market.cli.options import Full, Json, Plot, RiskFree, Scheduler, Workers
 from tui_market.cli.reading import SOURCE, reads_a_source
 
 
@@ -45,6 +45,7 @@ def backtest(
     ] = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
+    full: Full = False,
     as_json: Json = False,
     plot: Plot = None,
     *,
@@ -58,9 +59,7 @@ def backtest(
     from market_core.backtesting.contest import backtest as compete
     from market_core.backtesting.export import write_folder
     from tui_market.cli.progress import ProgressIfSlow
-    from tui_market.reports.backtest import report_contest
-    from tui_market.reports.futures import report_contest_futures
-    from tui_market.reports.output import progress_bar, remark
+    from tui_market.reports.output import progress_bar, remark, show
 
     bar = progress_bar("futures") if replicates or stake else nullcontext()
     # What a strategy prints must not spoil the JSON.
@@ -90,9 +89,6 @@ def backtest(
         )
     if out:
         write_folder(contest, "backtest", out)
-    if contest.tried:
-        report_contest_futures(contest, contest.tried, as_json, plot)
-    else:
-        report_contest(contest, as_json, plot)
+    show(contest, as_json, full, plot)
     if out:
         remark(f"Saved the ledger and the daily values in {out}")

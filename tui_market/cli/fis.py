@@ -8,7 +8,7 @@ import typer
 
 from tui_market.cli import money
 from tui_market.cli.completion import presets_and_files
-from tui_market.cli.options import Json, Plot, RiskFree, Scheduler, Workers
+from tui_market.cli.options import Full, Json, Plot, RiskFree, Scheduler, Workers
 from tui_market.cli.reading import SOURCE, reads_a_source
 
 
@@ -17,16 +17,26 @@ def fis(
     sources: Annotated[list[str], SOURCE],
     capital: money.Capital = 100_000,
     friction: Annotated[
-        str, typer.Option(metavar="F|auto", help="The no-trade band; auto is twice break-even.")
+        str,
+        typer.Option(
+            metavar="F|auto",
+            help="How far a price may stray before a trade, as a fraction. auto follows the costs.",
+        ),
     ] = "0.1",
     rebalance: Annotated[
         str,
-        typer.Option(metavar="RULE", help="band, or weekly, monthly, quarterly or yearly."),
+        typer.Option(
+            metavar="RULE",
+            help="When to trade: band (by --friction), weekly, monthly, quarterly or yearly.",
+        ),
     ] = "band",
     risk_free: RiskFree = 0,
     weights: Annotated[
         str | None,
-        typer.Option(metavar="A=0.3,cash=0.1", help="Whatever is not named shares the rest."),
+        typer.Option(
+            metavar="A=0.3,cash=0.1",
+            help="The mix to keep. Whatever is not named, cash too, shares the rest equally.",
+        ),
     ] = None,
     fractional: money.Fractional = False,
     commission: money.Commission = 0,
@@ -46,7 +56,7 @@ def fis(
         ),
     ] = None,
     benchmark_column: Annotated[
-        str | None, typer.Option(metavar="NAME", help="Its column or ticker.")
+        str | None, typer.Option(metavar="NAME", help="The benchmark's column or ticker.")
     ] = None,
     out: money.Out = None,
     replicates: money.Replicates = None,
@@ -54,6 +64,7 @@ def fis(
     growth_error: money.GrowthError = 0,
     workers: Workers = None,
     scheduler: Scheduler = None,
+    full: Full = False,
     as_json: Json = False,
     plot: Plot = None,
     *,
@@ -61,14 +72,13 @@ def fis(
 ) -> None:
     """Backtest rebalancing against buy-and-hold.
 
-    This is the thesis's fixed investment strategy. --column A,B picks assets from a table.
+    This is the thesis's fixed investment strategy (FIS): keep a fixed share of your wealth in each
+    asset, and in cash. --column A,B picks assets from a table.
     """
     from market_core.backtesting.comparison import fis as compare
     from market_core.backtesting.export import write_folder
     from tui_market.cli.progress import ProgressIfSlow
-    from tui_market.reports.fis import report_comparison
-    from tui_market.reports.futures import report_futures
-    from tui_market.reports.output import progress_bar, remark
+    from tui_market.reports.output import progress_bar, remark, show
 
     with progress_bar("futures") if replicates else nullcontext() as progress:
         comparison = compare(
@@ -99,9 +109,6 @@ def fis(
         )
     if out:
         write_folder(comparison, "fis", out)
-    if comparison.replicates:
-        report_futures(comparison, comparison.replicates, as_json, plot)
-    else:
-        report_comparison(comparison, as_json, plot)
+    show(comparison, as_json, full, plot)
     if out:
         remark(f"Saved the ledger and the daily values in {out}")

@@ -18,9 +18,11 @@ def _vacant(folder: Path | None) -> Path | None:
 Capital = Annotated[float, typer.Option(metavar="AMOUNT", help="The cash at the start.")]
 Fractional = Annotated[bool, typer.Option("--fractional", help="Allow parts of shares.")]
 Commission = Annotated[float, typer.Option(metavar="AMOUNT", help="The cost of each trade.")]
-PerShare = Annotated[float, typer.Option(metavar="AMOUNT", help="And of each share in it.")]
+PerShare = Annotated[float, typer.Option(metavar="AMOUNT", help="A further cost a share.")]
 IncludedShares = Annotated[float, typer.Option(metavar="N", help="Shares free of --per-share.")]
-FeeRate = Annotated[float, typer.Option(metavar="FRACTION", help="Of each trade's value.")]
+FeeRate = Annotated[
+    float, typer.Option(metavar="FRACTION", help="A cost in proportion to each trade, as in 0.001.")
+]
 Deposit = Annotated[
     float, typer.Option(metavar="AMOUNT", help="Pay this in each month; negative to withdraw.")
 ]
@@ -46,5 +48,5 @@ Growth = Annotated[
 ]
 GrowthError = Annotated[
     float,
-    typer.Option(metavar="RATE", help="Its standard error: each future draws its own."),
+    typer.Option(metavar="RATE", help="How uncertain --growth is: each future draws its own."),
 ]

@@ -104,9 +104,7 @@ def _add_hurst_exponents(summary: Summary, analysis: Analysis) -> None:
     for hursts in (analysis.hurst, *analysis.other_hursts):
         method = hursts["returns"].method
         scales = "long" if method == "spectral" else "all"
-        summary.heading(
-            f"Long memory: the Hurst exponent over {scales} spans, by {METHODS[method]}"
-        )
+        summary.heading(f"Memory: the Hurst exponent over {scales} spans, by {METHODS[method]}")
         summary.figures((name, hurst_in_figures(each)) for name, each in hursts.items())
     if not analysis.hurst["returns"].reason:
         summary.note(

@@ -52,9 +52,7 @@ class Synthetic(Presentable, dict[str, Array]):
     def describe(self, full: bool) -> Summary:
         summary = Summary(f"This is {_DESCRIPTIONS[self.process]}.", self.title)
         summary.figures((name, f"{value:g}") for name, value in self.settings.items())
-        summary.note(
-            "The column return has each step, level their sum, and price a price to match."
-        )
+        summary.note("Its columns are the steps (return), their sum (level) and a price to match.")
         return summary
 
     def describe_plot(self) -> Plot:

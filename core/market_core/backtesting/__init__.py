@@ -6,4 +6,5 @@ called the friction.
 
 Start at `contest.backtest` or `comparison.fis`, which each compare with buy-and-hold. Both make a
 plan in `planning`, run it through a loop in `trading`, and keep their books in `accounts`.
+`reports` puts the results into words.
 """

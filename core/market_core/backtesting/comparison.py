@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from concurrent.futures import Executor
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,15 +11,12 @@ import numpy as np
 from market_core.backtesting import trading
 from market_core.backtesting.actions import Action
 from market_core.backtesting.alternatives import (
-    CalendarOutcome,
-    FrictionOutcome,
     at_each_friction,
     band_name,
     by_each_calendar,
 )
 from market_core.backtesting.backtest import (
     ROUND_OFF,
-    Backtest,
     Outcome,
     Plan,
     outcome,
@@ -34,7 +31,7 @@ from market_core.backtesting.calendar import (
     match_by_date,
     period_rows,
 )
-from market_core.backtesting.export import ledger_table
+from market_core.backtesting.comparison_result import Asset, Comparison
 from market_core.backtesting.future_results import Futures
 from market_core.backtesting.future_source import shared_seed_warnings
 from market_core.backtesting.futures import plan_futures, rebalancing, try_futures
@@ -53,11 +50,11 @@ from market_core.backtesting.planning import (
 from market_core.backtesting.trading import AUTO
 from market_core.backtesting.weights import Weights, parse_fraction
 from market_core.base.arguments import public
-from market_core.base.arrays import Floats, Table
+from market_core.base.arrays import Floats
 from market_core.base.conversions import Label
 from market_core.base.errors import InputError, quoted
 from market_core.base.option_names import option
-from market_core.base.results import PathLike, Progress, Result
+from market_core.base.results import PathLike, Progress
 from market_core.parallel.pools import open_pool
 from market_core.prices.series import PriceSeries
 from market_core.sources.options import PricesOnly, SourceOptions
@@ -66,72 +63,6 @@ from market_core.stats.moments import Moments, moments
 from market_core.stats.performance import require_risk_free
 
 _DEFAULT_FRICTION = 0.1
-
-
-@dataclass(frozen=True)
-class Asset(Result):
-    """One asset of a backtest: its prices, target weight, log returns and final holding."""
-
-    series: PriceSeries
-    weight: float
-    returns: Moments
-    final_shares: float
-
-
-@dataclass(frozen=True)
-class Comparison(Result):
-    """The result of `fis`: rebalancing (`fis`) beside buy-and-hold (`hold`) and any benchmark."""
-
-    capital: float
-    deposit: float
-    interest: float
-    friction: float | str
-    rebalance: str
-    risk_free: float
-    min_friction: float
-    """The highest break-even friction of any asset, at the wealth after the first purchases."""
-    first_date: str | None
-    last_date: str | None
-    calendar: Calendar
-    fis: Outcome
-    hold: Outcome
-    benchmark: Outcome | None
-    days_ahead: int
-    days_behind: int
-    assets: dict[str, Asset]
-    cash_weight: float
-    final_cash: float
-    frictions: list[FrictionOutcome]
-    calendars: list[CalendarOutcome]
-    """Empty for undated prices, unless a calendar rule was asked for."""
-    warnings: list[str]
-    closes: PriceSeries = field(repr=False)
-    """The strategy's value at each close."""
-    path: Backtest = field(repr=False)
-    lead: Floats = field(repr=False)
-    """The time-weighted lead over holding at each close, for as long as both have money."""
-    replicates: Futures | None = None
-
-    def ledger(self) -> Table:
-        """Every change of holdings. `shares` is signed, and `cash` is the balance after it."""
-        return ledger_table(self.path, self.calendar, list(self.assets))
-
-    def daily_values(self) -> Table:
-        """The value of each way to invest at each close, and the strategy's cash."""
-        table = {
-            "date": self.calendar.times,
-            "fis": self.fis.values,
-            "hold": self.hold.values,
-            "cash": self.path.cash,
-        }
-        if self.deposit:
-            table["deposit"] = self.path.deposits
-        return table | ({"benchmark": self.benchmark.values} if self.benchmark else {})
-
-    def tables(self) -> dict[str, Table]:
-        """The tables that `--out` writes, by the name of their file."""
-        tables = {"ledger": self.ledger(), "values": self.daily_values()}
-        return tables | ({"futures": self.replicates.table()} if self.replicates else {})
 
 
 @public
@@ -161,12 +92,45 @@ def fis(
     progress: Progress | None = None,
     **options: Any,
 ) -> Comparison:
-    """Backtest the fixed investment strategy against buy-and-hold.
+    """Backtest the fixed investment strategy (FIS), or rebalancing, against buy-and-hold.
 
-    `deposit` is paid in each month (taken out, if negative), and cash earns `interest` a year.
-    `replicates` tries that many futures. `growth` is a yearly drift, which is added to a simulated
-    market, and replaces a price file's own in its futures.
-    With `growth_error`, each future draws its own yearly log growth, with that standard deviation.
+    Args:
+        *sources: The assets: price files, presets, or anything else that `read_prices` takes.
+        capital: The cash at the start.
+        friction: How far a price may stray before the asset is rebalanced, as a fraction. "auto"
+            is twice the least that pays for the trades.
+        rebalance: "band" to follow `friction`, or "weekly", "monthly", "quarterly" or "yearly".
+        risk_free: The yearly rate that a safe investment pays, for the Sharpe and Sortino ratios.
+        weights: Fractions of wealth by name, as in {"AAPL": 0.3, "cash": 0.1}. Whatever is not
+            named, cash included, shares the rest equally.
+        fractional: Whether parts of shares may be held.
+        commission: The cost of each trade.
+        per_share: A further cost for each share in a trade.
+        included_shares: How many shares in a trade are free of `per_share`.
+        fee_rate: A further cost, as a fraction of a trade's value.
+        deposit: The amount paid in each month, or taken out if it is negative.
+        interest: What cash earns in a year, as a fraction.
+        actions: A CSV file of splits and takeovers, for prices that are not adjusted for them.
+        benchmark: The prices of an index, to show beside the result.
+        benchmark_column: The benchmark's column or ticker.
+        replicates: How many possible futures to try as well: fresh runs, or a file resampled.
+        growth: A yearly drift. It is added to a simulated market, and replaces a price file's own
+            in its futures.
+        growth_error: The standard deviation with which each future draws its yearly log growth.
+        workers: How many processes share the futures. The default is one for each core.
+        scheduler: The address of a dask scheduler, to use a cluster instead.
+        executor: A `concurrent.futures` executor, to use that instead.
+        progress: A function that is called with the futures done so far, and the futures in all.
+        **options: The options of `read_prices`, such as `column`, `start`, `end` or `seed`.
+
+    Returns:
+        A `Comparison`. Its `fis` and `hold` say how rebalancing and holding did.
+
+    Examples:
+        >>> from market_core import fis
+        >>> result = fis([100, 200, 100])  # half in stock, which doubles and falls back
+        >>> result.fis.final_value, result.hold.final_value
+        (112500.0, 100000.0)
     """
     terms = Terms.checked(
         capital, fractional, commission, per_share, included_shares, fee_rate, deposit, interest

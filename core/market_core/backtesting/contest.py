@@ -1,25 +1,15 @@
 """`backtest`: try users' strategies on the same prices, and rank them beside buy-and-hold."""
 
-import math
 from collections.abc import Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from market_core.backtesting.backtest import Backtest, Plan, outcome
-from market_core.backtesting.calendar import Calendar
+from market_core.backtesting.contest_result import Contest, Standing
 from market_core.backtesting.contestants import enter
-from market_core.backtesting.export import ledger_table
 from market_core.backtesting.following import follow_strategy
-from market_core.backtesting.future_results import (
-    Assumptions,
-    Impact,
-    ManyFutures,
-    Replicates,
-    Stake,
-)
 from market_core.backtesting.future_source import shared_seed_warnings
 from market_core.backtesting.futures import following, plan_futures, try_futures
 from market_core.backtesting.growth import Growth
@@ -31,9 +21,8 @@ from market_core.backtesting.impact import (
 )
 from market_core.backtesting.planning import Terms, cash_flow_warnings, hold, line_up, make_plan
 from market_core.base.arguments import public
-from market_core.base.arrays import Floats, Table
 from market_core.base.option_names import option
-from market_core.base.results import PathLike, Progress, Result
+from market_core.base.results import PathLike, Progress
 from market_core.parallel.pools import open_pool
 from market_core.prices.series import PriceSeries
 from market_core.scenario.parameters import Parameter
@@ -42,99 +31,6 @@ from market_core.sources.reading import Source
 from market_core.stats.performance import require_risk_free
 from market_core.trading.luck import SIGNIFICANCE, luck
 from market_core.trading.strategy import Strategy
-
-
-@dataclass(frozen=True)
-class Standing(Result):
-    """How one strategy did, or holding. Growth, Sharpe's ratio and the fall are time-weighted."""
-
-    name: str
-    final_value: float
-    growth: float
-    sharpe: float
-    max_drawdown: float
-    trades: int
-    commissions: float
-    luck: float
-    """How often chance alone leads holding by as much. It ignores how many were tried."""
-    deposited: float
-    """All deposits, less all withdrawals."""
-    ran_out: str | int | None
-    """The date, or else the day or row, on which withdrawals used up the money."""
-    path: Backtest = field(repr=False)
-    replicates: Replicates | None = None
-    impact: Impact | None = None
-
-    @property
-    def values(self) -> Floats:
-        """Its value at each close."""
-        return self.path.values
-
-    @property
-    def merit(self) -> tuple[float, float]:
-        """Its rank: by final value, or among those whose money ran out, by what they paid out."""
-        paid_out = math.inf if self.ran_out is None else -self.deposited
-        return round(paid_out, 6), round(self.final_value, 6)
-
-
-@dataclass(frozen=True)
-class Contest(Result):
-    """The result of `backtest`: the strategies, best first, beside buy-and-hold."""
-
-    strategies: list[Standing]
-    hold: Standing
-    winners: list[str]
-    """The strategies whose `luck` is under `luck_needed`."""
-    luck_needed: float
-    """0.05, divided by the number of strategies."""
-    capital: float
-    deposit: float
-    interest: float
-    delay: int
-    risk_free: float
-    first_date: str | None
-    last_date: str | None
-    calendar: Calendar
-    assets: dict[str, PriceSeries]
-    warnings: list[str]
-    closes: PriceSeries = field(repr=False)
-    """The timeline of the backtest."""
-    futures: Assumptions | None = None
-    stake: Stake | None = None
-    tried: ManyFutures | None = field(default=None, repr=False)
-
-    def with_futures(self, tried: ManyFutures) -> "Contest":
-        """A copy in which each standing also says how it did in these futures."""
-        strategies = [
-            replace(each, replicates=tried.rivals[each.name], impact=tried.impacts.get(each.name))
-            for each in self.strategies
-        ]
-        return replace(
-            self,
-            strategies=strategies,
-            hold=replace(self.hold, replicates=tried.hold),
-            futures=tried.assumptions,
-            stake=tried.stake,
-            tried=tried,
-        )
-
-    def ledger(self) -> Table:
-        """Every trade of each strategy, and of holding."""
-        everyone = [*self.strategies, self.hold]
-        tables = [ledger_table(each.path, self.calendar, list(self.assets)) for each in everyone]
-        names = np.repeat([each.name for each in everyone], [len(each["date"]) for each in tables])
-        columns = {key: np.concatenate([each[key] for each in tables]) for key in tables[0]}
-        return {"strategy": names} | columns
-
-    def daily_values(self) -> Table:
-        """The value of each strategy, and of holding, at each close."""
-        values = {each.name: each.values for each in (*self.strategies, self.hold)}
-        return {"date": self.calendar.times} | values
-
-    def tables(self) -> dict[str, Table]:
-        """The tables that `--out` writes, by the name of their file."""
-        tables = {"ledger": self.ledger(), "values": self.daily_values()}
-        return tables | ({"futures": self.tried.table()} if self.tried else {})
 
 
 @public
@@ -163,10 +59,42 @@ def backtest(
 ) -> Contest:
     """Backtest strategies against buy-and-hold, and test whether any lead could be chance.
 
-    A strategy is a function of a view, or the path of a file that defines `strategy(view)`. It
-    trades at the last close that it saw, or `delay` rows later.
-    With a `stake`, it also trades inside the market, to measure its own impact.
-    The other arguments are `fis`'s.
+    Args:
+        *sources: The assets: price files, presets, or anything else that `read_prices` takes.
+        strategies: Functions, or Python files that define `strategy(view)`. At each close, one
+            sees `view.prices` so far, and returns the fraction of wealth to hold in stock.
+        delay: How many closes later an order is filled. With 0, it is at the close just seen.
+        capital: The cash at the start.
+        risk_free: The yearly rate that a safe investment pays, for the Sharpe ratio.
+        fractional: Whether parts of shares may be held.
+        commission: The cost of each trade.
+        per_share: A further cost for each share in a trade.
+        included_shares: How many shares in a trade are free of `per_share`.
+        fee_rate: A further cost, as a fraction of a trade's value.
+        deposit: The amount paid in each month, or taken out if it is negative.
+        interest: What cash earns in a year, as a fraction.
+        replicates: How many possible futures to try as well: fresh runs, or a file resampled.
+        growth: A yearly drift, as in `fis`.
+        growth_error: The uncertainty of that drift, as in `fis`.
+        stake: Also trade inside the simulated market, as rich as this many average agents, to
+            measure what moving the price does to each strategy.
+        workers: How many processes share the futures. The default is one for each core.
+        scheduler: The address of a dask scheduler, to use a cluster instead.
+        executor: A `concurrent.futures` executor, to use that instead.
+        progress: A function that is called with the futures done so far, and the futures in all.
+        **options: The options of `read_prices`, such as `column`, `start`, `end` or `seed`.
+
+    Returns:
+        A `Contest`. Its `strategies` come best first, `hold` is buy-and-hold, and `winners` names
+        those that beat it by more than chance.
+
+    Examples:
+        >>> from market_core import backtest
+        >>> def half(view):
+        ...     return 0.5
+        >>> result = backtest([100, 200, 100], strategies=[half])
+        >>> result.strategies[0].final_value, result.hold.final_value, result.winners
+        (112500.0, 100000.0, [])
     """
     terms = Terms.checked(
         capital, fractional, commission, per_share, included_shares, fee_rate, deposit, interest
