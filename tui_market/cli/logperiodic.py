@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 import typer
 
-from tui_market.cli.options import Json, Plot
+from tui_market.cli.options import Full, Json, Plot
 from tui_market.cli.reading import SOURCE, reads_a_source
 
 
@@ -15,7 +15,9 @@ def logperiodic(
         str,
         typer.Option(metavar="log-price|thesis", help="Fit the log of the price, or the price."),
     ] = "log-price",
-    omega: Annotated[float | None, typer.Option(metavar="W", help="Fix the log-frequency.")] = None,
+    omega: Annotated[
+        float | None, typer.Option(metavar="W", help="Fix how fast the swings quicken.")
+    ] = None,
     confidence: Annotated[
         bool,
         typer.Option("--confidence", help="Day by day, the share of windows that show a bubble."),
@@ -27,17 +29,19 @@ def logperiodic(
         ),
     ] = False,
     step: Annotated[
-        float | None, typer.Option(metavar="DAYS", help="Between those fits (7).")
+        float | None, typer.Option(metavar="DAYS", help="The time between walk-forward fits (7).")
     ] = None,
     window: Annotated[
-        float | None, typer.Option(metavar="DAYS", help="The past that each sees (730).")
+        float | None, typer.Option(metavar="DAYS", help="How much of the past each fit sees (730).")
     ] = None,
     horizon: Annotated[
-        float | None, typer.Option(metavar="DAYS", help="That an alarm covers (60).")
+        float | None, typer.Option(metavar="DAYS", help="How far ahead an alarm looks (60).")
     ] = None,
     crash: Annotated[
-        float | None, typer.Option(metavar="FRACTION", help="The fall that counts (0.1).")
+        float | None,
+        typer.Option(metavar="FRACTION", help="The fall that counts as a crash (0.1)."),
     ] = None,
+    full: Full = False,
     as_json: Json = False,
     plot: Plot = None,
     *,
@@ -46,8 +50,7 @@ def logperiodic(
     """Fit the log-periodic signature of a bubble."""
     from market_core.bubbles import precursors
     from tui_market.cli.progress import ProgressIfSlow
-    from tui_market.reports.logperiodic import report_precursor
-    from tui_market.reports.output import progress_bar
+    from tui_market.reports.output import progress_bar, show
 
     with progress_bar("dates", "fitting") as progress:
         result = precursors.logperiodic(
@@ -64,4 +67,4 @@ def logperiodic(
             simulation_progress=ProgressIfSlow(),
             **reading,
         )
-    report_precursor(result, as_json, plot)
+    show(result, as_json, full, plot)

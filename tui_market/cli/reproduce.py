@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from tui_market.cli.options import Json, Plot, Scheduler, Seed, Workers
+from tui_market.cli.options import Full, Json, Plot, Scheduler, Seed, Workers
 
 
 def reproduce(
@@ -32,16 +32,17 @@ def reproduce(
     seed: Seed = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
+    full: Full = False,
     as_json: Json = False,
     plot: Plot = None,
 ) -> None:
     """Rerun the thesis's experiments, and compare."""
     from market_core.experiments import reproducing
     from tui_market.cli.progress import resumable_runs
-    from tui_market.reports.reproduction import list_experiments, report_reproduction
+    from tui_market.reports.output import remark, show
 
     if only_list:
-        list_experiments(as_json)
+        _list_experiments(as_json)
         return
     with resumable_runs() as progress:
         result = reproducing.reproduce(
@@ -54,4 +55,30 @@ def reproduce(
             progress=progress,
             prices=prices,
         )
-    report_reproduction(result, as_json, plot)
+    if result.folder:
+        from market_core.experiments.report_files import write_report
+
+        write_report(result, result.folder)
+        remark(f"Saved the data, the figures and report.md in {result.folder}")
+    show(result, as_json, full, plot)
+
+
+def _list_experiments(as_json: bool) -> None:
+    from market_core.experiments.catalogue import EXPERIMENTS
+    from market_core.experiments.summary import describe_experiments
+    from tui_market.reports.output import print_json
+    from tui_market.reports.printing import print_summary
+
+    if not as_json:
+        print_summary(describe_experiments(EXPERIMENTS.values()))
+        return
+    listed = [
+        {
+            "name": each.name,
+            "title": each.title,
+            "claims": [claim.id for claim in each.claims],
+            "quick": each.quick is not None,
+        }
+        for each in EXPERIMENTS.values()
+    ]
+    print_json({"experiments": listed})

@@ -3,5 +3,5 @@
 The idea is that in a bubble the price rises ever faster, with oscillations that quicken towards a
 critical time t_c, when a crash is most likely. Start at `precursors.logperiodic`. `curve` fits one
 window of prices, with the kernels in `curve_search`. `confidence` and `walk_forward` repeat the fit
-through history.
+through history. `summary` and `charts` describe the result.
 """

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from market_core.base.errors import InputError
+from market_core.base.option_names import option
 from market_core.base.results import Progress, Result
 from market_core.bubbles.clock import date_writer
 from market_core.bubbles.curve import Window
@@ -54,8 +55,8 @@ def confidence_along(
     days, prices = series.days, series.values
     if len(prices) < LEAST_PRICES:
         raise InputError(
-            f"--confidence needs {LEAST_PRICES} prices, and {series.name} has {len(prices)}. "
-            "Give more, or leave it out for a single fit."
+            f"{option('confidence', True)} needs {LEAST_PRICES} prices, and {series.name} has "
+            f"{len(prices)}. Give more, or leave it out for a single fit."
         )
     rows = np.arange(LEAST_PRICES - 1, len(prices))
     stride = math.ceil(len(rows) / MOST_DATES)

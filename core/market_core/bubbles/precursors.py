@@ -9,11 +9,15 @@ import numpy as np
 from market_core.base.arguments import public
 from market_core.base.arrays import Floats
 from market_core.base.errors import InputError, require_choice
+from market_core.base.option_names import option
 from market_core.base.results import Progress, Result
 from market_core.bubbles.clock import date_writer
 from market_core.bubbles.confidence import Confidence, confidence_along
 from market_core.bubbles.curve import FORMS, Curve, Window
 from market_core.bubbles.walk_forward import WalkForward, blind_experiment, walk_forward_settings
+from market_core.presentation.chart import Plot
+from market_core.presentation.presentable import Presentable, columns_of, data_frame
+from market_core.presentation.summary import Summary
 from market_core.prices.series import PriceSeries
 from market_core.scenario.parameters import Parameter
 from market_core.sources.options import PricesOnly
@@ -21,8 +25,8 @@ from market_core.sources.reading import Source, read_series
 from market_core.stats.sufficiency import reason_too_short
 
 CAUTION = (
-    "This is a research tool. The thesis found its forecasts unreliable: "
-    "30 alarms in 63 days, and p = 0.24."
+    "This is a research tool, and the thesis found its forecasts unreliable: 30 alarms in 63 days, "
+    "on days that could not be told from the rest (p = 0.24)."
 )
 _LEAST_POINTS = 30
 _MOST_POINTS = 200_000
@@ -30,8 +34,8 @@ _CURVE_PARAMETERS = 7
 _Z_95 = 1.96
 
 
-@dataclass(frozen=True)
-class Precursor(Result):
+@dataclass(frozen=True, repr=False)
+class Precursor(Result, Presentable):
     """The result of `logperiodic`: the best curve, its critical time t_c, and the verdict."""
 
     series: PriceSeries = field(repr=False)
@@ -63,6 +67,43 @@ class Precursor(Result):
     def to_dict(self) -> dict[str, Any]:
         return self.series.to_dict() | self.curve.to_dict() | super().to_dict()
 
+    @property
+    def warnings(self) -> list[str]:
+        return list(self.series.warnings)
+
+    def to_pandas(self, name: str = "fit") -> Any:
+        """A table as a pandas DataFrame: "fit", or any "confidence" or "forecasts"."""
+        records = {
+            "confidence": self.confidence,
+            "forecasts": self.walk_forward and self.walk_forward.forecasts,
+        }
+        tables = {"fit": self._fit_table()} | {
+            table: columns_of(rows) for table, rows in records.items() if rows
+        }
+        require_choice("table", name, tables)
+        return data_frame(tables[name])
+
+    def describe(self, full: bool) -> Summary:
+        from market_core.bubbles.summary import describe_precursor
+
+        return describe_precursor(self, full)
+
+    def describe_plot(self) -> Plot:
+        from market_core.bubbles.charts import plot_precursor
+
+        return plot_precursor(self)
+
+    def _fit_table(self) -> dict[str, Any]:
+        return {
+            "date" if self.series.is_dated else self.series.row_name: self.series.times,
+            "price": self.series.values,
+            "fitted": self.curve.fitted,
+            "power_law": self.power_law.fitted,
+        }
+
+    def _in_brief(self) -> str:
+        return f"{self.series.name}, {'the shape of a' if self.is_bubble else 'no'} bubble"
+
 
 @public
 def logperiodic(
@@ -80,7 +121,36 @@ def logperiodic(
     progress: Progress | None = None,
     **options: Any,
 ) -> Precursor:
-    """Fit the whole series and, if asked, judge each day of it from its past alone."""
+    """Ask whether prices have the shape of a bubble, by fitting a log-periodic curve to them.
+
+    The curve rises ever faster, with swings that quicken towards a critical time. This is a
+    research tool: the thesis found its forecasts unreliable.
+
+    Args:
+        source: The prices, in any form that `read_prices` takes. It needs at least 30.
+        form: "log-price" fits the logarithm of the price, and "thesis" the price itself.
+        omega: The log-frequency of the swings, to hold it fixed instead of fitting it.
+        walk_forward: Whether to refit step by step on the past alone, and score the alarms.
+        step: The days between those fits. The default is 7.
+        window: The most days of the past that each sees. The default is 730.
+        horizon: The days ahead that an alarm covers. The default is 60.
+        crash: The fall that counts as a crash, as a fraction. The default is 0.1.
+        confidence: Whether to find, for each date, the share of windows that look like a bubble.
+        progress: A function that is called with the dates done so far, and the dates in all.
+        **options: The options of `read_prices`, such as `column`, `start`, `end` or `seed`.
+
+    Returns:
+        A `Precursor`. Its `is_bubble` is the verdict, and its `tc` the critical time.
+
+    Examples:
+        >>> import numpy as np
+        >>> from market_core import logperiodic
+        >>> left = 330 - np.arange(300)  # the days left until a critical time on day 330
+        >>> prices = np.exp(6 - left**0.5 * (0.05 + 0.003 * np.cos(8 * np.log(left))))
+        >>> result = logperiodic(prices)
+        >>> result.is_bubble, round(result.tc)
+        (True, 330)
+    """
     require_choice("form", form, FORMS)
     omega = None if omega is None else Parameter("omega", None, "", low=0.1, high=50).parse(omega)
     trial = walk_forward_settings(
@@ -95,7 +165,8 @@ def logperiodic(
         )
     if len(prices) > _MOST_POINTS:
         raise InputError(
-            f"A fit takes at most {_MOST_POINTS:,} prices. Narrow them with --from and --to."
+            f"A fit takes at most {_MOST_POINTS:,} prices. Narrow them with "
+            f"{option('start')} and {option('end')}."
         )
 
     date_at = date_writer(series)

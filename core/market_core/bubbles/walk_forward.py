@@ -8,6 +8,7 @@ import numpy as np
 
 from market_core.base.arrays import Array, Floats
 from market_core.base.errors import InputError
+from market_core.base.option_names import option
 from market_core.base.results import Progress, Result
 from market_core.bubbles.clock import date_writer
 from market_core.bubbles.curve import Window
@@ -96,7 +97,9 @@ def walk_forward_settings(wanted: bool, **given: float | None) -> WalkForwardSet
         return WalkForwardSettings(*values)
     if chosen:
         name = next(iter(chosen))
-        raise InputError(f"--{name} belongs to the blind experiment. Add --walk-forward.")
+        raise InputError(
+            f"{option(name)} belongs to the walk-forward test. Add {option('walk_forward', True)}."
+        )
     return None
 
 
@@ -151,7 +154,7 @@ def _windows(days: Floats, trial: WalkForwardSettings) -> list[tuple[int, int]]:
     if not len(usable):
         raise InputError(
             f"Too few points: each forecast needs {_LEAST_HISTORY} past prices within its window "
-            f"of {trial.window:g} days. Give more data, or a longer --window."
+            f"of {trial.window:g} days. Give more data, or a longer {option('window')}."
         )
     steps = (days[usable] - days[usable[0]] + 1e-9) // trial.step
     return [(int(firsts[row]), int(row)) for row in usable[np.diff(steps, prepend=-1) > 0]]

@@ -73,6 +73,8 @@ class Findings:
     charts: Sequence[Chart | HeatMap] = ()
     tables: Mapping[str, Table] = field(default_factory=dict)
     """Data that came from no sweep."""
+    needs: Mapping[int | str, str] = field(default_factory=dict)
+    """For a claim that gets no verdict: what the user must supply."""
 
 
 class Runs(NamedTuple):

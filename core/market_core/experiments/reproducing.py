@@ -21,6 +21,7 @@ from market_core.base.folders import (
     require_vacant,
     write_json,
 )
+from market_core.base.option_names import option
 from market_core.base.results import PathLike, Progress, Result
 from market_core.base.version import VERSION
 from market_core.experiments.catalogue import EXPERIMENTS
@@ -29,6 +30,10 @@ from market_core.experiments.questions import peaks
 from market_core.experiments.thesis import real_prices
 from market_core.models.market import ENGINE
 from market_core.parallel.pools import open_pool
+from market_core.presentation.chart import Plot
+from market_core.presentation.presentable import Presentable, columns_of, data_frame
+from market_core.presentation.summary import Summary
+from market_core.presentation.wording import counted
 from market_core.scenario.files import load_scenario
 from market_core.scenario.parameters import SEED
 from market_core.scenario.scenario import fresh_seed
@@ -50,8 +55,8 @@ class _Manifest(BaseModel):
     quick: bool
 
 
-@dataclass(frozen=True)
-class Reproduction(Result):
+@dataclass(frozen=True, repr=False)
+class Reproduction(Result, Presentable):
     """The result of `reproduce`: a verdict on each claim, and an answer to each open question."""
 
     seed: int
@@ -67,6 +72,31 @@ class Reproduction(Result):
     folder: Path | None
     findings: dict[str, tuple[Experiment, Findings]] = field(repr=False)
 
+    @property
+    def warnings(self) -> list[str]:
+        left_out = f"{self.failed:,} of the runs failed, and are left out of the figures."
+        return [left_out] if self.failed else []
+
+    def to_pandas(self, name: str = "claims") -> Any:
+        """The "claims", the lesser "checks" or the open "questions", as a pandas DataFrame."""
+        require_choice("table", name, ("claims", "checks", "questions"))
+        return data_frame(columns_of(getattr(self, name)))
+
+    def describe(self, full: bool) -> Summary:
+        from market_core.experiments.summary import describe_reproduction
+
+        return describe_reproduction(self, full)
+
+    def describe_plot(self) -> Plot:
+        from market_core.experiments.summary import plot_reproduction
+
+        return plot_reproduction(self)
+
+    def _in_brief(self) -> str:
+        agreeing = sum(each.verdict == "yes" for each in self.claims)
+        claims, questions = len(self.claims), len(self.questions)
+        return f"{counted(claims, 'claim')}, {agreeing} confirmed; {counted(questions, 'question')}"
+
 
 @public
 def reproduce(
@@ -80,10 +110,28 @@ def reproduce(
     progress: Progress | None = None,
     prices: Any = None,
 ) -> Reproduction:
-    """Run those experiments, or all. Without `out`, unfinished work waits in the user's cache.
+    """Rerun the thesis's experiments, and set what they find beside its claims.
 
-    `prices` is a price file, a `PriceSeries` or a list of them, for the claims about real markets
-    and for the experiment `peaks`.
+    Args:
+        *experiments: The names that `tui-market reproduce --list` shows. The default is all.
+        quick: Whether to use fewer, smaller runs. Some experiments are then left out.
+        out: A folder to keep the data in. Without it, unfinished work waits in the user's cache.
+        seed: The seed from which every run's own is derived. The default is a fresh one.
+        workers: How many processes share the runs. The default is one for each core.
+        scheduler: The address of a dask scheduler, to use a cluster instead.
+        executor: A `concurrent.futures` executor, to use that instead.
+        progress: A function that is called with the runs done so far, and the runs in all.
+        prices: A price file, a `PriceSeries` or a list of them, for the claims about real markets
+            and for the experiment `peaks`.
+
+    Returns:
+        A `Reproduction`. Its `claims` hold the verdicts, and its `questions` our answers.
+
+    Examples:
+        >>> from market_core import reproduce
+        >>> result = reproduce("sampling", quick=True, seed=1, workers=1)
+        >>> [check.verdict for check in result.checks]
+        ['yes']
     """
     chosen = _choose_experiments(experiments, quick)
     asking_of_peaks = not quick and any(each.name == peaks.NAME for each in chosen)
@@ -161,11 +209,11 @@ def _save_tables(found: Findings, folder: Path) -> None:
 
 
 def _with_verdict(claim: Claim, found: Findings | None) -> Claim:
-    """Fill in a claim from its experiment's findings, which are None if --quick left it out."""
+    """Fill in a claim from its experiment's findings, which are None if `quick` left it out."""
     if found is None:
-        return replace(claim, needs="leave out --quick")
+        return replace(claim, needs=f"leave out {option('quick', True)}")
     if claim.id not in found.verdicts:
-        return claim
+        return replace(claim, needs=found.needs.get(claim.id, claim.needs))
     measured, agrees = found.verdicts[claim.id]
     agrees = None if agrees is None else bool(agrees)  # JSON cannot hold numpy's booleans
     return replace(claim, measured=measured, agrees=agrees, needs=None)
@@ -179,7 +227,9 @@ def _choose_experiments(experiments: Sequence[str | Experiment], quick: bool) ->
             require_choice("experiment", each, EXPERIMENTS)
         experiment = EXPERIMENTS[each] if isinstance(each, str) else each
         if quick and experiment.quick is None:
-            raise InputError(f"{experiment.name} has no quick form. Leave out --quick.")
+            raise InputError(
+                f"{experiment.name} has no quick form. Leave out {option('quick', True)}."
+            )
         chosen[experiment.name] = experiment
     return list((chosen or EXPERIMENTS).values())
 

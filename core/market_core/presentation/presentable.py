@@ -1,10 +1,11 @@
 """The methods with which every result shows itself in Python."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from market_core.base.errors import MarketError
+from market_core.base.results import Result
 from market_core.presentation.chart import Ink, Plot
 from market_core.presentation.html import as_html
 from market_core.presentation.summary import Summary
@@ -100,6 +101,12 @@ class Presentable(ABC):
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: {self._in_brief()}>"
+
+
+def columns_of(records: Sequence[Result]) -> dict[str, list[Any]]:
+    """Turn results of one kind into a table, with a column for each of their figures."""
+    rows = [each.to_dict() for each in records]
+    return {name: [row[name] for row in rows] for name in (rows[0] if rows else ())}
 
 
 def data_frame(columns: Mapping[str, Any], index: str | None = None) -> Any:

@@ -28,6 +28,7 @@ from market_core.presentation.summary import Summary
 from market_core.presentation.wording import brief, counted, fixed, percent
 
 _MOST_ROWS = 5
+_HOLDING = "(holding)"
 
 
 def describe_futures(
@@ -53,7 +54,7 @@ def describe_futures(
     if full or not tried.stake:
         summary.note(" ".join(_assumptions(tried.assumptions)))
     if full:
-        _add_ranges(summary, ranked | {"(holding)": tried.hold})
+        _add_ranges(summary, ranked | {_HOLDING: tried.hold})
         summary.charts([falls_chart(name, best, tried.hold)], height=7)
     else:
         hidden = len(tried.rivals) - len(ranked)
@@ -139,13 +140,16 @@ def _add_table(summary: Summary, ranked: Mapping[str, Replicates], tried: ManyFu
     rows = [
         [name, _wins(own), _lead(own.ratio.median), *medians(own)] for name, own in ranked.items()
     ]
-    where = "If the market does not react: how" if tried.stake else "How"
-    summary.heading(
-        f"{where} often each ends above holding, and its median, {costs_in_words(has_costs)}"
-    )
+    if tried.stake:
+        summary.heading(f"If the market does not react, {costs_in_words(has_costs)}")
+    else:
+        summary.heading(f"How each did, {costs_in_words(has_costs)}")
     summary.table(
         [*header, "costs"] if has_costs else header,
-        [*rows, ["(holding)", "", "", *medians(tried.hold)]],
+        [*rows, [_HOLDING, "", "", *medians(tried.hold)]],
+    )
+    summary.note(
+        "To win is to end above holding, and the lead says by how much. Figures are medians."
     )
 
 
@@ -156,7 +160,7 @@ def _add_ranges(summary: Summary, ways: Mapping[str, Replicates]) -> None:
         [
             [
                 name,
-                _range(own.ratio, _lead),
+                "" if name == _HOLDING else _range(own.ratio, _lead),
                 _range(own.outcomes.final_value, brief),
                 _range(own.outcomes.max_drawdown, percent),
             ]
@@ -202,8 +206,7 @@ def _assumptions(assumed: Assumptions) -> Iterator[str]:
         )
     elif assumed.keeps_past_growth:
         yield (
-            f"They keep the past's growth, {growth} for the average asset, which is no forecast: "
-            f"{see}."
+            f"The past's growth is kept, {growth} for the average asset, and is no forecast: {see}."
         )
     elif not (assumed.growth or assumed.block_rows):
         yield f"No growth is added to the market's own moves: {see}."

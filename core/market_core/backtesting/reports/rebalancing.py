@@ -9,7 +9,6 @@ from market_core.backtesting.comparison_result import Comparison
 from market_core.backtesting.future_results import Futures, ManyFutures
 from market_core.backtesting.reports.futures import describe_futures, plot_futures
 from market_core.backtesting.reports.wording import (
-    SHARPE_TERM,
     asset_names,
     assets_and_dates,
     cash_flow_figures,
@@ -52,7 +51,7 @@ def plot_comparison(result: Comparison) -> Plot:
 
 
 def _tried(futures: Futures) -> ManyFutures:
-    return futures.tried._replace(rivals={"rebalancing": futures.tried.rivals["fis"]})
+    return futures.tried._replace(rivals={"Rebalancing": futures.tried.rivals["fis"]})
 
 
 def _rules(result: Comparison) -> str:
@@ -156,7 +155,9 @@ def _add_outcomes(summary: Summary, result: Comparison) -> None:
             for name, each in outcomes.items()
         ],
     )
-    summary.note(f"Growth and volatility (the size of swings) are yearly. {SHARPE_TERM}")
+    summary.note(
+        "Growth and volatility (the size of swings) are yearly. Sharpe is return over volatility."
+    )
     summary.figures(cash_flow_figures(outcomes, result.closes))
 
 
@@ -205,11 +206,9 @@ def _add_other_rules(summary: Summary, result: Comparison) -> None:
     if calendars:
         header += ["  calendar", *figures]
     summary.heading("Each rule's lead over holding, and worst fall: best is only hindsight")
-    summary.table(
-        header,
-        [[*band, *calendar] for band, calendar in zip_longest(bands, calendars, fillvalue=())],
-        words=(0, 4),
-    )
+    blank = [""] * (len(figures) + 1)
+    rows = [[*band, *other] for band, other in zip_longest(bands, calendars, fillvalue=blank)]
+    summary.table(header, [row[: len(header)] for row in rows], words=(0, 4))
     if result.min_friction:
         least = percent(result.min_friction, 2)
         summary.note(

@@ -13,6 +13,7 @@ import numpy as np
 
 from market_core.base.arrays import Floats
 from market_core.base.errors import InputError, quoted
+from market_core.base.option_names import option
 from market_core.experiments import fits
 from market_core.experiments.experiment import Claim, Experiment, Findings, Runs
 from market_core.experiments.questions import peaks
@@ -87,16 +88,16 @@ def read_supplied(sources: Any, asking_of_peaks: bool) -> list[PriceSeries]:
         ]
         if not useful:
             raise InputError(
-                f"--prices: {held[0].source} serves no claim. They need {_DOW_WANTED}, or "
-                f"{_STOCKS_WANTED}. The experiment {peaks.NAME}, which --quick leaves out, takes "
-                f"{peaks.PRICES_WANTED}."
+                f"{held[0].source}, given in {option('prices')}, serves no claim. They need "
+                f"{_DOW_WANTED}, or {_STOCKS_WANTED}. The experiment {peaks.NAME}, which "
+                f"{option('quick', True)} leaves out, takes {peaks.PRICES_WANTED}."
             )
         for series in useful:
             role = _role(series)
             if role and (first := by_role.setdefault(role, series)) is not series:
                 raise InputError(
-                    f"--prices: {first.name} in {first.source} and {series.name} in "
-                    f"{series.source} could both be {role}. Leave one out."
+                    f"{first.name} in {first.source} and {series.name} in "
+                    f"{series.source} could both be {role}. Leave one out of {option('prices')}."
                 )
         supplied += useful
     return supplied
@@ -155,13 +156,14 @@ def _judge_real_markets(runs: Runs) -> Findings:
             stocks[ticker] = returns
     if stocks:
         verdicts[16] = _judge_stocks(stocks)
-    return Findings(verdicts)
+    give = f"give {option('prices', 'FILE')}, with"
+    return Findings(verdicts, needs={15: f"{give} {_DOW_WANTED}", 16: f"{give} {_STOCKS_WANTED}"})
 
 
 EXPERIMENTS = [
     Experiment(
         NAME,
-        "Real markets, from the files given with --prices",
+        "Real markets, from price files that you supply",
         _judge_real_markets,
         studies={},
         quick={},
@@ -171,14 +173,12 @@ EXPERIMENTS = [
                 "The Dow, 1900 to 2000: Hurst exponent of daily returns; of their size",
                 "0.484±0.013; 0.852±0.009",
                 "each within twice the standard errors of the two fits, combined",
-                needs=f"give --prices FILE, with {_DOW_WANTED}",
             ),
             Claim(
                 16,
                 "AAPL; MSFT; EK, 1999 to May 2000: deviation and kurtosis of daily returns",
                 "0.040, 0.54; 0.029, 5.18; 0.019, 5.40",
                 "each deviation within 0.001, and each kurtosis within √(24/n)",
-                needs=f"give --prices FILE, with {_STOCKS_WANTED}",
             ),
         ],
     )
