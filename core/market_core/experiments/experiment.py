@@ -42,6 +42,8 @@ class Claim(Result):
     """None if it is undecided or was not run; `verdict` says which."""
     needs: str | None = None
     """How to run it, if it was not run."""
+    in_words: str = field(default="", repr=False)
+    """The claim without symbols, for the short report."""
 
     @property
     def verdict(self) -> str:

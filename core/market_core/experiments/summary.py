@@ -13,6 +13,9 @@ from market_core.presentation.wording import counted
 
 TITLE = "H. J. Blok, On the Nature of the Stock Market (2000), reproduced"
 LEGEND = "Our ± is a 95% interval, from repeated runs; the thesis's is its own stated error."
+_MODELS = (
+    "The thesis has two models: CSEM is a daily auction, and in DSEM agents trade at any time."
+)
 _MOST_LINES = 26
 """What fits one screen, with room for the rules that the terminal adds to tables."""
 
@@ -40,20 +43,15 @@ def describe_reproduction(result: Reproduction, full: bool) -> Summary:
     summary = Summary(_answer(result), f"{TITLE}: {size_of(result)}")
     if result.claims:
         rows: list[list[Cell]] = [
-            [str(each.id), each.claim, _agrees(each)] for each in result.claims
+            [str(each.id), each.in_words or each.claim, _agrees(each)] for each in result.claims
         ]
         summary.table(["#", "claim", "agrees"], rows, words=(1, 2))
+        summary.note(_MODELS)
     else:
         rows = [[each.question, each.answer] for each in result.questions]
         summary.table([], rows + [[each.claim, _agrees(each)] for each in result.checks], (0, 1))
-    more = [
-        "each figure beside the thesis's" if result.claims else "",
-        counted(len(result.checks), "lesser check") if result.checks else "",
-        f"the evidence on {counted(len(result.questions), 'open question')}"
-        if result.questions
-        else "",
-    ]
-    summary.point_to_full(", and ".join(filter(None, more)))
+    questions = counted(len(result.questions), "open question")
+    summary.point_to_full("the figures" + (f", and {questions}" if result.questions else ""))
     return summary
 
 
@@ -74,7 +72,8 @@ def count_verdicts(claims: list[Claim], noun: str = "claim") -> str:
     """Sum up the claims, as in "12 of 16 claims agree, 3 at odds, 1 undecided"."""
     count = Counter(claim.verdict for claim in claims)
     judged = len(claims) - count["not run"]
-    parts = [f"{count['yes']} of {counted(judged, noun)} agree"] if judged else []
+    verb = "agrees" if count["yes"] == 1 else "agree"
+    parts = [f"{count['yes']} of {counted(judged, noun)} {verb}"] if judged else []
     words = {"no": "at odds", "undecided": "undecided", "not run": "not run"}
     parts += [f"{count[key]} {word}" for key, word in words.items() if count[key]]
     return ", ".join(parts)

@@ -52,7 +52,7 @@ def effect_of(values: Floats, axis: int, is_ordered: bool) -> Effect:
         by_level = np.bincount(level, ranks, levels)
         by_point = np.bincount(group * levels + level, ranks)
         trend = abs(by_level @ np.arange(levels)) if is_ordered else 0.0
-        return [by_level @ by_level, by_point @ by_point, trend]
+        return [float(by_level @ by_level), float(by_point @ by_point), float(trend)]
 
     def shuffled(ranks: Floats) -> Floats:
         return ranks[np.argsort(group + generator.random(len(group)))]

@@ -7,7 +7,7 @@ import numpy as np
 from market_core.base.arrays import Floats
 from market_core.base.option_names import is_command_line, option
 from market_core.presentation.chart import Chart, HeatMap, Ink
-from market_core.presentation.summary import Summary, yes_or_no
+from market_core.presentation.summary import Cell, Summary, yes_or_no
 from market_core.presentation.wording import counted, fixed, number
 from market_core.sweeps.charts import phase_diagram, sweep_title
 from market_core.sweeps.effects import SIGNIFICANCE, Effect, effect_of
@@ -182,7 +182,7 @@ def _add_terms(summary: Summary, sweep: Sweep, full: bool) -> None:
 
 def _add_test(summary: Summary, effects: dict[str, Effect]) -> None:
     summary.heading("Could it be chance?")
-    rows = [
+    rows: list[list[Cell]] = [
         [key, yes_or_no(effect.changes, "too few runs"), fixed(effect.p_value, 4)]
         for key, effect in effects.items()
     ]

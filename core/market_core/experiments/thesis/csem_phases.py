@@ -177,12 +177,14 @@ EXPERIMENTS = [
                 "CSEM: largest σ at which the price reaches its ceiling, for δ = 1e-2 to 1e-5",
                 "0.06 to 0.08",
                 "the median is in that range for each δ",
+                in_words="CSEM: agents too sure of their forecasts drive the price to its ceiling",
             ),
             Claim(
                 2,
                 "CSEM: p_max = C·(σ - σ_c)^-b, over σ ≥ 0.14",
                 "σ_c 0.120±0.005, b 1.57±0.10",
                 WITHIN_ERRORS,
+                in_words="CSEM: the highest price soars, by a power law, as agents grow surer",
             ),
             Claim(
                 "E",
@@ -205,6 +207,7 @@ EXPERIMENTS = [
                 "α 0.8±0.4",
                 "both tails scale in most runs at σ = 0.01, and at most a tenth do above σ_c/2; "
                 "α is within 0.4, and its interval is below real markets' 1.4",
+                in_words="CSEM: fat tails appear only far past that point",
             )
         ],
     ),

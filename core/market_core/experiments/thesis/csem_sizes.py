@@ -202,6 +202,7 @@ EXPERIMENTS = [
                 "CSEM: finite-size scaling, N = 50 to 2,000",
                 "σ_c 0.082±0.002, b 1.73±0.03, ν 1.82±0.10, γ 1.29±0.02, transient 1.5±0.1",
                 f"all five {CONFIRMED}; b is weighted by inverse variance",
+                in_words="CSEM: the point where it soars moves with the number of agents",
             )
         ],
     )

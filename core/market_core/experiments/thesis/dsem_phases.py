@@ -201,12 +201,14 @@ EXPERIMENTS = [
                 "DSEM: the Hurst exponent jumps from near 0 at r_2, at N = 1,000",
                 "r_2 -0.33±0.01, jump 0.28",
                 f"r_2 {WITHIN_ERRORS}; the jump within 0.05",
+                in_words="DSEM: if agents oppose the trend enough, moves abruptly begin to reverse",
             ),
             Claim(
                 6,
                 "DSEM: H is near 0.4 at r_p = 0, and 1 - H ∝ (1 - r_p)^b",
                 "0.4; b 0.185±0.016",
                 f"H's interval is within 0.05 at 0, and above 0.6 at 0.95; b {CONFIRMED}",
+                in_words="DSEM: the more that agents follow the trend, the more moves persist",
             ),
         ],
     ),
@@ -242,6 +244,7 @@ EXPERIMENTS = [
                 "DSEM: r_p = 1.1 runs to the price bound",
                 "within days",
                 "every run passes ln p = ±20 within 100 days",
+                in_words="DSEM: with trend-following above 1, the price runs away within days",
             ),
             Claim(
                 8,
@@ -249,6 +252,7 @@ EXPERIMENTS = [
                 "picture",
                 "busy and quiet spells of 10 days differ at least twice as much as in the phase on "
                 "either side, and most runs pass between them four times or more",
+                in_words="DSEM: where moves begin to reverse, trading comes in bursts",
             ),
         ],
     ),

@@ -173,12 +173,14 @@ EXPERIMENTS = [
                 "The Dow, 1900 to 2000: Hurst exponent of daily returns; of their size",
                 "0.484±0.013; 0.852±0.009",
                 "each within twice the standard errors of the two fits, combined",
+                in_words="The Dow's returns have no memory, but their size has",
             ),
             Claim(
                 16,
                 "AAPL; MSFT; EK, 1999 to May 2000: deviation and kurtosis of daily returns",
                 "0.040, 0.54; 0.029, 5.18; 0.019, 5.40",
                 "each deviation within 0.001, and each kurtosis within √(24/n)",
+                in_words="Three real stocks are as volatile and fat-tailed as the thesis says",
             ),
         ],
     )
