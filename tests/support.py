@@ -34,7 +34,7 @@ def real_data(name):
     """Vendors' prices cannot be shipped, so the tests that read them skip without them."""
     folder = Path(os.environ.get("TUI_MARKET_DATA", ROOT.parent / "shared" / "data"))
     if not (folder / name).exists():
-        pytest.skip("real price files are not part of the project; see docs/architecture.md")
+        pytest.skip("real price files are not part of the project; see CONTRIBUTING.md")
     return folder / name
 
 
