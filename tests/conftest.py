@@ -52,6 +52,12 @@ def config_folder(tmp_path_factory, monkeypatch):
     return folder
 
 
+@pytest.fixture(autouse=True)
+def forget_passed_models(monkeypatch):
+    """A model that one test passes must not hide another test's model of the same name."""
+    monkeypatch.setattr("market_core.scenario.register._passed", {})
+
+
 @pytest.fixture
 def cli(capsys, monkeypatch, tmp_path):
     """Runs the command in this process, in an empty folder."""

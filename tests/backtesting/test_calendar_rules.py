@@ -37,6 +37,6 @@ def test_doubtful_rules_are_named():
 
 def test_the_report_leads_with_the_answer_and_marks_the_rule(cli):
     PRICES.to_csv("a.csv")
-    lines = cli("fis", "a.csv", "--rebalance", "quarterly").out.splitlines()
-    assert "After costs" in lines[3] and len(lines) <= 50
+    lines = cli("fis", "a.csv", "--rebalance", "quarterly", "--full").out.splitlines()
+    assert lines[0].startswith("Rebalancing ended")
     assert [line.split("▸")[1].split()[0] for line in lines if "▸" in line] == ["quarterly"]

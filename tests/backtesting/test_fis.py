@@ -162,10 +162,10 @@ def test_no_common_dates_names_the_assets():
 
 def test_the_command(cli, tmp_path):
     walks().rename(columns={"A": "@SUM[/b]"}).to_csv("prices.csv")
-    assert (
-        "After costs"
-        in cli("fis", "prices.csv", "--out", "out", "--plot", "a.png", "--friction", "auto").out
-    )
+    free = cli("fis", "prices.csv", "--out", "out", "--plot", "a.png", "--friction", "auto").out
+    assert "with no trading costs" in free and "after costs" not in free
+    assert "held (25% cash at first)" in free
+    assert "after costs" in cli("fis", "prices.csv", "--commission", 10, "--full").out
     assert "'@SUM[/b]" in set(pd.read_csv(tmp_path / "out/ledger.csv").asset)
     assert len(pd.read_csv(tmp_path / "out/values.csv")) == 300
     assert cli("fis", "prices.csv", "--out", "out").status == 2

@@ -51,4 +51,4 @@ def test_the_command_gives_one_result_on_any_workers(cli, tmp_path):
     assert found == futures("sp500", "calm", replicates=12, days=3000).to_dict()
     assert len((tmp_path / "kept" / "futures.csv").read_text().splitlines()) == 13
     text = cli(*asked[:6], 300, "--workers", 1, "--plot", "futures.png").out
-    assert "rebalancing beat holding in" in text and (tmp_path / "futures.png").exists()
+    assert "Rebalancing beat holding in" in text and (tmp_path / "futures.png").exists()

@@ -43,5 +43,5 @@ def test_intraday_prices_are_fitted_to_the_minute(cli):
     miss = pd.Timestamp(result["tc_date"]) - pd.Timestamp("2024-03-01 11:54")
     assert result["is_bubble"] and abs(miss) < pd.Timedelta(minutes=1)
     assert result["confidence"][-1]["date"] == "2024-03-01T11:44:00"
-    report = cli("logperiodic", "a.csv", "--confidence").out
+    report = " ".join(cli("logperiodic", "a.csv", "--confidence").out.split())
     assert "10 minutes after" in report and "on random walks" in report

@@ -125,7 +125,7 @@ def test_a_planted_crash_is_a_hit_and_the_score_adds_up():
         (np.arange(1.0, 9), {}, "8 of 30"),
         (np.ones(90), {}, "do not vary"),
         (np.arange(1.0, 50), {"walk_forward": True}, "Too few points"),
-        (np.arange(1.0, 50), {"step": 3}, "Add --walk-forward"),
+        (np.arange(1.0, 50), {"step": 3}, "Add walk_forward=True"),
         (np.arange(1.0, 50), {"omega": 0}, "omega must be"),
     ],
 )

@@ -70,7 +70,7 @@ def test_real_indices_get_three_times_yes_on_one_screen(cli, monkeypatch, name):
     assert [fact["holds"] for fact in found["facts"].values()] == [True] * 3
     assert found["thesis_facts"].keys() == found["facts"].keys()
     assert list(found["nine_moments"][0]) == ["name", "value", "low", "high", "inside"]
-    assert len(lines) <= 50 and "unpredictable" in "".join(lines[:12])
+    assert len(lines) <= 30 and lines[0] == f"{name} moves like a real market, by all 3 tests."
 
 
 @pytest.mark.parametrize(
@@ -102,7 +102,7 @@ def test_a_stored_run_and_its_preset_give_one_report(cli, tmp_path):
     cli("run", "two-tribes", "--seed", 2, "--days", 900, "--out", "run")
     stored = cli("analyze", "run", "--method", "all", "--plot", "a.png")
     on_the_spot = cli("analyze", "two-tribes", "--seed", 2, "--days", 900, "--method", "all")
-    assert stored.out.splitlines()[2:] == on_the_spot.out.splitlines()[1:]
+    assert stored.out.splitlines()[2:] == on_the_spot.out.splitlines()[2:]
     assert all(
         part in stored.out for part in ("Whittle", "Times between trades", "Gini", "Nine moments")
     )

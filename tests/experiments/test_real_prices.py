@@ -45,7 +45,7 @@ def test_a_random_walk_fails_both(cli, tmp_path):
 
 def test_without_prices_they_say_how_to_run():
     claims = reproduce("prices").claims
-    assert [(each.verdict, "--prices FILE" in each.needs) for each in claims] == [
+    assert [(each.verdict, 'prices="FILE"' in each.needs) for each in claims] == [
         ("not run", True)
     ] * 2
 

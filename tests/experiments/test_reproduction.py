@@ -47,7 +47,7 @@ def test_the_report_tells_undecided_from_not_run(cli, tmp_path, monkeypatch):
     ]
     report = (tmp_path / "out/report.md").read_text(encoding="utf-8")
     for text in (report, cli("reproduce", "own").out):
-        assert "1 of 3 claims agree, 1 at odds, 1 undecided, 1 not run" in text
+        assert "1 of 3 claims agrees, 1 at odds, 1 undecided, 1 not run" in text
         assert "ask nicely" in text
 
 

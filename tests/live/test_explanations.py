@@ -125,4 +125,4 @@ def test_the_picker_groups_the_presets_and_steps_over_headings():
 
 def test_options_without_a_command_are_those_of_watch(cli):
     assert "needs a terminal" in cli("--seed", 7, "--paused").err
-    assert "Commands:" in cli("--help").out
+    assert "Watch and play:" in cli("--help").out

@@ -27,11 +27,6 @@ from market_core.runs.tasks import Task, days_of
 from market_core.scenario import register
 
 
-@pytest.fixture(autouse=True)
-def fresh_process(monkeypatch):
-    monkeypatch.setattr(register, "_passed", {})
-
-
 def walk(first_price=1.0, name="walk"):
     def step(state, settings, random):
         state["price"] *= np.exp(settings["size"] * random.normal())

@@ -119,7 +119,7 @@ def test_a_tiny_file_has_nulls(cli):
 )
 def test_the_report_answers_in_plain_words(cli, random, weights, answer):
     np.savetxt("a.csv", garch(random, *weights, samples=1)[0], header="return", comments="")
-    report = cli("analyze", "a.csv", "--kind", "returns").out
+    report = cli("analyze", "a.csv", "--kind", "returns", "--full").out
     found = analyze("a.csv", kind="returns").asymmetry
     assert f"Do falls make the market wilder? {answer} leverage effect" in report
     assert f"effect {found.leverage:z.3f}" in report

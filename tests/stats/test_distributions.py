@@ -135,5 +135,5 @@ def test_a_run_by_the_day_the_clock_and_the_tick():
     daily, clock, tick = (analyze("calm", seed=1, every=every) for every in (None, 1, "tick"))
     np.testing.assert_allclose(clock.steps, daily.steps, atol=1e-12)
     assert tick.steps.sum() == pytest.approx(daily.steps.sum())
-    assert "--every tick" in daily.warnings[0] and not tick.warnings
+    assert 'every="tick"' in daily.warnings[0] and not tick.warnings
     assert daily.annual_std == pytest.approx(daily.returns.std * np.sqrt(252))

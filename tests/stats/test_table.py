@@ -51,14 +51,14 @@ def test_an_entry_appears_in_the_analysis_its_json_and_its_report(worst_day, cli
     assert cli("analyze", "a.csv", "--json").json["extremes"] == pytest.approx(
         {"worst": -math.log(2), "best": math.log(2)}
     )
-    assert "worst day  -0.693 (minimum). It hurts." in cli("analyze", "a.csv").out
+    assert "worst day  -0.693 (minimum). It hurts." in cli("analyze", "a.csv", "--full").out
 
 
 def test_an_entry_whose_data_the_source_lacks_is_null(monkeypatch, cli):
     declare(monkeypatch, name="trade_count", function=len, needs=Data.TRADE_TIMES)
     Path("a.csv").write_text("Close\n100\n50\n100\n110\n")
     assert cli("analyze", "a.csv", "--json").json["trade_count"] is None
-    assert "Further statistics" not in cli("analyze", "a.csv").out
+    assert "Further statistics" not in cli("analyze", "a.csv", "--full").out
     assert analyze("calm", days=20, seed=1).trade_count > 0
 
 

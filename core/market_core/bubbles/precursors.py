@@ -145,7 +145,7 @@ def logperiodic(
     Examples:
         >>> import numpy as np
         >>> from market_core import logperiodic
-        >>> left = 330 - np.arange(300)  # the days left until a critical time on day 330
+        >>> left = 330 - np.arange(1, 301)  # the days left until a critical time on day 330
         >>> prices = np.exp(6 - left**0.5 * (0.05 + 0.003 * np.cos(8 * np.log(left))))
         >>> result = logperiodic(prices)
         >>> result.is_bubble, round(result.tc)

@@ -34,7 +34,7 @@ class Scenario:
     Examples:
         >>> from market_core import load_scenario
         >>> load_scenario("calm", days=500, seed=1)
-        <Scenario: calm, model dsem, 200 agents, 500 days, seed 1>
+        <Scenario: calm, model dsem, 100 agents, 500 days, seed 1>
     """
 
     model: str

@@ -87,7 +87,7 @@ def _wins_answer(name: str, best: Replicates, strategies: int) -> str:
     elif best.win_rate_high < 0.5:
         meaning = "so it usually does not"
     else:
-        meaning = "too close to half to call"
+        meaning = "which could be chance"
     rank = f", the best of {strategies:,}," if strategies > 1 else ""
     return f"{name}{rank} beat holding in {best.wins:,} of {futures}, {meaning}."
 
