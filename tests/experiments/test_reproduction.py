@@ -62,6 +62,8 @@ def test_quick_covers_ten_claims_writes_a_report_and_resumes(cli, tmp_path):
     report = (tmp_path / "out/report.md").read_text(encoding="utf-8")
     assert found["claims"][1]["measured"] in report and (tmp_path / "out/dsem-1.png").exists()
     assert cli("reproduce", "--quick", "--out", "out", "--json").json["claims"] == found["claims"]
+    screen = cli("reproduce", "--quick", "--out", "out").out.splitlines()
+    assert screen[0].startswith("Set beside the thesis") and len(screen) <= 30
     assert "holds a quick reproduction" in cli("reproduce", "--out", "out").err
 
 
