@@ -114,5 +114,5 @@ def test_the_report_of_a_stake_gives_the_cost_first(cli, tmp_path):
     file.write_text("def strategy(view):\n    return view.day % 2\n")
     asked = "--strategy", file, "--stake", 20, "--replicates", 8, "--days", 30, "--workers", 1
     text = cli("backtest", "calm", *asked, "--seed", 1, "--set", "agents=200").out
-    assert text.startswith("Moving the market cost restless")
+    assert text.startswith("By moving the price, restless lost")
     assert "10% of what the market's 200 agents own" in " ".join(text.split())

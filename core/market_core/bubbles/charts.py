@@ -15,7 +15,7 @@ from market_core.sources.summary import time_axis
 def plot_precursor(result: Precursor) -> Plot:
     series, (aheads, chi2) = result.series, result.profile
     profile = Chart(
-        "The misfit (χ²) for each critical time: a sharp dip pins it down",
+        "The misfit (χ²) for each critical time: the wider the dip, the less sure the date",
         [Series(aheads, chi2)],
         "days after the last price",
         "χ²",

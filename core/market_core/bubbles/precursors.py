@@ -25,8 +25,8 @@ from market_core.sources.reading import Source, read_series
 from market_core.stats.sufficiency import reason_too_short
 
 CAUTION = (
-    "This is a research tool, and the thesis found its forecasts unreliable: 30 alarms in 63 days, "
-    "on days that could not be told from the rest (p = 0.24)."
+    "This is a research tool. Blok's thesis found its forecasts unreliable: it warned of a crash "
+    "on 30 of 63 days, and those days turned out like the rest (p = 0.24)."
 )
 _LEAST_POINTS = 30
 _MOST_POINTS = 200_000

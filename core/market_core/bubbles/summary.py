@@ -35,9 +35,8 @@ _UNITS = {"day": 1, "hour": 24, "minute": 1440, "second": 86_400}
 def describe_precursor(result: Precursor, full: bool) -> Summary:
     series = result.series
     verb = "has" if result.is_bubble else "does not have"
-    summary = Summary(
-        f"{series.name}, taken as a whole, {verb} the shape of a bubble.", what_was_read(series)
-    )
+    span = f"From {series.label(0)} to {series.label(-1)}"
+    summary = Summary(f"{span}, {series.name} {verb} the shape of a bubble.", what_was_read(series))
     summary.figures(reading_remarks(series))
     summary.paragraph(f"{_THEORY} {_reason(result)}")
     charts = charts_over_time(result)

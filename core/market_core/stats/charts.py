@@ -46,7 +46,7 @@ def scaling_chart(hursts: dict[str, Hurst]) -> Chart | None:
             label = f"{name} H = {result.value:.2f}"
             series.append(Series(result.curve.scales, excess / excess[0], label, ink, "measured"))
     labels = "scale, in steps", "fluctuation / √scale"
-    title = "Scaling: independent steps lie level"
+    title = "Memory: a level curve means none"
     if not series:
         return None
     return Chart(title, series, *labels, log_x=True, log_y=True, rules=[1], y_range=(0.7, 1.4))
@@ -89,9 +89,9 @@ def nine_moments_chart(moments: list[Moment]) -> Chart:
         ink = Ink.UP if moment.inside else Ink.DOWN
         stems.append(Series(np.array([float(place)]), tip, "", ink, "measured", np.zeros(1), tip))
     return Chart(
-        "Nine moments: the S&P 500's intervals lie between the lines",
+        "Beside the S&P 500 of 1980 to 2007 (between the lines), from which real markets differ too",
         stems,
-        y_label=f"half-widths off, up to {_FURTHEST}",
+        y_label=f"distance from the middle, up to {_FURTHEST}",
         x_range=(-0.5, len(moments) - 0.5),
         x_ticks=[
             (float(place), each.name.replace(" ", "\n", 1)) for place, each in enumerate(moments)

@@ -81,8 +81,9 @@ def phase_diagram(sweep: Sweep, measure: str) -> Chart | HeatMap | None:
     if not is_numeric(axis):
         return _named_points(name, setting, axis, values, spans_decades)
     log_x = min(axis) > 0 and max(axis) >= 100 * min(axis)
+    title = f"{name}: means, with 95% intervals" if sweep.replicates > 1 else name
     return curves(
-        name, axis, {"": values}, setting, name, log_x=log_x, log_y=spans_decades, wide=True
+        title, axis, {"": values}, setting, name, log_x=log_x, log_y=spans_decades, wide=True
     )
 
 

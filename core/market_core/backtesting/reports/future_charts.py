@@ -31,7 +31,7 @@ def fan_chart(name: str, own: Replicates, tried: ManyFutures) -> Chart:
         Series(years, fan.median, name),
     ]
     is_wide = bool(0 < min(fan.low.min(), hold.fan.median.min()) < fan.high.max() / 10)
-    return Chart("Median value, and its range", series, "years", "value", log_y=is_wide)
+    return Chart(f"Median values, and the range of {name}", series, "years", "value", log_y=is_wide)
 
 
 def _lead_chart(name: str, own: Replicates) -> Chart:
@@ -41,5 +41,5 @@ def _lead_chart(name: str, own: Replicates) -> Chart:
     counts, edges = np.histogram(np.round(100 * (ratios - 1), 9), 40)
     leads = Series((edges[:-1] + edges[1:]) / 2, counts.astype(float), style="bars")
     level = [Mark(0, "▼")] if edges[0] < 0 < edges[-1] else []
-    axis = "percent ahead of holding" + (" (▼ is level)" if level else "")
+    axis = "percent ahead of holding"
     return Chart(f"Futures by the lead of {name}", [leads], axis, "futures", marks=level)

@@ -40,15 +40,19 @@ def describe_futures(
     answer = _wins_answer(name, best, len(tried.rivals))
     if tried.stake:
         answer = impact_answer(tried.impacts)
-    subject = f"{_subject(result, tried)}; {terms_of(result)}, seed {tried.assumptions.seed}"
-    summary = Summary(answer, subject)
+    # A stake takes the place of the capital, which then belongs only beside the table.
+    terms = "" if tried.stake else f"{terms_of(result)}, "
+    summary = Summary(answer, f"{_subject(result, tried)}; {terms}seed {tried.assumptions.seed}")
     if rules:
         summary.paragraph(rules)
     if tried.stake:
         explain_impacts(summary, tried.stake, tried.impacts, full)
     if full or not tried.stake:
         summary.charts(opening_charts(name, best, tried), height=7)
-    _add_table(summary, ranked, tried)
+    heading = "How each did"
+    if tried.stake:
+        heading = f"If the market does not react, {terms_of(result)}"
+    _add_table(summary, heading, ranked, tried)
     for line in _money_running_out(ranked | {"holding": tried.hold}):
         summary.paragraph(line)
     if full or not tried.stake:
@@ -125,7 +129,9 @@ def _money_running_out(ways: Mapping[str, Replicates]) -> Iterator[str]:
         yield f"Futures in which the money ran out: {', '.join(counts)}.{left_out}"
 
 
-def _add_table(summary: Summary, ranked: Mapping[str, Replicates], tried: ManyFutures) -> None:
+def _add_table(
+    summary: Summary, heading: str, ranked: Mapping[str, Replicates], tried: ManyFutures
+) -> None:
     has_costs = any(each.outcomes.commissions.high > 0 for each in (*ranked.values(), tried.hold))
 
     def medians(own: Replicates) -> list[str]:
@@ -140,16 +146,14 @@ def _add_table(summary: Summary, ranked: Mapping[str, Replicates], tried: ManyFu
     rows = [
         [name, _wins(own), _lead(own.ratio.median), *medians(own)] for name, own in ranked.items()
     ]
-    if tried.stake:
-        summary.heading(f"If the market does not react, {costs_in_words(has_costs)}")
-    else:
-        summary.heading(f"How each did, {costs_in_words(has_costs)}")
+    summary.heading(f"{heading}, {costs_in_words(has_costs)}")
     summary.table(
         [*header, "costs"] if has_costs else header,
         [*rows, [_HOLDING, "", "", *medians(tried.hold)]],
     )
     summary.note(
-        "To win is to end above holding, and the lead says by how much. Figures are medians."
+        "A future is one simulated history. To win is to end above holding, and the lead says by "
+        "how much. Each figure is its own median, so the lead is not that of the final values."
     )
 
 
@@ -209,7 +213,7 @@ def _assumptions(assumed: Assumptions) -> Iterator[str]:
             f"The past's growth is kept, {growth} for the average asset, and is no forecast: {see}."
         )
     elif not (assumed.growth or assumed.block_rows):
-        yield f"No growth is added to the market's own moves: {see}."
+        yield f"No yearly growth is added to the market's own moves: {see}."
     else:
         yield (
             f"Every future assumes the same growth, {growth}. Real growth is not known in "

@@ -24,8 +24,8 @@ def impact_answer(impacts: Mapping[str, Impact]) -> str:
         return f"At this stake, the impact of {whose} cannot be told from chance."
     name = max(clear, key=lambda name: abs(math.log1p(clear[name].value)))
     if (change := clear[name].value) < 0:
-        return f"Moving the market cost {name} {percent(-change)} of its final value."
-    return f"Moving the market raised the final value of {name}, on paper: {_change(change)}."
+        return f"By moving the price, {name} lost {percent(-change)} of its final value."
+    return f"By moving the price, {name} raised its final value on paper: {_change(change)}."
 
 
 def explain_impacts(
@@ -45,7 +45,7 @@ def explain_impacts(
     )
     summary.note(
         "Each future was run with and without the strategy inside the market, free of costs. "
-        "Shares are valued at the last close, which selling them would lower.",
+        "Shares are valued at the last close, though selling them would fetch less.",
     )
 
 

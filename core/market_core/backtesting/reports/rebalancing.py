@@ -156,7 +156,7 @@ def _add_outcomes(summary: Summary, result: Comparison) -> None:
         ],
     )
     summary.note(
-        "Growth and volatility (the size of swings) are yearly. Sharpe is return over volatility."
+        "Growth and volatility (swings) are yearly. Sharpe is the mean return over volatility."
     )
     summary.figures(cash_flow_figures(outcomes, result.closes))
 

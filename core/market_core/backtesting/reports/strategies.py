@@ -77,8 +77,8 @@ def _add_ranking(summary: Summary, result: Contest, shown: list[Standing]) -> No
     shared = f", which is {SIGNIFICANCE} shared among {tries:,} tries" if tries > 1 else ""
     summary.note(
         f"Holding buys stock with everything, and keeps it. Growth is yearly. {SHARPE_TERM} "
-        "Luck is how often chance alone would do as well against holding. A lead counts if that is "
-        f"under {result.luck_needed:.2g}{shared}."
+        "Luck is the chance that a useless rule would do at least as well against holding. A win "
+        f"counts if that is under {result.luck_needed:.2g}{shared}."
     )
 
 

@@ -10,7 +10,7 @@ from market_core.presentation.wording import counted, fixed, percent
 from market_core.prices.series import PriceSeries
 from market_core.sources.summary import moment_name, skipped_rows
 
-SHARPE_TERM = "The Sharpe ratio is the return for each unit of volatility."
+SHARPE_TERM = "The Sharpe ratio is the mean return for each unit of volatility."
 _MOST_NAMES = 3
 
 
