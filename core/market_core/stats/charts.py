@@ -89,7 +89,7 @@ def nine_moments_chart(moments: list[Moment]) -> Chart:
         ink = Ink.UP if moment.inside else Ink.DOWN
         stems.append(Series(np.array([float(place)]), tip, "", ink, "measured", np.zeros(1), tip))
     return Chart(
-        "Beside the S&P 500 of 1980 to 2007 (between the lines), from which real markets differ too",
+        "Beside the S&P 500 of 1980 to 2007 (between the lines); real markets differ from it too",
         stems,
         y_label=f"distance from the middle, up to {_FURTHEST}",
         x_range=(-0.5, len(moments) - 0.5),
