@@ -28,6 +28,12 @@ WARM_UPS = (
 )
 
 
+@pytest.hookimpl(optionalhook=True, wrapper=True)
+def pytest_xdist_auto_num_workers():
+    """Add a worker to `-n auto`, to use the time in which others wait for a screen or a process."""
+    return (yield) + 1
+
+
 @pytest.hookimpl(optionalhook=True)
 def pytest_xdist_setupnodes(specs):
     """Compile the kernels once, shared out over the cores. Otherwise each worker compiles all."""

@@ -8,6 +8,7 @@ from scipy import stats
 
 from market_core import InputError, backtest, fis
 from market_core.backtesting.future_results import Impact
+from market_core.backtesting.reports.impact import impact_answer
 
 PRICES = 50 * np.exp(np.cumsum(np.random.default_rng(1).normal(0, 0.02, 200)))
 SMALL_MARKET = {"days": 40, "settings": {"agents": 50}}
@@ -116,3 +117,17 @@ def test_the_report_of_a_stake_gives_the_cost_first(cli, tmp_path):
     text = cli("backtest", "calm", *asked, "--seed", 1, "--set", "agents=200").out
     assert text.startswith("By moving the price, restless lost")
     assert "10% of what the market's 200 agents own" in " ".join(text.split())
+
+
+@pytest.mark.parametrize(
+    ("figures", "answer"),
+    [
+        ({"a": (-0.1, -0.2, -0.05), "b": (-0.3, -0.4, -0.2)}, "By moving the price, b lost 30.0%"),
+        ({"a": (-0.1, -0.2, -0.05), "b": (-0.3, -0.6, 0.1)}, "By moving the price, a lost 10.0%"),
+        ({"a": (0.2, 0.1, 0.3)}, "By moving the price, a raised its final value on paper: +20.0%"),
+        ({"a": (-0.3, -0.6, 0.1)}, "At this stake, the impact of a cannot be told from chance"),
+    ],
+)
+def test_the_answer_names_the_largest_impact_that_is_beyond_chance(figures, answer):
+    impacts = {name: Impact(*each, ratios=np.ones(2)) for name, each in figures.items()}
+    assert impact_answer(impacts).startswith(answer)
