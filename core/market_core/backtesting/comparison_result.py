@@ -9,10 +9,9 @@ from market_core.backtesting.calendar import Calendar
 from market_core.backtesting.export import ledger_table
 from market_core.backtesting.future_results import Futures
 from market_core.base.arrays import Floats, Table
-from market_core.base.errors import require_choice
 from market_core.base.results import Result
 from market_core.presentation.chart import Plot
-from market_core.presentation.presentable import Presentable, data_frame
+from market_core.presentation.presentable import Presentable, chosen_frame
 from market_core.presentation.summary import Summary
 from market_core.presentation.wording import counted, number
 from market_core.prices.series import PriceSeries
@@ -86,9 +85,7 @@ class Comparison(Result, Presentable):
 
     def to_pandas(self, name: str = "values") -> Any:
         """One of the `tables` as a pandas DataFrame: "values", "ledger" or any "futures"."""
-        tables = self.tables()
-        require_choice("table", name, tables)
-        return data_frame(tables[name])
+        return chosen_frame(self.tables(), name)
 
     def describe(self, full: bool) -> Summary:
         from market_core.backtesting.reports.rebalancing import describe_comparison

@@ -16,7 +16,7 @@ from market_core.bubbles.confidence import Confidence, confidence_along
 from market_core.bubbles.curve import FORMS, Curve, Window
 from market_core.bubbles.walk_forward import WalkForward, blind_experiment, walk_forward_settings
 from market_core.presentation.chart import Plot
-from market_core.presentation.presentable import Presentable, columns_of, data_frame
+from market_core.presentation.presentable import Presentable, chosen_frame, columns_of
 from market_core.presentation.summary import Summary
 from market_core.prices.series import PriceSeries
 from market_core.scenario.parameters import Parameter
@@ -80,8 +80,7 @@ class Precursor(Result, Presentable):
         tables = {"fit": self._fit_table()} | {
             table: columns_of(rows) for table, rows in records.items() if rows
         }
-        require_choice("table", name, tables)
-        return data_frame(tables[name])
+        return chosen_frame(tables, name)
 
     def describe(self, full: bool) -> Summary:
         from market_core.bubbles.summary import describe_precursor

@@ -10,6 +10,7 @@ from market_core.calibration.summary import PLAIN_NAMES, headline
 from market_core.calibration.targets import CLUSTERING
 from market_core.presentation.chart import Chart, Ink, Plot, Series
 from market_core.stats.charts import nine_moments_chart
+from market_core.stats.nine_moments import SIZE_LAGS
 
 
 def plot_calibration(result: Calibration) -> Plot:
@@ -30,7 +31,7 @@ def _charts(result: Calibration) -> list[Chart]:
         )
         for (title, each), ink in zip(named.items(), (Ink.SECOND, Ink.FIRST), strict=True)
     ]
-    lags = np.array([1.0, 5, 10, 25, 50, 100])
+    lags = np.array(SIZE_LAGS, float)
     data, low, high, model = np.transpose(
         [(m.data, m.low, m.high, m.model) for m in result.moments[CLUSTERING]]
     )

@@ -9,7 +9,7 @@ from market_core.base.errors import require_choice
 from market_core.base.results import Result, plain
 from market_core.calibration.verdict import Verdict
 from market_core.presentation.chart import Plot
-from market_core.presentation.presentable import Presentable, data_frame
+from market_core.presentation.presentable import Presentable, columns_of, data_frame
 from market_core.presentation.summary import Summary
 from market_core.scenario.scenario import Scenario
 from market_core.sources.series import SourceSeries
@@ -111,8 +111,7 @@ class Calibration(Result, Presentable):
     def to_pandas(self, name: str = "statistics") -> Any:
         """Make a pandas DataFrame of the ten "statistics", or of the fitted "parameters"."""
         require_choice("table", name, ("statistics", "parameters"))
-        rows = [vars(each) for each in getattr(self, name)]
-        return data_frame({key: [row[key] for row in rows] for key in rows[0]}, index="name")
+        return data_frame(columns_of(getattr(self, name)), index="name")
 
     def describe(self, full: bool) -> Summary:
         from market_core.calibration.summary import describe_calibration

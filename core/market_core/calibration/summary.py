@@ -12,14 +12,14 @@ from market_core.presentation.summary import Summary
 from market_core.presentation.wording import brief, counted, fixed, percent
 from market_core.scenario.presets import DEFAULT_PRESET
 from market_core.sources.summary import skipped_rows
+from market_core.stats.nine_moments import SIZE_LAGS
 from market_core.stats.summary import interval_picture
 
-_DAYS_APART = (1, 5, 10, 25, 50, 100)
 PLAIN_NAMES = (
     "day-to-day trend",
     "fat tails",
     "average daily move, %",
-    *(f"clustering, {counted(days, 'day')} apart" for days in _DAYS_APART),
+    *(f"clustering, {counted(days, 'day')} apart" for days in SIZE_LAGS),
     "leverage effect",
 )
 """The ten statistics in plain words. JSON has their technical names."""
@@ -97,7 +97,7 @@ def _missed(result: Calibration) -> str:
     """Name the statistics that the model misses. The six of clustering are named only once."""
     names = [name.partition(",")[0] for name in PLAIN_NAMES]
     count = sum(not each.inside for each in result.moments[CLUSTERING])
-    names[CLUSTERING] = [f"clustering ({count} of 6)"] * len(_DAYS_APART)
+    names[CLUSTERING] = [f"clustering ({count} of 6)"] * len(SIZE_LAGS)
     rows = zip(names, result.statistics, strict=True)
     return ", ".join(dict.fromkeys(name for name, each in rows if not each.inside))
 

@@ -111,13 +111,6 @@ class GuestMarket(AgentMarket):
             self.guest.account["hold"] = event.hold
         super()._take_event(event)
 
-    @property
-    def mean_wealth(self) -> float:
-        """The agents' mean wealth, from the totals, which only the guest's trades change."""
-        account, price = self.guest.account, self.price / self.price_unit
-        taken = account["cash"] - account["stake"] + account["shares"] * price
-        return float((1 + price - taken / self.size) * self.cash_unit)
-
     def guest_result(self) -> GuestResult:
         wealth = self.wealth() if self.guest.account["orders"] else np.empty(0)
         price = self.price / self.price_unit

@@ -164,10 +164,6 @@ class Market(ABC):
         in_stock = self.column("shares")[rows] * (self.price / self.price_unit)
         return np.asarray((in_stock + self.column("cash")[rows]) * self.cash_unit)
 
-    @property
-    def mean_wealth(self) -> float:
-        return float(self.wealth().mean())
-
     def limits(self, rows: Array | slice = slice(None)) -> Table:
         """The prices at which agents would `buy` and `sell`, in models that have such."""
         return {}

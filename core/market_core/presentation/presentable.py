@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from market_core.base.errors import MarketError
+from market_core.base.errors import MarketError, require_choice
 from market_core.base.results import Result
 from market_core.presentation.chart import Ink, Plot
 from market_core.presentation.html import as_html
@@ -107,6 +107,12 @@ def columns_of(records: Sequence[Result]) -> dict[str, list[Any]]:
     """Turn results of one kind into a table, with a column for each of their figures."""
     rows = [each.to_dict() for each in records]
     return {name: [row[name] for row in rows] for name in (rows[0] if rows else ())}
+
+
+def chosen_frame(tables: Mapping[str, Mapping[str, Any]], name: str) -> Any:
+    """Make a pandas DataFrame of the table that the user named."""
+    require_choice("table", name, tables)
+    return data_frame(tables[name])
 
 
 def data_frame(columns: Mapping[str, Any], index: str | None = None) -> Any:

@@ -65,10 +65,6 @@ class Playback(Market):
     def wealth(self, rows: Array | slice = slice(None)) -> Floats:
         return self._agents["wealth"][rows]
 
-    @property
-    def mean_wealth(self) -> float:
-        return float(self._agents["wealth"].mean())
-
     def _advance(self, until_day: int, calls: int, tape: bool) -> Batch:
         first = self.day
         self._day[0] = min(until_day, first + min(calls, _DAYS_PER_STEP), len(self._days["day"]))

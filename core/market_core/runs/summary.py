@@ -3,6 +3,7 @@
 import math
 from typing import Any
 
+from market_core.base.arrays import Floats
 from market_core.base.option_names import setting
 from market_core.presentation.chart import Plot
 from market_core.presentation.summary import Summary
@@ -13,7 +14,7 @@ from market_core.scenario.titles import plain_title, scenario_title
 from market_core.stats.charts import distribution_chart
 from market_core.stats.hurst import LEAST_FOR_HURST
 from market_core.stats.memory import HORIZON, variance_ratio_hurst
-from market_core.stats.moments import moments
+from market_core.stats.moments import Moments, moments
 from market_core.stats.stylized_facts import LEAST_FOR_FACTS, Facts, stylized_facts_of
 from market_core.stats.summary import add_facts, realism
 from market_core.trading.guest import NOTABLE_IMPACT
@@ -21,12 +22,14 @@ from market_core.trading.luck import luck_in_words
 
 
 def describe_run(run: Run, full: bool) -> Summary:
-    facts = stylized_facts_of(run.history.returns())
+    returns = run.history.returns()
+    facts, shape = stylized_facts_of(returns), moments(returns)
     title = scenario_title(run.scenario) if full else plain_title(run.scenario)
     summary = Summary(_answer(run, facts), f"{title} · {run.scenario.summary_line}")
     if run.days:
         summary.charts([price_chart(run.history.whole(), run.scenario)])
-    summary.figures(_run_figures(run) + (_detailed_figures(run) if full else []))
+    details = _detailed_figures(run, returns, shape) if full else []
+    summary.figures(_run_figures(run, returns, shape) + details)
     for change in run.code_changes:
         summary.paragraph(f"This run was resumed with a change: {change.in_words()}")
     if run.counts.get("trades") == 0 and run.days >= 20:
@@ -59,12 +62,11 @@ def _answer(run: Run, facts: Facts) -> str:
     return f"After {days}, the price is {number(run.final_price)}. {realism('It', facts)}"
 
 
-def _run_figures(run: Run) -> list[tuple[str, str]]:
+def _run_figures(run: Run, returns: Floats, shape: Moments) -> list[tuple[str, str]]:
     """The names and values that sum up a run."""
     figures = []
     if run.days:
-        days, returns = run.history.whole(), run.history.returns()
-        shape = moments(returns)
+        days = run.history.whole()
         span = f"low {number(days['low'].min())}, high {number(days['high'].max())}"
         figures.append(("final price", f"{number(run.final_price)}  ({span})"))
         figures.append(
@@ -79,10 +81,9 @@ def _run_figures(run: Run) -> list[tuple[str, str]]:
     return figures
 
 
-def _detailed_figures(run: Run) -> list[tuple[str, str]]:
+def _detailed_figures(run: Run, returns: Floats, shape: Moments) -> list[tuple[str, str]]:
     """The names and values that only the full report has."""
-    returns, figures = run.history.returns(), []
-    shape = moments(returns)
+    figures = []
     if not shape.reason:
         kurtosis = f"{fixed(shape.kurtosis, 1)} (0 for a bell curve, and more for fatter tails)"
         figures.append(("excess kurtosis", kurtosis))

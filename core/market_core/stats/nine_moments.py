@@ -13,10 +13,15 @@ from market_core.base.results import Result
 from market_core.stats.memory import correlations
 
 LEAST_FOR_NINE_MOMENTS = 512
-_LAGS = (1, 5, 10, 25, 50, 100)
-_NEIGHBOURS = [[near for near in (lag - 1, lag, lag + 1) if near] for lag in _LAGS]
+SIZE_LAGS = (1, 5, 10, 25, 50, 100)
+_NEIGHBOURS = [[near for near in (lag - 1, lag, lag + 1) if near] for lag in SIZE_LAGS]
 
-NAMES = ("returns, lag 1", "1/Hill exponent", "mean size, %", *(f"sizes, lag {n}" for n in _LAGS))
+NAMES = (
+    "returns, lag 1",
+    "1/Hill exponent",
+    "mean size, %",
+    *(f"sizes, lag {n}" for n in SIZE_LAGS),
+)
 # The S&P 500 from 1980 to 2007, and its 95% intervals.
 VALUE = np.array([-0.008, 0.301, 0.713, 0.193, 0.187, 0.159, 0.128, 0.112, 0.074])
 LOW = np.array([-0.042, 0.269, 0.672, 0.106, 0.142, 0.118, 0.095, 0.074, 0.041])

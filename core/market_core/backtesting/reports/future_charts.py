@@ -41,5 +41,5 @@ def _lead_chart(name: str, own: Replicates) -> Chart:
     counts, edges = np.histogram(np.round(100 * (ratios - 1), 9), 40)
     leads = Series((edges[:-1] + edges[1:]) / 2, counts.astype(float), style="bars")
     level = [Mark(0, "▼")] if edges[0] < 0 < edges[-1] else []
-    axis = "percent ahead of holding"
-    return Chart(f"Futures by the lead of {name}", [leads], axis, "futures", marks=level)
+    title = f"Futures by the lead of {name}"
+    return Chart(title, [leads], "percent ahead of holding", "futures", marks=level)
